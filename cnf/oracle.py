@@ -1,0 +1,29 @@
+"""The cross-check: PySAT's CaDiCaL on the formula itself."""
+
+from collections.abc import Callable
+
+from pysat.solvers import Cadical195
+
+from cnf.formula import Formula
+
+Slice = Callable[[], bool | None]
+
+_CONFLICTS_PER_SLICE = 10_000
+
+
+def find_model(formula: Formula, run: Callable[[Slice], bool | None] = lambda work: work()) -> list[int] | None:
+    """A literal for each variable that occurs, together satisfying the formula, or None if there are none.
+
+    CaDiCaL cannot be interrupted, so it works in slices. Each goes through `run`, which may raise to stop it.
+    """
+    occurring = formula.occurring()
+    # PySAT allocates by the highest variable, and wraps around past 2^32.
+    dense = formula if len(occurring) == formula.variables else formula.compacted()
+    with Cadical195(bootstrap_with=dense.clauses) as solver:
+        satisfiable = None
+        while satisfiable is None:
+            solver.conf_budget(_CONFLICTS_PER_SLICE)
+            satisfiable = run(solver.solve_limited)
+        if not satisfiable:
+            return None
+        return [variable if literal > 0 else -variable for variable, literal in zip(occurring, solver.get_model())]
