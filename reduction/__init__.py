@@ -1,0 +1,1 @@
+"""Task graphs, the reduction to them, and the experiments on it. The public API is `pathfence`."""

@@ -1,0 +1,1 @@
+"""Exact numbers, the task graph, the agent, and time limits."""

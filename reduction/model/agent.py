@@ -1,0 +1,71 @@
+"""The present-biased agent, as Section 2 of the paper defines her."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+
+from reduction.model.clock import paced
+from reduction.model.dag import Configuration, Dag, Path
+
+
+@dataclass(frozen=True)
+class Behaviour:
+    """What she does if she never gives up, at every node other than the target that some tie leads her to.
+
+    `choices[v]` are the heads of the edges that look cheapest at v. `demands[v] / unit` is the least reward
+    for which she goes on from v: her lowest perceived cost there, divided by β. Keys are in topological order.
+    """
+
+    choices: dict[int, list[int]]
+    demands: dict[int, int]
+    unit: int
+    distance: list[int]
+
+    @property
+    def needed_reward(self) -> Fraction:
+        """The least reward for which she reaches the target on every tie."""
+        return Fraction(max(self.demands.values()), self.unit)
+
+    def path(self) -> Path:
+        """Her path if she breaks each tie by the first edge."""
+        path = [0]
+        while path[-1] in self.choices:
+            path.append(self.choices[path[-1]][0])
+        return path
+
+
+def cheapest_distances(dag: Dag, configuration: Configuration) -> list[int]:
+    """d(v): the cost of a cheapest path from each node to the target, in the configuration's units."""
+    distance = [0] * len(dag.out)
+    refinement, charged = configuration.refinement, configuration.extra
+    for node in dag.backward():
+        if node in charged:
+            distance[node] = min([cost + distance[head] for head, cost in configuration.price(dag, node)])
+        else:
+            distance[node] = min([cost * refinement + distance[head] for head, cost in dag.out[node]])
+    return distance
+
+
+def simulate(dag: Dag, configuration: Configuration) -> Behaviour:
+    """Follow her over all ties at once, in linear time."""
+    distance = cheapest_distances(dag, configuration)
+    p, q = dag.beta.as_integer_ratio()
+    choices: dict[int, list[int]] = {}
+    demands: dict[int, int] = {}
+    reached = {0}
+    for node in paced(range(dag.target)):
+        if node in reached:
+            # η = c + β·d, times q to stay in integers.
+            perceived = {head: q * cost + p * distance[head] for head, cost in configuration.price(dag, node)}
+            demands[node] = lowest = min(perceived.values())
+            choices[node] = [head for head, value in perceived.items() if value == lowest]
+            reached.update(choices[node])
+    return Behaviour(choices, demands, p * dag.scale * configuration.refinement, distance)
+
+
+def cheapest_route(dag: Dag, configuration: Configuration, distance: list[int], node: int) -> Iterator[int]:
+    """The nodes of a cheapest path from `node` to the target: what she plans to do once she is there."""
+    yield node
+    while node != dag.target:
+        node = next(head for head, cost in configuration.price(dag, node) if cost + distance[head] == distance[node])
+        yield node

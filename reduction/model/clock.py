@@ -1,0 +1,114 @@
+"""Time limits, progress and Ctrl-C for long work.
+
+Long loops call `checkpoint`. The deadline and the listener belong to the calling context, so that the
+algorithms need not pass them along.
+"""
+
+import gc
+import math
+import threading
+import time
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager, contextmanager
+from contextvars import ContextVar
+from itertools import chain, islice
+from typing import TypeVar
+
+from reduction.model.errors import InputError, Undecided
+
+T = TypeVar("T")
+Listener = Callable[[str | None], None]
+
+_BATCH = 20_000
+_deadline: ContextVar[float] = ContextVar("deadline", default=math.inf)
+_listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
+
+
+def checkpoint(stage: str | None = None) -> None:
+    """Raise Undecided if time is up. Tell the listener that work goes on, and at which stage if that is new."""
+    if time.monotonic() > _deadline.get():
+        raise Undecided("out of time; raise --timeout")
+    if listener := _listener.get():
+        listener(stage)
+
+
+def batches(items: Iterable[T]) -> Iterator[list[T]]:
+    """The items in lists, with a checkpoint before each."""
+    iterator = iter(items)
+    while batch := list(islice(iterator, _BATCH)):
+        checkpoint()
+        yield batch
+
+
+def paced(items: Iterable[T]) -> Iterator[T]:
+    """The items, with a checkpoint every so often. It reads ahead, so the items must not depend on the loop."""
+    return chain.from_iterable(batches(items))
+
+
+@contextmanager
+def time_limit(seconds: float | None) -> Iterator[None]:
+    """Bound the work inside, and spare it the cycle collector.
+
+    Graphs are millions of small containers with no cycles. Scanning them again and again doubles the time.
+    """
+    if seconds is not None and not seconds > 0:
+        raise InputError("the timeout must be a positive number of seconds")
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        with _setting(_deadline, min(_deadline.get(), time.monotonic() + (seconds or math.inf))):
+            yield
+    finally:
+        if collecting:
+            gc.enable()
+
+
+def overtime() -> AbstractContextManager[None]:
+    """Lift the time limit, for the linear work of reporting what was reached."""
+    return _setting(_deadline, math.inf)
+
+
+def listening(listener: Listener | None) -> AbstractContextManager[None]:
+    """Send the checkpoints of the work inside to `listener`."""
+    return _setting(_listener, listener)
+
+
+def shielded(work: Callable[[], T]) -> T:
+    """Run a short stretch of PySAT calls after a checkpoint. Ctrl-C takes effect when it is over.
+
+    On the main thread PySAT takes Ctrl-C for itself and jumps out of the solver, which corrupts it.
+    """
+    checkpoint()
+    if threading.current_thread() is not threading.main_thread():
+        return work()
+    results: list[T] = []
+    errors: list[Exception] = []
+    done = threading.Event()
+
+    def run() -> None:
+        try:
+            results.append(work())
+        except Exception as error:
+            errors.append(error)
+        finally:
+            done.set()
+
+    thread = threading.Thread(target=run)
+    try:
+        thread.start()
+        done.wait()
+    finally:
+        if thread.is_alive():  # the caller is about to free the solver
+            thread.join()
+    if errors:
+        raise errors[0]
+    return results[0]
+
+
+@contextmanager
+def _setting(variable: ContextVar[T], value: T) -> Iterator[None]:
+    token = variable.set(value)
+    try:
+        yield
+    finally:
+        variable.reset(token)

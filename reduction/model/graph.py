@@ -1,0 +1,237 @@
+"""The task graph as users know it: named nodes, exact costs, a present bias and perhaps a reward."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from functools import cache, cached_property
+from itertools import count, pairwise
+
+from reduction.model import topology
+from reduction.model.clock import batches, paced
+from reduction.model.dag import Configuration, Dag
+from reduction.model.errors import InputError, located, quoted
+from reduction.model.numbers import MAX_LENGTH, Number, brief, common_denominator, exact, non_negative
+
+Node = Hashable
+Edge = tuple[Node, Node]
+Penalties = dict[Edge, Fraction]
+
+MAX_COST_DIGITS = 1000
+"""Digits in a cost, and in the common denominator of all costs."""
+MAX_BETA_DIGITS = 100
+MAX_TABLE_DIGITS = 2_000_000_000
+"""Digits in one number for each node, all together: about a gigabyte."""
+
+
+@dataclass(frozen=True, eq=False)
+class TaskGraph:
+    """An acyclic graph with a source, a target, exact costs, the present bias `beta` and an optional `reward`."""
+
+    names: Sequence[Node] = field(repr=False)  # by position in `dag`
+    listing: Sequence[int] = field(repr=False)  # positions in the order given, which is the order written
+    dag: Dag
+    reward: Fraction | None = None
+    warnings: tuple[str, ...] = ()
+
+    @classmethod
+    def from_edges(
+        cls,
+        edges: Iterable[tuple[Node, Node, object]],
+        beta: Number,
+        *,
+        reward: Number | None = None,
+        source: Node | None = None,
+        target: Node | None = None,
+        nodes: Iterable[Node] = (),
+    ) -> "TaskGraph":
+        """Build a graph from (source, target, cost) triples. Nodes on no path between the ends are dropped."""
+        bias = present_bias(beta)
+        numbers: dict[Node, int] = defaultdict(count().__next__)
+        for name in nodes:
+            numbers[name]
+        tails: list[int] = []
+        heads: list[int] = []
+        costs: list[object] = []
+        for batch in batches(edges):
+            batch_tails, batch_heads, batch_costs = zip(*batch, strict=True)
+            tails += map(numbers.__getitem__, batch_tails)
+            heads += map(numbers.__getitem__, batch_heads)
+            costs += batch_costs
+        names = list(numbers)
+        scale, integers = _scale_costs(costs, names, tails, heads)
+        order = _order(names, tails, heads, source, target)
+
+        position = [-1] * len(names)
+        for place, node in enumerate(order):
+            position[node] = place
+        out: list[list[tuple[int, int]]] = [[] for _ in range(len(order) + 1)]  # the last is for dropped tails
+        for tail, edge in paced(zip(tails, zip(map(position.__getitem__, heads), integers))):
+            if edge[0] >= 0:
+                out[position[tail]].append(edge)
+        dropped = [name for name, place in zip(names, position) if place < 0]
+        warning = f"dropped {len(dropped)} node(s) on no path from source to target: {_some(dropped)}"
+        listing = [place for place in position if place >= 0]
+        dag = Dag(out[:-1], scale, bias)
+        graph = cls([names[node] for node in order], listing, dag, None, (warning,) if dropped else ())
+        return graph.with_values(reward=reward)
+
+    @property
+    def beta(self) -> Fraction:
+        return self.dag.beta
+
+    @property
+    def source(self) -> Node:
+        return self.names[0]
+
+    @property
+    def target(self) -> Node:
+        return self.names[-1]
+
+    def nodes(self) -> list[Node]:
+        """The nodes' names."""
+        return [self.names[node] for node in self.listing]
+
+    def edges(self) -> Iterator[tuple[Node, Node, Fraction]]:
+        """Every edge as (source, target, cost)."""
+        fraction = cache(lambda cost: Fraction(cost, self.dag.scale))
+        for node in paced(self.listing):
+            for head, cost in self.dag.out[node]:
+                yield self.names[node], self.names[head], fraction(cost)
+
+    def with_values(self, *, beta: Number | None = None, reward: Number | None = None) -> "TaskGraph":
+        """The same graph with another present bias or reward."""
+        dag = self.dag if beta is None else replace(self.dag, beta=present_bias(beta))
+        return replace(self, dag=dag, reward=self.reward if reward is None else non_negative(reward, "the reward"))
+
+    def position(self, name: Node) -> int:
+        """A node's number in `dag`. A name may be given as it prints: "7" finds 7."""
+        place = self._positions.get(name)
+        if place is None:
+            place = self._printed_positions.get(str(name))
+        if place is None:
+            raise InputError(f"the graph has no node {quoted(name)}")
+        return place
+
+    def configuration(self, penalties: Iterable[tuple[Node, Node, object]]) -> Configuration:
+        """Check (source, target, extra) triples against the graph, and put them in the solver's terms."""
+        extra: dict[int, dict[int, Fraction]] = {}
+        for source, target, amount in paced(penalties):
+            row, head = extra.setdefault(self.position(source), {}), self.position(target)
+            try:
+                if head in row:
+                    raise InputError("the penalty is given twice")
+                row[head] = non_negative(amount, "the penalty")
+            except InputError as error:
+                raise InputError(f"{edge_text(source, target)}: {error}") from None
+        for tail, row in paced(extra.items()):
+            for head in row.keys() - dict(self.dag.out[tail]).keys():
+                raise InputError(f"a penalty is on no edge: there is no {edge_text(self.names[tail], self.names[head])}")
+        amounts = (amount for row in extra.values() for amount in row.values())
+        common = common_denominator(amounts, min(MAX_LENGTH, MAX_TABLE_DIGITS // len(self.names)), "the penalties")
+        refinement = Fraction(self.dag.scale, common).denominator
+        unit = self.dag.scale * refinement
+        scaled = {v: {w: x.numerator * (unit // x.denominator) for w, x in row.items()} for v, row in extra.items()}
+        return Configuration(scaled, refinement)
+
+    def penalties(self, configuration: Configuration) -> Penalties:
+        """A configuration by the nodes' names."""
+        fraction = cache(lambda amount: Fraction(amount, self.dag.scale * configuration.refinement))
+        return {
+            (self.names[tail], self.names[head]): fraction(amount)
+            for tail, row in sorted(configuration.extra.items())
+            for head, amount in row.items()
+        }
+
+    @cached_property
+    def _positions(self) -> Mapping[Node, int]:
+        return dict(zip(self.names, count()))
+
+    @cached_property
+    def _printed_positions(self) -> Mapping[str, int]:
+        return dict(zip(map(str, self.names), count()))
+
+
+def present_bias(value: Number) -> Fraction:
+    """Check a value for β."""
+    beta = exact(value, "beta")
+    if not 0 < beta <= 1:
+        raise InputError(f"beta must be above 0 and at most 1, not {brief(beta)}")
+    if beta.denominator > 10**MAX_BETA_DIGITS:
+        raise InputError(f"beta is longer than the limit of {MAX_BETA_DIGITS} digits")
+    return beta
+
+
+def edge_text(source: Node, target: Node) -> str:
+    return f"edge {quoted(source)} -> {quoted(target)}"
+
+
+def _some(names: Sequence[Node], joint: str = ", ") -> str:
+    return joint.join(map(quoted, names[:8])) + (joint + "..." if len(names) > 8 else "")
+
+
+def _scale_costs(costs: list[object], names: list[Node], tails: list[int], heads: list[int]) -> tuple[int, list[int]]:
+    """The common denominator, and the costs times it. Each object is read once: a gadget reuses a handful."""
+    values: dict[int, Fraction] = {}
+    too_large = 10**MAX_COST_DIGITS
+    for key, cost in paced(dict(zip(map(id, costs), costs)).items()):
+        try:
+            if cost is None or cost == "":
+                raise InputError("the cost is missing")
+            values[key] = non_negative(cost, "the cost")
+            if values[key].numerator >= too_large:
+                raise InputError(f"the cost is longer than the limit of {MAX_COST_DIGITS:,} digits")
+        except InputError as error:
+            at = next(at for at, other in enumerate(costs) if other is cost)
+            raise InputError(f"{edge_text(names[tails[at]], names[heads[at]])}: {error}") from None
+    scale = common_denominator(values.values(), MAX_COST_DIGITS, "the costs")
+    scaled = {key: value.numerator * (scale // value.denominator) for key, value in values.items()}
+    return scale, list(map(scaled.__getitem__, map(id, costs)))
+
+
+def _order(names: list[Node], tails: list[int], heads: list[int], source: Node, target: Node) -> list[int]:
+    """Check the graph's shape, and return the nodes to keep in topological order."""
+    if not tails:
+        raise InputError("the graph has no edges")
+    if set(map(type, names)) != {str} and len(set(map(str, names))) < len(names):
+        raise InputError('two nodes print alike, as 1 and "1" do; give them different names')
+    successors: list[list[int]] = [[] for _ in names]
+    for tail, head in paced(zip(tails, heads)):
+        successors[tail].append(head)
+    for tail, row in enumerate(paced(successors)):
+        if len(set(row)) < len(row):
+            head = next(head for head, following in pairwise(sorted(row)) if head == following)
+            raise InputError(f"{edge_text(names[tail], names[head])} is repeated; keep one of them")
+    degrees = topology.in_degrees(successors)
+    order = topology.topological_order(successors, degrees)
+    if len(order) < len(names):
+        cycle = [names[node] for node in topology.find_cycle(successors, order)]
+        raise InputError(f"the graph has a cycle: {_some(cycle, ' -> ')}; a task graph must be acyclic")
+    starts = [node for node, degree in enumerate(degrees) if not degree and successors[node]]
+    ends = [node for node, row in enumerate(successors) if not row and degrees[node]]
+    with located("source"):
+        first = _end_node(names, source, "s", starts, "in", "--source")
+    with located("target"):
+        last = _end_node(names, target, "t", ends, "out", "--target")
+    if first == last:
+        raise InputError(f"the source and the target are the same node, {quoted(names[first])}")
+    if starts != [first] or ends != [last] or degrees.count(0) > 1:
+        order = topology.between(successors, order, first, last)
+    if not order:
+        raise InputError(f"the target {quoted(names[last])} is unreachable from the source {quoted(names[first])}")
+    return order
+
+
+def _end_node(names: list[Node], stated: Node, usual: str, loose: list[int], side: str, option: str) -> int:
+    """The stated node, else the one with the usual name, else the only one with no edge on that side."""
+    wanted = usual if stated is None else str(stated)
+    for node, name in enumerate(names):
+        if str(name) == wanted:
+            return node
+    if stated is not None:
+        raise InputError(f"the graph has no node {quoted(stated)}")
+    candidates = loose if len(loose) == 1 else [node for node in loose if names[node] == usual.upper()]
+    if not candidates:
+        several = _some([names[node] for node in loose])
+        raise InputError(f"no node is named {usual!r}, and {several} all have no edge {side}; name one with {option}")
+    return candidates[0]

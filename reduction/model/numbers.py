@@ -1,0 +1,91 @@
+"""Exact numbers, to and from text.
+
+Long integers pass through `Decimal`, because `int` and `str` refuse to convert more than 4,300 digits.
+"""
+
+import re
+from collections.abc import Iterable
+from decimal import Context, Decimal
+from fractions import Fraction
+from math import lcm
+from numbers import Rational, Real
+
+from reduction.model.errors import InputError, quoted
+
+Number = Fraction | int | str | float | Decimal
+"""What callers may pass for a number. A float is read as it prints: 0.1 is 1/10."""
+
+MAX_LENGTH = 200_000
+"""Characters in a number. Exact optima, and penalties close to them, can be this long."""
+MAX_EXPONENT = 1000
+
+_FRACTION = re.compile(r"([+-]?[0-9]+)\s*/\s*([0-9]+)")
+_DECIMAL = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE]([+-]?[0-9]+))?")
+_LOOK_ALIKES = str.maketrans("−–⁄∕", "--//")
+
+
+def exact(value: object, what: str = "a number") -> Fraction:
+    """Read `1/5`, `0.2`, `2e-1` or any Python number exactly."""
+    if isinstance(value, Fraction):
+        return value
+    if isinstance(value, bool) or not isinstance(value, str | Decimal | Real):
+        raise InputError(f"{what} must be a number, not {quoted(value)}")
+    if isinstance(value, Rational):
+        return Fraction(int(value.numerator), int(value.denominator))
+    text = str(value).strip().translate(_LOOK_ALIKES)
+    if len(text) > MAX_LENGTH:
+        raise InputError(f"{what} is longer than the limit of {MAX_LENGTH:,} characters")
+    if parts := _FRACTION.fullmatch(text):
+        numerator, denominator = (int(Decimal(part)) for part in parts.groups())
+        if not denominator:
+            raise InputError(f"{what} divides by zero: {quoted(text)}")
+        return Fraction(numerator, denominator)
+    if parts := _DECIMAL.fullmatch(text):
+        if Decimal(parts[1] or 0).copy_abs() > MAX_EXPONENT:
+            raise InputError(f"{what} has an exponent past the limit of {MAX_EXPONENT}: {quoted(text)}")
+        return Fraction(Decimal(text))
+    raise InputError(f"{what} must be written like 1/5, 0.2 or 2e-1, not {quoted(text)}")
+
+
+def non_negative(value: object, what: str) -> Fraction:
+    """`exact`, for costs, penalties and rewards."""
+    number = exact(value, what)
+    if number.numerator < 0:
+        raise InputError(f"{what} is negative: {brief(number)}")
+    return number
+
+
+def common_denominator(numbers: Iterable[Fraction], max_digits: int, what: str) -> int:
+    """The least common denominator, refused as soon as it is too long to compute with."""
+    common = 1
+    for denominator in {number.denominator for number in numbers}:
+        common = lcm(common, denominator)
+        if common.bit_length() > max_digits * 10 // 3:
+            raise InputError(f"{what} need a common denominator past the limit of {max_digits:,} digits; round them")
+    return common
+
+
+def fraction_text(number: Fraction | int) -> str:
+    """`2753/500` or `5`, in full."""
+    numerator = str(Decimal(number.numerator))
+    return numerator if number.denominator == 1 else f"{numerator}/{Decimal(number.denominator)}"
+
+
+def decimal_text(number: Fraction | int, digits: int = 8) -> str:
+    """A decimal of at most `digits` significant digits, for people to read."""
+    value = Context(prec=digits).divide(Decimal(number.numerator), Decimal(number.denominator))
+    return f"{value:f}" if -7 <= value.adjusted() < digits else f"{value:e}"
+
+
+def brief(number: Fraction | int) -> str:
+    """The fraction, with the middle of a very long one left out."""
+    parts = fraction_text(number).split("/")
+    return "/".join(part if len(part) <= 24 else f"{part[:6]}...{part[-6:]}[{len(part)} digits]" for part in parts)
+
+
+def readable(number: Fraction | int) -> str:
+    """The fraction and its decimal: `2753/500 = 5.506`, `1/3 ≈ 0.33333333`, or just `5`."""
+    fraction, decimal = brief(number), decimal_text(number)
+    if number.denominator == 1 and "." not in fraction:
+        return fraction
+    return f"{fraction} {'=' if Fraction(Decimal(decimal)) == number else '≈'} {decimal}"
