@@ -1,0 +1,51 @@
+"""The reference search: PathAndFence on every path, as the paper suggests."""
+
+from collections.abc import Iterator
+
+from reduction.model.clock import checkpoint
+from reduction.model.dag import Dag, Path
+from reduction.model.errors import Undecided
+from reduction.model.numbers import decimal_text
+from reduction.solver.goal import Goal, Witness
+from reduction.solver.grid import Grid
+from reduction.solver.judge import judge
+
+MAX_PATHS = 5_000_000
+_COUNT_UP_TO = 10**3000
+
+
+class Enumeration:
+    """Tries one path after another, and learns nothing."""
+
+    def __init__(self, dag: Dag) -> None:
+        self.grid = Grid(dag)
+
+    def find(self, goal: Goal) -> Witness | None:
+        count = self.grid.dag.count_paths(stop_at=_COUNT_UP_TO)
+        size = f"{count:,}" if count < 10**15 else f"{'over' if count == _COUNT_UP_TO else 'about'} {decimal_text(count, 3)}"
+        if count > MAX_PATHS:
+            raise Undecided(f"the graph has {size} paths, and enumerate tries at most {MAX_PATHS:,}; use --method learn")
+        try:
+            for tried, path in enumerate(all_paths(self.grid.dag)):
+                checkpoint(f"path {tried + 1:,} of {size}")
+                outcome = judge(self.grid, path, goal)
+                if isinstance(outcome, Witness):
+                    return outcome
+        except Undecided as limit:
+            raise Undecided(f"{limit}, or use --method learn: the graph has {size} paths") from None
+        return None
+
+
+def all_paths(dag: Dag) -> Iterator[Path]:
+    """Every path from source to target, depth first."""
+    path, untried = [0], [iter(dag.out[0])]
+    while untried:
+        edge = next(untried[-1], None)
+        if edge is None:
+            path.pop()
+            untried.pop()
+        elif edge[0] == dag.target:
+            yield [*path, dag.target]
+        else:
+            path.append(edge[0])
+            untried.append(iter(dag.out[edge[0]]))

@@ -1,0 +1,63 @@
+"""What a search is asked, and what it answers."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Protocol
+
+from reduction.model.dag import Configuration, Path
+
+Arc = tuple[int, int]
+
+
+@dataclass(frozen=True)
+class Goal:
+    """Motivate her for `reward`, or with `below` for something strictly less."""
+
+    reward: Fraction
+    below: bool = False
+
+    def met_by(self, needed: Fraction) -> bool:
+        return needed < self.reward if self.below else needed <= self.reward
+
+
+@dataclass(frozen=True)
+class Witness:
+    """Penalties that keep her on `path`, and the reward that she then needs."""
+
+    path: Path
+    configuration: Configuration
+    reward: Fraction
+
+
+@dataclass(frozen=True, slots=True)
+class Nogood:
+    """No motivating path holds all of `nodes` and `arcs`.
+
+    With them assumed, and the bounds of `recompute` worked out afresh, `impossible` has no usable edge out or in.
+    """
+
+    nodes: tuple[int, ...]
+    arcs: tuple[Arc, ...]
+    impossible: int
+    recompute: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Refutation:
+    """Nogoods, valid on a grid of 1/`grid`, and DRUP lines which show that they leave no path.
+
+    In the proof, node v is variable v + 1, and the variables of `arcs` follow those of the nodes.
+    """
+
+    grid: int
+    nogoods: Sequence[Nogood]
+    arcs: Sequence[Arc]
+    proof: Sequence[str]
+
+
+class Search(Protocol):
+    """An exact method for MCC on one graph. It raises Undecided where a limit stops it."""
+
+    def find(self, goal: Goal) -> Witness | None:
+        """A witness, or None if no cost configuration meets the goal."""

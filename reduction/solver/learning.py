@@ -1,0 +1,103 @@
+"""The default search: enumeration in which each failure rules out every path that fails for the same reason."""
+
+from dataclasses import dataclass, replace
+from math import isqrt
+from random import Random
+
+from reduction.model.clock import checkpoint
+from reduction.model.dag import Dag
+from reduction.solver.bounds import Bounds
+from reduction.solver.explain import explain
+from reduction.solver.goal import Goal, Nogood, Refutation, Witness
+from reduction.solver.grid import Grid
+from reduction.solver.judge import judge
+from reduction.solver.probe import probe
+from reduction.solver.proposer import Proposer, Usable
+
+
+@dataclass(frozen=True)
+class _DeadEnd:
+    """The usable edges and the nogoods which showed that some goal cannot be met."""
+
+    usable: Usable
+    refutation: Refutation
+
+    def repeats_in(self, usable: Usable, nogoods: list[Nogood]) -> bool:
+        """Whether these edges and nogoods give the SAT solver the very clauses that it has already refuted."""
+        known = self.refutation.nogoods
+        return (
+            len(known) == len(nogoods)
+            and self.usable == usable
+            and all(old.nodes == new.nodes and old.arcs == new.arcs for old, new in zip(known, nogoods))
+        )
+
+
+class Learning:
+    """Bound, probe, then propose and fence until a path motivates or none is left.
+
+    It keeps the last goal that it refuted. A higher one often fails for the same reasons, and otherwise a path
+    that nearly met the last one is a good guess.
+    """
+
+    def __init__(self, dag: Dag, with_proof: bool = False) -> None:
+        self.grid = Grid(dag)
+        self.with_proof = with_proof
+        self._dead_end: _DeadEnd | None = None
+
+    @property
+    def refutation(self) -> Refutation:
+        """The evidence for the last "no"."""
+        assert self._dead_end is not None
+        return self._dead_end.refutation
+
+    def find(self, goal: Goal) -> Witness | None:
+        learned: list[Nogood] = []
+        while True:
+            outcome = self._search(goal, learned)
+            if not isinstance(outcome, Grid):
+                return outcome
+            self.grid = outcome
+
+    def _search(self, goal: Goal, learned: list[Nogood]) -> Witness | Grid | None:
+        """Search on the present grid, adding to `learned`. Return a finer grid if a path's failure needs one."""
+        checkpoint("bounding distances")
+        bounds = Bounds(self.grid, goal)
+        checkpoint("probing nodes")
+        nogoods = probe(bounds) + learned
+        last = self._dead_end
+        if last and last.repeats_in(bounds.usable, nogoods):
+            self._dead_end = _DeadEnd(last.usable, replace(last.refutation, grid=self.grid.steps, nogoods=nogoods))
+            return None
+        with Proposer(bounds.usable, len(bounds.out), self.with_proof) as proposer:
+            proposer.forbid(nogoods)
+            failures = 0
+            while True:
+                checkpoint(f"searching paths, {len(nogoods):,} nogoods")
+                path = proposer.propose()
+                if path is None:
+                    proof = proposer.proof() if self.with_proof else ()
+                    refutation = Refutation(self.grid.steps, nogoods, list(proposer.arcs), proof)
+                    self._dead_end = _DeadEnd(bounds.usable, refutation)
+                    return None
+                outcome = judge(self.grid, path, goal)
+                if isinstance(outcome, Witness):
+                    return outcome
+                if outcome.grid is not self.grid:
+                    return outcome.grid
+                lessons = explain(bounds, path, outcome)
+                proposer.forbid(lessons)
+                nogoods += lessons
+                learned += lessons
+                # A near miss costs many rounds, so it is tried ever more rarely.
+                if last and isqrt(failures) ** 2 == failures and (witness := self._try_near_miss(last, goal, failures)):
+                    return witness
+                failures += 1
+
+    def _try_near_miss(self, last: _DeadEnd, goal: Goal, seed: int) -> Witness | None:
+        checkpoint("looking for a near miss")
+        nogoods = list(last.refutation.nogoods)
+        Random(seed).shuffle(nogoods)
+        with Proposer(last.usable, len(self.grid.dag.out)) as proposer:
+            path = proposer.near_miss(nogoods)
+        outcome = path and judge(self.grid, path, goal)
+        return outcome if isinstance(outcome, Witness) else None

@@ -1,0 +1,66 @@
+"""MCC-OPT: the infimum of the rewards for which some penalties motivate her."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+from reduction.model.clock import overtime
+from reduction.model.dag import Dag
+from reduction.model.errors import Undecided
+from reduction.solver.goal import Goal, Search, Witness
+from reduction.solver.grid import Grid
+from reduction.solver.judge import judge, path_infimum
+from reduction.solver.minmax import minmax_path
+from reduction.solver.path_and_fence import fence
+
+NEAR = Fraction(1_000_001, 1_000_000)
+"""Where the infimum is not attained, the penalties returned need at most this many times it."""
+
+
+@dataclass(frozen=True)
+class Infimum:
+    """It lies from `lower` to `upper`, and `witness` is the best found. `stopped` says why they differ, if they do."""
+
+    lower: Fraction
+    upper: Fraction
+    attained: bool | None
+    witness: Witness
+    stopped: str | None = None
+
+
+def find_infimum(dag: Dag, search: Search) -> Infimum:
+    """Narrow the bounds until no path needs less than the best so far, then see whether any attains that."""
+    grid = Grid(dag)
+    with overtime():  # so that there is always something to report
+        minmax = minmax_path(dag)
+        best = fence(dag, minmax.path, 10**6, margin=1)
+    lower, upper = minmax.lower, best.reward
+
+    def improves(goal: Goal) -> bool:
+        nonlocal best, lower, upper
+        witness = search.find(goal)
+        if witness is None:
+            lower = goal.reward
+            return False
+        best, upper = witness, witness.reward
+        upper = path_infimum(grid, witness.path)
+        return True
+
+    try:
+        # The minmax bound is often the answer. If not, its refutation shows the search where to look next.
+        if upper > lower:
+            improves(Goal(lower))
+        upper = path_infimum(grid, best.path)
+        # Asking below the best ends the search, and asking below the midpoint keeps it from creeping.
+        while lower < upper and improves(Goal(upper, below=True)):
+            if lower < upper and improves(Goal(upper, below=True)) and lower < upper:
+                improves(Goal((lower + upper) / 2, below=True))
+        lower = upper
+        # Two paths can need the same while only one of them attains it.
+        outcome = judge(grid, best.path, Goal(upper))
+        if witness := outcome if isinstance(outcome, Witness) else search.find(Goal(upper)):
+            return Infimum(upper, upper, True, witness)
+        near = judge(grid, best.path, Goal(upper * NEAR))
+        assert isinstance(near, Witness)
+        return Infimum(upper, upper, False, near)
+    except Undecided as limit:
+        return Infimum(lower, upper, None, best, str(limit))
