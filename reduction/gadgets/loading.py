@@ -1,0 +1,132 @@
+"""Finds the gadget that a `--gadget` option names. This is the only place where users' code is loaded."""
+
+import hashlib
+import importlib
+import inspect
+import os
+import sys
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from types import ModuleType
+
+from reduction.gadgets.base import Gadget
+from reduction.gadgets.ladder import LadderGadget
+from reduction.gadgets.paper import PaperGadget
+from reduction.model.errors import InputError, Undecided, quoted
+
+GadgetChoice = str | Gadget | type[Gadget]
+"""`paper`, `ladder`, `file.py:NAME`, `module:NAME`, a subclass of Gadget, or an instance of one."""
+
+BUILT_IN: dict[str, Gadget] = {"paper": PaperGadget(), "ladder": LadderGadget()}
+_OWN_CODE = str(Path(__file__).parents[1]) + os.sep
+
+
+@dataclass(frozen=True)
+class GadgetFile:
+    """A gadget as source code, so that it can travel to workers that do not have the file."""
+
+    path: str
+    attribute: str
+    source: bytes
+
+
+Origin = Gadget | GadgetFile
+
+
+def locate(choice: GadgetChoice) -> tuple[str, Origin]:
+    """The name under which to report the gadget, and where it comes from."""
+    if not isinstance(choice, str):
+        kind = choice if isinstance(choice, type) else type(choice)
+        own = (name for name, gadget in BUILT_IN.items() if type(gadget) is kind)
+        name = next(own, f"{kind.__module__}:{kind.__qualname__}")
+        with blamed(name):
+            return name, _instance(choice)
+    if choice in BUILT_IN:
+        return choice, BUILT_IN[choice]
+    place, _, attribute = choice.rpartition(":")
+    if not place or not attribute.isidentifier():
+        raise InputError(f"unknown gadget {quoted(choice)}; use paper, ladder, file.py:NAME or module:NAME")
+    with blamed(choice):
+        if not place.endswith(".py"):
+            _look_in(os.getcwd())
+            return choice, _member(importlib.import_module(place), attribute)
+        try:
+            file = GadgetFile(os.path.abspath(place), attribute, Path(place).read_bytes())
+        except OSError as error:
+            raise InputError(f"cannot read {place}: {error.strerror}") from None
+        resolve(file)
+        return choice, file
+
+
+def resolve(origin: Origin) -> Gadget:
+    return origin if isinstance(origin, Gadget) else _run_file(origin)
+
+
+def modules_to_ship(origin: Origin) -> tuple[str, ...]:
+    """The user's module that defines the gadget, which a cluster's workers may lack."""
+    module = type(origin).__module__
+    return (module,) if module in sys.modules and not module.startswith("reduction.") else ()
+
+
+def fingerprint(origin: Origin) -> str | None:
+    """A digest of a user's gadget, so that a log made with an earlier state of it is not taken for this one's."""
+    if isinstance(origin, GadgetFile):
+        return hashlib.sha256(origin.source).hexdigest()
+    if not modules_to_ship(origin):
+        return None
+    try:
+        source = inspect.getsource(sys.modules[type(origin).__module__])
+    except (OSError, TypeError):
+        raise InputError("a log needs a gadget whose source is in a file, to tell when it changes") from None
+    return hashlib.sha256(f"{source}{vars(origin)}".encode()).hexdigest()
+
+
+@contextmanager
+def blamed(name: str) -> Iterator[None]:
+    """Turn whatever goes wrong in a gadget's code into an error that names the gadget and the line."""
+    try:
+        yield
+    except Undecided:
+        raise
+    except InputError as error:
+        raise InputError(f"gadget {name}: {error}") from None
+    except (Exception, SystemExit) as error:
+        frames = traceback.extract_tb(error.__traceback__)
+        theirs = [f for f in frames if not f.filename.startswith((_OWN_CODE, "<", os.path.dirname(os.__file__)))]
+        place = f" at {os.path.basename(theirs[-1].filename)}, line {theirs[-1].lineno}" if theirs else ""
+        raise InputError(f"gadget {name} raised {type(error).__name__}{place}: {error}") from error
+
+
+@cache
+def _run_file(file: GadgetFile) -> Gadget:
+    module = ModuleType(f"pathfence_gadget_{hashlib.sha256(file.source).hexdigest()[:12]}")
+    module.__file__ = file.path
+    sys.modules[module.__name__] = module  # dataclasses look their module up
+    _look_in(os.path.dirname(file.path))
+    exec(compile(file.source, file.path, "exec"), module.__dict__)
+    return _member(module, file.attribute)
+
+
+def _look_in(folder: str) -> None:
+    if folder not in sys.path:
+        sys.path.append(folder)
+
+
+def _member(module: ModuleType, attribute: str) -> Gadget:
+    if not hasattr(module, attribute):
+        raise InputError(f"nothing there is named {attribute}")
+    return _instance(getattr(module, attribute))
+
+
+def _instance(candidate: object) -> Gadget:
+    if isinstance(candidate, type) and issubclass(candidate, Gadget):
+        if candidate.__abstractmethods__:
+            raise InputError(f"it lacks the methods {', '.join(sorted(candidate.__abstractmethods__))}")
+        return candidate()
+    if not isinstance(candidate, Gadget):
+        raise InputError("it must be a subclass of pathfence.Gadget, or an instance of one")
+    return candidate

@@ -1,0 +1,84 @@
+"""A gadget with its parameters chosen and checked. Everything else calls gadgets through this."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from cnf.split import ThreeCnf
+from reduction.gadgets.base import Gadget, PricedEdge
+from reduction.gadgets.loading import GadgetChoice, Origin, blamed, locate, resolve
+from reduction.model.errors import InputError
+from reduction.model.graph import TaskGraph, present_bias
+from reduction.model.numbers import Number, brief, exact, readable
+
+
+@dataclass(frozen=True)
+class Reduction:
+    """`ratio` is the gadget's claim. `forced` says that ε lies outside the range for which it is made."""
+
+    name: str
+    origin: Origin
+    beta: Fraction
+    epsilon: Fraction
+    ratio: Fraction
+    forced: bool
+
+    @property
+    def gadget(self) -> Gadget:
+        return resolve(self.origin)
+
+    def graph(self, formula: ThreeCnf) -> TaskGraph:
+        """The formula's graph, with the reward 1/β."""
+        with blamed(self.name):
+            edges = self.gadget.edges(formula, self.beta, self.epsilon)
+            return TaskGraph.from_edges(edges, self.beta, reward=1 / self.beta, source="s", target="t")
+
+    def penalties(self, formula: ThreeCnf, assignment: Mapping[int, bool]) -> list[PricedEdge]:
+        with blamed(self.name):
+            triples = self.gadget.penalties(formula, assignment, self.beta, self.epsilon)
+            return [(source, target, extra) for source, target, extra in triples]
+
+    def assignment(self, formula: ThreeCnf, path: Sequence[str]) -> dict[int, bool]:
+        with blamed(self.name):
+            return dict(self.gadget.assignment(formula, path))
+
+
+def configure(
+    gadget: GadgetChoice = "paper", beta: Number | None = None, epsilon: Number | None = None, force: bool = False
+) -> Reduction:
+    """Fill in the defaults, and refuse parameters for which the gadget claims nothing unless `force` is set."""
+    return parameterise(*locate(gadget), beta, epsilon, force)
+
+
+def parameterise(name: str, origin: Origin, beta: Number | None, epsilon: Number | None, force: bool) -> Reduction:
+    """`configure`, for a gadget that is already located."""
+    gadget = resolve(origin)
+    bias = exact(gadget.default_beta if beta is None else beta, "beta")
+    if not 0 < bias < 1:
+        raise InputError(f"a gadget needs beta strictly between 0 and 1, not {brief(bias)}")
+    present_bias(bias)
+    with blamed(name):
+        bound = exact(gadget.epsilon_bound(bias), "its bound on epsilon")
+        if bound <= 0:
+            raise InputError(f"it allows no epsilon at beta {brief(bias)}")
+    margin = _default_epsilon(bound) if epsilon is None else exact(epsilon, "epsilon")
+    with blamed(name):
+        ratio = exact(gadget.ratio(bias, margin), "its ratio")
+    reduction = Reduction(name, origin, bias, margin, ratio, forced=not 0 < margin < bound)
+    if reduction.forced:
+        refusal = f"epsilon {brief(margin)} is out of range: at beta {brief(bias)} it must be above 0 and below "
+        refusal += readable(bound)
+        try:
+            reduction.graph(ThreeCnf(((1, 2, 3),), (1, 2, 3)))
+        except InputError as error:
+            raise InputError(f"{refusal}.\nThe graph does not even exist: {error}") from None
+        if not force:
+            raise InputError(f"{refusal}. To watch it fail, verify and campaign take --force")
+    return reduction
+
+
+def _default_epsilon(bound: Fraction) -> Fraction:
+    epsilon = Fraction(1, 1000)
+    while epsilon >= bound / 10:
+        epsilon /= 10
+    return epsilon
