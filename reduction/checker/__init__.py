@@ -1,0 +1,1 @@
+"""Checks certificates. It does no search and shares no code with the solver."""
