@@ -1,0 +1,1 @@
+"""The files that Pathfence reads and writes."""

@@ -1,0 +1,106 @@
+"""The log that lets a long run resume: JSON Lines, a header with the settings and then a row for each result."""
+
+import json
+import os
+import sys
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any, BinaryIO, TypeVar
+
+from reduction.formats.files import FilePath, writing
+from reduction.model.errors import InputError, quoted
+
+FORMAT = "pathfence-log"
+VERSION = 1
+
+T = TypeVar("T")
+_OPENING = json.dumps({"format": FORMAT})[:-1].encode()
+_MAX_HEADER = 1 << 20
+
+
+class Log:
+    """An open log. It changes nothing in the file until `begin` has found the settings to agree.
+
+    Without a path it holds nothing and keeps nothing.
+    """
+
+    def __init__(self, path: FilePath | None) -> None:
+        self.path = path
+        self.settings: dict[str, Any] | None = None
+        """What an earlier run was made with."""
+        self._stream: BinaryIO | None = None
+
+    def __enter__(self) -> "Log":
+        if self.path is not None:
+            with writing(self.path):
+                self._stream = open(self.path, "a+b")
+            try:
+                self._lock(self._stream)
+                self._read_header(self._stream)
+            except BaseException:
+                self._stream.close()
+                raise
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._stream:
+            self._stream.close()
+
+    def begin(self, settings: Mapping[str, object], read: Callable[[Any], T]) -> Iterator[T]:
+        """Yield the earlier rows through `read`, then drop a half-written last line and be ready to append."""
+        if self._stream is None:
+            return
+        if self.settings is None:
+            self._stream.truncate(0)
+            self.append({"format": FORMAT, "version": VERSION, "settings": settings})
+            return
+        for key in {**settings, **self.settings}:
+            if settings.get(key) != self.settings.get(key):
+                change = f"{key} was {quoted(self.settings.get(key))} and is now {quoted(settings.get(key))}"
+                raise InputError(f"{self.path}: made with other settings: {change}; use those, or another log file")
+        whole = self._stream.tell()
+        for number, line in enumerate(self._stream, 2):
+            if not line.endswith(b"\n"):
+                break
+            whole += len(line)
+            if line.strip():
+                try:
+                    row = read(json.loads(line))
+                except (ValueError, KeyError, TypeError, RecursionError):
+                    raise InputError(
+                        f"{self.path}: line {number} is damaged; delete it, or use another log file"
+                    ) from None
+                yield row
+        self._stream.truncate(whole)
+
+    def append(self, row: Mapping[str, object]) -> None:
+        if self._stream and self.path:
+            with writing(self.path):
+                self._stream.write(json.dumps(row).encode() + b"\n")
+                self._stream.flush()
+
+    def _lock(self, stream: BinaryIO) -> None:
+        if not os.path.isfile(stream.name):
+            raise InputError(f"{self.path}: a log must be an ordinary file")
+        if sys.platform != "win32":
+            import fcntl
+
+            try:
+                fcntl.lockf(stream, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except (BlockingIOError, PermissionError):
+                raise InputError(f"{self.path}: another run is writing to this log; wait for it to end") from None
+
+    def _read_header(self, stream: BinaryIO) -> None:
+        stream.seek(0)
+        line = stream.readline(_MAX_HEADER)
+        if not line.endswith(b"\n") and len(line) < _MAX_HEADER and _OPENING.startswith(line[: len(_OPENING)]):
+            return  # empty, or cut off within its header
+        try:
+            header = json.loads(line)
+            if header["format"] != FORMAT:
+                raise ValueError
+            if header["version"] == VERSION:
+                self.settings = dict(header["settings"])
+                return
+        except (ValueError, KeyError, TypeError, RecursionError):
+            raise InputError(f"{self.path}: is not a Pathfence log, and was left as it is; use another file") from None
+        raise InputError(f"{self.path}: log version {quoted(header['version'])} is not known; upgrade Pathfence")
