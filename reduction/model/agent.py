@@ -1,8 +1,9 @@
 """The present-biased agent, as Section 2 of the paper defines her."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cache
 
 from reduction.model.clock import paced
 from reduction.model.dag import Configuration, Dag, Path
@@ -63,9 +64,16 @@ def simulate(dag: Dag, configuration: Configuration) -> Behaviour:
     return Behaviour(choices, demands, p * dag.scale * configuration.refinement, distance)
 
 
-def cheapest_route(dag: Dag, configuration: Configuration, distance: list[int], node: int) -> Iterator[int]:
-    """The nodes of a cheapest path from `node` to the target: what she plans to do once she is there."""
-    yield node
-    while node != dag.target:
-        node = next(head for head, cost in configuration.price(dag, node) if cost + distance[head] == distance[node])
+def cheapest_route(dag: Dag, configuration: Configuration, distance: list[int]) -> Callable[[int], Iterator[int]]:
+    """A function that lists a cheapest path from a node to the target: what she plans to do once she is there."""
+
+    @cache
+    def successor(node: int) -> int:
+        return next(head for head, cost in configuration.price(dag, node) if cost + distance[head] == distance[node])
+
+    def route(node: int) -> Iterator[int]:
         yield node
+        while node != dag.target:
+            yield (node := successor(node))
+
+    return route

@@ -126,7 +126,9 @@ class TaskGraph:
                 raise InputError(f"{edge_text(source, target)}: {error}") from None
         for tail, row in paced(extra.items()):
             for head in row.keys() - dict(self.dag.out[tail]).keys():
-                raise InputError(f"a penalty is on no edge: there is no {edge_text(self.names[tail], self.names[head])}")
+                raise InputError(
+                    f"a penalty is on no edge: there is no {edge_text(self.names[tail], self.names[head])}"
+                )
         amounts = (amount for row in extra.values() for amount in row.values())
         common = common_denominator(amounts, min(MAX_LENGTH, MAX_TABLE_DIGITS // len(self.names)), "the penalties")
         refinement = Fraction(self.dag.scale, common).denominator

@@ -55,6 +55,14 @@ def non_negative(value: object, what: str) -> Fraction:
     return number
 
 
+def several(values: Number | Iterable[Number] | None, what: str) -> list[Fraction]:
+    """None, one number or many, as a list without repeats."""
+    if values is None:
+        return []
+    many = values if isinstance(values, Iterable) and not isinstance(values, str) else [values]
+    return list(dict.fromkeys(exact(value, what) for value in many))
+
+
 def common_denominator(numbers: Iterable[Fraction], max_digits: int, what: str) -> int:
     """The least common denominator, refused as soon as it is too long to compute with."""
     common = 1
@@ -89,3 +97,10 @@ def readable(number: Fraction | int) -> str:
     if number.denominator == 1 and "." not in fraction:
         return fraction
     return f"{fraction} {'=' if Fraction(Decimal(decimal)) == number else '≈'} {decimal}"
+
+
+def count_text(count: int, cap: int) -> str:
+    """A count that was given up at `cap`: in full while that is readable."""
+    if count < 10**24:
+        return f"{count:,}"
+    return f"{'over' if count >= cap else 'about'} {decimal_text(min(count, cap), 3)}"

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from reduction.model.clock import checkpoint
 from reduction.model.dag import Dag, Path
 from reduction.model.errors import Undecided
-from reduction.model.numbers import decimal_text
+from reduction.model.numbers import count_text
 from reduction.solver.goal import Goal, Witness
 from reduction.solver.grid import Grid
 from reduction.solver.judge import judge
@@ -22,9 +22,11 @@ class Enumeration:
 
     def find(self, goal: Goal) -> Witness | None:
         count = self.grid.dag.count_paths(stop_at=_COUNT_UP_TO)
-        size = f"{count:,}" if count < 10**15 else f"{'over' if count == _COUNT_UP_TO else 'about'} {decimal_text(count, 3)}"
+        size = count_text(count, _COUNT_UP_TO)
         if count > MAX_PATHS:
-            raise Undecided(f"the graph has {size} paths, and enumerate tries at most {MAX_PATHS:,}; use --method learn")
+            raise Undecided(
+                f"the graph has {size} paths, and enumerate tries at most {MAX_PATHS:,}; use --method learn"
+            )
         try:
             for tried, path in enumerate(all_paths(self.grid.dag)):
                 checkpoint(f"path {tried + 1:,} of {size}")

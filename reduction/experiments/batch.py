@@ -1,0 +1,143 @@
+"""`verify` on many files: in order, on any workers, with certificates and a log."""
+
+import hashlib
+import os
+from collections import Counter
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import closing
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+from cnf import dimacs
+from cnf.errors import ReadError
+from cnf.files import CNF_ENDING, STDIN
+from cnf.formula import MAX_SIZE, Formula
+from reduction.experiments.verification import Settings, Verification
+from reduction.experiments.verifying import run_checks
+from reduction.formats.evidence import write_certificate
+from reduction.formats.files import make_folder
+from reduction.formats.graphs import write_graph
+from reduction.formats.json_data import to_json
+from reduction.formats.log import Log
+from reduction.gadgets.loading import modules_to_ship
+from reduction.model.clock import checkpoint
+from reduction.model.errors import InputError
+from reduction.workers.dispatch import CRASHED, Placement, dispatch
+
+
+@dataclass(frozen=True)
+class Reading:
+    relaxed: bool = False
+    max_size: int = MAX_SIZE
+
+
+@dataclass(frozen=True)
+class _Job:
+    """A file's bytes, or what is `known` already: that it cannot be read, or its result in the log."""
+
+    place: int
+    data: bytes = b""
+    digest: str = ""
+    known: Verification | None = None
+    changed: bool = False
+
+
+def verify_files(
+    files: Sequence[str],
+    settings: Settings,
+    reading: Reading,
+    placement: Placement,
+    certificates: str | None = None,
+    log_path: str | None = None,
+) -> Generator[Verification, None, None]:
+    """Yield a result for each file, in the order given. One that is undecided in the log is tried again."""
+    stems = [os.path.join(certificates, stem) for stem in _stems(files)] if certificates else None
+    if certificates:
+        make_folder(certificates)
+    with Log(log_path) as log:
+        options = {"relaxed": reading.relaxed, "max_size": reading.max_size, "certificates": certificates}
+        header = {"command": "verify", **settings.for_log(), **options} if log_path else {}
+        logged = {key: (digest, result) for key, digest, result in log.begin(header, _read_row)}
+
+        def jobs() -> Iterator[list[_Job]]:
+            for place, file in enumerate(files):
+                try:
+                    data = dimacs.read_stored(file, reading.max_size)
+                except ReadError as error:
+                    yield [_Job(place, known=Verification.under(settings, "error", error=str(error)))]
+                    continue
+                digest = hashlib.sha256(data).hexdigest()
+                old_digest, old = logged.get(_key(file), (digest, None))
+                if old and digest == old_digest and _is_done(old, stems[place] if stems else None):
+                    yield [_Job(place, known=old)]
+                else:
+                    yield [_Job(place, data, digest, changed=digest != old_digest)]
+
+        work = partial(_work, settings, reading, placement.inline)
+        early: dict[int, Verification] = {}
+        due = 0
+        with closing(dispatch(work, jobs(), placement, modules_to_ship(settings.reduction.origin))) as arrivals:
+            for job, outcome in arrivals:
+                file = files[job.place]
+                result = replace(outcome or Verification.under(settings, "error", error=CRASHED), file=file)
+                if stems:
+                    result = _store(result, stems[job.place])
+                if not job.known:
+                    log.append({"file": _key(file), "sha256": job.digest, "result": to_json(result)})
+                if job.changed:
+                    result = replace(result, warnings=["changed since it was logged; verified again", *result.warnings])
+                early[job.place] = result
+                while due in early:
+                    yield early.pop(due)
+                    due += 1
+
+
+def _work(settings: Settings, reading: Reading, second_core: bool, job: _Job) -> Verification:
+    def load() -> Formula:
+        try:
+            return dimacs.parse(job.data, relaxed=reading.relaxed, max_size=reading.max_size, pulse=checkpoint)
+        except ReadError as error:
+            raise InputError(str(error)) from None
+
+    return job.known or run_checks(load, settings, second_core)
+
+
+def _is_done(logged: Verification, stem: str | None) -> bool:
+    if logged.verdict == "error":
+        return logged.error != CRASHED
+    stored = stem is None or all(os.path.isfile(f"{stem}.{kind}.json") for kind in ("graph", "certificate"))
+    return logged.verdict != "undecided" and stored
+
+
+def _key(file: str) -> str:
+    return file if file == STDIN else os.path.normpath(file)
+
+
+def _read_row(row: dict[str, Any]) -> tuple[str, str, Verification]:
+    return str(row["file"]), row["sha256"], Verification.from_json(row["result"])
+
+
+def _stems(files: Sequence[str]) -> list[str]:
+    """A name for each file's certificate: its path below the folder that all share, without the ending."""
+    paths = [os.path.abspath(file) for file in files if file != STDIN]
+    shared = os.path.commonpath([os.path.dirname(path) for path in paths]) if paths else ""
+    names = ["stdin" if file == STDIN else os.path.relpath(os.path.abspath(file), shared) for file in files]
+    stems = [CNF_ENDING.sub("", name) for name in names]
+    uses = Counter(stem.casefold() for stem in stems)
+    stems = [stem if uses[stem.casefold()] == 1 else name for stem, name in zip(stems, names)]  # a.cnf and a.cnf.gz
+    taken: set[str] = set()
+    for place, stem in enumerate(stems):
+        while stem.casefold() in taken:
+            stem += "_"
+        taken.add(stem.casefold())
+        stems[place] = stem
+    return stems
+
+
+def _store(result: Verification, stem: str) -> Verification:
+    if result.graph and result.certificate:
+        make_folder(os.path.dirname(stem))
+        write_graph(result.graph, f"{stem}.graph.json")
+        write_certificate(result.certificate, f"{stem}.certificate.json")
+    return replace(result, graph=None, certificate=None)

@@ -1,0 +1,71 @@
+"""`campaign --faults`: would the checks have noticed a wrong gadget?"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+
+from reduction.experiments.counterexample import minimise
+from reduction.experiments.family import Family, choose_family
+from reduction.experiments.verification import Settings
+from reduction.experiments.verifying import run_checks
+from reduction.gadgets.faults import Fault, planted_faults
+from reduction.gadgets.loading import GadgetChoice, locate
+from reduction.gadgets.reduction import parameterise
+from reduction.model.clock import checkpoint
+from reduction.model.errors import InputError, Undecided
+from reduction.model.numbers import Number, several
+
+
+@dataclass(frozen=True)
+class FaultResult:
+    """Whether some formula exposed the fault, and if so a minimal one with the checks that it fails."""
+
+    fault: str
+    description: str
+    beta: Fraction
+    seed: int | None
+    caught: bool
+    failed: list[str] = field(default_factory=list)
+    counterexample: list[list[int]] | None = None
+
+
+def hunt_faults(
+    *,
+    exhaustive: tuple[int, int] | None = None,
+    random: int | None = None,
+    variables: int | None = None,
+    clauses: int | None = None,
+    seed: int | None = None,
+    gadget: GadgetChoice = "paper",
+    beta: Number | Iterable[Number] | None = None,
+    epsilon: Number | None = None,
+    ratio: Number | None = None,
+    method: str = "learn",
+    timeout: float | None = None,
+) -> list[FaultResult]:
+    """Plant each fault in turn, and verify formulas until one fails. By default they have up to two variables."""
+    name, origin = locate(gadget)
+    family = choose_family(exhaustive or (None if random else (2, 4)), random, variables, clauses, seed)
+    results = []
+    for bias in several(beta, "beta") or [None]:
+        sound = Settings.of(parameterise(name, origin, bias, epsilon, False), ratio, method, timeout=timeout)
+        results += [_hunt(fault, sound, family) for fault in planted_faults(sound.reduction)]
+    return results
+
+
+def _hunt(fault: Fault, sound: Settings, family: Family) -> FaultResult:
+    faulty = replace(sound, reduction=fault.reduction)
+    missed = FaultResult(fault.name, fault.description, sound.reduction.beta, family.seed, caught=False)
+    for _, formula in family.formulas():
+        checkpoint(fault.name)
+        result = run_checks(formula, faulty)
+        if result.verdict == "undecided":
+            raise Undecided(f"fault {fault.name}: {result.error}")
+        if result.verdict == "error":
+            raise InputError(f"fault {fault.name}: {result.error}")
+        if result.failed:
+            minimal = minimise(formula, result.failed[0], faulty)
+            if run_checks(minimal.formula, sound).failed:
+                raise InputError("the gadget fails with no fault planted; run a campaign without --faults first")
+            return replace(missed, caught=True, failed=minimal.failed, counterexample=minimal.clauses())
+    return missed

@@ -1,0 +1,117 @@
+"""`gap`: where the true gap lies, measured by the solver."""
+
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import product
+
+from cnf.formula import Formula
+from cnf.split import split
+from reduction.experiments.cross_check import ask_pysat
+from reduction.formats.files import FormulaInput, as_formula
+from reduction.gadgets.loading import GadgetChoice, Origin, locate
+from reduction.gadgets.reduction import Reduction, parameterise
+from reduction.model.clock import time_limit
+from reduction.model.errors import InputError, Undecided
+from reduction.model.numbers import Number, several
+from reduction.solver.learning import Learning
+from reduction.solver.optimum import find_infimum
+
+SWEEP = [Fraction(k, 20) for k in range(1, 20)]
+
+BUILT_IN_FAMILY = [
+    Formula.of([[1], [-1]]),
+    Formula.of([[1], [1], [-1], [-1]]),
+    Formula.of([[1], [-1, 2], [-2]]),
+    Formula.of([[1], [2], [-1, -2], [-2]]),
+    Formula.of(product((1, -1), (2, -2))),
+    Formula.of(product((1, -1), (2, -2), (3, -3))),
+]
+
+
+@dataclass(frozen=True)
+class GapPoint:
+    """`measured` is the least exact ratio over `formulas` unsatisfiable formulas, or None if a limit `stopped` one.
+
+    The claim `holds` unless some formula is motivating for the claimed ratio.
+    """
+
+    gadget: str
+    beta: Fraction
+    epsilon: Fraction
+    claimed: Fraction
+    measured: Fraction | None
+    attained: bool | None
+    holds: bool | None
+    formulas: int
+    stopped: str | None = None
+
+
+def measure_gap(
+    formulas: Iterable[FormulaInput] | None = None,
+    *,
+    gadget: GadgetChoice = "paper",
+    beta: Number | Iterable[Number] | None = None,
+    epsilon: Number | None = None,
+    timeout: float | None = None,
+) -> list[GapPoint]:
+    """A point for each β, by default for each multiple of 1/20 that the gadget takes. Satisfiable formulas are skipped."""
+    name, origin = locate(gadget)
+    reductions = [parameterise(name, origin, bias, epsilon, False) for bias in several(beta, "beta")]
+    reductions = reductions or _sweep(name, origin, epsilon, SWEEP)
+    unsatisfiable, stopped = [], None
+    for formula in BUILT_IN_FAMILY if formulas is None else map(as_formula, formulas):
+        try:
+            with time_limit(timeout):
+                if ask_pysat(formula).model is None:
+                    unsatisfiable.append(formula)
+        except Undecided as limit:
+            stopped = str(limit)
+    if not unsatisfiable and not stopped:
+        raise InputError("the gap is measured on unsatisfiable formulas, and every one given is satisfiable")
+    return [_measure(reduction, unsatisfiable, timeout, stopped) for reduction in reductions]
+
+
+def claim_curve(gadget: GadgetChoice, epsilon: Number | None) -> list[tuple[Fraction, Fraction]]:
+    """(β, claimed ratio) at fine steps, wherever the gadget makes a claim."""
+    return [
+        (one.beta, one.ratio) for one in _sweep(*locate(gadget), epsilon, [Fraction(k, 200) for k in range(1, 200)])
+    ]
+
+
+def _sweep(name: str, origin: Origin, epsilon: Number | None, betas: Sequence[Fraction]) -> list[Reduction]:
+    """The gadget at those of `betas` that it takes. If it takes none, at its default, or the reason why not."""
+    reductions = []
+    for bias in betas:
+        with suppress(InputError):
+            reductions.append(parameterise(name, origin, bias, epsilon, False))
+    return reductions or [parameterise(name, origin, None, epsilon, False)]
+
+
+def _measure(reduction: Reduction, formulas: list[Formula], timeout: float | None, stopped: str | None) -> GapPoint:
+    optima: list[tuple[Fraction, bool]] = []  # each a ratio, and whether only those above it are known to motivate
+    for formula in formulas:
+        try:
+            with time_limit(timeout):
+                dag = reduction.graph(split(formula)).dag
+                infimum = find_infimum(dag, Learning(dag))
+        except Undecided as limit:
+            stopped = str(limit)
+            continue
+        stopped = stopped or infimum.stopped
+        optima.append((infimum.upper * reduction.beta, not infimum.attained))
+    least = min(optima, default=None)
+    holds = False if least and least <= (reduction.ratio, False) else None if stopped else True
+    measured, attained = (least[0], not least[1]) if least and not stopped else (None, None)
+    return GapPoint(
+        reduction.name,
+        reduction.beta,
+        reduction.epsilon,
+        reduction.ratio,
+        measured,
+        attained,
+        holds,
+        len(formulas),
+        stopped,
+    )

@@ -1,0 +1,111 @@
+"""What `verify` is asked to do, and what it finds."""
+
+from dataclasses import dataclass, field, fields
+from fractions import Fraction
+from typing import Any, Literal
+
+from reduction.experiments.solving import check_method
+from reduction.formats.evidence import CertificateData
+from reduction.formats.json_data import NOT_JSON, to_json
+from reduction.gadgets.loading import fingerprint
+from reduction.gadgets.reduction import Reduction
+from reduction.model.errors import InputError
+from reduction.model.graph import TaskGraph
+from reduction.model.numbers import Number, brief, exact
+
+Verdict = Literal["confirmed", "refuted", "undecided", "error"]
+
+CHECKS = ("equivalence", "witness", "backward", "forward", "gap")
+BY_SEVERITY: tuple[Verdict, ...] = ("refuted", "error", "undecided", "confirmed")
+
+
+@dataclass(frozen=True)
+class Settings:
+    """`ratio` is the gap to test: the gadget's claim, or the user's."""
+
+    reduction: Reduction
+    ratio: Fraction
+    method: str = "learn"
+    optimum: bool = False
+    certify: bool = False
+    timeout: float | None = None
+
+    @classmethod
+    def of(cls, reduction: Reduction, ratio: Number | None = None, method: str = "learn", **rest: Any) -> "Settings":
+        tested = reduction.ratio if ratio is None else exact(ratio, "the ratio")
+        if tested < 1 and (ratio is not None or not reduction.forced):
+            raise InputError(f"the ratio must be at least 1, not {brief(tested)}")
+        return cls(reduction, max(tested, Fraction(1)), check_method(method), **rest)
+
+    def for_log(self) -> dict[str, object]:
+        """All that a result depends on. The timeout is not among it, since it never changes an answer."""
+        reduction = self.reduction
+        numbers = {"beta": reduction.beta, "epsilon": reduction.epsilon, "ratio": self.ratio}
+        return {
+            "gadget": reduction.name,
+            "gadget_code": fingerprint(reduction.origin),
+            **{name: to_json(number) for name, number in numbers.items()},
+            "method": self.method,
+            "optimum": self.optimum,
+        }
+
+
+@dataclass(frozen=True)
+class Check:
+    """One of the five checks that applied, and what was seen."""
+
+    name: str
+    holds: bool
+    detail: str
+
+
+@dataclass(frozen=True)
+class Seconds:
+    search: float = 0.0
+    sat: float = 0.0
+    total: float = 0.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Verification:
+    """The outcome for one formula. What was not reached is None, and `error` then says why."""
+
+    file: str | None = None
+    verdict: Verdict
+    satisfiable: bool | None = None
+    motivating: bool | None = None
+    assignment: list[int] | None = field(default=None, repr=False)
+    failed: list[str] = field(default_factory=list)
+    gadget: str
+    beta: Fraction
+    epsilon: Fraction
+    ratio: Fraction
+    variables: int | None = None
+    clauses: int | None = None
+    nodes: int | None = None
+    edges: int | None = None
+    optimum: Fraction | None = None
+    optimum_ratio: Fraction | None = None
+    attained: bool | None = None
+    seconds: Seconds = Seconds()
+    error: str | None = None
+    checks: list[Check] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    graph: TaskGraph | None = field(default=None, metadata=NOT_JSON, repr=False)
+    certificate: CertificateData | None = field(default=None, metadata=NOT_JSON, repr=False)
+
+    @classmethod
+    def under(cls, settings: Settings, verdict: Verdict, **found: Any) -> "Verification":
+        reduction = settings.reduction
+        parameters = {"beta": reduction.beta, "epsilon": reduction.epsilon, "ratio": settings.ratio}
+        return cls(verdict=verdict, gadget=reduction.name, **parameters, **found)
+
+    @classmethod
+    def from_json(cls, data: dict[str, Any]) -> "Verification":
+        found = {member.name: data[member.name] for member in fields(cls) if member.metadata != NOT_JSON}
+        if found["verdict"] not in BY_SEVERITY:
+            raise ValueError("unknown verdict")
+        for name in ("beta", "epsilon", "ratio", "optimum", "optimum_ratio"):
+            found[name] = found[name] and exact(found[name])
+        found |= {"seconds": Seconds(**found["seconds"]), "checks": [Check(**check) for check in found["checks"]]}
+        return cls(**found)
