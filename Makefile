@@ -1,0 +1,33 @@
+# Every target sets up what it needs in .venv. Choose another interpreter with `make PYTHON=python3.13 ...`.
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test lint bench
+
+demo: .venv/has-core
+	$(BIN)/pathfence verify examples/figure2.cnf
+	$(BIN)/pathfence verify examples/pigeons.cnf
+
+test: .venv/has-test
+	$(BIN)/python -m pytest
+
+lint: .venv/has-test .venv/has-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+# CNF=FOLDER measures on your files instead of generated ones, and ONLY="targets reach" picks parts.
+bench: .venv/has-test
+	$(BIN)/python -m benchmarks $(if $(CNF),--cnf "$(CNF)") $(ONLY)
+
+$(BIN)/pip:
+	$(PYTHON) -m venv .venv
+
+.venv/has-core: pyproject.toml | $(BIN)/pip
+	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+.venv/has-%: pyproject.toml | $(BIN)/pip
+	$(BIN)/python -m pip install --quiet --editable ".[$*]"
+	touch $@

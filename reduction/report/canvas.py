@@ -1,0 +1,69 @@
+"""What drawings and plots share: matplotlib, which is optional, and how a picture is saved."""
+
+import io
+import os
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib.util import find_spec
+from typing import TYPE_CHECKING, Any
+
+from reduction.formats.files import FilePath, check_output, write_bytes
+from reduction.model.errors import InputError
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+DEFAULT_FONT = "DejaVu Sans"
+
+# No dates and no random ids, so that the same input gives the same bytes. Users' text is never read as TeX.
+_METADATA: dict[str, dict[str, None]] = {"svg": {"Date": None}, "png": {}, "pdf": {"CreationDate": None}}
+_STYLE: Any = {"svg.fonttype": "none", "svg.hashsalt": "pathfence", "text.parse_math": False, "font.size": 9}
+_MAX_PIXELS = 12_000
+
+
+def check_picture(path: FilePath, *inputs: FilePath) -> None:
+    """Fail early if the picture could not be made."""
+    if _ending(path) not in _METADATA:
+        raise InputError(f"{path}: the ending must be .svg, .png or .pdf")
+    check_output(path, *inputs)
+    if find_spec("matplotlib") is None:
+        raise InputError(
+            "pictures need matplotlib, the extra `plot`; in Pathfence's folder, run: pip install '.[plot]'"
+        )
+
+
+@contextmanager
+def picture(path: FilePath, fonts: tuple[str, ...] = ()) -> Iterator["Figure"]:
+    """A figure that is saved to `path` at the end. `fonts` stand in for letters that the default font lacks."""
+    from matplotlib import style
+    from matplotlib.figure import Figure
+
+    with style.context(["default", {**_STYLE, "font.family": [DEFAULT_FONT, *fonts]}]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # `draw` says so in its own words
+        figure = Figure()
+        yield figure
+        data = io.BytesIO()
+        dpi = min(130, _MAX_PIXELS / max(figure.get_size_inches()))
+        figure.savefig(data, format=_ending(path), dpi=dpi, metadata=_METADATA[_ending(path)], bbox_inches="tight")
+    write_bytes(path, [data.getvalue()])
+
+
+def find_fonts(text: str) -> tuple[tuple[str, ...], str]:
+    """Installed fonts that cover what the default one does not, and the characters that no font has."""
+    from matplotlib import font_manager
+
+    missing, chosen = {character for character in text if not character.isascii()}, []
+    installed = [entry for entry in font_manager.fontManager.ttflist if "Last Resort" not in entry.name]
+    for name in sorted({entry.name for entry in installed}, key=lambda name: (name != DEFAULT_FONT, name)):
+        if not missing:
+            break
+        font = font_manager.get_font(font_manager.findfont(font_manager.FontProperties(family=[name])))
+        if covered := {character for character in missing if font.get_char_index(ord(character))}:
+            chosen.append(name)
+            missing -= covered
+    return tuple(chosen), "".join(sorted(missing))
+
+
+def _ending(path: FilePath) -> str:
+    return os.path.splitext(path)[1].lower().removeprefix(".")

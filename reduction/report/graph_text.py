@@ -1,0 +1,121 @@
+"""What `reduce`, `solve`, `walk` and `check` print."""
+
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
+
+from reduction.checker.check import CheckResult
+from reduction.experiments.solving import Approximation, Decision, Optimum, Prohibition
+from reduction.experiments.walking import Walk
+from reduction.formats import node_link, table
+from reduction.formats.graphs import renderer_for, write_graph
+from reduction.model.clock import listening
+from reduction.model.graph import Node, Penalties, TaskGraph
+from reduction.model.numbers import brief, readable
+from reduction.report.terminal import Console, coloured, columns, safe
+
+_SHOWN_ROWS = 20
+_SHOWN_STEPS = 200
+
+
+def _size(graph: TaskGraph) -> str:
+    return f"nodes {len(graph.names):,}, edges {graph.dag.count_edges():,}, beta {brief(graph.beta)}"
+
+
+def deliver(console: Console, graph: TaskGraph, output: str | None) -> None:
+    """Write the graph to a file and say so, or print it as JSON."""
+    if output is None or output == "-":
+        console.clear()
+        with listening(None):
+            sys.stdout.writelines(node_link.render(graph))
+            sys.stdout.flush()
+        return
+    write_graph(graph, output)
+    console.complain("wrote", f"{safe(output)}: {_size(graph)}")
+    if renderer_for(output) is table.render:
+        console.warn([f"CSV holds only the edges; read it with --beta {brief(graph.beta)} and a --reward"], output)
+
+
+def answer(graph: TaskGraph, result: Decision | Optimum | Approximation | Prohibition) -> Iterator[str]:
+    yield _size(graph)
+    match result:
+        case Decision(motivating=None):
+            yield f"undecided at the reward {readable(result.reward)}"
+        case Decision(motivating=False):
+            yield f"not motivating: no penalties get her to {safe(graph.target)} for the reward {readable(result.reward)}"
+        case Decision():
+            yield f"motivating for the reward {readable(result.reward)}"
+        case Optimum(optimum=None):
+            yield f"undecided: the optimum is from {readable(result.lower)} to {readable(result.upper)}"
+            yield f"the best penalties so far need {readable(result.reward)}"
+        case Optimum():
+            yield f"optimum {readable(result.upper)}, {'attained' if result.attained else 'not attained'}"
+            if not result.attained:
+                yield f"every higher reward can be made to work; the penalties below need {readable(result.reward)}"
+        case Approximation():
+            yield f"no reward below {readable(result.lower)} can motivate her"
+            yield f"the penalties below need {readable(result.reward)}"
+        case Prohibition(optimum=optimum, removed=removed) if optimum is not None and removed is not None:
+            yield f"the best subgraph needs {readable(optimum)}"
+            yield from _listing("remove", [(_route(edge),) for edge in removed[:_SHOWN_ROWS]], len(removed))
+        case Prohibition():
+            yield "undecided"
+    if isinstance(result, Decision | Optimum) and result.path:
+        yield f"path: {_route(result.path)}"
+    if not isinstance(result, Prohibition) and result.penalties is not None:
+        yield from _penalties(result.penalties)
+
+
+def story(graph: TaskGraph, walk: Walk) -> Iterator[str]:
+    worth = (
+        ""
+        if walk.reward is None
+        else f"; the reward {brief(walk.reward)} looks like {readable(walk.reward * graph.beta)}"
+    )
+    yield from (_size(graph) + worth, "")
+    shown = [step for at, step in enumerate(walk.steps) if at < _SHOWN_STEPS or step.gives_up][: 2 * _SHOWN_STEPS]
+    rows = [("at", "looks like", "she", "her plan")]
+    for step in shown:
+        plans = [_route([step.node, *plan]) + ("" if plan[-1] == graph.target else " -> ...") for plan in step.plans]
+        does = coloured("gives up", "refuted") if step.gives_up else "goes on" if len(plans) == 1 else "has a tie"
+        rows.append((safe(step.node), readable(step.perceived_cost), does, plans[0]))
+        rows += [("", "", "or", plan) for plan in plans[1:_SHOWN_ROWS]]
+        if len(plans) > _SHOWN_ROWS:
+            rows.append(("", "", "or", f"one of {len(plans) - _SHOWN_ROWS:,} more"))
+    yield from columns(rows)
+    if len(shown) < len(walk.steps):
+        yield f"... and {len(walk.steps) - len(shown):,} more nodes (all with --json)"
+    yield ""
+    if walk.motivating is None:
+        yield f"she needs the reward {readable(walk.needed_reward)}"
+    elif walk.motivating:
+        yield f"motivating: she reaches {safe(graph.target)} on every tie; she needs {readable(walk.needed_reward)}"
+    else:
+        places = ", ".join(map(safe, walk.abandons_at[:_SHOWN_ROWS])) + (
+            ", ..." if walk.abandons_at[_SHOWN_ROWS:] else ""
+        )
+        yield f"not motivating: she gives up at {places}; she needs {readable(walk.needed_reward)}"
+
+
+def checked(result: CheckResult) -> list[str]:
+    verdict = coloured("verified", "confirmed") if result.verified else coloured("rejected", "refuted")
+    return [f"{verdict}: {safe(result.reason)}"]
+
+
+def _route(nodes: Sequence[Node]) -> str:
+    if len(nodes) > _SHOWN_ROWS:
+        return f"{_route(nodes[:8])} -> ... -> {_route(nodes[-8:])} ({len(nodes):,} nodes)"
+    return " -> ".join(map(safe, nodes))
+
+
+def _penalties(penalties: Penalties) -> Iterable[str]:
+    rows = [(_route(edge), f"+{readable(extra)}") for edge, extra in islice(penalties.items(), _SHOWN_ROWS)]
+    return _listing("penalties", rows, len(penalties))
+
+
+def _listing(title: str, rows: Sequence[Sequence[str]], count: int) -> Iterator[str]:
+    yield f"{title}:" if rows else f"{title}: none"
+    if rows:
+        yield from columns(rows, indent="  ")
+    if count > len(rows):
+        yield f"  ... and {count - len(rows):,} more (all with --json)"
