@@ -54,7 +54,10 @@ class TaskGraph:
         heads: list[int] = []
         costs: list[object] = []
         for batch in batches(edges):
-            batch_tails, batch_heads, batch_costs = zip(*batch, strict=True)
+            try:
+                batch_tails, batch_heads, batch_costs = zip(*batch, strict=True)
+            except (TypeError, ValueError):
+                raise InputError("each edge must be a triple (source, target, cost)") from None
             tails += map(numbers.__getitem__, batch_tails)
             heads += map(numbers.__getitem__, batch_heads)
             costs += batch_costs

@@ -82,7 +82,7 @@ def fraction_text(number: Fraction | int) -> str:
 def decimal_text(number: Fraction | int, digits: int = 8) -> str:
     """A decimal of at most `digits` significant digits, for people to read."""
     value = Context(prec=digits).divide(Decimal(number.numerator), Decimal(number.denominator))
-    return f"{value:f}" if -7 <= value.adjusted() < digits else f"{value:e}"
+    return f"{value:f}" if -digits < value.adjusted() < max(digits, 6) else f"{value:e}"
 
 
 def brief(number: Fraction | int) -> str:

@@ -24,14 +24,14 @@ class Box:
         return Box(self.centre, self.width + other.width, self.height + other.height).holds(other.centre, margin)
 
 
-def route(tail: Box, head: Box, obstacles: Iterable[Box]) -> Curve:
-    """The straightest arc from border to border that touches the fewest obstacles."""
+def route(tail: Box, head: Box, obstacles: Iterable[Box], usual_bend: float) -> Curve:
+    """An arc from border to border that touches the fewest obstacles, and bends as nearly as usual as it can."""
     others = [box for box in obstacles if box not in (tail, head)]
     best: tuple[int, Curve] | None = None
     for bend in _BENDS:
         curve = [
             point
-            for point in _arc(tail.centre, head.centre, bend)
+            for point in _arc(tail.centre, head.centre, usual_bend + bend)
             if not (tail.holds(point, 0) or head.holds(point, 0.02))
         ]
         extent = bounding(curve)

@@ -15,6 +15,7 @@ class Layout:
     """`groups` are framed together under a caption. Costs in `cost_names` go in the legend, others on their edges."""
 
     places: Mapping[Node, complex]
+    bends: Mapping[Edge, float]
     groups: list[tuple[str, list[Node]]] = field(default_factory=list)
     dashed: frozenset[Edge] = frozenset()
     cost_names: Mapping[Fraction, str] = field(default_factory=dict)
@@ -45,7 +46,14 @@ def layered(graph: TaskGraph, column_width: float) -> Layout:
         layer.sort(key=lambda node: -fmean(places[earlier].imag for earlier in before[node]))
         x += column_width * (1 + min(sum(len(before[node]) for node in layer), 24) / 16)  # room for the costs
         places |= {node: complex(x, 0.9 * ((len(layer) - 1) / 2 - rank)) for rank, node in enumerate(layer)}
-    return Layout({graph.names[node]: place for node, place in places.items()})
+    # Edges that skip a layer all bend alike, away from the middle, so that they nest instead of crossing.
+    bends = {
+        (graph.names[node], graph.names[head]): 0.3 if (places[node] + places[head]).imag >= 0 else -0.3
+        for node, row in enumerate(out)
+        for head, _ in row
+        if depth[head] > depth[node] + 1
+    }
+    return Layout({graph.names[node]: place for node, place in places.items()}, bends)
 
 
 def figure_2(graph: TaskGraph, formula: ThreeCnf, prices: Prices) -> Layout | None:
@@ -57,9 +65,9 @@ def figure_2(graph: TaskGraph, formula: ThreeCnf, prices: Prices) -> Layout | No
         for rung in range(1, len(prices.rungs) + 1):
             x += 1.15 if rung == 1 else 0.85
             places[rung_node(gap, rung)] = complex(x, 0)
-        x += 1.35 if prices.rungs else 2.1 if gap else 1.5
+        x += 2.1 if gap and not prices.rungs else 1.7
         nodes: list[Node] = [literal_node(gap + 1, j) for j in range(1, len(clause) + 1)]
-        # Staggered, so that a lower literal's shortcut can pass the ones above it.
+        # Staggered, so that a lower literal's shortcut, u1-u2, u3-u4 can pass the ones above it.
         places |= {node: x + (j - (len(nodes) - 1) / 2) * (0.3 - 0.65j) for j, node in enumerate(nodes)}
         if clause:
             groups.append((" ∨ ".join(f"{'¬' if literal < 0 else ''}x{abs(literal)}" for literal in clause), nodes))
@@ -81,7 +89,13 @@ def figure_2(graph: TaskGraph, formula: ThreeCnf, prices: Prices) -> Layout | No
     dashed = frozenset(
         (tail, head) for tail, head, _ in edges if f"{tail!s:.1}{head!s:.1}" in kinds or (tail, head) == ("u2", "t")
     )
-    names = {prices.forward: "forward edge", prices.shortcut: "literal's shortcut", prices.dead_end: "dead end"}
-    names |= dict.fromkeys(prices.rungs, "rung")
+    names = {
+        prices.forward: "forward edge",
+        prices.shortcut: "literal's shortcut, u1-u2, u3-u4",
+        prices.dead_end: "dead end",
+    }
+    names |= {Fraction(0): "into a dead end"} | dict.fromkeys(prices.rungs, "rung")
     used = {cost for _, _, cost in edges}
-    return Layout(places, groups, dashed, {cost: name for cost, name in names.items() if cost in used})
+    return Layout(
+        places, {("u2", "t"): 0.42}, groups, dashed, {cost: name for cost, name in names.items() if cost in used}
+    )

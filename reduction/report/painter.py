@@ -15,7 +15,7 @@ from reduction.report.geometry import Box, Curve, along, bounding, place_label, 
 from reduction.report.layout import Layout, Overlay
 from reduction.report.terminal import safe
 
-_COST_COLOURS = ("#0072b2", "#009e73", "#8e5ea2", "#8c6d31", "#56b4e9", "#e377c2")
+_COST_COLOURS = ("#0072b2", "#009e73", "#8e5ea2", "#7f7f7f", "#8c6d31", "#56b4e9", "#e377c2")
 _PLAIN, _PATH, _FENCE = "#444444", "#ffd84d", "#d62728"
 _NODE_POINTS, _LABEL_POINTS = 9, 8
 
@@ -27,7 +27,7 @@ def text_width(text: str, points: float = _NODE_POINTS) -> float:
 def _number(value: Fraction) -> str:
     """As a short decimal or a short fraction if one is exact, else rounded."""
     decimal, fraction = decimal_text(value, 5), fraction_text(value)
-    return decimal if Fraction(decimal) == value else fraction if len(fraction) <= 7 else f"≈{decimal}"
+    return decimal if Fraction(decimal) == value else fraction if len(fraction) <= 7 else f"≈{decimal_text(value, 3)}"
 
 
 def paint(figure: Figure, graph: TaskGraph, layout: Layout, overlay: Overlay) -> None:
@@ -44,7 +44,8 @@ class _Painter:
             node: Box(at, max(0.3, text_width(safe(node)) + 0.16), 0.28) for node, at in layout.places.items()
         }
         self.curves = {
-            edge: route(self.boxes[edge[0]], self.boxes[edge[1]], self.boxes.values()) for edge in self.costs
+            edge: route(self.boxes[edge[0]], self.boxes[edge[1]], self.boxes.values(), layout.bends.get(edge, 0))
+            for edge in self.costs
         }
         self.taken = list(self.boxes.values())
 

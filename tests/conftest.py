@@ -1,0 +1,35 @@
+import json
+import os
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+from hypothesis import settings
+
+from cli import main
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=300)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def run(monkeypatch):
+    """Run the command in this process. The result has `rows`, its JSON lines, if `--json` was given."""
+    monkeypatch.setenv("PATHFENCE_DEBUG", "1")
+
+    def invoke(*arguments, stdin=None, code=0):
+        result = CliRunner().invoke(main, list(map(str, arguments)), input=stdin, catch_exceptions=False)
+        assert result.exit_code == code, result.output
+        if "--json" in arguments:
+            result.rows = [json.loads(line) for line in result.stdout.splitlines()]
+        return result
+
+    return invoke
+
+
+@pytest.fixture
+def public_files():
+    folder = os.environ.get("PATHFENCE_CNF")
+    if not folder:
+        pytest.skip("set PATHFENCE_CNF to a folder of public benchmark files")
+    return Path(folder)

@@ -1,0 +1,56 @@
+"""Paths, formulas and graphs that several test files use."""
+
+import random
+import sys
+from fractions import Fraction as F
+from itertools import combinations
+from pathlib import Path
+
+from pathfence import Formula, TaskGraph, reduce
+
+ROOT = Path(__file__).parents[1]
+EXAMPLES = ROOT / "examples"
+DATA = ROOT / "tests" / "data"
+BIN = Path(sys.executable).parent
+CONTRADICTION = EXAMPLES / "contradiction.cnf"
+FIGURE_2 = EXAMPLES / "figure2.cnf"
+BETAS = [F(1, 2), F(1, 3), F(1, 5), F(2, 5), F(3, 4)]
+
+
+def pigeons(holes):
+    """Unsatisfiable, and from 12 holes on out of any solver's reach."""
+    places = [[pigeon * holes + hole + 1 for hole in range(holes)] for pigeon in range(holes + 1)]
+    return Formula.of(places + [[-a, -b] for one, other in combinations(places, 2) for a, b in zip(one, other)])
+
+
+def lured_graph(seed, size=7, reach=3, beta=None):
+    """A graph on which fences have a price: each edge looks like about 1, and cheap edges lead into dead ends.
+
+    On uniformly random graphs fences are free, and a solver that ignored them would pass.
+    """
+    rng = random.Random(seed)
+    beta = beta or rng.choice(BETAS)
+    names = ["s", *(f"n{i}" for i in range(1, size - 1)), "t"]
+    distance, edges = {"t": F(0)}, []
+    for at in reversed(range(size - 1)):
+        later = names[at + 1 : at + 1 + reach]
+        row = {}
+        for head in dict.fromkeys([later[0], *rng.sample(later, rng.randint(0, len(later) - 1))]):
+            row[head] = max(F(0), 1 - beta * distance[head] + F(rng.choice([0, 0, 0, 0, 0, 0, 1, -1]), 8))
+        if rng.random() < 0.6:
+            lure = f"lure{at}"
+            distance[lure] = 1 + F(rng.randint(1, 6), 8)
+            edges.append((lure, "t", distance[lure]))
+            row[lure] = max(F(0), 1 - beta * distance[lure] - F(rng.randint(0, 3), 8))
+        distance[names[at]] = min(cost + distance[head] for head, cost in row.items())
+        edges += [(names[at], head, cost) for head, cost in row.items()]
+    return TaskGraph.from_edges(edges, beta)
+
+
+def jittered_gadget(seed):
+    """A small gadget with its costs disturbed. Fences far apart then bear on each other, so paths fail in many ways."""
+    rng = random.Random(seed)
+    clauses = [[rng.choice([1, -1]) * rng.randint(1, 2) for _ in range(rng.randint(1, 2))] for _ in range(4)]
+    graph = reduce(clauses, beta=rng.choice(BETAS[:4]))
+    edges = [(a, b, cost + F(rng.choice([0, 0, 0, 1, 2, 5]), 100)) for a, b, cost in graph.edges()]
+    return TaskGraph.from_edges(edges, graph.beta)
