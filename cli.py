@@ -1,4 +1,7 @@
-"""The `pathfence` command: options in, one library call, a report out."""
+"""The `pathfence` command: options in, one library call, a report out.
+
+Commands import what only they need, since start-up is most of the time that a small file takes to verify.
+"""
 
 from contextlib import closing
 from fractions import Fraction
@@ -7,25 +10,14 @@ from typing import Any
 import click
 
 from cnf.files import find_cnf_files
-from reduction.experiments import (
-    batch,
-    campaigns,
-    checking,
-    claims,
-    fault_hunt,
-    gap,
-    generating,
-    reducing,
-    solving,
-    walking,
-)
+from reduction.experiments import batch, solving
 from reduction.experiments.verification import Settings
 from reduction.formats import evidence, graphs
 from reduction.formats.draft import Overrides
 from reduction.formats.files import check_output, read_formula
 from reduction.gadgets.reduction import configure
 from reduction.model.graph import TaskGraph
-from reduction.report import canvas, drawing, experiment_text, graph_text, options, plot, verify_text
+from reduction.report import options, verify_text
 from reduction.report.command import Commands, finish
 from reduction.report.options import NUMBER, POSITIVE, example
 from reduction.report.terminal import Console
@@ -83,6 +75,9 @@ def verify(console: Console, /, inputs: tuple[str, ...], certificates: str | Non
 @click.pass_obj
 def reduce(console: Console, /, file: str, output: str | None, relaxed: bool, max_size: int, **o: Any) -> None:
     """Write a formula's gadget as a graph file."""
+    from reduction.experiments import reducing
+    from reduction.report import graph_text
+
     if output and output != "-":
         graphs.renderer_for(output)
         check_output(output, file)
@@ -103,6 +98,8 @@ def reduce(console: Console, /, file: str, output: str | None, relaxed: bool, ma
 @click.pass_obj
 def solve(console: Console, /, file: str, certificate: str | None, as_json: bool, **o: Any) -> None:
     """Find penalties that motivate her on any graph."""
+    from reduction.report import graph_text
+
     if o["optimum"] and o["reward"] is not None:
         raise click.UsageError("give --reward or --optimum, not both")
     if certificate:
@@ -124,6 +121,9 @@ def solve(console: Console, /, file: str, certificate: str | None, as_json: bool
 @click.pass_obj
 def walk(console: Console, /, file: str, penalties: str | None, as_json: bool, **o: Any) -> None:
     """Show what she plans, and where she gives up."""
+    from reduction.experiments import walking
+    from reduction.report import graph_text
+
     graph = _read_graph(console, file, o, o["reward"])
     result = walking.walk(graph, evidence.read_penalties(penalties) if penalties else None)
     console.result(result, as_json, graph_text.story(graph, result))
@@ -143,6 +143,9 @@ def walk(console: Console, /, file: str, penalties: str | None, as_json: bool, *
 @click.pass_obj
 def check(console: Console, /, file: str, certificate: str, export: str | None, as_json: bool, **o: Any) -> None:
     """Check a certificate, without any search."""
+    from reduction.experiments import checking
+    from reduction.report import graph_text
+
     result = checking.check(
         _read_graph(console, file, o), certificate, reward=o["reward"], export=export, timeout=o["timeout"]
     )
@@ -164,6 +167,9 @@ def check(console: Console, /, file: str, certificate: str, export: str | None, 
 @click.pass_obj
 def campaign(console: Console, /, faults: bool, as_json: bool, **o: Any) -> None:
     """Verify many formulas, and shrink a failure."""
+    from reduction.experiments import campaigns, fault_hunt
+    from reduction.report import experiment_text
+
     if faults:
         if any([o.pop("force"), o.pop("scheduler"), o.pop("log")]):
             raise click.UsageError("--faults does not go with --force, --scheduler or --log")
@@ -190,6 +196,9 @@ def measure_gap(console: Console, /, inputs: tuple[str, ...], picture: str | Non
 
     Without files it uses a built-in family of unsatisfiable formulas, and without --beta a sweep.
     """
+    from reduction.experiments import gap
+    from reduction.report import canvas, experiment_text, plot
+
     if picture:
         canvas.check_picture(picture, *inputs)
     files = find_cnf_files(inputs)
@@ -210,7 +219,9 @@ def measure_gap(console: Console, /, inputs: tuple[str, ...], picture: str | Non
 @main.command(epilog=example("pathfence generate --variables 20 --status unsat --count 3 --seed 1 -o hard"))
 @click.option("--variables", type=POSITIVE, required=True, metavar="M", help="Variables in each formula.")
 @options.random_formulas
-@click.option("--status", type=click.Choice(generating.STATUSES), default="any", help="Which formulas to keep (any).")
+@click.option(
+    "--status", type=click.Choice(["sat", "unsat", "any"]), default="any", help="Which formulas to keep (any)."
+)
 @click.option("--count", type=POSITIVE, default=1, metavar="N", help="How many instances (1).")
 @click.option("--format", type=click.Choice(list(graphs.RENDERERS)), default="json", help="Of the graphs (json).")
 @click.option("-o", "--output", required=True, metavar="DIR", help="The folder to write to.")
@@ -218,6 +229,9 @@ def measure_gap(console: Console, /, inputs: tuple[str, ...], picture: str | Non
 @click.pass_obj
 def generate(console: Console, /, output: str, as_json: bool, **o: Any) -> None:
     """Write scrambled graphs whose answer is known."""
+    from reduction.experiments import generating
+    from reduction.report import experiment_text
+
     instances = generating.generate(output, on_progress=console.counted, **o)
     console.results(instances, as_json, experiment_text.generated(instances, output))
 
@@ -230,6 +244,8 @@ def generate(console: Console, /, output: str, as_json: bool, **o: Any) -> None:
 @click.pass_obj
 def draw(console: Console, /, file: str, output: str, source: str | None, target: str | None, **o: Any) -> None:
     """Draw a formula's gadget, or any graph."""
+    from reduction.report import canvas, drawing
+
     canvas.check_picture(output, file)
     overrides = Overrides(o["beta"], o["reward"], source, target, spare_beta=None if o["solve"] else 1)
     console.warn(drawing.draw(graphs.read_formula_or_graph(file, overrides), output, **o), file)
@@ -240,6 +256,9 @@ def draw(console: Console, /, file: str, output: str, source: str | None, target
 @click.pass_obj
 def paper(console: Console, /, as_json: bool) -> None:
     """Recompute the paper's examples and theorems."""
+    from reduction.experiments import claims
+    from reduction.report import experiment_text
+
     results = claims.paper_claims()
     console.results(results, as_json, experiment_text.claims(results))
     finish(refuted=not all(claim.holds for claim in results))

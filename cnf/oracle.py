@@ -9,6 +9,7 @@ from cnf.formula import Formula
 Slice = Callable[[], bool | None]
 
 _CONFLICTS_PER_SLICE = 10_000
+_SMALL = 2_500  # clauses. Within a slice CaDiCaL hardly reaches its stable mode, which small, hard formulas need.
 
 
 def find_model(formula: Formula, run: Callable[[Slice], bool | None] = lambda work: work()) -> list[int] | None:
@@ -19,7 +20,9 @@ def find_model(formula: Formula, run: Callable[[Slice], bool | None] = lambda wo
     occurring = formula.occurring()
     # PySAT allocates by the highest variable, and wraps around past 2^32.
     dense = formula if len(occurring) == formula.variables else formula.compacted()
-    with Cadical195(bootstrap_with=dense.clauses) as solver:
+    with Cadical195() as solver:
+        solver.configure({"stabilizeonly": int(len(dense.clauses) <= _SMALL)})
+        solver.append_formula(dense.clauses)
         satisfiable = None
         while satisfiable is None:
             solver.conf_budget(_CONFLICTS_PER_SLICE)

@@ -93,7 +93,8 @@ def _check_refutation(graph: TaskGraph, reward: Fraction, refutation: Refutation
             raise Rejected(f"nogood {number}: {quoted(graph.names[node])} still has usable edges in and out")
 
     # Her path would satisfy all of these. Nodes that the certificate does not list get variables of their own.
-    variable: dict[int | tuple[int, int], int] = {meaning: v for v, meaning in [*nodes.items(), *edges.items()]}
+    variable: dict[int | tuple[int, int], int] = {node: v for v, node in nodes.items()}
+    variable.update((edge, v) for v, edge in edges.items())
     for node in range(len(graph.names)):
         variable.setdefault(node, len(variable) + 1)
     clauses = [[variable[0]]]

@@ -1,12 +1,11 @@
 """`campaign`: `verify` over a family of formulas."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import partial
-from itertools import islice
 from typing import Any
 
 from cnf.formula import Formula
@@ -16,10 +15,10 @@ from reduction.experiments.verification import BY_SEVERITY, Settings, Verdict
 from reduction.experiments.verifying import run_checks
 from reduction.formats.files import FilePath
 from reduction.formats.log import Log
-from reduction.gadgets.loading import GadgetChoice, locate, modules_to_ship
-from reduction.gadgets.reduction import parameterise
-from reduction.model.clock import checkpoint
-from reduction.model.numbers import Number, several
+from reduction.gadgets.loading import GadgetChoice, modules_to_ship
+from reduction.gadgets.reduction import configure_each
+from reduction.model import clock
+from reduction.model.numbers import Number
 from reduction.workers.dispatch import CRASHED, Placement, dispatch
 
 _CLAUSES_PER_BATCH = 200
@@ -85,8 +84,7 @@ def campaign(
     on_progress: Callable[[int, int], None] = lambda done, total: None,
 ) -> Summary:
     """Verify every formula up to `exhaustive` = (variables, clauses), or `random` many, at each β given."""
-    name, origin = locate(gadget)
-    reductions = [parameterise(name, origin, bias, epsilon, force) for bias in several(beta, "beta") or [None]]
+    reductions = configure_each(gadget, beta, epsilon, force)
     settings = [Settings.of(reduction, ratio, method, timeout=timeout) for reduction in reductions]
     placement = Placement(jobs, scheduler)
     family = choose_family(exhaustive, random, variables, clauses, seed)
@@ -97,8 +95,11 @@ def campaign(
         for row in journal.begin(_header(family, settings) if log else {}, _read_row):
             if row.final and row.index < family.count and tally.is_missing(row.index):
                 tally.add(row)
-        batches = _batches(family, tally.is_missing, len(settings) * (_CLAUSES_PER_BATCH if placement.inline else 1))
-        with closing(dispatch(partial(_work, settings), batches, placement, modules_to_ship(origin))) as arrivals:
+        # Tiny formulas travel together, since one alone takes less time than its round trip.
+        size = 1 if placement.inline else max(1, _CLAUSES_PER_BATCH // (family.clauses * len(settings)))
+        batches = clock.batches(family.formulas(tally.is_missing), size)
+        modules = modules_to_ship(reductions[0].origin)
+        with closing(dispatch(partial(_work, settings), batches, placement, modules)) as arrivals:
             for (index, _), result in arrivals:
                 row = result or _Row(index, "error", error=CRASHED)
                 journal.append(vars(row))
@@ -146,13 +147,6 @@ def _read_row(data: dict[str, Any]) -> _Row:
     return row
 
 
-def _batches(family: Family, wanted: Callable[[int], bool], weight: int) -> Iterator[list[tuple[int, Formula]]]:
-    """Tiny formulas travel together, since one alone takes less time than its round trip."""
-    formulas = family.formulas(wanted)
-    while batch := list(islice(formulas, max(1, _CLAUSES_PER_BATCH // (family.clauses * weight)))):
-        yield batch
-
-
 def _work(settings: Sequence[Settings], task: tuple[int, Formula]) -> _Row:
     index, formula = task
     results = [run_checks(formula, one) for one in settings]
@@ -164,7 +158,7 @@ def _work(settings: Sequence[Settings], task: tuple[int, Formula]) -> _Row:
 def _summarise(tally: _Tally, family: Family, settings: Sequence[Settings]) -> Summary:
     found: dict[str, Any] = {}
     if row := tally.first.get("refuted"):
-        checkpoint("shrinking")
+        clock.checkpoint("shrinking")
         _, formula = next(family.formulas(row.index.__eq__))
         minimal = minimise(formula, row.failed[0], settings[row.setting])
         replay = replay_command(minimal.formula, settings[row.setting])

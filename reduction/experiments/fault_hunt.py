@@ -9,11 +9,11 @@ from reduction.experiments.family import Family, choose_family
 from reduction.experiments.verification import Settings
 from reduction.experiments.verifying import run_checks
 from reduction.gadgets.faults import Fault, planted_faults
-from reduction.gadgets.loading import GadgetChoice, locate
-from reduction.gadgets.reduction import parameterise
+from reduction.gadgets.loading import GadgetChoice
+from reduction.gadgets.reduction import configure_each
 from reduction.model.clock import checkpoint
 from reduction.model.errors import InputError, Undecided
-from reduction.model.numbers import Number, several
+from reduction.model.numbers import Number
 
 
 @dataclass(frozen=True)
@@ -44,12 +44,11 @@ def hunt_faults(
     timeout: float | None = None,
 ) -> list[FaultResult]:
     """Plant each fault in turn, and verify formulas until one fails. By default they have up to two variables."""
-    name, origin = locate(gadget)
     family = choose_family(exhaustive or (None if random else (2, 4)), random, variables, clauses, seed)
     results = []
-    for bias in several(beta, "beta") or [None]:
-        sound = Settings.of(parameterise(name, origin, bias, epsilon, False), ratio, method, timeout=timeout)
-        results += [_hunt(fault, sound, family) for fault in planted_faults(sound.reduction)]
+    for reduction in configure_each(gadget, beta, epsilon):
+        sound = Settings.of(reduction, ratio, method, timeout=timeout)
+        results += [_hunt(fault, sound, family) for fault in planted_faults(reduction)]
     return results
 
 

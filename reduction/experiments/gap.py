@@ -1,7 +1,6 @@
 """`gap`: where the true gap lies, measured by the solver."""
 
-from collections.abc import Iterable, Sequence
-from contextlib import suppress
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import product
@@ -10,15 +9,13 @@ from cnf.formula import Formula
 from cnf.split import split
 from reduction.experiments.cross_check import ask_pysat
 from reduction.formats.files import FormulaInput, as_formula
-from reduction.gadgets.loading import GadgetChoice, Origin, locate
-from reduction.gadgets.reduction import Reduction, parameterise
+from reduction.gadgets.loading import GadgetChoice
+from reduction.gadgets.reduction import Reduction, configure_each, sweep
 from reduction.model.clock import time_limit
 from reduction.model.errors import InputError, Undecided
 from reduction.model.numbers import Number, several
 from reduction.solver.learning import Learning
 from reduction.solver.optimum import find_infimum
-
-SWEEP = [Fraction(k, 20) for k in range(1, 20)]
 
 BUILT_IN_FAMILY = [
     Formula.of([[1], [-1]]),
@@ -56,10 +53,9 @@ def measure_gap(
     epsilon: Number | None = None,
     timeout: float | None = None,
 ) -> list[GapPoint]:
-    """A point for each β, by default for each multiple of 1/20 that the gadget takes. Satisfiable formulas are skipped."""
-    name, origin = locate(gadget)
-    reductions = [parameterise(name, origin, bias, epsilon, False) for bias in several(beta, "beta")]
-    reductions = reductions or _sweep(name, origin, epsilon, SWEEP)
+    """A point for each β, by default each multiple of 1/20 that the gadget takes. Satisfiable formulas are skipped."""
+    betas = several(beta, "beta")
+    reductions = configure_each(gadget, betas, epsilon) if betas else sweep(gadget, 20, epsilon)
     unsatisfiable, stopped = [], None
     for formula in BUILT_IN_FAMILY if formulas is None else map(as_formula, formulas):
         try:
@@ -75,18 +71,7 @@ def measure_gap(
 
 def claim_curve(gadget: GadgetChoice, epsilon: Number | None) -> list[tuple[Fraction, Fraction]]:
     """(β, claimed ratio) at fine steps, wherever the gadget makes a claim."""
-    return [
-        (one.beta, one.ratio) for one in _sweep(*locate(gadget), epsilon, [Fraction(k, 200) for k in range(1, 200)])
-    ]
-
-
-def _sweep(name: str, origin: Origin, epsilon: Number | None, betas: Sequence[Fraction]) -> list[Reduction]:
-    """The gadget at those of `betas` that it takes. If it takes none, at its default, or the reason why not."""
-    reductions = []
-    for bias in betas:
-        with suppress(InputError):
-            reductions.append(parameterise(name, origin, bias, epsilon, False))
-    return reductions or [parameterise(name, origin, None, epsilon, False)]
+    return [(reduction.beta, reduction.ratio) for reduction in sweep(gadget, 200, epsilon)]
 
 
 def _measure(reduction: Reduction, formulas: list[Formula], timeout: float | None, stopped: str | None) -> GapPoint:

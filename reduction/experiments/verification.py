@@ -95,10 +95,10 @@ class Verification:
     certificate: CertificateData | None = field(default=None, metadata=NOT_JSON, repr=False)
 
     @classmethod
-    def under(cls, settings: Settings, verdict: Verdict, **found: Any) -> "Verification":
-        reduction = settings.reduction
-        parameters = {"beta": reduction.beta, "epsilon": reduction.epsilon, "ratio": settings.ratio}
-        return cls(verdict=verdict, gadget=reduction.name, **parameters, **found)
+    def under(cls, settings: Settings, verdict: Verdict, error: str | None = None) -> "Verification":
+        """A result with nothing found yet."""
+        name, beta, epsilon = settings.reduction.name, settings.reduction.beta, settings.reduction.epsilon
+        return cls(verdict=verdict, gadget=name, beta=beta, epsilon=epsilon, ratio=settings.ratio, error=error)
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> "Verification":

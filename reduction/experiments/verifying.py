@@ -2,16 +2,16 @@
 
 import os
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from fractions import Fraction
-from typing import Any
 
 from cnf.formula import Formula
-from cnf.split import extend, split
+from cnf.split import ThreeCnf, extend, split
 from reduction.experiments.cross_check import Opinion, cross_checking
 from reduction.experiments.solving import make_search, refute
-from reduction.experiments.verification import Check, Seconds, Settings, Verdict, Verification
+from reduction.experiments.verification import Check, Seconds, Settings, Verification
 from reduction.formats.evidence import make_certificate
 from reduction.formats.files import FormulaInput, as_formula
 from reduction.gadgets.loading import GadgetChoice
@@ -19,8 +19,9 @@ from reduction.gadgets.reduction import configure
 from reduction.model.agent import Behaviour, simulate
 from reduction.model.clock import checkpoint, time_limit
 from reduction.model.errors import InputError, Undecided, quoted
+from reduction.model.graph import TaskGraph
 from reduction.model.numbers import Number, readable
-from reduction.solver.goal import Goal, Witness
+from reduction.solver.goal import Goal, Search, Witness
 from reduction.solver.optimum import find_infimum
 
 
@@ -51,121 +52,113 @@ def verify(
 
 def run_checks(source: Formula | Callable[[], Formula], settings: Settings, second_core: bool = False) -> Verification:
     """Check a formula, or load one and check it, within the timeout. Bad input gives the verdict `error`."""
-    found: dict[str, Any] = {}
-    checks: list[Check] = []
-    verdict: Verdict = "confirmed"
-    seconds = {"search": 0.0, "sat": 0.0}
     start = time.perf_counter()
+    trial = _Trial(settings)
     with time_limit(settings.timeout):
         try:
             checkpoint("reading")
             formula = source if isinstance(source, Formula) else source()
-            found |= {"variables": formula.variables, "clauses": len(formula.clauses), "warnings": [*formula.warnings]}
-            with cross_checking(formula, second_core) as opinion:
-                _Trial(formula, settings, found, checks, seconds).run(opinion)
-        except Undecided as limit:
-            verdict, found["error"] = "undecided", str(limit)
+            with cross_checking(formula, second_core) as ask_pysat:
+                trial.run(formula, ask_pysat)
+        except (Undecided, MemoryError) as limit:
+            trial.result = replace(trial.result, verdict="undecided", error=str(limit) or "out of memory")
         except InputError as error:
-            verdict, found["error"] = "error", str(error)
-        except MemoryError:
-            verdict, found["error"] = "undecided", "out of memory"
-    failed = [check.name for check in checks if not check.holds]
-    timing = Seconds(*(round(part, 6) for part in (*seconds.values(), time.perf_counter() - start)))
-    return Verification.under(
-        settings, "refuted" if failed else verdict, failed=failed, checks=checks, seconds=timing, **found
-    )
+            trial.result = replace(trial.result, verdict="error", error=str(error))
+    failed = [check.name for check in trial.checks if not check.holds]
+    seconds = Seconds(*(round(part, 6) for part in (trial.search_time, trial.sat_time, time.perf_counter() - start)))
+    verdict = "refuted" if failed else trial.result.verdict
+    return replace(trial.result, verdict=verdict, failed=failed, checks=trial.checks, seconds=seconds)
 
 
 class _Trial:
-    """Writes into `found`, `checks` and `seconds` as it goes, so that a timeout loses nothing already known."""
+    """Notes each finding as it is made, so that a timeout loses nothing already known."""
 
-    def __init__(
-        self,
-        formula: Formula,
-        settings: Settings,
-        found: dict[str, Any],
-        checks: list[Check],
-        seconds: dict[str, float],
-    ) -> None:
-        self.formula, self.settings, self.reduction = formula, settings, settings.reduction
-        self.found, self.checks, self.seconds = found, checks, seconds
+    def __init__(self, settings: Settings) -> None:
+        self.settings, self.reduction = settings, settings.reduction
+        self.result = Verification.under(settings, "confirmed")
+        self.checks: list[Check] = []
+        self.search_time = self.sat_time = 0.0
+
+    def run(self, formula: Formula, ask_pysat: Callable[[], Opinion]) -> None:
+        self.result = replace(
+            self.result, variables=formula.variables, clauses=len(formula.clauses), warnings=[*formula.warnings]
+        )
         checkpoint("building the graph")
-        self.pieces = split(formula)
-        self.graph = self.reduction.graph(self.pieces)
-        self.reward = 1 / self.reduction.beta
-        self.search = make_search(settings.method, self.graph.dag, settings.certify)
-        found |= {"nodes": len(self.graph.names), "edges": self.graph.dag.count_edges()}
-        found["warnings"] += self.graph.warnings
+        pieces = split(formula)
+        graph = self.reduction.graph(pieces)
+        warnings = [*formula.warnings, *graph.warnings]
+        self.result = replace(self.result, nodes=len(graph.names), edges=graph.dag.count_edges(), warnings=warnings)
 
-    def run(self, ask: Callable[[], Opinion]) -> None:
-        reward = self.reward
-        witness = self._find(reward)
-        self.found["motivating"] = witness is not None
+        search, reward = make_search(self.settings.method, graph.dag, self.settings.certify), 1 / graph.beta
+        with self._searching():
+            witness = search.find(Goal(reward))
+        self.result = replace(self.result, motivating=witness is not None)
         checkpoint("cross-checking with PySAT")
-        opinion = ask()
-        satisfiable = self.found["satisfiable"] = opinion.model is not None
-        self.seconds["sat"] = opinion.seconds
+        opinion = ask_pysat()
+        satisfiable, self.sat_time = opinion.model is not None, opinion.seconds
+        self.result = replace(self.result, satisfiable=satisfiable)
 
-        says = f"PySAT: {'' if satisfiable else 'un'}satisfiable; the search: {self._outcome(witness, reward)}"
+        says = f"PySAT: {'' if satisfiable else 'un'}satisfiable; the search: {_outcome(witness, reward)}"
         self.checks.append(Check("equivalence", satisfiable == (witness is not None), says))
+        checkpoint("checking")
         if witness:
-            checkpoint("simulating the agent")
-            behaviour = simulate(self.graph.dag, witness.configuration)
-            self.checks += self._arrives("witness", "the search's penalties", behaviour), self._backward(behaviour)
+            self._check_witness(formula, pieces, graph, witness)
         if opinion.model is not None:
-            self.checks.append(self._forward(opinion.model))
+            self.checks.append(self._forward(pieces, graph, opinion.model))
         else:
             reward *= self.settings.ratio
-            witness = witness or self._find(reward)
-            self.checks.append(Check("gap", witness is None, self._outcome(witness, reward)))
-        if self.settings.certify:
-            evidence = witness or refute(self.graph.dag, self.search, Goal(reward))
-            self.found |= {"graph": self.graph, "certificate": make_certificate(self.graph, reward, evidence)}
-        if self.settings.optimum:
-            self._measure_optimum()
+            with self._searching():
+                witness = witness or search.find(Goal(reward))
+            self.checks.append(Check("gap", witness is None, _outcome(witness, reward)))
 
-    def _find(self, reward: Fraction) -> Witness | None:
+        if self.settings.certify:
+            evidence = witness or refute(graph.dag, search, Goal(reward))
+            self.result = replace(self.result, graph=graph, certificate=make_certificate(graph, reward, evidence))
+        if self.settings.optimum:
+            self._measure_optimum(graph, search)
+
+    @contextmanager
+    def _searching(self) -> Iterator[None]:
         start = time.perf_counter()
         try:
-            return self.search.find(Goal(reward))
+            yield
         finally:
-            self.seconds["search"] += time.perf_counter() - start
+            self.search_time += time.perf_counter() - start
 
-    def _outcome(self, witness: Witness | None, reward: Fraction) -> str:
-        return f"{'some' if witness else 'no'} penalties motivate at {readable(reward)}"
+    def _check_witness(self, formula: Formula, pieces: ThreeCnf, graph: TaskGraph, witness: Witness) -> None:
+        """The checks `witness` and `backward`. Her path is taken from the simulation, not from the search."""
+        behaviour = simulate(graph.dag, witness.configuration)
+        self.checks.append(_arrives("witness", "the search's penalties", graph, behaviour))
+        values = self.reduction.assignment(pieces, [str(graph.names[node]) for node in behaviour.path()])
+        literals = [k if values.get(k) else -k for k in range(1, formula.variables + 1)]
+        self.result = replace(self.result, assignment=literals)
+        holds = formula.satisfied_by(literals)
+        says = f"her path spells an assignment that {'satisfies' if holds else 'falsifies'} the formula"
+        self.checks.append(Check("backward", holds, says))
 
-    def _arrives(self, name: str, source: str, behaviour: Behaviour) -> Check:
-        if behaviour.needed_reward <= self.reward:
-            return Check(name, True, f"under {source} she reaches t on every tie")
-        quits = next(node for node, demand in behaviour.demands.items() if demand > self.reward * behaviour.unit)
-        return Check(name, False, f"under {source} she gives up at {quoted(self.graph.names[quits])}")
-
-    def _backward(self, behaviour: Behaviour) -> Check:
-        values = self.reduction.assignment(self.pieces, [str(self.graph.names[node]) for node in behaviour.path()])
-        literals = self.found["assignment"] = [k if values.get(k) else -k for k in range(1, self.formula.variables + 1)]
-        holds = self.formula.satisfied_by(literals)
-        return Check(
-            "backward", holds, f"her path spells an assignment that {'satisfies' if holds else 'falsifies'} the formula"
-        )
-
-    def _forward(self, model: list[int]) -> Check:
-        penalties = self.reduction.penalties(self.pieces, extend(self.pieces, model))
+    def _forward(self, pieces: ThreeCnf, graph: TaskGraph, model: list[int]) -> Check:
+        penalties = self.reduction.penalties(pieces, extend(pieces, model))
         try:
-            configuration = self.graph.configuration(penalties)
+            configuration = graph.configuration(penalties)
         except InputError as error:
             return Check("forward", False, f"PySAT's model maps to invalid penalties: {error}")
-        return self._arrives("forward", "the penalties for PySAT's model", simulate(self.graph.dag, configuration))
+        return _arrives("forward", "the penalties for PySAT's model", graph, simulate(graph.dag, configuration))
 
-    def _measure_optimum(self) -> None:
-        start = time.perf_counter()
-        infimum = find_infimum(self.graph.dag, self.search)
-        self.seconds["search"] += time.perf_counter() - start
-        if infimum.stopped:
-            raise Undecided(
-                f"{infimum.stopped}. The optimum is from {readable(infimum.lower)} to {readable(infimum.upper)}"
-            )
-        self.found |= {
-            "optimum": infimum.upper,
-            "optimum_ratio": infimum.upper / self.reward,
-            "attained": infimum.attained,
-        }
+    def _measure_optimum(self, graph: TaskGraph, search: Search) -> None:
+        with self._searching():
+            found = find_infimum(graph.dag, search)
+        if found.stopped:
+            raise Undecided(f"{found.stopped}. The optimum is from {readable(found.lower)} to {readable(found.upper)}")
+        ratio = found.upper * graph.beta
+        self.result = replace(self.result, optimum=found.upper, optimum_ratio=ratio, attained=found.attained)
+
+
+def _outcome(witness: Witness | None, reward: Fraction) -> str:
+    return f"{'some' if witness else 'no'} penalties motivate at {readable(reward)}"
+
+
+def _arrives(name: str, source: str, graph: TaskGraph, behaviour: Behaviour) -> Check:
+    if behaviour.needed_reward <= 1 / graph.beta:
+        return Check(name, True, f"under {source} she reaches t on every tie")
+    quits = next(node for node, demand in behaviour.demands.items() if demand * graph.beta > behaviour.unit)
+    return Check(name, False, f"under {source} she gives up at {quoted(graph.names[quits])}")

@@ -38,7 +38,7 @@ def to_networkx(graph: TaskGraph) -> "networkx.DiGraph[Any]":
     if graph.reward is not None:
         digraph.graph["reward"] = graph.reward
     digraph.add_nodes_from(graph.nodes())
-    digraph.add_weighted_edges_from(graph.edges(), weight="cost")
+    digraph.add_edges_from((tail, head, {"cost": cost}) for tail, head, cost in graph.edges())
     return digraph
 
 

@@ -40,7 +40,8 @@ def render(graph: TaskGraph) -> Iterator[str]:
     attributes = header(graph)
     yield '<?xml version="1.0" encoding="UTF-8"?>\n<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
     for key in attributes:
-        yield f'  <key id="{key}" for="graph" attr.name="{key}" attr.type="{"int" if key == "version" else "string"}"/>\n'
+        kind = "int" if key == "version" else "string"
+        yield f'  <key id="{key}" for="graph" attr.name="{key}" attr.type="{kind}"/>\n'
     yield '  <key id="cost" for="edge" attr.name="cost" attr.type="string"/>\n  <graph edgedefault="directed">\n'
     for key, value in attributes.items():
         yield f'    <data key="{key}">{_escaped(value)}</data>\n'

@@ -1,6 +1,7 @@
 """A gadget with its parameters chosen and checked. Everything else calls gadgets through this."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -9,7 +10,7 @@ from reduction.gadgets.base import Gadget, PricedEdge
 from reduction.gadgets.loading import GadgetChoice, Origin, blamed, locate, resolve
 from reduction.model.errors import InputError
 from reduction.model.graph import TaskGraph, present_bias
-from reduction.model.numbers import Number, brief, exact, readable
+from reduction.model.numbers import Number, brief, exact, readable, several
 
 
 @dataclass(frozen=True)
@@ -47,11 +48,29 @@ def configure(
     gadget: GadgetChoice = "paper", beta: Number | None = None, epsilon: Number | None = None, force: bool = False
 ) -> Reduction:
     """Fill in the defaults, and refuse parameters for which the gadget claims nothing unless `force` is set."""
-    return parameterise(*locate(gadget), beta, epsilon, force)
+    return _parameterise(*locate(gadget), beta, epsilon, force)
 
 
-def parameterise(name: str, origin: Origin, beta: Number | None, epsilon: Number | None, force: bool) -> Reduction:
-    """`configure`, for a gadget that is already located."""
+def configure_each(
+    gadget: GadgetChoice, betas: Number | Iterable[Number] | None, epsilon: Number | None, force: bool = False
+) -> list[Reduction]:
+    """`configure` for one β or several. With none, it takes the gadget's default."""
+    name, origin = locate(gadget)
+    chosen: Sequence[Fraction | None] = several(betas, "beta")
+    return [_parameterise(name, origin, beta, epsilon, force) for beta in chosen or [None]]
+
+
+def sweep(gadget: GadgetChoice, steps: int, epsilon: Number | None) -> list[Reduction]:
+    """The gadget at each multiple of 1/`steps` for which it makes a claim. If there is none, as `configure`."""
+    name, origin = locate(gadget)
+    reductions = []
+    for step in range(1, steps):
+        with suppress(InputError):
+            reductions.append(_parameterise(name, origin, Fraction(step, steps), epsilon, False))
+    return reductions or [_parameterise(name, origin, None, epsilon, False)]
+
+
+def _parameterise(name: str, origin: Origin, beta: Number | None, epsilon: Number | None, force: bool) -> Reduction:
     gadget = resolve(origin)
     bias = exact(gadget.default_beta if beta is None else beta, "beta")
     if not 0 < bias < 1:

@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import cache
 
 from reduction.model.clock import paced
-from reduction.model.dag import Configuration, Dag, Path
+from reduction.model.dag import Configuration, Dag, Path, cheapest
 
 
 @dataclass(frozen=True)
@@ -41,9 +41,9 @@ def cheapest_distances(dag: Dag, configuration: Configuration) -> list[int]:
     refinement, charged = configuration.refinement, configuration.extra
     for node in dag.backward():
         if node in charged:
-            distance[node] = min([cost + distance[head] for head, cost in configuration.price(dag, node)])
+            distance[node] = cheapest(configuration.price(dag, node), 1, distance)
         else:
-            distance[node] = min([cost * refinement + distance[head] for head, cost in dag.out[node]])
+            distance[node] = cheapest(dag.out[node], refinement, distance)
     return distance
 
 
@@ -56,10 +56,14 @@ def simulate(dag: Dag, configuration: Configuration) -> Behaviour:
     reached = {0}
     for node in paced(range(dag.target)):
         if node in reached:
-            # η = c + β·d, times q to stay in integers.
-            perceived = {head: q * cost + p * distance[head] for head, cost in configuration.price(dag, node)}
-            demands[node] = lowest = min(perceived.values())
-            choices[node] = [head for head, value in perceived.items() if value == lowest]
+            lowest = -1
+            for head, cost in configuration.price(dag, node):
+                perceived = q * cost + p * distance[head]  # η = c + β·d, times q to stay in integers
+                if perceived < lowest or lowest < 0:
+                    lowest, choices[node] = perceived, [head]
+                elif perceived == lowest:
+                    choices[node].append(head)
+            demands[node] = lowest
             reached.update(choices[node])
     return Behaviour(choices, demands, p * dag.scale * configuration.refinement, distance)
 

@@ -6,6 +6,8 @@ algorithms need not pass them along.
 
 import gc
 import math
+import os
+import signal
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
@@ -19,7 +21,6 @@ from reduction.model.errors import InputError, Undecided
 T = TypeVar("T")
 Listener = Callable[[str | None], None]
 
-_BATCH = 20_000
 _deadline: ContextVar[float] = ContextVar("deadline", default=math.inf)
 _listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
 
@@ -32,10 +33,10 @@ def checkpoint(stage: str | None = None) -> None:
         listener(stage)
 
 
-def batches(items: Iterable[T]) -> Iterator[list[T]]:
+def batches(items: Iterable[T], size: int = 20_000) -> Iterator[list[T]]:
     """The items in lists, with a checkpoint before each."""
     iterator = iter(items)
-    while batch := list(islice(iterator, _BATCH)):
+    while batch := list(islice(iterator, size)):
         checkpoint()
         yield batch
 
@@ -76,11 +77,29 @@ def listening(listener: Listener | None) -> AbstractContextManager[None]:
 def shielded(work: Callable[[], T]) -> T:
     """Run a short stretch of PySAT calls after a checkpoint. Ctrl-C takes effect when it is over.
 
-    On the main thread PySAT takes Ctrl-C for itself and jumps out of the solver, which corrupts it.
+    On the main thread PySAT takes Ctrl-C for itself and jumps out of the solver, which corrupts it. Blocking the
+    signal is cheap, but safe only if no other thread could receive it. Otherwise the work moves to a new thread.
     """
     checkpoint()
     if threading.current_thread() is not threading.main_thread():
         return work()
+    if not _is_only_thread():
+        return _on_another_thread(work)
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        return work()
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+def _is_only_thread() -> bool:
+    try:
+        return len(os.listdir("/proc/self/task")) == 1  # unlike `threading`, this sees the threads of C libraries
+    except OSError:
+        return False
+
+
+def _on_another_thread(work: Callable[[], T]) -> T:
     results: list[T] = []
     errors: list[Exception] = []
     done = threading.Event()

@@ -25,7 +25,7 @@ def finish(refuted: object = False, bad_input: object = False, undecided: object
             sys.exit(code)
 
 
-class ExactNumber(click.ParamType):
+class ExactNumber(click.ParamType):  # type: ignore[type-arg]  # generic only in the newest click
     name = "number"
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Fraction:

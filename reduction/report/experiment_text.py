@@ -18,7 +18,8 @@ def summary(result: Summary) -> Iterator[str]:
     seed = "" if result.seed is None else f", seed {result.seed}"
     yield f"gadget {safe(result.gadget)}, beta {', '.join(map(brief, result.betas))}{seed}"
     yield f"{result.formulas:,} formulas: {result.satisfiable:,} satisfiable, {result.unsatisfiable:,} unsatisfiable"
-    yield f"{result.confirmed:,} confirmed, {result.refuted:,} refuted, {result.undecided:,} undecided, {result.errors:,} errors"
+    open_ones = f"{result.undecided:,} undecided, {result.errors:,} errors"
+    yield f"{result.confirmed:,} confirmed, {result.refuted:,} refuted, {open_ones}"
     if result.counterexample is not None:
         yield from ("", f"The first failure, shrunk, fails {', '.join(result.failed)}:", "")
         yield from Formula.of(result.counterexample).to_dimacs().splitlines()
@@ -68,7 +69,8 @@ def claims(results: Sequence[Claim]) -> Iterator[str]:
 
 def generated(instances: Sequence[Instance], folder: str) -> Iterator[str]:
     first, satisfiable = instances[0], sum(instance.satisfiable for instance in instances)
-    yield f"{len(instances):,} instance(s) of {first.variables:,} variables and {first.clauses:,} clauses, seed {first.seed}"
+    size = f"{first.variables:,} variables and {first.clauses:,} clauses"
+    yield f"{len(instances):,} instance(s) of {size}, seed {first.seed}"
     yield f"{satisfiable:,} satisfiable, {len(instances) - satisfiable:,} unsatisfiable"
     yield f"written to {safe(folder)}, with the answers in {MANIFEST}"
 

@@ -42,7 +42,7 @@ def answer(graph: TaskGraph, result: Decision | Optimum | Approximation | Prohib
         case Decision(motivating=None):
             yield f"undecided at the reward {readable(result.reward)}"
         case Decision(motivating=False):
-            yield f"not motivating: no penalties get her to {safe(graph.target)} for the reward {readable(result.reward)}"
+            yield f"not motivating: no penalties get her there for the reward {readable(result.reward)}"
         case Decision():
             yield f"motivating for the reward {readable(result.reward)}"
         case Optimum(optimum=None):

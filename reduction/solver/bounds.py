@@ -42,7 +42,8 @@ class Bounds:
     def evaluate(self, node: int) -> tuple[int, int]:
         """The node's `on` and `low`, from those of its successors. This is the search's innermost loop."""
         on, low, never = self.on, self.low, self.never
-        cost_unit, toll_unit = self.grid.cost_unit, self.grid.toll_unit
+        grid = self.grid
+        cost_unit, toll_unit = grid.cost_unit, grid.toll_unit
         row = self.out[node]
         on_path = least = second = never
         least_head = -1
@@ -65,7 +66,7 @@ class Bounds:
                 # She plans through `head` while she steps elsewhere, so this edge is fenced against that step.
                 need = second if head == least_head else least
                 if need < never:
-                    fenced = self.grid.fenced(need, low[head])
+                    fenced = grid.fenced(need, low[head])
                     if fenced < on_path:
                         on_path = fenced if fenced > away else away
         return on_path, free

@@ -4,7 +4,7 @@ from heapq import heappop, heappush
 from itertools import pairwise
 
 from reduction.model.clock import checkpoint
-from reduction.model.dag import Path
+from reduction.model.dag import Path, cheapest
 from reduction.solver.bounds import Bounds
 from reduction.solver.goal import Arc, Nogood
 from reduction.solver.judge import Failure
@@ -92,7 +92,7 @@ class _Trace:
         heappush(self.queue, node)
 
     def _free_distance(self, node: int) -> int:
-        return min(cost * self.grid.cost_unit + self.distance[head] for head, cost in self.bounds.out[node])
+        return cheapest(self.bounds.out[node], self.grid.cost_unit, self.distance)
 
     def _meet_by_any_step(self, node: int, bound: int) -> bool:
         """Meet the demand on `on[node]` whichever edge she takes there, if the path's distances allow it."""
@@ -100,7 +100,7 @@ class _Trace:
         if len(usable) == 1:
             return False
         row = bounds.out[node]
-        need = min(cost * grid.toll_unit + bounds.on[head] for head, cost in row)
+        need = cheapest(row, grid.toll_unit, bounds.on)
         on_demands = [(head, bound - cost * grid.cost_unit) for head, cost in row if head in usable]
         low_demands = [(head, self._rest_needed(cost, need, bound)) for head, cost in row]
         if any(wanted > max(self.distance[head], bounds.on[head]) for head, wanted in on_demands):

@@ -30,7 +30,7 @@ class Witness:
     reward: Fraction
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)  # not frozen, which would triple the time to make millions of them
 class Nogood:
     """No motivating path holds all of `nodes` and `arcs`.
 

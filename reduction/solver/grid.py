@@ -8,11 +8,11 @@ infimum, and the ordinary order of integers is the right order for it.
 
 from itertools import pairwise
 
-from reduction.model.dag import Dag, Path
+from reduction.model.dag import Dag, Path, cheapest
 from reduction.model.errors import Undecided
 from reduction.solver.goal import Goal
 
-_FIRST_BITS = 20
+_FIRST_BITS = 8  # Python is fastest on integers below 2^30
 _MAX_TABLE_BITS = 4_000_000_000
 
 
@@ -60,15 +60,15 @@ class Grid:
         for node in self.dag.backward():
             row = out[node]
             if node not in following:
-                distance[node] = min([cost * cost_unit + distance[head] for head, cost in row])
+                distance[node] = cheapest(row, cost_unit, distance)
                 continue
             stay = following[node]
             step = dict(row)[stay]
             needs[node] = need = step * self.toll_unit + distance[stay]
-            cheapest = step * cost_unit + distance[stay]
+            least = step * cost_unit + distance[stay]
             for head, cost in row:
                 away = cost * cost_unit + distance[head]
-                if away < cheapest:
-                    cheapest = min(cheapest, max(away, self.fenced(need, distance[head])))
-            distance[node] = cheapest
+                if away < least:
+                    least = min(least, max(away, self.fenced(need, distance[head])))
+            distance[node] = least
         return distance, needs

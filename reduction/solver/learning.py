@@ -11,6 +11,7 @@ from reduction.solver.explain import explain
 from reduction.solver.goal import Goal, Nogood, Refutation, Witness
 from reduction.solver.grid import Grid
 from reduction.solver.judge import judge
+from reduction.solver.path_and_fence import fence
 from reduction.solver.probe import probe
 from reduction.solver.proposer import Proposer, Usable
 
@@ -79,6 +80,9 @@ class Learning:
                     refutation = Refutation(self.grid.steps, nogoods, list(proposer.arcs), proof)
                     self._dead_end = _DeadEnd(bounds.usable, refutation)
                     return None
+                # Probing often leaves only paths that work, and then the roughest fences are enough to show it.
+                if not failures and goal.met_by((rough := fence(self.grid.dag, path, 1, margin=1)).reward):
+                    return rough
                 outcome = judge(self.grid, path, goal)
                 if isinstance(outcome, Witness):
                     return outcome

@@ -3,7 +3,7 @@
 from fractions import Fraction
 from itertools import pairwise
 
-from reduction.model.dag import Configuration, Dag, Path
+from reduction.model.dag import Configuration, Dag, Path, cheapest
 from reduction.solver.goal import Witness
 from reduction.solver.grid import check_precision
 
@@ -36,13 +36,13 @@ def fence(dag: Dag, path: Path, refinement: int, margin: int) -> Witness:
     for node in dag.backward():
         row = dag.out[node]
         if node not in following:
-            distance[node] = min([cost * refinement + distance[head] for head, cost in row])
+            distance[node] = cheapest(row, refinement, distance)
             continue
         stay = following[node]
         step = dict(row)[stay] * refinement
         perceived = q * step + p * distance[stay]
         highest = max(highest, perceived)
-        cheapest = step + distance[stay]
+        least = step + distance[stay]
         for head, cost in row:
             if head != stay:
                 price = cost * refinement
@@ -50,6 +50,7 @@ def fence(dag: Dag, path: Path, refinement: int, margin: int) -> Witness:
                 if shortfall > 0:
                     extra.setdefault(node, {})[head] = penalty = -(-shortfall // q)
                     price += penalty
-                cheapest = min(cheapest, price + distance[head])
-        distance[node] = cheapest
+                if price + distance[head] < least:
+                    least = price + distance[head]
+        distance[node] = least
     return Witness(path, Configuration(extra, refinement), Fraction(highest, p * dag.scale * refinement))

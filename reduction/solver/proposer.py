@@ -17,6 +17,11 @@ _MAX_CUT = 32
 # each conflict takes longer. Slices depend on size and not on time, so that every run finds the same path.
 _MAX_SLICE, _MIN_SLICE, _SLICE_WORK = 10_000, 1_000, 200_000_000
 _REPAIR_CONFLICTS = 1_000
+# Each slice starts CaDiCaL's schedule afresh, so it would hardly reach the stable mode that small, hard instances
+# need; large ones are up to ten times slower in that mode. Its "lucky" guesses would run again in every slice.
+_SMALL = 10_000
+_SMALL_OPTIONS = {"lucky": 0, "stabilizeonly": 1}
+_LARGE_OPTIONS = {"lucky": 0, "reverse": 1}
 
 
 class Proposer:
@@ -33,6 +38,7 @@ class Proposer:
         self._slice = max(_MIN_SLICE, min(_MAX_SLICE, _SLICE_WORK // nodes))
         self._model: list[int] = []
         self._solver = Cadical195(with_proof=with_proof)
+        self._solver.configure(_SMALL_OPTIONS if nodes <= _SMALL else _LARGE_OPTIONS)
         self._solver.add_clause([1])
         self._cuts: list[list[int]] = []
         for level, cut in _levels(usable):
@@ -40,7 +46,7 @@ class Proposer:
                 self._cuts.append([node + 1 for node in cut])
                 self._solver.add_clause(self._cuts[-1])
             for node in level:
-                if node != self.target and (not cut or len(usable[node]) < len(cut) or not cut.issubset(usable[node])):
+                if node != self.target and not (cut and cut.issubset(usable[node])):
                     self._require_step(node)
 
     def __enter__(self) -> "Proposer":
@@ -111,6 +117,7 @@ class Proposer:
         return found
 
     def _clause(self, nogood: Nogood) -> list[int]:
+        clause = [-1 - node for node in nogood.nodes]
         for arc in nogood.arcs:
             if arc not in self.arcs:
                 self._variables += 1
@@ -118,7 +125,8 @@ class Proposer:
                 self._solver.add_clause([-self._variables, arc[1] + 1])
                 if arc[0] in self.usable:
                     self._require_step(arc[0])
-        return [-1 - node for node in nogood.nodes] + [-self.arcs[arc] for arc in nogood.arcs]
+            clause.append(-self.arcs[arc])
+        return clause
 
     def _step(self, node: int, head: int) -> int:
         return self.arcs.get((node, head), head + 1)
@@ -132,7 +140,10 @@ class Proposer:
     def _path(self) -> Path:
         path = [node := 0]
         while node != self.target:
-            path.append(node := next(head for head in self.usable[node] if self._holds(self._step(node, head))))
+            for head in self.usable[node]:
+                if self._holds(self._step(node, head)):
+                    break
+            path.append(node := head)
         return path
 
 

@@ -1,0 +1,31 @@
+"""Prints the tables of docs/performance.md."""
+
+import os
+import platform
+import tempfile
+from importlib.metadata import version
+from pathlib import Path
+
+import click
+
+from benchmarks.inputs import Inputs
+from benchmarks.reach import reach
+from benchmarks.targets import certificates, limit, targets
+
+PARTS = {"targets": targets, "certificates": certificates, "reach": reach, "limit": limit}
+
+
+@click.command()
+@click.argument("parts", nargs=-1, type=click.Choice(list(PARTS)))
+@click.option("--cnf", type=click.Path(exists=True, file_okay=False, path_type=Path), help="A folder of CNF files.")
+def main(parts: tuple[str, ...], cnf: Path | None) -> None:
+    """Run the given parts, by default all but `limit`, which needs about 16 GB of memory."""
+    print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}", end="")
+    print(f", python-sat {version('python-sat')}, z3 {version('z3-solver')}")
+    with tempfile.TemporaryDirectory() as scratch:
+        for part in parts or ("targets", "certificates", "reach"):
+            PARTS[part](Inputs(Path(scratch), cnf))
+
+
+if __name__ == "__main__":
+    main()
