@@ -1,0 +1,113 @@
+"""Every command and every Python example in the README, the docs and `--help` runs."""
+
+import inspect
+import json
+import os
+import re
+import shutil
+import socket
+
+import pytest
+from support import BIN, EXAMPLES, ROOT, started
+
+import pathfence as pf
+from cli import main
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+SET_UP = ("make ", "pip install ", ". .venv/")  # these cannot run inside the tests that they set up
+
+
+def blocks(language):
+    found = [(page, text) for page in PAGES for text in re.findall(rf"```{language}\n(.*?)```", page.read_text(), re.S)]
+    return [pytest.param(text, id=f"{page.stem}-{number}") for number, (page, text) in enumerate(found)]
+
+
+@pytest.fixture
+def clone(tmp_path, monkeypatch):
+    shutil.copytree(EXAMPLES, tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PATH", f"{BIN}{os.pathsep}{os.environ['PATH']}")
+    return tmp_path
+
+
+def shell(lines):
+    """Run the lines in one shell. Each must exit with 0, or with the code in its `# exits N` comment."""
+    script = ["set -o pipefail"]
+    for line in lines:
+        code = re.search(r"# exits (\d)", line)
+        script += [line, f"test $? = {code[1] if code else 0} || exit 99"]
+    with (
+        open("output", "w+") as output,
+        started(shutil.which("bash"), "-c", "\n".join(script), stdout=output, stderr=output) as process,
+    ):
+        code = process.wait(300)
+        output.seek(0)
+        text = output.read()
+    assert code == 0, text
+    return text
+
+
+@pytest.mark.parametrize("block", blocks("sh"))
+def test_shell_examples(clone, block):
+    if "cnfgen" in block and not shutil.which("cnfgen"):
+        pytest.skip("CNFgen is not installed")
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        lines = block.replace("8786", str(probe.getsockname()[1])).splitlines()
+    continuous_integration = (ROOT / ".ci" / "run").read_text() + (ROOT / ".ci" / "installs").read_text()
+    for line in lines:
+        if line.startswith(("make ", "pip ")):
+            assert " ".join(line.split()[:2]) in continuous_integration
+    shell([line for line in lines if not line.startswith(SET_UP)])
+
+
+@pytest.mark.parametrize("block", blocks("python"))
+def test_python_examples(clone, block):
+    names = {"__name__": "example"}
+    exec(block, names)
+    for name, test in names.items():
+        if name.startswith("test_"):
+            test()
+
+
+@pytest.mark.parametrize("block", blocks("json"))
+def test_the_graph_file_example(run, block):
+    assert run("solve", "-", "--json", stdin=block).rows[0]["reward"] == json.loads(block)["graph"]["reward"]
+
+
+@pytest.mark.parametrize("command", ["", *main.commands])
+def test_every_help_has_an_example_that_runs(run, clone, command):
+    examples = run(*command.split(), "--help").stdout.partition("Example:\n")[2].splitlines()
+    assert f"pathfence {command}" in examples[-1]
+    shell(examples)
+
+
+def test_the_readme_shows_real_output(run, clone):
+    shown = re.search(r"```text\n(.*?) in [0-9.]+ s\n", (ROOT / "README.md").read_text(), re.S)[1]
+    assert run("verify", "examples/pigeons.cnf").stdout.startswith(shown)
+
+
+def test_the_api_page_is_complete():
+    page = (ROOT / "docs" / "api.md").read_text()
+    for name in pf.__all__:
+        member = getattr(pf, name)
+        if inspect.isfunction(member):
+            bare = [
+                p.replace(default=p.empty, annotation=p.empty) for p in inspect.signature(member).parameters.values()
+            ]
+            assert f"`{name}{inspect.Signature(bare)}`" in page
+        else:
+            assert f"`{name}`" in page
+
+
+def test_links_and_named_tests_exist():
+    tests = "".join(path.read_text() for path in (ROOT / "tests").glob("*.py"))
+    for page in PAGES:
+        for file, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):
+            target = page.parent / file if file else page
+            assert target.exists(), (page, file)
+            if anchor:
+                titles = re.findall(r"^#+ (.*)", target.read_text(), re.M)
+                assert anchor in [title.lower().replace(" ", "-") for title in titles], (page, anchor)
+        for name in re.findall(r"`(test_\w+)`", page.read_text()):
+            assert f"def {name}(" in tests
