@@ -1,0 +1,70 @@
+"""What a release offered or stored keeps working. The files in data/v1 are never changed."""
+
+import inspect
+import json
+import shutil
+from dataclasses import fields, is_dataclass
+from fractions import Fraction as F
+
+import pytest
+from support import DATA
+
+import pathfence as pf
+from cli import main
+
+V1 = DATA / "v1"
+
+
+def surface():
+    """Each public name's parameters or fields, and each command's options."""
+    names = {
+        f"pathfence {name}": [flag for option in command.params for flag in option.opts if flag[0] == "-"]
+        for name, command in main.commands.items()
+    }
+    for name in pf.__all__:
+        member = getattr(pf, name)
+        if inspect.isfunction(member):
+            names[name] = list(inspect.signature(member).parameters)
+        else:
+            names[name] = (
+                [field.name for field in fields(member)] if is_dataclass(member) and name != "TaskGraph" else []
+            )
+    return names
+
+
+def test_no_name_argument_or_option_has_gone():
+    today = surface()
+    for name, members in json.loads((V1 / "surface.json").read_text()).items():
+        assert set(members) <= set(today[name]), name
+
+
+@pytest.mark.parametrize("name", ["graph.json", "graph.graphml", "graph.csv"])
+def test_graphs(name):
+    graph = pf.read_graph(V1 / name, beta="1/5" if name.endswith("csv") else None)
+    assert (graph.beta, graph.reward) == (F(1, 5), None if name.endswith("csv") else 5)
+    assert (len(graph.nodes()), len(list(graph.edges())), pf.optimize(graph).optimum) == (15, 22, F(2817, 500))
+
+
+@pytest.mark.parametrize(("name", "motivating"), [("yes", True), ("no", False)])
+def test_certificates(name, motivating):
+    result = pf.check(pf.read_graph(V1 / "graph.json"), V1 / f"{name}.certificate.json")
+    assert (result.verified, result.motivating) == (True, motivating)
+
+
+def test_logs_resume_with_nothing_left_to_do(run, tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(V1, tmp_path / "v1"))
+    (summary,) = run("campaign", "--random", 6, "--variables", 3, "--log", "campaign.log", "--json").rows
+    assert (summary["seed"], summary["confirmed"]) == (0, 6)
+    (row,) = run("verify", "instance-0001.cnf", "--optimum", "--log", "verify.log", "--json").rows
+    assert row.items() >= json.loads((V1 / "verify.log").read_text().splitlines()[1])["result"].items()
+    for name in ("campaign.log", "verify.log"):
+        assert (tmp_path / "v1" / name).read_bytes() == (V1 / name).read_bytes()
+
+
+def test_a_manifest_makes_its_instance_again(tmp_path):
+    row = json.loads((V1 / "manifest.jsonl").read_text())
+    options = ("gadget", "beta", "epsilon", "variables", "clauses", "status", "seed")
+    pf.generate(tmp_path, **{key: row[key] for key in options})
+    assert json.loads((tmp_path / "manifest.jsonl").read_text()).items() >= row.items()
+    for name in (row["formula"], row["graph"]):
+        assert (tmp_path / name).read_bytes() == (V1 / name).read_bytes()
