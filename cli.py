@@ -93,7 +93,7 @@ def reduce(console: Console, /, file: str, output: str | None, relaxed: bool, ma
 @click.option("--optimum", is_flag=True, help="Find the least reward; the default if there is no reward.")
 @click.option("--method", type=click.Choice(solving.METHODS), default="learn", help="The first two are exact (learn).")
 @click.option("--certificate", metavar="OUT", help="Write evidence for the answer at a reward.")
-@click.option("--max-states", type=POSITIVE, default=MAX_STATES, metavar="N", help="Limit for prohibit (2,000,000).")
+@click.option("--max-states", type=POSITIVE, default=MAX_STATES, metavar="N", help="Limit for prohibit (1,000,000).")
 @options.together(options.graph, options.timeout, options.as_json)
 @click.pass_obj
 def solve(console: Console, /, file: str, certificate: str | None, as_json: bool, **o: Any) -> None:

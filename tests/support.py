@@ -1,7 +1,11 @@
-"""Paths, formulas and graphs that several test files use."""
+"""Paths, processes, formulas and graphs that several test files use."""
 
+import os
 import random
+import signal
+import subprocess
 import sys
+from contextlib import contextmanager, suppress
 from fractions import Fraction as F
 from itertools import combinations
 from pathlib import Path
@@ -15,6 +19,18 @@ BIN = Path(sys.executable).parent
 CONTRADICTION = EXAMPLES / "contradiction.cnf"
 FIGURE_2 = EXAMPLES / "figure2.cnf"
 BETAS = [F(1, 2), F(1, 3), F(1, 5), F(2, 5), F(3, 4)]
+
+
+@contextmanager
+def started(program, *arguments, **options):
+    """A process in a group of its own, as in a terminal. The group is ended afterwards, whatever happened."""
+    streams = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True} | options
+    with subprocess.Popen([BIN / program, *map(str, arguments)], start_new_session=True, **streams) as process:
+        try:
+            yield process
+        finally:
+            with suppress(ProcessLookupError):
+                os.killpg(process.pid, signal.SIGKILL)
 
 
 def pigeons(holes):

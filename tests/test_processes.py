@@ -7,29 +7,18 @@ import signal
 import socket
 import subprocess
 import time
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, suppress
+from functools import partial
 
 import distributed
 import psutil
 import pytest
-from support import BIN, EXAMPLES, pigeons
+from support import EXAMPLES, pigeons, started
 
 import pathfence as pf
 
 PATIENCE = 120  # against a hang; no test here measures speed
 CAMPAIGN = ["campaign", "--exhaustive", "3", "3", "--json"]
-
-
-@contextmanager
-def started(program, *arguments, **options):
-    """A process in a group of its own, as in a terminal. The group is ended afterwards, whatever happened."""
-    streams = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True} | options
-    with subprocess.Popen([BIN / program, *map(str, arguments)], start_new_session=True, **streams) as process:
-        try:
-            yield process
-        finally:
-            with suppress(ProcessLookupError):
-                os.killpg(process.pid, signal.SIGKILL)
 
 
 def wait_for(condition):
@@ -60,7 +49,8 @@ def hard_files(tmp_path):
 
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_ctrl_c_inside_the_sat_solver_leaves_no_process(hard_files, jobs):
-    with started("pathfence", "verify", hard_files, "--jobs", jobs) as process:
+    heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # a job in the background inherits SIG_IGN
+    with started("pathfence", "verify", hard_files, "--jobs", jobs, preexec_fn=heed) as process:
         family = psutil.Process(process.pid)
         wait_for(lambda: sum(member.cpu_times().user for member in [family, *family.children()]) > 2)
         children = family.children()

@@ -7,7 +7,7 @@ from typing import Any
 from reduction.formats.json_data import json_name
 from reduction.model.errors import InputError, quoted
 from reduction.model.graph import Node, TaskGraph
-from reduction.model.numbers import Number, fraction_text
+from reduction.model.numbers import Number, exact, fraction_text
 
 FORMAT = "pathfence-graph"
 VERSION = 1
@@ -34,7 +34,7 @@ class Draft:
 
     def build(self, overrides: Overrides) -> TaskGraph:
         stated = self.attributes
-        if stated.get("format") == FORMAT and str(stated.get("version", VERSION)) != str(VERSION):
+        if stated.get("format") == FORMAT and exact(stated.get("version", VERSION), "the version") != VERSION:
             version = quoted(stated["version"])
             raise InputError(f"graph format version {version} is not known, only version {VERSION}; upgrade Pathfence")
         beta = _first(overrides.beta, stated.get("beta"), overrides.spare_beta)

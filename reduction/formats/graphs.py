@@ -25,6 +25,7 @@ RENDERERS: dict[str, Renderer] = {
     "csv": table.render,
     "smt2": smtlib.render,
 }
+_JSON_AFTER_A_LINE = re.compile(r'.*\n\s*{\s*"')
 _DECLARED_ENCODING = re.compile(rb"""<\?xml[^>]*encoding=["']([\w.-]+)""")
 # Comments, and then a header or a clause.
 _DIMACS = re.compile(r"(?:\s*+c.*+)*+\s*+(?:p\s+cnf\s|(?:-?[0-9]+[ \t]+)++0\s)", re.IGNORECASE)
@@ -62,7 +63,7 @@ def _parse_graph(data: bytes, overrides: Overrides) -> TaskGraph:
         opening = re.search(r"\S", text)
         if opening is None:
             raise InputError("the file is empty")
-        if opening[0] in "{[":
+        if opening[0] in "{[" or _JSON_AFTER_A_LINE.match(text):  # JSON's own error then names that line
             return node_link.parse(text).build(overrides)
         if opening[0] == "<":
             return graphml.parse(text).build(overrides)

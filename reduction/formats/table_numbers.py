@@ -7,7 +7,7 @@ from reduction.model.errors import InputError, located, quoted
 from reduction.model.numbers import non_negative
 
 _SPACED_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}(?:[ \xa0\u202f'’][0-9]{3})+(?:[.,][0-9]+)?")
-_DATE = re.compile(r"[0-9]{1,4}([-/.])[0-9]{1,2}\1[0-9]{2,4}|[0-9]{1,2}[-. ]+[^\W\d_]{3,}\.?|[^\W\d_]{3,}[-. ]+[0-9]+")
+_DATE = re.compile(r"[0-9]{1,4}([-/.])[0-9]{1,2}\1[0-9]{2,4}|[0-9]{1,2}[-.] ?[^\W\d_]{3}|[^\W\d_]{3}[-.] ?[0-9]+")
 _OTHER = {".": ",", ",": "."}
 _PATTERNS = {
     mark: re.compile(

@@ -10,12 +10,12 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from reduction.model.agent import cheapest_distances, simulate
-from reduction.model.clock import checkpoint
+from reduction.model.clock import checkpoint, paced
 from reduction.model.dag import Configuration, Dag
 from reduction.model.errors import InputError
 from reduction.solver.goal import Arc
 
-MAX_STATES = 2_000_000
+MAX_STATES = 1_000_000
 
 Value = tuple[int, int]
 State = tuple[Value, ...]
@@ -34,8 +34,10 @@ class Subgraph:
 def best_subgraph(dag: Dag, max_states: int = MAX_STATES) -> Subgraph:
     """Raises InputError past `max_states`, where a state counts once for each node that it tells apart."""
     untouched = simulate(dag, Configuration())
-    # Needs are in units of 1/(p·scale). One that is no better than doing nothing is cut off, which merges states.
+    # Needs are in units of 1/(p·scale). Those no better than doing nothing are all alike, and so are distances
+    # that would cause one. Cutting both off merges states.
     useless = max(untouched.demands.values())
+    too_far = useless // dag.beta.numerator + 1
     last_use = {head: node for node in dag.backward() for head, _ in dag.out[node]}
     settled: dict[int, Value] = {dag.target: (0, 0)}  # nodes with the same value in every state
     tracked: list[int] = []
@@ -45,18 +47,17 @@ def best_subgraph(dag: Dag, max_states: int = MAX_STATES) -> Subgraph:
         slot = {other: at for at, other in enumerate(tracked)}
         kept = [at for at, other in enumerate(tracked) if last_use[other] != node]
         following: dict[State, Trail] = {}
-        for state, trail in states.items():
-            checkpoint()
+        for state, trail in paced(states.items()):
             edges = [(head, cost, state[slot[head]] if head in slot else settled[head]) for head, cost in dag.out[node]]
             carried = tuple(state[at] for at in kept)
             for heads, (distance, need) in _options(dag, edges):
                 spent += len(carried) + 1
-                if spent > max_states + len(dag.out):
+                if spent > max_states:
                     raise InputError(
                         f"the best prohibition needs more than the limit of {max_states:,} states on this graph; "
                         "raise --max-states, or use penalties (--method learn)"
                     )
-                value = distance, min(need, useless)
+                value = min(distance, too_far), min(need, useless)
                 following.setdefault((*carried, value), (node, heads, value, trail))
         tracked = [*(tracked[at] for at in kept), node]
         if len({state[-1] for state in following}) == 1:
@@ -78,7 +79,8 @@ def _options(dag: Dag, edges: list[tuple[int, int, Value]]) -> Iterator[tuple[tu
         for (other_total, other_perceived, _), other in ranked[:at]:
             if other_total < total and other_perceived > perceived:
                 yield (head, other), (other_total, max(perceived, need))
-        checkpoint()
+        if at > 100:  # quadratic in the degree
+            checkpoint()
 
 
 def _removed(dag: Dag, trail: Trail) -> list[Arc]:
