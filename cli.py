@@ -4,7 +4,6 @@ Commands import what only they need, since start-up is most of the time that a s
 """
 
 from contextlib import closing
-from fractions import Fraction
 from typing import Any
 
 import click
@@ -16,7 +15,6 @@ from reduction.formats import evidence, graphs
 from reduction.formats.draft import Overrides
 from reduction.formats.files import check_output, read_formula
 from reduction.gadgets.reduction import configure
-from reduction.model.graph import TaskGraph
 from reduction.report import options, verify_text
 from reduction.report.command import Commands, finish
 from reduction.report.options import NUMBER, POSITIVE, example
@@ -76,7 +74,7 @@ def verify(console: Console, /, inputs: tuple[str, ...], certificates: str | Non
 def reduce(console: Console, /, file: str, output: str | None, relaxed: bool, max_size: int, **o: Any) -> None:
     """Write a formula's gadget as a graph file."""
     from reduction.experiments import reducing
-    from reduction.report import graph_text
+    from reduction.report import narrated
 
     if output and output != "-":
         graphs.renderer_for(output)
@@ -84,7 +82,7 @@ def reduce(console: Console, /, file: str, output: str | None, relaxed: bool, ma
     formula = read_formula(file, relaxed=relaxed, max_size=max_size)
     graph = reducing.reduce(formula, **o)
     console.warn([*formula.warnings, *graph.warnings], file)
-    graph_text.deliver(console, graph, output)
+    narrated.write_graph(console, graph, output)
 
 
 @main.command(epilog=example("pathfence solve examples/figure3.json --optimum"))
@@ -98,13 +96,13 @@ def reduce(console: Console, /, file: str, output: str | None, relaxed: bool, ma
 @click.pass_obj
 def solve(console: Console, /, file: str, certificate: str | None, as_json: bool, **o: Any) -> None:
     """Find penalties that motivate her on any graph."""
-    from reduction.report import graph_text
+    from reduction.report import graph_text, narrated
 
     if o["optimum"] and o["reward"] is not None:
         raise click.UsageError("give --reward or --optimum, not both")
     if certificate:
         check_output(certificate, file)
-    graph = _read_graph(console, file, o, o["reward"])
+    graph = narrated.read_graph(console, file, o["beta"], o["source"], o["target"], o["reward"])
     result = solving.answer(graph, o["method"], o["optimum"], bool(certificate), o["timeout"], o["max_states"])
     if certificate and isinstance(result, solving.Decision) and result.certificate:
         evidence.write_certificate(result.certificate, certificate)
@@ -122,9 +120,9 @@ def solve(console: Console, /, file: str, certificate: str | None, as_json: bool
 def walk(console: Console, /, file: str, penalties: str | None, as_json: bool, **o: Any) -> None:
     """Show what she plans, and where she gives up."""
     from reduction.experiments import walking
-    from reduction.report import graph_text
+    from reduction.report import graph_text, narrated
 
-    graph = _read_graph(console, file, o, o["reward"])
+    graph = narrated.read_graph(console, file, o["beta"], o["source"], o["target"], o["reward"])
     result = walking.walk(graph, evidence.read_penalties(penalties) if penalties else None)
     console.result(result, as_json, graph_text.story(graph, result))
 
@@ -144,11 +142,10 @@ def walk(console: Console, /, file: str, penalties: str | None, as_json: bool, *
 def check(console: Console, /, file: str, certificate: str, export: str | None, as_json: bool, **o: Any) -> None:
     """Check a certificate, without any search."""
     from reduction.experiments import checking
-    from reduction.report import graph_text
+    from reduction.report import graph_text, narrated
 
-    result = checking.check(
-        _read_graph(console, file, o), certificate, reward=o["reward"], export=export, timeout=o["timeout"]
-    )
+    graph = narrated.read_graph(console, file, o["beta"], o["source"], o["target"])
+    result = checking.check(graph, certificate, reward=o["reward"], export=export, timeout=o["timeout"])
     if export and result.motivating:
         console.warn(['nothing to export: a certificate for "yes" has no propositional part'])
     console.result(result, as_json, graph_text.checked(result))
@@ -197,12 +194,12 @@ def measure_gap(console: Console, /, inputs: tuple[str, ...], picture: str | Non
     Without files it uses a built-in family of unsatisfiable formulas, and without --beta a sweep.
     """
     from reduction.experiments import gap
-    from reduction.report import canvas, experiment_text, plot
+    from reduction.report import canvas, experiment_text, narrated, plot
 
     if picture:
         canvas.check_picture(picture, *inputs)
     files = find_cnf_files(inputs)
-    formulas = experiment_text.readable_formulas(console, files, o.pop("relaxed"), o.pop("max_size"))
+    formulas = narrated.read_formulas(console, files, o.pop("relaxed"), o.pop("max_size"))
     if files and not formulas:
         finish(bad_input=True)
     points = gap.measure_gap(formulas or None, **o)
@@ -262,12 +259,6 @@ def paper(console: Console, /, as_json: bool) -> None:
     results = claims.paper_claims()
     console.results(results, as_json, experiment_text.claims(results))
     finish(refuted=not all(claim.holds for claim in results))
-
-
-def _read_graph(console: Console, file: str, o: dict[str, Any], reward: Fraction | None = None) -> TaskGraph:
-    graph = graphs.read_graph(file, beta=o["beta"], reward=reward, source=o["source"], target=o["target"])
-    console.warn(graph.warnings, file)
-    return graph
 
 
 if __name__ == "__main__":

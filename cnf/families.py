@@ -10,20 +10,25 @@ from cnf.formula import Clause, Formula
 
 def exhaustive(variables: int, clauses: int) -> Iterator[Formula]:
     """Every set of 1 to `clauses` distinct clauses on one to three distinct variables, the smaller sets first."""
-    pool: list[Clause] = [
-        tuple(sign * variable for sign, variable in zip(signs, chosen))
-        for width in (1, 2, 3)
-        for chosen in combinations(range(1, variables + 1), width)
-        for signs in product((1, -1), repeat=width)
-    ]
-    for size in range(1, min(clauses, len(pool)) + 1):
-        for chosen_clauses in combinations(pool, size):
-            yield Formula(chosen_clauses, variables)
+    for size in range(1, min(clauses, _clause_count(variables)) + 1):
+        # `combinations` holds all clauses at once, which a family of single clauses may have too many for.
+        for chosen in zip(_clauses(variables)) if size == 1 else combinations(_clauses(variables), size):
+            yield Formula(chosen, variables)
+
+
+def _clauses(variables: int) -> Iterator[Clause]:
+    for width in (1, 2, 3):
+        for chosen in combinations(range(1, variables + 1), width):
+            yield from product(*((variable, -variable) for variable in chosen))
+
+
+def _clause_count(variables: int) -> int:
+    return sum(comb(variables, width) << width for width in (1, 2, 3))
 
 
 def exhaustive_count(variables: int, clauses: int, stop_at: int) -> int:
     """How many formulas `exhaustive` yields. Counting ends once it has passed `stop_at`."""
-    pool = sum(comb(variables, width) * 2**width for width in (1, 2, 3))
+    pool = _clause_count(variables)
     total = 0
     for size in range(1, min(clauses, pool) + 1):
         total += comb(pool, size)

@@ -10,6 +10,7 @@ from cnf.files import CNF_ENDING
 from cnf.formula import Formula
 from cnf.text import decode
 from reduction.formats import graphml, node_link, smtlib, table
+from reduction.formats.digraph import GraphInput, as_task_graph
 from reduction.formats.draft import Overrides
 from reduction.formats.files import FilePath, about, read_data, write_text
 from reduction.model.clock import checkpoint, time_limit
@@ -79,7 +80,7 @@ def renderer_for(path: FilePath) -> Renderer:
     return RENDERERS[ending]
 
 
-def write_graph(graph: TaskGraph, path: FilePath) -> None:
+def write_graph(graph: GraphInput, path: FilePath) -> None:
     """Write `.json`, `.graphml`, `.csv` (edges only) or `.smt2` (the question at the graph's reward)."""
     checkpoint("writing the graph")
-    write_text(path, renderer_for(path)(graph))
+    write_text(path, renderer_for(path)(as_task_graph(graph)))

@@ -8,10 +8,8 @@ from reduction.experiments.claims import Claim
 from reduction.experiments.fault_hunt import FaultResult
 from reduction.experiments.gap import GapPoint
 from reduction.experiments.generating import MANIFEST, Instance
-from reduction.formats.files import read_formula
-from reduction.model.errors import InputError
 from reduction.model.numbers import brief, decimal_text, readable
-from reduction.report.terminal import Console, coloured, columns, safe
+from reduction.report.terminal import coloured, columns, safe
 
 
 def summary(result: Summary) -> Iterator[str]:
@@ -34,18 +32,6 @@ def faults(results: Sequence[FaultResult]) -> Iterator[str]:
     yield from columns(rows)
     seed = "" if results[0].seed is None else f", seed {results[0].seed}"
     yield from ("", f"{sum(result.caught for result in results)} of {len(results)} faults caught{seed}")
-
-
-def readable_formulas(console: Console, files: Sequence[str], relaxed: bool, max_size: int) -> list[Formula]:
-    """Read the files, and report each one that cannot be read instead of stopping at it."""
-    formulas = []
-    for file in files:
-        try:
-            formulas.append(read_formula(file, relaxed=relaxed, max_size=max_size))
-            console.warn(formulas[-1].warnings, file)
-        except InputError as error:
-            console.complain("error", str(error))
-    return formulas
 
 
 def gap(points: Sequence[GapPoint]) -> Iterator[str]:

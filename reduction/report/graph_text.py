@@ -1,43 +1,25 @@
-"""What `reduce`, `solve`, `walk` and `check` print."""
+"""What `solve`, `walk` and `check` print."""
 
-import sys
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
 from reduction.checker.check import CheckResult
 from reduction.experiments.solving import Approximation, Decision, Optimum, Prohibition
 from reduction.experiments.walking import Walk
-from reduction.formats import node_link, table
-from reduction.formats.graphs import renderer_for, write_graph
-from reduction.model.clock import listening
 from reduction.model.graph import Node, Penalties, TaskGraph
 from reduction.model.numbers import brief, readable
-from reduction.report.terminal import Console, coloured, columns, safe
+from reduction.report.terminal import coloured, columns, safe
 
 _SHOWN_ROWS = 20
 _SHOWN_STEPS = 200
 
 
-def _size(graph: TaskGraph) -> str:
+def size(graph: TaskGraph) -> str:
     return f"nodes {len(graph.names):,}, edges {graph.dag.count_edges():,}, beta {brief(graph.beta)}"
 
 
-def deliver(console: Console, graph: TaskGraph, output: str | None) -> None:
-    """Write the graph to a file and say so, or print it as JSON."""
-    if output is None or output == "-":
-        console.clear()
-        with listening(None):
-            sys.stdout.writelines(node_link.render(graph))
-            sys.stdout.flush()
-        return
-    write_graph(graph, output)
-    console.complain("wrote", f"{safe(output)}: {_size(graph)}")
-    if renderer_for(output) is table.render:
-        console.warn([f"CSV holds only the edges; read it with --beta {brief(graph.beta)} and a --reward"], output)
-
-
 def answer(graph: TaskGraph, result: Decision | Optimum | Approximation | Prohibition) -> Iterator[str]:
-    yield _size(graph)
+    yield size(graph)
     match result:
         case Decision(motivating=None):
             yield f"undecided at the reward {readable(result.reward)}"
@@ -72,7 +54,7 @@ def story(graph: TaskGraph, walk: Walk) -> Iterator[str]:
         if walk.reward is None
         else f"; the reward {brief(walk.reward)} looks like {readable(walk.reward * graph.beta)}"
     )
-    yield from (_size(graph) + worth, "")
+    yield from (size(graph) + worth, "")
     shown = [step for at, step in enumerate(walk.steps) if at < _SHOWN_STEPS or step.gives_up][: 2 * _SHOWN_STEPS]
     rows = [("at", "looks like", "she", "her plan")]
     for step in shown:

@@ -1,0 +1,54 @@
+"""Reading and writing a command's files, with the messages that go with it."""
+
+import sys
+from collections.abc import Sequence
+from fractions import Fraction
+
+from cnf.formula import Formula
+from reduction.formats import graphs, node_link, table
+from reduction.formats.files import read_formula
+from reduction.model.clock import listening
+from reduction.model.errors import InputError
+from reduction.model.graph import TaskGraph
+from reduction.model.numbers import brief
+from reduction.report.graph_text import size
+from reduction.report.terminal import Console, safe
+
+
+def read_graph(
+    console: Console,
+    file: str,
+    beta: Fraction | None,
+    source: str | None,
+    target: str | None,
+    reward: Fraction | None = None,
+) -> TaskGraph:
+    graph = graphs.read_graph(file, beta=beta, reward=reward, source=source, target=target)
+    console.warn(graph.warnings, file)
+    return graph
+
+
+def read_formulas(console: Console, files: Sequence[str], relaxed: bool, max_size: int) -> list[Formula]:
+    """Read the files, and report each one that cannot be read instead of stopping at it."""
+    formulas = []
+    for file in files:
+        try:
+            formulas.append(read_formula(file, relaxed=relaxed, max_size=max_size))
+            console.warn(formulas[-1].warnings, file)
+        except InputError as error:
+            console.complain("error", str(error))
+    return formulas
+
+
+def write_graph(console: Console, graph: TaskGraph, output: str | None) -> None:
+    """Write the graph to a file and say so, or print it as JSON."""
+    if output is None or output == "-":
+        console.clear()
+        with listening(None):
+            sys.stdout.writelines(node_link.render(graph))
+            sys.stdout.flush()
+        return
+    graphs.write_graph(graph, output)
+    console.complain("wrote", f"{safe(output)}: {size(graph)}")
+    if graphs.renderer_for(output) is table.render:
+        console.warn([f"CSV holds only the edges; read it with --beta {brief(graph.beta)} and a --reward"], output)
