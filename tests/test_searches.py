@@ -11,6 +11,8 @@ from support import BETAS, jittered_gadget, lured_graph, pigeons
 import pathfence as pf
 from reduction.experiments.reducing import scrambled
 from reduction.solver import grid, learning
+from reduction.solver.bounds import Bounds
+from reduction.solver.goal import Goal
 
 HAIR = F(1, 10**30)
 
@@ -168,6 +170,15 @@ def test_a_thousand_nodes_with_lures_have_a_certified_optimum():
     for reward, motivating in ((best.optimum - HAIR, False), (best.optimum + HAIR, True)):
         result = pf.check(graph, pf.solve(graph, reward, certify=True).certificate)
         assert (result.verified, result.motivating) == (True, motivating)
+
+
+def test_probing_records_linear_work_where_many_nodes_fail_through_one_long_chain():
+    edges = [("w", "z", 0), ("z", "t", 1.5), ("w", "a", 0.25), ("a", "b", 0.25), ("b", "c", 0.5), ("c", "t", 1)]
+    edges += [(i, "w", 0) for i in range(1000)] + [(i, i + 1, 0) for i in range(999)]
+    edges += [edge for j in range(1000) for edge in (("s", f"y{j}", 0.3), (f"y{j}", 0, 0))]
+    dag = pf.TaskGraph.from_edges(edges, "1/2").dag
+    nogoods = learning.probe(Bounds(grid.Grid(dag), Goal(F(9, 4))))
+    assert 0 < sum(len(nogood.recompute) for nogood in nogoods) <= 40 * dag.count_edges()
 
 
 def test_out_of_time_is_undecided_and_keeps_the_best_so_far():

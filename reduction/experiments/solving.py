@@ -9,7 +9,7 @@ from reduction.formats.digraph import GraphInput, as_task_graph
 from reduction.formats.evidence import CertificateData, make_certificate
 from reduction.formats.json_data import EDGES, NODES, NOT_JSON
 from reduction.model.agent import simulate
-from reduction.model.clock import overtime, time_limit
+from reduction.model.clock import time_limit
 from reduction.model.dag import Configuration, Dag
 from reduction.model.errors import InputError, Undecided, quoted
 from reduction.model.graph import Edge, Node, Penalties, TaskGraph, edge_text
@@ -17,6 +17,7 @@ from reduction.model.numbers import Number, exact
 from reduction.solver import path_and_fence as algorithm
 from reduction.solver.enumeration import Enumeration
 from reduction.solver.goal import Goal, Refutation, Search, Witness
+from reduction.solver.judge import confirm
 from reduction.solver.learning import Learning
 from reduction.solver.minmax import minmax_path_approx
 from reduction.solver.optimum import find_infimum
@@ -93,7 +94,7 @@ def solve(
             return Decision(None, goal.reward, stopped=str(limit))
         if witness is None:
             return Decision(False, goal.reward, certificate=certificate)
-        return Decision(True, goal.reward, *_confirmed(graph, witness), certificate=certificate)
+        return Decision(True, goal.reward, *_by_name(graph, confirm(graph.dag, witness)), certificate=certificate)
 
 
 def optimize(graph: GraphInput, *, method: str = "learn", timeout: float | None = None) -> Optimum:
@@ -101,7 +102,7 @@ def optimize(graph: GraphInput, *, method: str = "learn", timeout: float | None 
     graph = as_task_graph(graph)
     with time_limit(timeout):
         found = find_infimum(graph.dag, make_search(method, graph.dag))
-        path, penalties = _confirmed(graph, found.witness)
+        path, penalties = _by_name(graph, found.witness)
     optimum = None if found.stopped else found.upper
     return Optimum(
         optimum, found.attained, found.lower, found.upper, path, penalties, found.witness.reward, found.stopped
@@ -186,9 +187,5 @@ def refute(dag: Dag, search: Search, goal: Goal) -> Refutation:
     return learning.refutation
 
 
-def _confirmed(graph: TaskGraph, witness: Witness) -> tuple[list[Node], Penalties]:
-    with overtime():
-        behaviour = simulate(graph.dag, witness.configuration)
-    if (behaviour.needed_reward, behaviour.path()) != (witness.reward, witness.path):
-        raise AssertionError("the simulated agent contradicts the search")
+def _by_name(graph: TaskGraph, witness: Witness) -> tuple[list[Node], Penalties]:
     return [graph.names[node] for node in witness.path], graph.penalties(witness.configuration)

@@ -22,6 +22,7 @@ from reduction.model.errors import InputError, Undecided, quoted
 from reduction.model.graph import TaskGraph
 from reduction.model.numbers import Number, readable
 from reduction.solver.goal import Goal, Search, Witness
+from reduction.solver.judge import confirm
 from reduction.solver.optimum import find_infimum
 
 
@@ -108,7 +109,8 @@ class _Trial:
         else:
             reward *= self.settings.ratio
             with self._searching():
-                witness = witness or search.find(Goal(reward))
+                if not witness and (witness := search.find(Goal(reward))):
+                    confirm(graph.dag, witness)
             self.checks.append(Check("gap", witness is None, _outcome(witness, reward)))
 
         if self.settings.certify:

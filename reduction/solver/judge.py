@@ -3,7 +3,9 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from reduction.model.dag import Path
+from reduction.model.agent import simulate
+from reduction.model.clock import overtime
+from reduction.model.dag import Dag, Path
 from reduction.solver.goal import Goal, Witness
 from reduction.solver.grid import Grid
 from reduction.solver.path_and_fence import fence
@@ -32,6 +34,15 @@ def judge(grid: Grid, path: Path, goal: Goal) -> Witness | Failure:
                 return witness
             decimals = 2 * decimals or 1
         grid = grid.finer()
+
+
+def confirm(dag: Dag, witness: Witness) -> Witness:
+    """Simulate the agent, who must do just what the fences were built for. This is worth overtime."""
+    with overtime():
+        behaviour = simulate(dag, witness.configuration)
+    if (behaviour.needed_reward, behaviour.path()) != (witness.reward, witness.path):
+        raise AssertionError("the simulated agent contradicts the search")
+    return witness
 
 
 def path_infimum(grid: Grid, path: Path) -> Fraction:

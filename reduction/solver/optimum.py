@@ -8,7 +8,7 @@ from reduction.model.dag import Dag
 from reduction.model.errors import Undecided
 from reduction.solver.goal import Goal, Search, Witness
 from reduction.solver.grid import Grid
-from reduction.solver.judge import judge, path_infimum
+from reduction.solver.judge import confirm, judge, path_infimum
 from reduction.solver.minmax import minmax_path
 from reduction.solver.path_and_fence import fence
 
@@ -58,9 +58,9 @@ def find_infimum(dag: Dag, search: Search) -> Infimum:
         # Two paths can need the same while only one of them attains it.
         outcome = judge(grid, best.path, Goal(upper))
         if witness := outcome if isinstance(outcome, Witness) else search.find(Goal(upper)):
-            return Infimum(upper, upper, True, witness)
+            return Infimum(upper, upper, True, confirm(dag, witness))
         near = judge(grid, best.path, Goal(upper * NEAR))
         assert isinstance(near, Witness)
-        return Infimum(upper, upper, False, near)
+        return Infimum(upper, upper, False, confirm(dag, near))
     except Undecided as limit:
-        return Infimum(lower, upper, None, best, str(limit))
+        return Infimum(lower, upper, None, confirm(dag, best), str(limit))

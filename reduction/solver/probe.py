@@ -49,7 +49,11 @@ def _assume(bounds: Bounds, before: list[list[int]], assumed: int, nogoods: list
         if values == (on[node], low[node]):
             continue
         if node in ceiling and values[0] > ceiling[node]:
-            nogoods.append(Nogood((assumed, node), (), node, _support(bounds, changed, node, assumed)))
+            support: tuple[int, ...] = (node,)
+            if len(changed) > 1:
+                support = _support(bounds, changed, node, assumed)
+                work += sum(len(bounds.out[member]) for member in support)
+            nogoods.append(Nogood((assumed, node), (), node, support))
             continue
         changed[node] = on[node], low[node]
         on[node], low[node] = values
@@ -63,8 +67,6 @@ def _assume(bounds: Bounds, before: list[list[int]], assumed: int, nogoods: list
 
 def _support(bounds: Bounds, changed: dict[int, tuple[int, int]], node: int, assumed: int) -> tuple[int, ...]:
     """`node`, and the changed nodes between it and the assumption."""
-    if len(changed) == 1:
-        return (node,)
     support, seen = [node], {assumed}
     for member in support:  # grows as it goes
         for head, _ in bounds.out[member]:
