@@ -54,11 +54,12 @@ def find_fonts(text: str) -> tuple[tuple[str, ...], str]:
     from matplotlib import font_manager
 
     missing, chosen = {character for character in text if not character.isascii()}, []
-    installed = [entry for entry in font_manager.fontManager.ttflist if "Last Resort" not in entry.name]
-    for name in sorted({entry.name for entry in installed}, key=lambda name: (name != DEFAULT_FONT, name)):
+    regular = (entry for entry in font_manager.fontManager.ttflist if (entry.weight, entry.style) == (400, "normal"))
+    files = {entry.name: entry.fname for entry in regular if "Last Resort" not in entry.name}
+    for name in sorted(files, key=lambda name: (name != DEFAULT_FONT, name)):
         if not missing:
             break
-        font = font_manager.get_font(font_manager.findfont(font_manager.FontProperties(family=[name])))
+        font = font_manager.get_font(files[name])
         if covered := {character for character in missing if font.get_char_index(ord(character))}:
             chosen.append(name)
             missing -= covered

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 Curve = list[complex]
 
 _STEP = 0.04
+_LONG = 9  # longer arcs are flattened, so that they do not dwarf the graph
 _BENDS = (0, *(sign * bend for bend in (0.06, 0.12, 0.2, 0.3, 0.42, 0.6) for sign in (1, -1)))
 _LABEL_SPOTS = (0.5, 0.42, 0.58, 0.34, 0.66, 0.26, 0.74, 0.18, 0.82)
 
@@ -72,8 +73,9 @@ def bounding(points: Sequence[complex]) -> Box:
 
 
 def _arc(start: complex, end: complex, bend: float) -> Curve:
+    bend *= min(1, (_LONG / abs(end - start)) ** 0.6)
     control = (start + end) / 2 + 1j * bend * (end - start)
-    count = min(400, max(24, int(abs(end - start) / _STEP)))
+    count = min(1000, max(24, int(abs(end - start) / _STEP)))
     return [
         (1 - t) ** 2 * start + 2 * t * (1 - t) * control + t**2 * end for t in (i / count for i in range(count + 1))
     ]

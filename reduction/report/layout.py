@@ -73,14 +73,16 @@ def figure_2(graph: TaskGraph, formula: ThreeCnf, prices: Prices) -> Layout | No
             groups.append((" ∨ ".join(f"{'¬' if literal < 0 else ''}x{abs(literal)}" for literal in clause), nodes))
     count = len(formula.variables)
     right = max(x, 1.9 * (count + 1))
-    places |= {"u1": complex(right, 1.9), "u2": 1.9j}
+    middle = max(1.9, right / 12)  # a wide picture needs height, or its shortcuts would run almost level
+    values = 2 * middle - 0.3
+    places |= {"u1": complex(right, middle), "u2": complex(0, middle)}
     for column, k in enumerate(formula.variables, 1):
         x = column * right / (count + 1)
         for value, side in ((True, -1), (False, 1)):
-            places[variable_node(k, value)] = complex(x + 0.25 * side, 3.5 - 0.4 * side)
-            places[dead_end_node(k, value)] = complex(x + 0.4 * side, 4.9)
-    places |= {name: complex(right, y) for name, y in (("u3", 3.5), ("u4", 4.35), ("u5", 5.2))}
-    places["t"] = complex(right, 6.4)
+            places[variable_node(k, value)] = complex(x + 0.25 * side, values - 0.4 * side)
+            places[dead_end_node(k, value)] = complex(x + 0.4 * side, values + 1.4)
+    places |= {name: complex(right, values + 0.85 * step) for step, name in enumerate(("u3", "u4", "u5"))}
+    places["t"] = complex(right, values + 1 + middle)
     if places.keys() != set(graph.names):
         return None
 

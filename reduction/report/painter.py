@@ -84,6 +84,8 @@ class _Painter:
         xs, ys = [point.real for point in curve], [point.imag for point in curve]
         if taken:
             self.axes.plot(xs, ys, color=_PATH, linewidth=7, solid_capstyle="butt", zorder=1)
+        elif self.overlay.penalties.get(edge):
+            self.axes.plot(xs, ys, color=_FENCE, alpha=0.3, linewidth=4, solid_capstyle="butt", zorder=1)
         style = "--" if edge in self.layout.dashed else "-"
         self.axes.plot(xs, ys, color=colour, linewidth=1.6 if taken else 0.9, linestyle=style, zorder=2)
         heading = along(curve, 1)[1]

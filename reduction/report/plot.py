@@ -29,7 +29,7 @@ def plot_gap(points: Sequence[GapPoint], curve: Sequence[tuple[Fraction, Fractio
         )
         axes.axhline(PUBLISHED, color="0.35", linestyle="--", linewidth=1, label=f"{PUBLISHED} (Albers and Kraft)")
         axes.set(xlim=(0, 1), xlabel="present bias β", ylabel="optimum / (1/β) on unsatisfiable formulas")
-        axes.set_title(f"The gap of the gadget {safe(points[0].gadget)}")
+        axes.set_title(f"Claimed and measured gap, gadget “{safe(points[0].gadget)}”")
         axes.spines[["top", "right"]].set_visible(False)
         axes.grid(color="0.92")
         axes.legend(loc="upper right")
