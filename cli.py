@@ -100,6 +100,8 @@ def solve(console: Console, /, file: str, certificate: str | None, as_json: bool
 
     if o["optimum"] and o["reward"] is not None:
         raise click.UsageError("give --reward or --optimum, not both")
+    if o["method"] not in solving.SEARCHES and o["reward"] is not None:
+        console.warn([f"--method {o['method']} finds a reward of its own, so --reward was ignored"])
     if certificate:
         check_output(certificate, file)
     graph = narrated.read_graph(console, file, o["beta"], o["source"], o["target"], o["reward"])

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import NoReturn
 
 from cnf.errors import ReadError
-from cnf.files import TooLarge, read_bytes, unpack
+from cnf.files import TooLarge, find_cnf_files, read_bytes, unpack
 from cnf.formula import MAX_SIZE, Clause, Formula
 from cnf.text import decode
 
@@ -25,13 +25,16 @@ _FOREIGN_LINES = (
     (re.compile(r"x\s*-?[0-9]+(\s+-?[0-9]+)*\s*$"), "XOR clauses are not supported; encode them as plain clauses"),
     (re.compile(r"[ae]\s+[0-9]"), "this is QDIMACS (a quantified formula); only plain CNF is supported"),
     (re.compile(r"p\s+wcnf|h\s+-?[0-9]"), "this is WCNF (weighted clauses); only plain CNF is supported"),
+    (re.compile(r"{|<.?xml|<graphml|source\W"), "this looks like a graph, not a formula; try `pathfence solve`"),
 )
 
 
 def read_stored(path: str | os.PathLike[str], max_size: int = MAX_SIZE) -> bytes:
     """The bytes of a DIMACS file, still compressed, for `parse`."""
-    if os.path.isdir(path):
-        raise ReadError("is a folder, with no CNF file to read (looked for .cnf and .dimacs, also compressed)")
+    if os.path.isdir(name := os.fspath(path)):
+        raise ReadError(
+            "is a folder, with no CNF file in it" if find_cnf_files([name]) == [name] else "is a folder; give one file"
+        )
     return _within_size(lambda limit: read_bytes(path, limit), max_size)
 
 
@@ -43,11 +46,17 @@ def parse(
     if not text.strip():
         raise ReadError("the file is empty")
     scan = _Scan(text, max_size)
+    # Counted at once, so that a huge file is not first parsed up to the limit. Each comment has one of these marks.
+    body = text.partition("%")[0]
+    if body.count(" 0\n") - sum(map(body.count, "cC#`")) > max(max_size, MAX_SIZE) + 1:
+        raise ReadError(scan.past_limit("the number of clauses"))
     for count, line in enumerate(_CONTENT.finditer(text)):
         if not count % 4096:
             pulse()
         if line[1].startswith("%"):
             if re.search("[1-9]", text[line.end() :]):
+                if len(scan.clauses) < (scan.declared_clauses or 0):
+                    scan.refuse(line.start(), "a % ends the formula, but clauses are missing; start a comment with c")
                 scan.warnings.append(f"line {scan.line_at(line.start())}: ignored everything after the %")
             break
         scan.take(line[1], line.start())
@@ -92,8 +101,8 @@ class _Scan:
     def take(self, line: str, place: int) -> None:
         room = _LITERALS_PER_CLAUSE * max(self.max_size, MAX_SIZE)
         tokens = line.split(None, room)
-        self.literals += len(tokens) - 1
-        if self.literals >= room:
+        self.literals += len(tokens) - (tokens[-1] == "0")
+        if self.literals > room:
             self.refuse(place, f"the formula is past the size limit of {room:,} literals; {_LIFT}")
         if not _PLAIN.fullmatch(line):
             tokens = self._tidy(tokens, place)
@@ -118,7 +127,7 @@ class _Scan:
             if not _INTEGER.fullmatch(token):
                 self.refuse(place, f"{token[:30]!r} is not a literal; DIMACS clauses are integers, ended by 0")
             if len(token) > 100:
-                self._past_limit(place, "a variable")
+                self.refuse(place, self.past_limit("a variable"))
         return tokens
 
     def _header(self, line: str, place: int) -> None:
@@ -129,13 +138,13 @@ class _Scan:
             self.refuse(place, "a header after the formula has begun; keep one formula to a file, header first")
         for count, what in zip(header.groups(), ("variables", "clauses")):
             if len(count) > 100 or int(count) > self.max_size:
-                self._past_limit(place, f"the header's number of {what}, {count[:30]},")
+                self.refuse(place, self.past_limit(f"the header's number of {what}, {count[:30]},"))
         self.declared_variables, self.declared_clauses = map(int, header.groups())
 
     def _add(self, numbers: list[int], place: int) -> None:
         self.highest = max(self.highest, max(numbers), -min(numbers))
         if self.highest > self.max_size:
-            self._past_limit(place, f"variable {self.highest}")
+            self.refuse(place, self.past_limit(f"variable {self.highest}"))
         if self.open_clause and numbers[0] and self.first_join is None:
             self.first_join = self.place
         self.place = place
@@ -148,10 +157,10 @@ class _Scan:
             self.clauses.append(tuple(self.open_clause))
             self.open_clause.clear()
             if len(self.clauses) > self.max_size + 1:  # one more may be a stray last 0
-                self._past_limit(place, "the number of clauses")
+                self.refuse(place, self.past_limit("the number of clauses"))
 
-    def _past_limit(self, place: int, what: str) -> NoReturn:
-        self.refuse(place, f"{what} is past the size limit of {self.max_size:,}; {_LIFT}")
+    def past_limit(self, what: str) -> str:
+        return f"{what} is past the size limit of {self.max_size:,}; {_LIFT}"
 
 
 def _settle_count(scan: _Scan, relaxed: bool) -> None:
@@ -170,7 +179,7 @@ def _settle_count(scan: _Scan, relaxed: bool) -> None:
             scan.warnings.append(f"line {scan.line_at(scan.place)}: kept the last clause, which lacks its 0")
         return
     if len(clauses) > scan.max_size:
-        raise ReadError(f"the number of clauses is past the size limit of {scan.max_size:,}; {_LIFT}")
+        raise ReadError(scan.past_limit("the number of clauses"))
 
     short = declared is not None and len(clauses) < declared
     counts = "there is no header" if declared is None else f"the header says {declared} clauses"
@@ -185,3 +194,5 @@ def _settle_count(scan: _Scan, relaxed: bool) -> None:
         raise ReadError(f"{counts}, so it looks cut off; use --relaxed to read it as it is")
     if declared is not None:
         scan.warnings.append(f"{counts}; read them all")
+    if scan.first_join is not None:
+        scan.warnings.append(f"line {scan.line_at(scan.first_join)}: no 0 here, so the clause goes on; add one if not")

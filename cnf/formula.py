@@ -1,6 +1,6 @@
 """A formula in conjunctive normal form."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from itertools import chain
 from operator import index
@@ -45,8 +45,10 @@ class Formula:
         literals = {sign * old: sign * new for new, old in enumerate(occurring, 1) for sign in (1, -1)}
         return Formula(tuple(tuple(map(literals.__getitem__, clause)) for clause in self.clauses), len(occurring))
 
-    def satisfied_by(self, literals: Iterable[int]) -> bool:
-        """Whether every clause holds one of the literals."""
+    def satisfied_by(self, literals: Iterable[int] | Mapping[int, bool]) -> bool:
+        """Whether every clause holds a true literal. Give those, or a mapping from variables to truth values."""
+        if isinstance(literals, Mapping):
+            literals = [variable if value else -variable for variable, value in literals.items()]
         return not any(map(set(literals).isdisjoint, self.clauses))
 
     def to_dimacs(self) -> str:

@@ -15,6 +15,26 @@ class LosesWideClauses(pf.PaperGadget):
         return super().edges(pf.ThreeCnf(tuple(c[:2] for c in formula.clauses), formula.variables), beta, epsilon)
 
 
+class Claims(pf.PaperGadget):
+    def __init__(self, claim=1):
+        self.claim = claim
+
+    def ratio(self, beta, epsilon):
+        return self.claim
+
+
+def test_no_replay_command_is_given_for_a_gadget_that_it_could_not_name():
+    summary = pf.campaign(exhaustive=(1, 2), gadget=Claims(2))
+    assert (summary.counterexample, summary.replay) == ([[1], [-1]], None)
+
+
+def test_a_log_notices_a_change_in_what_a_gadget_imports(tmp_path, monkeypatch):
+    pf.campaign(exhaustive=(1, 2), gadget=Claims, log=tmp_path / "log")
+    monkeypatch.setattr(pf.PaperGadget, "prices", pf.LadderGadget.prices)
+    with pytest.raises(pf.InputError, match="gadget_code"):
+        pf.campaign(exhaustive=(1, 2), gadget=Claims, log=tmp_path / "log")
+
+
 def test_results_do_not_depend_on_the_jobs_and_seed_0_is_a_seed(run):
     options = "campaign", "--random", 60, "--variables", 5, "--beta", "1/5", "--beta", "1/2", "--json"
     (alone,) = run(*options, "--seed", 0).rows
@@ -47,7 +67,8 @@ def test_a_failure_is_shrunk_to_a_minimal_formula_with_a_command_that_replays_it
 
 def test_one_line_in_a_users_test_fails_with_the_shrunk_formula():
     with pytest.raises(
-        AssertionError, match=r"(?s)fails forward:\n\np cnf 3 1\n.*pathfence verify - --gadget test_campaigns:Loses"
+        AssertionError,
+        match=r"(?s)fails forward:\n\np cnf 3 1\n.*pathfence verify - --gadget \S*test_campaigns.py:Loses",
     ):
         pf.assert_reduction(LosesWideClauses, exhaustive=(3, 3), jobs=2)
 

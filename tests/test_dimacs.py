@@ -89,6 +89,8 @@ def test_text_as_people_save_and_paste_it(data):
         ("p cnf 1\n", "header must read"),
         ("c only words\n", "no 'p cnf' header"),
         ("h 1 2 0\n", "WCNF"),
+        ("p cnf 1 2\n1 0\n% a remark\n-1 0\n", "line 3: a % ends the formula"),
+        ('{"directed": true}', "looks like a graph"),
         ("p cnf 1 1\n" + "9" * 5000 + " 0\n", "size limit"),
         ("p cnf 1 2000001\n", "size limit"),
     ],
@@ -103,6 +105,16 @@ def test_relaxed_reads_a_file_that_is_only_short():
     formula = parse(b"p cnf 3 9\n1 -2\n0\n-3 2 0\n", relaxed=True)
     assert formula.clauses == CLAUSES
     assert "9 clauses" in formula.warnings[0]
+
+
+def test_a_clause_over_two_lines_is_pointed_out_if_no_count_vouches_for_it():
+    assert "line 2: no 0 here" in "".join(parse(b"1 2 0\n-1\n-2 0\n").warnings)
+
+
+def test_an_assignment_as_literals_or_as_a_mapping():
+    formula = Formula.of([[1, 2], [-1]])
+    answers = [formula.satisfied_by(given) for given in ([-1, 2], {1: False, 2: True}, [1, 2], {1: False, 2: False})]
+    assert answers == [True, True, False, False]
 
 
 def test_the_size_limit_can_be_moved():

@@ -1,12 +1,14 @@
 """The gap sweep, and gadgets that users write."""
 
 import json
+import sys
 from fractions import Fraction as F
 
 import pytest
 from support import CONTRADICTION, EXAMPLES, FIGURE_2
 
 import pathfence as pf
+from cnf.families import exhaustive
 from reduction.report import canvas
 
 TIGHT = f"{EXAMPLES / 'tight_gadget.py'}:Tight"
@@ -15,6 +17,12 @@ TIGHT = f"{EXAMPLES / 'tight_gadget.py'}:Tight"
 class Boastful(pf.PaperGadget):
     def ratio(self, beta, epsilon):
         return 1 + beta * (1 - beta) ** 3 - (1 + beta) * epsilon
+
+
+class Sloppy(pf.PaperGadget):
+    def edges(self, formula, beta, epsilon):
+        sys.stdout.write("debugging\n")
+        return [*super().edges(formula, beta, epsilon), ("s", "U1", 1)]
 
 
 def test_the_measured_gap_of_the_papers_gadget_is_the_argued_one():
@@ -29,6 +37,24 @@ def test_the_ladder_stays_just_above_its_argued_bound():
     for point in pf.measure_gap(gadget="ladder", epsilon="1/100"):
         gamma = point.claimed - 1 + 2 * point.epsilon
         assert point.claimed < 1 + gamma - point.epsilon / (1 - point.beta) < point.measured < 1 + gamma
+
+
+def test_doubled_clauses_widen_the_gap_of_the_papers_gadget():
+    for formula in exhaustive(2, 4):
+        doubled = [clause for clause in formula.clauses for _ in range(2)]
+        assert pf.verify(doubled, beta="1/3", epsilon="1e-6", ratio="1.148").verdict == "confirmed"
+
+
+def test_generate_does_not_take_a_users_claim_on_trust(tmp_path):
+    with pytest.raises(pf.InputError, match="fails gap"):
+        pf.generate(tmp_path / "out", variables=4, status="unsat", count=3, seed=0, gadget=Boastful)
+
+
+def test_what_a_gadget_prints_or_drops_goes_to_standard_error(run):
+    result = run("campaign", "--exhaustive", 1, 2, "--gadget", "test_gadgets:Sloppy", "--json")
+    assert result.rows[0]["confirmed"] == 3
+    assert "debugging" in result.stderr
+    assert "dropped 1 node" in result.stderr
 
 
 def test_a_claim_that_is_attained_is_contradicted(run):
@@ -65,7 +91,8 @@ def test_the_example_gadget_holds_and_is_certified():
         ("def edges(self, *_): return [('s', 't', -1)]", "negative"),
         ("def edges(self, *_): return [('a', 't', 1)]", "no node 's'"),
         ("def edges(self, *_): return [('s', 't')]", "(source, target, cost)"),
-        ("def assignment(self, *_): return None", "TypeError"),
+        ("def assignment(self, *_): return {'1': True}", "`assignment` must give a mapping"),
+        ("def penalties(self, *_): return {}", "`penalties` must give triples"),
         ("def ratio(self, *_): return None", "its ratio must be a number"),
         ("def epsilon_bound(self, *_): return 0", "allows no epsilon"),
         ("def edges(", "SyntaxError"),

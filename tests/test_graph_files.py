@@ -64,6 +64,13 @@ def test_what_networkx_writes_loads_here(read, tmp_path):
         pf.from_networkx(digraph.to_undirected())
 
 
+def test_a_digraph_with_a_float_third_or_a_loose_node_gives_warnings():
+    digraph = nx.DiGraph([("s", "t", {"cost": 1}), ("s", "x", {"cost": 1})], beta=1 / 3)
+    with pytest.warns(UserWarning, match="dropped 1 node|not quite 1/3") as caught:
+        pf.optimize(digraph)
+    assert len(caught) == 2
+
+
 def test_graphml_defaults_and_shared_ids(read):
     key = '<key id="k" for="edge" attr.name="Cost" attr.type="double"><default>0.1</default></key>'
     edges = '<edge id="e" source="s" target="é"/><edge id="e" source="é" target="t"><data key="k">2</data></edge>'
@@ -83,6 +90,7 @@ def test_graphml_defaults_and_shared_ids(read):
         'My plan, "draft",,\n,,\n' + TABLE.replace("\n", ",\n\n"),
         TABLE.replace("source,target,cost", " From , TO , Weight "),
         TABLE.replace("café,t", "cafe\u0301,t"),
+        "|source|target|cost|\n|---|---|--:|\n|s|café|0.5|\n|café|t|1250|\n|s|t|1/3|\n",
         "note,cost,target,source\n,0.5,café,s\nx,1250,t,café\n,1/3,t,s\n",
     ],
 )

@@ -106,6 +106,16 @@ def test_a_log_is_reused_only_for_the_same_file_and_settings(run, tmp_path):
     assert log.read_bytes().startswith(written)
 
 
+def test_a_resumed_run_replaces_another_formulas_certificate(run, tmp_path):
+    for folder, example in (("a", CONTRADICTION), ("b", FIGURE_2)):
+        (tmp_path / folder).mkdir()
+        (tmp_path / folder / "x.cnf").write_bytes(example.read_bytes())
+    for folder in "abaa":
+        run("verify", tmp_path / folder / "x.cnf", "--log", tmp_path / "log", "--certificates", tmp_path)
+    assert json.loads((tmp_path / "x.certificate.json").read_text())["motivating"] is False
+    assert len((tmp_path / "log").read_text().splitlines()) == 4
+
+
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
@@ -113,7 +123,8 @@ def test_a_log_is_reused_only_for_the_same_file_and_settings(run, tmp_path):
         (["--beta", "1/0"], "divides by zero"),
         (["--epsilon", "1e999999999"], "exponent"),
         (["--epsilon", "0"], "above 0"),
-        (["--timeout", "nan"], "positive"),
+        (["--timeout", "0"], "positive"),
+        (["--beta", "1/5", "--beta", "1/2"], "one value"),
         (["--gadget", "lader"], "unknown gadget"),
         (["--gadget", "ladder", "--beta", "1/2"], "below 1/2"),
         (["--gadget", "ladder", "--epsilon", "3/29", "--force"], "no number of rungs"),

@@ -4,7 +4,7 @@ import hashlib
 import os
 from collections import Counter
 from collections.abc import Generator, Iterator, Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -13,7 +13,7 @@ from cnf import dimacs
 from cnf.errors import ReadError
 from cnf.files import CNF_ENDING, STDIN
 from cnf.formula import MAX_SIZE, Formula
-from reduction.experiments.verification import Settings, Verification
+from reduction.experiments.verification import Settings, Verification, is_final
 from reduction.experiments.verifying import run_checks
 from reduction.formats.evidence import write_certificate
 from reduction.formats.files import make_folder
@@ -43,6 +43,16 @@ class _Job:
     changed: bool = False
 
 
+@dataclass(frozen=True)
+class _Row:
+    """A line of the log, with digests of the file and of the evidence that was written for it."""
+
+    file: str
+    sha256: str
+    evidence: str | None
+    result: Verification
+
+
 def verify_files(
     files: Sequence[str],
     settings: Settings,
@@ -52,13 +62,13 @@ def verify_files(
     log_path: str | None = None,
 ) -> Generator[Verification, None, None]:
     """Yield a result for each file, in the order given. One that is undecided in the log is tried again."""
-    stems = [os.path.join(certificates, stem) for stem in _stems(files)] if certificates else None
+    stems = [os.path.join(certificates, stem) if certificates else None for stem in _stems(files)]
     if certificates:
         make_folder(certificates)
     with Log(log_path) as log:
         options = {"relaxed": reading.relaxed, "max_size": reading.max_size, "certificates": certificates}
         header = {"command": "verify", **settings.for_log(), **options} if log_path else {}
-        logged = {key: (digest, result) for key, digest, result in log.begin(header, _read_row)}
+        logged = {row.file: row for row in log.begin(header, _read_row)}
 
         def jobs() -> Iterator[list[_Job]]:
             for place, file in enumerate(files):
@@ -68,11 +78,17 @@ def verify_files(
                     yield [_Job(place, known=Verification.under(settings, "error", error=str(error)))]
                     continue
                 digest = hashlib.sha256(data).hexdigest()
-                old_digest, old = logged.get(_key(file), (digest, None))
-                if old and digest == old_digest and _is_done(old, stems[place] if stems else None):
-                    yield [_Job(place, known=old)]
+                old = logged.get(_key(file))
+                changed = old is not None and old.sha256 != digest
+                if (
+                    old
+                    and not changed
+                    and is_final(old.result.verdict, old.result.error)
+                    and old.evidence == _evidence(stems[place], old.result)
+                ):
+                    yield [_Job(place, known=old.result)]
                 else:
-                    yield [_Job(place, data, digest, changed=digest != old_digest)]
+                    yield [_Job(place, data, digest, changed=changed)]
 
         work = partial(_work, settings, reading, placement.inline)
         early: dict[int, Verification] = {}
@@ -81,10 +97,10 @@ def verify_files(
             for job, outcome in arrivals:
                 file = files[job.place]
                 result = replace(outcome or Verification.under(settings, "error", error=CRASHED), file=file)
-                if stems:
-                    result = _store(result, stems[job.place])
-                if not job.known:
-                    log.append({"file": _key(file), "sha256": job.digest, "result": to_json(result)})
+                if stem := stems[job.place]:
+                    result = _store(result, stem)
+                if log_path and not job.known:
+                    log.append(to_json(_Row(_key(file), job.digest, _evidence(stem, result), result)))
                 if job.changed:
                     result = replace(result, warnings=["changed since it was logged; verified again", *result.warnings])
                 early[job.place] = result
@@ -103,19 +119,23 @@ def _work(settings: Settings, reading: Reading, second_core: bool, job: _Job) ->
     return job.known or run_checks(load, settings, second_core)
 
 
-def _is_done(logged: Verification, stem: str | None) -> bool:
-    if logged.verdict == "error":
-        return logged.error != CRASHED
-    stored = stem is None or all(os.path.isfile(f"{stem}.{kind}.json") for kind in ("graph", "certificate"))
-    return logged.verdict != "undecided" and stored
+def _evidence(stem: str | None, result: Verification) -> str | None:
+    """A digest of the graph and the certificate as they are on disk, where another run may have replaced them."""
+    if stem is None or result.error:
+        return None
+    digest = hashlib.sha256()
+    for kind in ("graph", "certificate"):
+        with suppress(OSError), open(f"{stem}.{kind}.json", "rb") as stream:
+            hashlib.file_digest(stream, lambda: digest)
+    return digest.hexdigest()
 
 
 def _key(file: str) -> str:
     return file if file == STDIN else os.path.normpath(file)
 
 
-def _read_row(row: dict[str, Any]) -> tuple[str, str, Verification]:
-    return str(row["file"]), row["sha256"], Verification.from_json(row["result"])
+def _read_row(row: dict[str, Any]) -> _Row:
+    return _Row(str(row["file"]), row["sha256"], row["evidence"], Verification.from_json(row["result"]))
 
 
 def _stems(files: Sequence[str]) -> list[str]:

@@ -11,7 +11,7 @@ from typing import Any
 from cnf.formula import Formula
 from reduction.experiments.counterexample import minimise, replay_command
 from reduction.experiments.family import Family, choose_family
-from reduction.experiments.verification import BY_SEVERITY, Settings, Verdict
+from reduction.experiments.verification import BY_SEVERITY, Settings, Verdict, is_final
 from reduction.experiments.verifying import run_checks
 from reduction.formats.files import FilePath
 from reduction.formats.log import Log
@@ -58,10 +58,7 @@ class _Row:
     setting: int = 0
     failed: list[str] = field(default_factory=list)
     error: str | None = None
-
-    @property
-    def final(self) -> bool:
-        return self.verdict != "undecided" and self.error != CRASHED
+    warnings: list[str] = field(default_factory=list)
 
 
 def campaign(
@@ -93,7 +90,7 @@ def campaign(
             family = choose_family(exhaustive, random, variables, clauses, logged)
         tally = _Tally(family.count)
         for row in journal.begin(_header(family, settings) if log else {}, _read_row):
-            if row.final and row.index < family.count and tally.is_missing(row.index):
+            if is_final(row.verdict, row.error) and row.index < family.count and tally.is_missing(row.index):
                 tally.add(row)
         # Tiny formulas travel together, since one alone takes less time than its round trip.
         size = 1 if placement.inline else max(1, _CLAUSES_PER_BATCH // (family.clauses * len(settings)))
@@ -109,12 +106,12 @@ def campaign(
 
 
 class _Tally:
-    """Counts, and the first row of each verdict. It keeps one bit for each formula."""
+    """Counts, and the first row of each verdict or with a warning. It keeps one bit for each formula."""
 
     def __init__(self, count: int) -> None:
         self.verdicts: Counter[Verdict] = Counter()
         self.answers: Counter[bool | None] = Counter()
-        self.first: dict[Verdict, _Row] = {}
+        self.first: dict[str, _Row] = {}
         self._done = bytearray(count // 8 + 1)
 
     def is_missing(self, index: int) -> bool:
@@ -124,8 +121,9 @@ class _Tally:
         self._done[row.index >> 3] |= 1 << (row.index & 7)
         self.verdicts[row.verdict] += 1
         self.answers[row.satisfiable] += 1
-        if row.index <= self.first.get(row.verdict, row).index:
-            self.first[row.verdict] = row
+        for kind in (row.verdict, "warned") if row.warnings else (row.verdict,):
+            if row.index <= self.first.get(kind, row).index:
+                self.first[kind] = row
 
 
 def _header(family: Family, settings: Sequence[Settings]) -> dict[str, object]:
@@ -152,11 +150,13 @@ def _work(settings: Sequence[Settings], task: tuple[int, Formula]) -> _Row:
     results = [run_checks(formula, one) for one in settings]
     place, worst = min(enumerate(results), key=lambda pair: BY_SEVERITY.index(pair[1].verdict))
     satisfiable = next((result.satisfiable for result in results if result.satisfiable is not None), None)
-    return _Row(index, worst.verdict, satisfiable, place, worst.failed, worst.error)
+    return _Row(index, worst.verdict, satisfiable, place, worst.failed, worst.error, worst.warnings)
 
 
 def _summarise(tally: _Tally, family: Family, settings: Sequence[Settings]) -> Summary:
-    found: dict[str, Any] = {}
+    found: dict[str, Any] = {"warnings": []}
+    if row := tally.first.get("warned"):
+        found["warnings"] += [f"formula {row.index + 1}, and perhaps others: {warning}" for warning in row.warnings]
     if row := tally.first.get("refuted"):
         clock.checkpoint("shrinking")
         _, formula = next(family.formulas(row.index.__eq__))
@@ -169,7 +169,7 @@ def _summarise(tally: _Tally, family: Family, settings: Sequence[Settings]) -> S
         met, missed, advice = (
             ("satisfiable", "gap", "more") if tally.answers[True] else ("unsatisfiable", "forward", "fewer")
         )
-        found["warnings"] = [f"only {met} formulas were met, so `{missed}` was never checked; use {advice} clauses"]
+        found["warnings"] += [f"only {met} formulas were met, so `{missed}` was never checked; use {advice} clauses"]
     return Summary(
         gadget=settings[0].reduction.name,
         betas=[one.reduction.beta for one in settings],

@@ -29,9 +29,11 @@ def minimise(formula: Formula, check: str, settings: Settings) -> Counterexample
     return Counterexample(smallest, failed(smallest) or [check])
 
 
-def replay_command(formula: Formula, settings: Settings) -> str:
-    """A line for a POSIX shell that runs `verify` on the formula with these settings."""
+def replay_command(formula: Formula, settings: Settings) -> str | None:
+    """A line for a POSIX shell that runs `verify` on the formula, or None if `--gadget` cannot name the gadget."""
     reduction = settings.reduction
+    if reduction.name.startswith("<"):
+        return None
     words = ["pathfence", "verify", "-", "--gadget", reduction.name]
     words += ["--beta", fraction_text(reduction.beta), "--epsilon", fraction_text(reduction.epsilon)]
     if reduction.forced:

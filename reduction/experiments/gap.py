@@ -1,5 +1,6 @@
 """`gap`: where the true gap lies, measured by the solver."""
 
+import os
 from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
@@ -8,7 +9,7 @@ from itertools import product
 from cnf.formula import Formula
 from cnf.split import split
 from reduction.experiments.cross_check import ask_pysat
-from reduction.formats.files import FormulaInput, as_formula
+from reduction.formats.files import FilePath, FormulaInput, as_formula
 from reduction.gadgets.loading import GadgetChoice
 from reduction.gadgets.reduction import Reduction, configure_each, sweep
 from reduction.model.clock import time_limit
@@ -46,7 +47,7 @@ class GapPoint:
 
 
 def measure_gap(
-    formulas: Iterable[FormulaInput] | None = None,
+    formulas: Iterable[FormulaInput] | Formula | FilePath | None = None,
     *,
     gadget: GadgetChoice = "paper",
     beta: Number | Iterable[Number] | None = None,
@@ -54,6 +55,8 @@ def measure_gap(
     timeout: float | None = None,
 ) -> list[GapPoint]:
     """A point for each β, by default each multiple of 1/20 that the gadget takes. Satisfiable formulas are skipped."""
+    if isinstance(formulas, str | os.PathLike | Formula):
+        formulas = [formulas]
     betas = several(beta, "beta")
     reductions = configure_each(gadget, betas, epsilon) if betas else sweep(gadget, 20, epsilon)
     unsatisfiable, stopped = [], None

@@ -16,13 +16,15 @@ from cnf.split import split
 from reduction.experiments.cross_check import ask_pysat
 from reduction.experiments.family import Family
 from reduction.experiments.reducing import scrambled
+from reduction.experiments.verification import Settings
+from reduction.experiments.verifying import run_checks
 from reduction.formats.files import FilePath, make_folder, write_text, writing
 from reduction.formats.graphs import RENDERERS, write_graph
 from reduction.formats.json_data import to_json
-from reduction.gadgets.loading import GadgetChoice
+from reduction.gadgets.loading import BUILT_IN, GadgetChoice
 from reduction.gadgets.reduction import configure
 from reduction.model.clock import checkpoint, time_limit
-from reduction.model.errors import InputError, quoted
+from reduction.model.errors import InputError, Undecided, quoted
 from reduction.model.numbers import Number
 
 MANIFEST = "manifest.jsonl"
@@ -96,6 +98,8 @@ def generate(
         for (formula_name, graph_name), (draw, formula, satisfiable) in zip(
             names, _draws(family, family.seed, status, timeout)
         ):
+            if reduction.name not in BUILT_IN:
+                _confirm(formula, Settings.of(reduction, timeout=timeout))
             scramble = int(scrambles.random() * 2**53)
             write_text(os.path.join(draft, formula_name), [formula.to_dimacs()])
             write_graph(scrambled(reduction.graph(split(formula)), scramble), os.path.join(draft, graph_name))
@@ -119,6 +123,15 @@ def generate(
             on_progress(len(instances), count)
         write_text(os.path.join(draft, MANIFEST), (json.dumps(to_json(instance)) + "\n" for instance in instances))
     return instances
+
+
+def _confirm(formula: Formula, settings: Settings) -> None:
+    """The manifest's rewards rest on the gadget's claim, which for a user's gadget has yet to be tested."""
+    result = run_checks(formula, settings)
+    if result.failed:
+        raise InputError(f"gadget {result.gadget} fails {', '.join(result.failed)} here; run a campaign on it first")
+    if result.error:
+        raise (Undecided if result.verdict == "undecided" else InputError)(result.error)
 
 
 def _draws(family: Family, seed: int, status: str, timeout: float | None) -> Iterator[tuple[int, Formula, bool]]:

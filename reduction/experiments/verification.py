@@ -7,16 +7,21 @@ from typing import Any, Literal
 from reduction.experiments.solving import check_method
 from reduction.formats.evidence import CertificateData
 from reduction.formats.json_data import NOT_JSON, to_json
-from reduction.gadgets.loading import fingerprint
 from reduction.gadgets.reduction import Reduction
 from reduction.model.errors import InputError
 from reduction.model.graph import TaskGraph
 from reduction.model.numbers import Number, brief, exact
+from reduction.workers.dispatch import CRASHED
 
 Verdict = Literal["confirmed", "refuted", "undecided", "error"]
 
 CHECKS = ("equivalence", "witness", "backward", "forward", "gap")
 BY_SEVERITY: tuple[Verdict, ...] = ("refuted", "error", "undecided", "confirmed")
+
+
+def is_final(verdict: Verdict, error: str | None) -> bool:
+    """Whether a logged result would come out the same again. Time and memory may be there on another day."""
+    return verdict != "undecided" and error != CRASHED
 
 
 @dataclass(frozen=True)
@@ -43,10 +48,10 @@ class Settings:
         numbers = {"beta": reduction.beta, "epsilon": reduction.epsilon, "ratio": self.ratio}
         return {
             "gadget": reduction.name,
-            "gadget_code": fingerprint(reduction.origin),
             **{name: to_json(number) for name, number in numbers.items()},
             "method": self.method,
             "optimum": self.optimum,
+            "gadget_code": reduction.fingerprint(),  # last, since it also changes with the numbers
         }
 
 

@@ -9,6 +9,7 @@ from reduction.formats.digraph import GraphInput, as_task_graph
 from reduction.formats.json_data import NODES, NOT_JSON
 from reduction.model.agent import cheapest_route, simulate
 from reduction.model.clock import time_limit
+from reduction.model.errors import InputError, located
 from reduction.model.graph import Edge, Node
 from reduction.model.numbers import Number
 
@@ -40,9 +41,12 @@ class Walk:
 def walk(graph: GraphInput, penalties: Mapping[Edge, Number] | None = None, reward: Number | None = None) -> Walk:
     """Simulate her over all ties. The reward is by default the graph's; without one she never gives up."""
     graph = as_task_graph(graph).with_values(reward=reward)
+    if not isinstance(penalties, Mapping | None):
+        raise InputError("the penalties must be a mapping from (source, target) to the extra cost")
     dag, names = graph.dag, graph.names
     with time_limit(None):
-        configuration = graph.configuration((*edge, extra) for edge, extra in (penalties or {}).items())
+        with located("the penalties do not fit"):
+            configuration = graph.configuration((*edge, extra) for edge, extra in (penalties or {}).items())
         behaviour = simulate(dag, configuration)
         plan_after = cheapest_route(dag, configuration, behaviour.distance)
         reached, steps = {0}, []

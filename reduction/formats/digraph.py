@@ -1,5 +1,6 @@
 """To and from `networkx.DiGraph`."""
 
+import warnings
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from reduction.formats.draft import UNDIRECTED, Draft, Overrides, cost_in
@@ -43,4 +44,9 @@ def to_networkx(graph: TaskGraph) -> "networkx.DiGraph[Any]":
 
 
 def as_task_graph(graph: GraphInput) -> TaskGraph:
-    return graph if isinstance(graph, TaskGraph) else from_networkx(graph)
+    if isinstance(graph, TaskGraph):
+        return graph
+    converted = from_networkx(graph)
+    for message in converted.warnings:  # the caller never gets to see `converted`
+        warnings.warn(message, stacklevel=3)
+    return converted

@@ -11,8 +11,8 @@ from reduction.checker.certificate import FORMAT, VERSION
 from reduction.formats.files import FilePath, about, make_folder, write_text
 from reduction.formats.json_data import json_name, read_json, to_json
 from reduction.model.errors import InputError
-from reduction.model.graph import Edge, Penalties, TaskGraph, edge_text
-from reduction.model.numbers import exact, fraction_text
+from reduction.model.graph import MAX_COST_DIGITS, Edge, Penalties, TaskGraph, edge_text
+from reduction.model.numbers import MAX_LENGTH, exact, fraction_text
 from reduction.solver.goal import Refutation, Witness
 
 CertificateData = dict[str, Any]
@@ -20,6 +20,11 @@ CertificateData = dict[str, Any]
 
 def make_certificate(graph: TaskGraph, reward: Fraction, evidence: Witness | Refutation) -> CertificateData:
     """The certificate as JSON data."""
+    finest = graph.dag.scale * evidence.configuration.refinement if isinstance(evidence, Witness) else evidence.grid
+    if max(len(fraction_text(reward)), 2 * len(fraction_text(finest)) + MAX_COST_DIGITS) > MAX_LENGTH:
+        raise InputError(
+            f"the certificate's numbers would pass the limit of {MAX_LENGTH:,} characters; round the reward"
+        )
     claim = {
         "format": FORMAT,
         "version": VERSION,
@@ -50,6 +55,8 @@ def make_certificate(graph: TaskGraph, reward: Fraction, evidence: Witness | Ref
 
 def write_certificate(certificate: CertificateData, path: FilePath) -> None:
     """Write a certificate as JSON, one key to a line."""
+    if not isinstance(certificate, dict):
+        raise InputError("there is no certificate to write; ask for one with certify=True")
 
     def pieces() -> Iterator[str]:
         for at, (key, value) in enumerate(certificate.items()):

@@ -50,8 +50,8 @@ def as_formula(formula: FormulaInput) -> Formula:
 
 def check_output(path: FilePath, *inputs: FilePath) -> None:
     """Fail before long work, not after it, if `path` cannot be written or would replace an input."""
-    if os.path.isdir(path):
-        raise InputError(f"{path}: is a folder; give a file name")
+    if path == STDIN or os.path.isdir(path):
+        raise InputError(f"{path}: give the name of a file to write")
     if not os.path.isdir(os.path.dirname(path) or "."):
         raise InputError(f"{path}: its folder does not exist; make it first")
     if os.path.isfile(path) and any(os.path.isfile(other) and os.path.samefile(path, other) for other in inputs):

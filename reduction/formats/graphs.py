@@ -50,6 +50,8 @@ def read_formula_or_graph(path: FilePath, overrides: Overrides) -> Formula | Tas
     with about(path):
         data = read_data(path)
         if CNF_ENDING.search(os.fspath(path)) or _DIMACS.match(decode(data)[0]):
+            if overrides.source is not None or overrides.target is not None:
+                raise InputError("this is a formula, and its gadget leads from s to t; leave out --source and --target")
             return dimacs.parse(data)
         return _parse_graph(data, overrides)
 

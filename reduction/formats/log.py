@@ -55,7 +55,8 @@ class Log:
             return
         for key in {**settings, **self.settings}:
             if settings.get(key) != self.settings.get(key):
-                change = f"{key} was {quoted(self.settings.get(key))} and is now {quoted(settings.get(key))}"
+                old, new = (json.dumps(values.get(key))[:40] for values in (self.settings, settings))
+                change = f"{key} was {old} and is now {new}"
                 raise InputError(f"{self.path}: made with other settings: {change}; use those, or another log file")
         whole = self._stream.tell()
         for number, line in enumerate(self._stream, 2):

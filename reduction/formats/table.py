@@ -39,7 +39,7 @@ def parse(text: str, legacy: bool) -> Draft:
     ends: list[tuple[str, str]] = []
     cells: list[str] = []
     for line, row in _rows(text, layout.delimiter, strict=True):
-        if line <= layout.header_line or not any(row):
+        if line <= layout.header_line or not any(cell.strip("-:") for cell in row):  # empty, or a Markdown rule
             continue
         if any(row[layout.width :]):
             raise InputError(

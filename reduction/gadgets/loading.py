@@ -7,7 +7,7 @@ import os
 import sys
 import traceback
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext, redirect_stdout
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -38,11 +38,11 @@ Origin = Gadget | GadgetFile
 
 
 def locate(choice: GadgetChoice) -> tuple[str, Origin]:
-    """The name under which to report the gadget, and where it comes from."""
+    """The gadget's name and where it comes from. The name suits `--gadget`, unless it is in angle brackets."""
     if not isinstance(choice, str):
         kind = choice if isinstance(choice, type) else type(choice)
         own = (name for name, gadget in BUILT_IN.items() if type(gadget) is kind)
-        name = next(own, f"{kind.__module__}:{kind.__qualname__}")
+        name = next(own, None) or _option_for(choice, kind) or f"<{kind.__qualname__}>"
         with blamed(name):
             return name, _instance(choice)
     if choice in BUILT_IN:
@@ -62,6 +62,19 @@ def locate(choice: GadgetChoice) -> tuple[str, Origin]:
         return choice, file
 
 
+def _option_for(choice: object, kind: type) -> str | None:
+    """The value of `--gadget` that gives this very gadget, if there is one."""
+    module = sys.modules.get(kind.__module__)
+    members = vars(module) if module else {}
+    wanted = (choice,) if getattr(choice, "__dict__", None) else (choice, kind)  # a class will do for a bare instance
+    attribute = next((name for name, member in members.items() if any(member is one for one in wanted)), None)
+    file = members.get("__file__")
+    if not attribute or not file:
+        return None
+    # A script or a test file can seldom be imported by name, and a package's module cannot be run as a file.
+    return f"{kind.__module__ if members.get('__package__') else os.path.relpath(file)}:{attribute}"
+
+
 def resolve(origin: Origin) -> Gadget:
     return origin if isinstance(origin, Gadget) else _run_file(origin)
 
@@ -72,24 +85,26 @@ def modules_to_ship(origin: Origin) -> tuple[str, ...]:
     return (module,) if module in sys.modules and not module.startswith("reduction.") else ()
 
 
-def fingerprint(origin: Origin) -> str | None:
-    """A digest of a user's gadget, so that a log made with an earlier state of it is not taken for this one's."""
+def source_of(origin: Origin) -> bytes:
+    """The code that defines a gadget, as far as it can be found, and an instance's attributes."""
     if isinstance(origin, GadgetFile):
-        return hashlib.sha256(origin.source).hexdigest()
-    if not modules_to_ship(origin):
-        return None
+        return origin.source
     try:
         source = inspect.getsource(sys.modules[type(origin).__module__])
-    except (OSError, TypeError):
+    except (OSError, TypeError, KeyError):
         raise InputError("a log needs a gadget whose source is in a file, to tell when it changes") from None
-    return hashlib.sha256(f"{source}{vars(origin)}".encode()).hexdigest()
+    return f"{source}{vars(origin)}".encode()
 
 
 @contextmanager
 def blamed(name: str) -> Iterator[None]:
-    """Turn whatever goes wrong in a gadget's code into an error that names the gadget and the line."""
+    """Turn whatever goes wrong in a gadget's code into an error that names the gadget and the line.
+
+    What it prints goes to standard error, where it cannot get into results.
+    """
     try:
-        yield
+        with nullcontext() if name in BUILT_IN else redirect_stdout(sys.stderr):
+            yield
     except Undecided:
         raise
     except InputError as error:

@@ -1,5 +1,6 @@
 """A gadget with its parameters chosen and checked. Everything else calls gadgets through this."""
 
+import hashlib
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -7,10 +8,12 @@ from fractions import Fraction
 
 from cnf.split import ThreeCnf
 from reduction.gadgets.base import Gadget, PricedEdge
-from reduction.gadgets.loading import GadgetChoice, Origin, blamed, locate, resolve
+from reduction.gadgets.loading import BUILT_IN, GadgetChoice, Origin, blamed, locate, resolve, source_of
 from reduction.model.errors import InputError
 from reduction.model.graph import TaskGraph, present_bias
 from reduction.model.numbers import Number, brief, exact, readable, several
+
+_SAMPLE = ThreeCnf(((1, -2, 3), (-1, 2, -3)), (1, 2, 3))
 
 
 @dataclass(frozen=True)
@@ -37,11 +40,27 @@ class Reduction:
     def penalties(self, formula: ThreeCnf, assignment: Mapping[int, bool]) -> list[PricedEdge]:
         with blamed(self.name):
             triples = self.gadget.penalties(formula, assignment, self.beta, self.epsilon)
+            if isinstance(triples, Mapping):
+                raise InputError("`penalties` must give triples (source, target, extra), not a mapping")
             return [(source, target, extra) for source, target, extra in triples]
 
     def assignment(self, formula: ThreeCnf, path: Sequence[str]) -> dict[int, bool]:
         with blamed(self.name):
-            return dict(self.gadget.assignment(formula, path))
+            values = self.gadget.assignment(formula, path)
+            if not isinstance(values, Mapping) or not set(map(type, values)) <= {int}:
+                raise InputError("`assignment` must give a mapping from variables, as integers, to truth values")
+            return dict(values)
+
+    def fingerprint(self) -> str | None:
+        """A digest of a user's gadget, so that a log of an earlier state of it is not taken for this one's.
+
+        Beside the source it covers what the gadget makes of one formula, which shows most changes in its imports.
+        """
+        if self.name in BUILT_IN:
+            return None
+        penalties = self.penalties(_SAMPLE, dict.fromkeys(_SAMPLE.variables, True))
+        made = [sorted(map(repr, edges)) for edges in (self.graph(_SAMPLE).edges(), penalties)]
+        return hashlib.sha256(source_of(self.origin) + repr(made).encode()).hexdigest()
 
 
 def configure(
@@ -88,7 +107,7 @@ def _parameterise(name: str, origin: Origin, beta: Number | None, epsilon: Numbe
         refusal = f"epsilon {brief(margin)} is out of range: at beta {brief(bias)} it must be above 0 and below "
         refusal += readable(bound)
         try:
-            reduction.graph(ThreeCnf(((1, 2, 3),), (1, 2, 3)))
+            reduction.graph(_SAMPLE)
         except InputError as error:
             raise InputError(f"{refusal}.\nThe graph does not even exist: {error}") from None
         if not force:

@@ -73,10 +73,14 @@ class TaskGraph:
             if edge[0] >= 0:
                 out[position[tail]].append(edge)
         dropped = [name for name, place in zip(names, position) if place < 0]
-        warning = f"dropped {len(dropped)} node(s) on no path from source to target: {_some(dropped)}"
+        warnings = (
+            [f"dropped {len(dropped)} node(s) on no path from source to target: {_some(dropped)}"] if dropped else []
+        )
+        if bias.denominator > 10**14 and abs(bias - (simple := bias.limit_denominator(1000))) * 10**15 < bias:
+            warnings.append(f"beta was read as written, and is not quite {simple}; write {simple} if that is meant")
         listing = [place for place in position if place >= 0]
         dag = Dag(out[:-1], scale, bias)
-        graph = cls([names[node] for node in order], listing, dag, None, (warning,) if dropped else ())
+        graph = cls([names[node] for node in order], listing, dag, None, tuple(warnings))
         return graph.with_values(reward=reward)
 
     @property

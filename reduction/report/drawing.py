@@ -36,7 +36,9 @@ def draw(
     Those are for the reward if some penalties motivate her for it, and for the optimum otherwise.
     """
     check_picture(path)
-    layout, facts = None, []
+    if not isinstance(subject, Formula | TaskGraph) and not hasattr(subject, "edges"):
+        raise InputError("give a Formula or a graph to draw; read_formula, Formula.of and read_graph make those")
+    layout, facts, warnings = None, [], []
     if isinstance(subject, Formula):
         reduction = configure(gadget, beta, epsilon)
         if len(subject.clauses) > MAX_NODES:
@@ -50,6 +52,8 @@ def draw(
     else:
         graph = as_task_graph(subject).with_values(beta=beta, reward=reward)
         facts = [f"β = {brief(graph.beta)}"] if solve else []
+        if gadget != "paper" or epsilon is not None:
+            warnings.append("this is a graph already, so --gadget and --epsilon do not apply")
     if len(graph.names) > MAX_NODES or graph.dag.count_edges() > MAX_EDGES:
         raise _too_large(f"a graph of {len(graph.names):,} nodes and {graph.dag.count_edges():,} edges")
     names = [safe(name) for name in graph.names]
@@ -62,11 +66,9 @@ def draw(
     fonts, missing = find_fonts("".join(names))
     with picture(path, fonts) as figure:
         paint(figure, graph, layout or layered(graph, 1 + max(map(text_width, names))), overlay)
-    lost = missing and not os.fspath(path).lower().endswith(".svg")
-    return [
-        *graph.warnings,
-        *([f"no installed font has {quoted(missing)}; an .svg leaves that to the viewer"] if lost else []),
-    ]
+    if missing and not os.fspath(path).lower().endswith(".svg"):
+        warnings.append(f"no installed font has {quoted(missing)}; an .svg leaves that to the viewer")
+    return [*(subject.warnings if isinstance(subject, Formula) else ()), *graph.warnings, *warnings]
 
 
 def _too_large(what: str) -> InputError:

@@ -21,7 +21,8 @@ def summary(result: Summary) -> Iterator[str]:
     if result.counterexample is not None:
         yield from ("", f"The first failure, shrunk, fails {', '.join(result.failed)}:", "")
         yield from Formula.of(result.counterexample).to_dimacs().splitlines()
-        yield from ("", "To replay it:", "", safe(result.replay))
+        unnamed = "No command replays it, since the gadget has no name at the top level of a file."
+        yield from ("", "To replay it:", "", safe(result.replay)) if result.replay else ("", unnamed)
 
 
 def faults(results: Sequence[FaultResult]) -> Iterator[str]:

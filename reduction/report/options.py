@@ -1,6 +1,7 @@
 """The options that several commands share."""
 
 from collections.abc import Callable
+from fractions import Fraction
 from typing import Any
 
 import click
@@ -33,14 +34,26 @@ def gadget(many_betas: bool = False) -> Decorator:
     beta = "Present bias, between 0 and 1 (1/5; ladder 2/5)." + (" May be repeated." if many_betas else "")
     return together(
         click.option("--gadget", default="paper", help="paper (the default), ladder, file.py:NAME or module:NAME."),
-        click.option("--beta", type=NUMBER, multiple=many_betas, help=beta),
+        click.option("--beta", type=NUMBER, multiple=True, callback=None if many_betas else _only_one, help=beta),
         click.option("--epsilon", type=NUMBER, help="The gadget's ε (1/1000, or less where its bound is small)."),
     )
 
 
+def _only_one(_context: click.Context, _option: click.Parameter, values: tuple[Fraction, ...]) -> Fraction | None:
+    if len(set(values)) > 1:
+        raise click.BadParameter("this command takes one value; campaign and gap take several")
+    return values[0] if values else None
+
+
+def _seconds(_context: click.Context, _option: click.Parameter, value: Fraction | None) -> float | None:
+    if value is not None and not 1e-12 < value < 1e12:
+        raise click.BadParameter("it must be a positive number of seconds, below 1e12")
+    return None if value is None else float(value)
+
+
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object per line.")
 timeout = click.option(
-    "--timeout", type=click.FloatRange(min=0, min_open=True), metavar="SECONDS", help="Time limit for each instance."
+    "--timeout", type=NUMBER, callback=_seconds, metavar="SECONDS", help="Time limit for each instance."
 )
 ends = together(
     click.option("--source", metavar="NODE", help="Where she starts, overriding the file."),
