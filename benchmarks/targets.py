@@ -26,8 +26,9 @@ def targets(inputs: Inputs) -> None:
     _compare(f"`verify` on {small.stem}, against CaDiCaL", ours.seconds, theirs.seconds, 5)
 
     large = inputs.public("bmc-ibm-1") or inputs.random(40_000, 86_000)
-    (ours,) = medians(3, partial(pathfence, "verify", large))
-    _compare(f"`verify` on {large.stem}, against CaDiCaL's mean above", ours.seconds, yardstick, 3)
+    ours, *beside = medians(3, partial(pathfence, "verify", large), *(partial(cadical, file) for file in hard))
+    yardstick = fmean(run.seconds for run in beside)  # taken again, since a shared machine's speed drifts
+    _compare(f"`verify` on {large.stem}, against CaDiCaL's mean on the three", ours.seconds, yardstick, 3)
     _compare("The same, memory, against its allowance", ours.megabytes, 700, 1, "MB")
 
     few, many = medians(3, *(partial(pathfence, "verify", inputs.random(size // 2, size)) for size in (10**4, 10**5)))
