@@ -89,7 +89,12 @@ def reduce(console: Console, /, file: str, output: str | None, relaxed: bool, ma
 @click.argument("file", metavar="GRAPH")
 @options.reward
 @click.option("--optimum", is_flag=True, help="Find the least reward; the default if there is no reward.")
-@click.option("--method", type=click.Choice(solving.METHODS), default="learn", help="The first two are exact (learn).")
+@click.option(
+    "--method",
+    type=click.Choice(solving.METHODS),
+    default="learn",
+    help="An exact search (learn), a 2-approximation, or edge removal.",
+)
 @click.option("--certificate", metavar="OUT", help="Write evidence for the answer at a reward.")
 @click.option("--max-states", type=POSITIVE, default=MAX_STATES, metavar="N", help="Limit for prohibit (1,000,000).")
 @options.together(options.graph, options.timeout, options.as_json)

@@ -1,7 +1,9 @@
 """What `verify` prints: each check for one file, and a table with totals for many."""
 
+import os
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import takewhile
 
 from reduction.experiments.verification import BY_SEVERITY, CHECKS, Verdict, Verification
 from reduction.formats.files import display_name
@@ -75,14 +77,20 @@ def _details(result: Verification) -> Iterator[str]:
 
 
 class _Table:
-    """Its widths are fixed beforehand, so that rows can be printed as they come."""
+    """Its widths are fixed beforehand, so that rows can be printed as they come. A shared folder is named once."""
 
     def __init__(self, files: Sequence[str]) -> None:
-        self.widths = [max(4, *(len(safe(display_name(file))) for file in files)), 7, 7, 7, 9, 5, 9, 7, 0]
+        levels = zip(*(file.split(os.sep)[:-1] for file in files))
+        self.folder = "".join(names[0] + os.sep for names in takewhile(lambda names: len(set(names)) == 1, levels))
+        self.widths = [max(4, *(len(self._name(file)) for file in files)), 6, 7, 7, 9, 5, 9, 7, 0]
+
+    def _name(self, file: str) -> str:
+        return safe(display_name(file).removeprefix(self.folder))
 
     def lines(self, result: Verification, first: bool) -> Iterator[str]:
         if first:
-            yield from (f"gadget {_parameters(result)}, ratio {readable(result.ratio)}", "")
+            yield f"gadget {_parameters(result)}, ratio {readable(result.ratio)}"
+            yield from (f"in {safe(self.folder)}", "") if self.folder else ("",)
             titles = "file", "vars", "clauses", "nodes", "edges", "PySAT", "motivates", "seconds", "verdict"
             yield aligned(titles, self.widths, _NUMBER_COLUMNS)
         sizes = (result.variables, result.clauses, result.nodes, result.edges)
@@ -91,6 +99,6 @@ class _Table:
             verdict += f": {', '.join(result.failed)}"
         if result.optimum is not None:
             verdict += f"; {_optimum(result)}"
-        row = [safe(display_name(result.file or "")), *("-" if size is None else f"{size:,}" for size in sizes)]
+        row = [self._name(result.file or ""), *("-" if size is None else f"{size:,}" for size in sizes)]
         row += [_ANSWERS[result.satisfiable], _YES_NO[result.motivating], f"{result.seconds.total:.2f}", verdict]
         yield aligned(row, self.widths, _NUMBER_COLUMNS)
