@@ -6,13 +6,13 @@ from fractions import Fraction
 
 from reduction.experiments.counterexample import minimise
 from reduction.experiments.family import Family, choose_family
-from reduction.experiments.verification import Settings
+from reduction.experiments.verification import Settings, require_answer
 from reduction.experiments.verifying import run_checks
 from reduction.gadgets.faults import Fault, planted_faults
 from reduction.gadgets.loading import GadgetChoice
 from reduction.gadgets.reduction import configure_each
 from reduction.model.clock import checkpoint
-from reduction.model.errors import InputError, Undecided
+from reduction.model.errors import InputError
 from reduction.model.numbers import Number
 
 
@@ -58,10 +58,7 @@ def _hunt(fault: Fault, sound: Settings, family: Family) -> FaultResult:
     for _, formula in family.formulas():
         checkpoint(fault.name)
         result = run_checks(formula, faulty)
-        if result.verdict == "undecided":
-            raise Undecided(f"fault {fault.name}: {result.error}")
-        if result.verdict == "error":
-            raise InputError(f"fault {fault.name}: {result.error}")
+        require_answer(result, f"fault {fault.name}: ")
         if result.failed:
             minimal = minimise(formula, result.failed[0], faulty)
             if run_checks(minimal.formula, sound).failed:

@@ -16,7 +16,7 @@ from cnf.split import split
 from reduction.experiments.cross_check import ask_pysat
 from reduction.experiments.family import Family
 from reduction.experiments.reducing import scrambled
-from reduction.experiments.verification import Settings
+from reduction.experiments.verification import Settings, require_answer
 from reduction.experiments.verifying import run_checks
 from reduction.formats.files import FilePath, make_folder, write_text, writing
 from reduction.formats.graphs import RENDERERS, write_graph
@@ -24,7 +24,7 @@ from reduction.formats.json_data import to_json
 from reduction.gadgets.loading import BUILT_IN, GadgetChoice
 from reduction.gadgets.reduction import configure
 from reduction.model.clock import checkpoint, time_limit
-from reduction.model.errors import InputError, Undecided, quoted
+from reduction.model.errors import InputError, quoted
 from reduction.model.numbers import Number
 
 MANIFEST = "manifest.jsonl"
@@ -130,8 +130,7 @@ def _confirm(formula: Formula, settings: Settings) -> None:
     result = run_checks(formula, settings)
     if result.failed:
         raise InputError(f"gadget {result.gadget} fails {', '.join(result.failed)} here; run a campaign on it first")
-    if result.error:
-        raise (Undecided if result.verdict == "undecided" else InputError)(result.error)
+    require_answer(result)
 
 
 def _draws(family: Family, seed: int, status: str, timeout: float | None) -> Iterator[tuple[int, Formula, bool]]:

@@ -8,7 +8,7 @@ from reduction.experiments.solving import check_method
 from reduction.formats.evidence import CertificateData
 from reduction.formats.json_data import NOT_JSON, to_json
 from reduction.gadgets.reduction import Reduction
-from reduction.model.errors import InputError
+from reduction.model.errors import InputError, Undecided
 from reduction.model.graph import TaskGraph
 from reduction.model.numbers import Number, brief, exact
 from reduction.workers.dispatch import CRASHED
@@ -22,6 +22,14 @@ BY_SEVERITY: tuple[Verdict, ...] = ("refuted", "error", "undecided", "confirmed"
 def is_final(verdict: Verdict, error: str | None) -> bool:
     """Whether a logged result would come out the same again. Time and memory may be there on another day."""
     return verdict != "undecided" and error != CRASHED
+
+
+def require_answer(result: "Verification", prefix: str = "") -> None:
+    """Raise what kept a run from a verdict, for callers that cannot go on without one."""
+    if result.verdict == "undecided":
+        raise Undecided(f"{prefix}{result.error}")
+    if result.verdict == "error":
+        raise InputError(f"{prefix}{result.error}")
 
 
 @dataclass(frozen=True)

@@ -23,6 +23,11 @@ def display_name(path: FilePath) -> str:
     return "standard input" if path == STDIN else os.fspath(path)
 
 
+def ending(path: FilePath) -> str:
+    """`svg` for `Figure.SVG`."""
+    return os.path.splitext(path)[1].lower().removeprefix(".")
+
+
 @contextmanager
 def about(path: FilePath) -> Iterator[None]:
     """Name the file in any error raised inside."""

@@ -12,7 +12,7 @@ from cnf.text import decode
 from reduction.formats import graphml, node_link, smtlib, table
 from reduction.formats.digraph import GraphInput, as_task_graph
 from reduction.formats.draft import Overrides
-from reduction.formats.files import FilePath, about, read_data, write_text
+from reduction.formats.files import FilePath, about, ending, read_data, write_text
 from reduction.model.clock import checkpoint, time_limit
 from reduction.model.errors import InputError
 from reduction.model.graph import Node, TaskGraph
@@ -76,10 +76,9 @@ def _parse_graph(data: bytes, overrides: Overrides) -> TaskGraph:
 
 
 def renderer_for(path: FilePath) -> Renderer:
-    ending = os.path.splitext(path)[1].lower().removeprefix(".")
-    if ending not in RENDERERS:
+    if ending(path) not in RENDERERS:
         raise InputError(f"{path}: the ending must be one of {', '.join('.' + name for name in RENDERERS)}")
-    return RENDERERS[ending]
+    return RENDERERS[ending(path)]
 
 
 def write_graph(graph: GraphInput, path: FilePath) -> None:

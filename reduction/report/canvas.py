@@ -1,14 +1,13 @@
 """What drawings and plots share: matplotlib, which is optional, and how a picture is saved."""
 
 import io
-import os
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
-from reduction.formats.files import FilePath, check_output, write_bytes
+from reduction.formats.files import FilePath, check_output, ending, write_bytes
 from reduction.model.errors import InputError
 
 if TYPE_CHECKING:
@@ -24,7 +23,7 @@ _MAX_PIXELS = 12_000
 
 def check_picture(path: FilePath, *inputs: FilePath) -> None:
     """Fail early if the picture could not be made."""
-    if _ending(path) not in _METADATA:
+    if ending(path) not in _METADATA:
         raise InputError(f"{path}: the ending must be .svg, .png or .pdf")
     check_output(path, *inputs)
     if find_spec("matplotlib") is None:
@@ -45,7 +44,7 @@ def picture(path: FilePath, fonts: tuple[str, ...] = ()) -> Iterator["Figure"]:
         yield figure
         data = io.BytesIO()
         dpi = min(130, _MAX_PIXELS / max(figure.get_size_inches()))
-        figure.savefig(data, format=_ending(path), dpi=dpi, metadata=_METADATA[_ending(path)], bbox_inches="tight")
+        figure.savefig(data, format=ending(path), dpi=dpi, metadata=_METADATA[ending(path)], bbox_inches="tight")
     write_bytes(path, [data.getvalue()])
 
 
@@ -64,7 +63,3 @@ def find_fonts(text: str) -> tuple[tuple[str, ...], str]:
             chosen.append(name)
             missing -= covered
     return tuple(chosen), "".join(sorted(missing))
-
-
-def _ending(path: FilePath) -> str:
-    return os.path.splitext(path)[1].lower().removeprefix(".")

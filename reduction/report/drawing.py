@@ -1,12 +1,10 @@
 """`draw`: a formula's gadget, or any graph, as a picture."""
 
-import os
-
 from cnf.formula import Formula
 from cnf.split import split
 from reduction.experiments import solving
 from reduction.formats.digraph import GraphInput, as_task_graph
-from reduction.formats.files import FilePath
+from reduction.formats.files import FilePath, ending
 from reduction.gadgets.loading import GadgetChoice, blamed
 from reduction.gadgets.paper import PaperGadget
 from reduction.gadgets.reduction import configure
@@ -66,7 +64,7 @@ def draw(
     fonts, missing = find_fonts("".join(names))
     with picture(path, fonts) as figure:
         paint(figure, graph, layout or layered(graph, 1 + max(map(text_width, names))), overlay)
-    if missing and not os.fspath(path).lower().endswith(".svg"):
+    if missing and ending(path) != "svg":
         warnings.append(f"no installed font has {quoted(missing)}; an .svg leaves that to the viewer")
     return [*(subject.warnings if isinstance(subject, Formula) else ()), *graph.warnings, *warnings]
 

@@ -67,7 +67,7 @@ def figure_2(graph: TaskGraph, formula: ThreeCnf, prices: Prices) -> Layout | No
             places[rung_node(gap, rung)] = complex(x, 0)
         x += 2.1 if gap and not prices.rungs else 1.7
         nodes: list[Node] = [literal_node(gap + 1, j) for j in range(1, len(clause) + 1)]
-        # Staggered, so that a lower literal's shortcut, u1-u2, u3-u4 can pass the ones above it.
+        # Staggered, so that a lower literal's shortcut can pass the ones above it.
         places |= {node: x + (j - (len(nodes) - 1) / 2) * (0.3 - 0.65j) for j, node in enumerate(nodes)}
         if clause:
             groups.append((" ∨ ".join(f"{'¬' if literal < 0 else ''}x{abs(literal)}" for literal in clause), nodes))

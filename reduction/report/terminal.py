@@ -26,13 +26,14 @@ def coloured(text: str, verdict: str) -> str:
     return text if os.environ.get("NO_COLOR") else click.style(text, fg=_COLOURS[verdict], bold=True)
 
 
-def columns(rows: Sequence[Sequence[str]], right: Sequence[int] = (), indent: str = "") -> list[str]:
-    """Rows as aligned columns. Those whose numbers are in `right` are aligned to the right."""
+def columns(rows: Sequence[Sequence[str]], indent: str = "") -> list[str]:
+    """Rows as columns aligned to the left."""
     widths = [max(len(click.unstyle(row[at])) for row in rows) for at in range(len(rows[0]))]
-    return [indent + aligned(row, widths, right) for row in rows]
+    return [indent + aligned(row, widths) for row in rows]
 
 
-def aligned(row: Sequence[str], widths: Sequence[int], right: Sequence[int]) -> str:
+def aligned(row: Sequence[str], widths: Sequence[int], right: Sequence[int] = ()) -> str:
+    """One row. The cells whose numbers are in `right` are aligned to the right."""
     cells = []
     for at, (cell, width) in enumerate(zip(row, widths)):
         padding = " " * (width - len(click.unstyle(cell)))
