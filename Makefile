@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench
+.PHONY: demo test lint bench mutants
 
 demo: .venv/has-core
 	$(BIN)/pathfence verify examples/figure2.cnf
@@ -16,6 +16,12 @@ lint: .venv/has-test .venv/has-lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# Changes the code that people must trust in many small ways, and sees that the tests notice. It takes minutes.
+mutants: .venv/has-mutants
+	rm -rf mutants
+	$(BIN)/mutmut run
+	$(BIN)/python tests/mutation/survivors.py
 
 # CNF=FOLDER measures on your files instead of generated ones, and ONLY="targets reach" picks parts.
 bench: .venv/has-test

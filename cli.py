@@ -8,14 +8,15 @@ from typing import Any
 
 import click
 
-from cnf.files import find_cnf_files
 from reduction.experiments import batch, solving
 from reduction.experiments.verification import Settings
 from reduction.formats import evidence, graphs
-from reduction.formats.draft import Overrides
 from reduction.formats.files import check_output, read_formula
+from reduction.formats.rules import GraphOptions
 from reduction.gadgets.reduction import configure
-from reduction.report import options, verify_text
+from reduction.model.clock import grace_period, time_limit
+from reduction.model.errors import Undecided
+from reduction.report import narrated, options, verify_text
 from reduction.report.command import Commands, finish
 from reduction.report.options import NUMBER, POSITIVE, example
 from reduction.report.terminal import Console
@@ -55,7 +56,7 @@ def verify(console: Console, /, inputs: tuple[str, ...], certificates: str | Non
         reduction, o["ratio"], o["method"], optimum=o["optimum"], certify=bool(certificates), timeout=o["timeout"]
     )
     reading, placement = batch.Reading(o["relaxed"], o["max_size"]), Placement(o["jobs"], o["scheduler"])
-    files = find_cnf_files(inputs)
+    files = narrated.find_files(console, inputs)
     with closing(batch.verify_files(files, settings, reading, placement, certificates, o["log"])) as results:
         totals = verify_text.show(console, files, results, as_json)
     finish(totals["refuted"], totals["error"], totals["undecided"])
@@ -74,7 +75,6 @@ def verify(console: Console, /, inputs: tuple[str, ...], certificates: str | Non
 def reduce(console: Console, /, file: str, output: str | None, relaxed: bool, max_size: int, **o: Any) -> None:
     """Write a formula's gadget as a graph file."""
     from reduction.experiments import reducing
-    from reduction.report import narrated
 
     if output and output != "-":
         graphs.renderer_for(output)
@@ -101,7 +101,7 @@ def reduce(console: Console, /, file: str, output: str | None, relaxed: bool, ma
 @click.pass_obj
 def solve(console: Console, /, file: str, certificate: str | None, as_json: bool, **o: Any) -> None:
     """Find penalties that motivate her on any graph."""
-    from reduction.report import graph_text, narrated
+    from reduction.report import graph_text
 
     if o["optimum"] and o["reward"] is not None:
         raise click.UsageError("give --reward or --optimum, not both")
@@ -109,8 +109,16 @@ def solve(console: Console, /, file: str, certificate: str | None, as_json: bool
         console.warn([f"--method {o['method']} finds a reward of its own, so --reward was ignored"])
     if certificate:
         check_output(certificate, file)
-    graph = narrated.read_graph(console, file, o["beta"], o["source"], o["target"], o["reward"])
-    result = solving.answer(graph, o["method"], o["optimum"], bool(certificate), o["timeout"], o["max_states"])
+    try:
+        with time_limit(o["timeout"]):
+            graph = narrated.read_graph(
+                console, file, GraphOptions(o["beta"], o["reward"], o["source"], o["target"], o["cost"])
+            )
+            result = solving.answer(graph, o["method"], o["optimum"], bool(certificate), o["max_states"])
+    except Undecided as limit:
+        if as_json:
+            console.result(solving.Unanswered(reward=o["reward"], stopped=str(limit)), as_json, [])
+        raise
     if certificate and isinstance(result, solving.Decision) and result.certificate:
         evidence.write_certificate(result.certificate, certificate)
     console.result(result, as_json, graph_text.answer(graph, result))
@@ -127,9 +135,11 @@ def solve(console: Console, /, file: str, certificate: str | None, as_json: bool
 def walk(console: Console, /, file: str, penalties: str | None, as_json: bool, **o: Any) -> None:
     """Show what she plans, and where she gives up."""
     from reduction.experiments import walking
-    from reduction.report import graph_text, narrated
+    from reduction.report import graph_text
 
-    graph = narrated.read_graph(console, file, o["beta"], o["source"], o["target"], o["reward"])
+    graph = narrated.read_graph(
+        console, file, GraphOptions(o["beta"], o["reward"], o["source"], o["target"], o["cost"])
+    )
     result = walking.walk(graph, evidence.read_penalties(penalties) if penalties else None)
     console.result(result, as_json, graph_text.story(graph, result))
 
@@ -149,10 +159,11 @@ def walk(console: Console, /, file: str, penalties: str | None, as_json: bool, *
 def check(console: Console, /, file: str, certificate: str, export: str | None, as_json: bool, **o: Any) -> None:
     """Check a certificate, without any search."""
     from reduction.experiments import checking
-    from reduction.report import graph_text, narrated
+    from reduction.report import graph_text
 
-    graph = narrated.read_graph(console, file, o["beta"], o["source"], o["target"])
-    result = checking.check(graph, certificate, reward=o["reward"], export=export, timeout=o["timeout"])
+    with time_limit(o["timeout"]):
+        graph = narrated.read_graph(console, file, GraphOptions(o["beta"], None, o["source"], o["target"], o["cost"]))
+        result = checking.check(graph, certificate, reward=o["reward"], export=export)
     if export and result.motivating:
         console.warn(['nothing to export: a certificate for "yes" has no propositional part'])
     console.result(result, as_json, graph_text.checked(result))
@@ -201,12 +212,12 @@ def measure_gap(console: Console, /, inputs: tuple[str, ...], picture: str | Non
     Without files it uses a built-in family of unsatisfiable formulas, and without --beta a sweep.
     """
     from reduction.experiments import gap
-    from reduction.report import canvas, experiment_text, narrated, plot
+    from reduction.report import canvas, experiment_text, plot
 
     if picture:
         canvas.check_picture(picture, *inputs)
-    files = find_cnf_files(inputs)
-    formulas = narrated.read_formulas(console, files, o.pop("relaxed"), o.pop("max_size"))
+    files = narrated.find_files(console, inputs)
+    formulas = narrated.read_formulas(console, files, o.pop("relaxed"), o.pop("max_size"), o["timeout"])
     if files and not formulas:
         finish(bad_input=True)
     points = gap.measure_gap(formulas or None, **o)
@@ -251,8 +262,9 @@ def draw(console: Console, /, file: str, output: str, source: str | None, target
     from reduction.report import canvas, drawing
 
     canvas.check_picture(output, file)
-    overrides = Overrides(o["beta"], o["reward"], source, target, spare_beta=None if o["solve"] else 1)
-    console.warn(drawing.draw(graphs.read_formula_or_graph(file, overrides), output, **o), file)
+    stated = GraphOptions(o["beta"], o["reward"], source, target, o.pop("cost"), spare_beta=None if o["solve"] else 1)
+    with time_limit(o["timeout"]), grace_period():
+        console.warn(drawing.draw(graphs.read_formula_or_graph(file, stated), output, **o), file)
 
 
 @main.command(epilog=example("pathfence paper"))

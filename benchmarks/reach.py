@@ -6,7 +6,7 @@ from pathlib import Path
 from benchmarks.inputs import Inputs
 from benchmarks.processes import BIN, Run, cadical, heading, measure, row
 from cnf.families import hard_clause_count
-from cnf.files import find_cnf_files
+from cnf.folders import find_formulas
 from pathfence import InputError, read_formula, reduce, write_graph
 
 SECONDS = 30
@@ -46,7 +46,7 @@ def _instances(inputs: Inputs) -> Iterator[tuple[str, list[Path]]]:
             yield f"{variables} variables, {clauses} clauses", files
         return
     readable = []
-    for name in find_cnf_files([str(inputs.folder)]):
+    for name in find_formulas([str(inputs.folder)]).files:
         try:
             readable.append((read_formula(name), Path(name).name))
         except InputError as error:

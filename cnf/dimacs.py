@@ -2,14 +2,17 @@
 
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import NoReturn
 
-from cnf.errors import ReadError
-from cnf.files import TooLarge, find_cnf_files, read_bytes, unpack
+from cnf.files import COMPRESSED, InputFile, TooLarge, name_of, read_bytes, unpack
+from cnf.folders import find_formulas
 from cnf.formula import MAX_SIZE, Clause, Formula
 from cnf.text import decode
+from reduction.model.clock import checkpoint, paced
+from reduction.model.errors import InputError
 
 _BYTES_PER_CLAUSE = 64
 _LITERALS_PER_CLAUSE = 5
@@ -19,6 +22,8 @@ _INVISIBLE = "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060"
 _LOOK_ALIKES = str.maketrans("−‐‑‒–—﹣－０１２３４５６７８９", "--------0123456789")
 # A line that is neither blank nor a comment. ``` and # come along when a formula is pasted from a page.
 _CONTENT = re.compile(rf"^(?:[^\S\n]|[{_INVISIBLE}])*+([^cC#`\s].*)", re.MULTILINE)
+_TRAILER = re.compile(rf"^(?:[^\S\n]|[{_INVISIBLE}])*+%.*", re.MULTILINE)
+_PLAIN_LINES = re.compile(r"(?:[ \t]*+(?:-?[1-9][0-9]{0,17}+[ \t]++)++0[ \t]*+\n)++")
 _PLAIN = re.compile(r"(?:(?:-?[1-9][0-9]{0,17}|0)(?:[ \t]+|$))*+")
 _INTEGER = re.compile(r"\+?[0-9]+|-0*[1-9][0-9]*")
 _FOREIGN_LINES = (
@@ -27,39 +32,46 @@ _FOREIGN_LINES = (
     (re.compile(r"p\s+wcnf|h\s+-?[0-9]"), "this is WCNF (weighted clauses); only plain CNF is supported"),
     (re.compile(r"{|<.?xml|<graphml|source\W"), "this looks like a graph, not a formula; try `pathfence solve`"),
 )
+# Model counters give each literal a weight, which cannot change whether there is a model.
+_WEIGHT_LINE = re.compile(r"w -?[0-9]+ [-+]?\.?[0-9][0-9./e+-]*(?: 0)?")
+# Without a header these formats read as clauses, and only the file's name tells them apart.
+_FOREIGN_ENDINGS = {
+    "wcnf": "WCNF, in which each clause begins with its weight",
+    "drat|drup|rup|lrat|frat": "a proof",
+    "qdimacs|qcnf": "QDIMACS, a quantified formula",
+    "[gikx]cnf": "an extension of CNF",
+}
+_NOT_NUMBERS = re.compile(r"[^-+0-9\s].*")
+_BLOCK = 1 << 16  # characters
 
 
-def read_stored(path: str | os.PathLike[str], max_size: int = MAX_SIZE) -> bytes:
+def read_stored(file: InputFile, max_size: int = MAX_SIZE) -> bytes:
     """The bytes of a DIMACS file, still compressed, for `parse`."""
-    if os.path.isdir(name := os.fspath(path)):
-        raise ReadError(
-            "is a folder, with no CNF file in it" if find_cnf_files([name]) == [name] else "is a folder; give one file"
-        )
-    return _within_size(lambda limit: read_bytes(path, limit), max_size)
+    if isinstance(file, str | os.PathLike) and os.path.isdir(name := name_of(file)):
+        empty = find_formulas([name]).files == [name]
+        raise InputError("is a folder, with no CNF file in it" if empty else "is a folder; give one file")
+    return _within_size(lambda limit: read_bytes(file, limit), max_size)
 
 
-def parse(
-    data: bytes, *, relaxed: bool = False, max_size: int = MAX_SIZE, pulse: Callable[[], None] = lambda: None
-) -> Formula:
-    """Read a formula from a file's bytes. `pulse` is called now and then, and may raise to stop the work."""
+def parse(data: bytes, name: str = "", *, relaxed: bool = False, max_size: int = MAX_SIZE) -> Formula:
+    """Read a formula from the bytes of a file called `name`."""
     text, _ = decode(_within_size(lambda limit: unpack(data, limit), max_size))
     if not text.strip():
-        raise ReadError("the file is empty")
+        raise InputError("the file is empty")
     scan = _Scan(text, max_size)
-    # Counted at once, so that a huge file is not first parsed up to the limit. Each comment has one of these marks.
-    body = text.partition("%")[0]
-    if body.count(" 0\n") - sum(map(body.count, "cC#`")) > max(max_size, MAX_SIZE) + 1:
-        raise ReadError(scan.past_limit("the number of clauses"))
-    for count, line in enumerate(_CONTENT.finditer(text)):
-        if not count % 4096:
-            pulse()
-        if line[1].startswith("%"):
-            if re.search("[1-9]", text[line.end() :]):
-                if len(scan.clauses) < (scan.declared_clauses or 0):
-                    scan.refuse(line.start(), "a % ends the formula, but clauses are missing; start a comment with c")
-                scan.warnings.append(f"line {scan.line_at(line.start())}: ignored everything after the %")
-            break
-        scan.take(line[1], line.start())
+    trailer = _TRAILER.search(text) if "%" in text else None
+    end = trailer.start() if trailer else len(text)
+    _refuse_oversized(scan, end)
+    for start, stop in _blocks(text, end):
+        if not scan.take_plain_block(start, stop):
+            for line in _CONTENT.finditer(text, start, stop):
+                scan.take(line[1], line.start())
+    if trailer and re.search("[1-9]", text[trailer.end() :]):
+        if len(scan.clauses) < (scan.declared_clauses or 0):
+            scan.refuse(end, "a % ends the formula, but clauses are missing; start a comment with c")
+        scan.warnings.append(f"line {scan.line_at(end)}: ignored everything after the %")
+    if scan.declared_clauses is None:
+        _refuse_foreign_name(name)
     _settle_count(scan, relaxed)
     if scan.declared_clauses is None:
         scan.warnings.append(f"no 'p cnf' header; read {len(scan.clauses):,} clauses, each ended by its 0")
@@ -68,11 +80,45 @@ def parse(
     return Formula(tuple(scan.clauses), max(scan.highest, scan.declared_variables), tuple(scan.warnings))
 
 
+def _blocks(text: str, end: int) -> Iterator[tuple[int, int]]:
+    """Stretches of whole lines up to `end`, with a checkpoint before each."""
+    start = 0
+    while start < end:
+        checkpoint()
+        stop = text.find("\n", start + _BLOCK, end) + 1 or end
+        yield start, stop
+        start = stop
+
+
+def _refuse_oversized(scan: "_Scan", end: int) -> None:
+    """Count before reading, which is many times faster. This may count too few, and reading then counts exactly."""
+    if end <= 2 * scan.max_size:
+        return
+    clauses = literals = 0
+    for start, stop in _blocks(scan.text, end):
+        block = scan.text[start:stop]
+        block = block if block.isascii() else block.translate(_LOOK_ALIKES)
+        tokens = _NOT_NUMBERS.sub("", block).split(None, scan.max_literals + scan.max_size + 2)
+        clauses += (zeros := tokens.count("0"))
+        literals += len(tokens) - zeros
+        if clauses > max(scan.max_size, MAX_SIZE) + 1:  # one more may be a stray last 0
+            raise InputError(scan.past_limit("the number of clauses"))
+        scan.check_literals(literals, start)
+
+
+def _refuse_foreign_name(name: str) -> None:
+    for endings, kind in _FOREIGN_ENDINGS.items():
+        if re.search(rf"\.(?:{endings}){COMPRESSED}$", name, re.IGNORECASE):
+            raise InputError(
+                f"its name says that it is {kind}; only plain CNF is supported. If it is that, add a 'p cnf' header"
+            )
+
+
 def _within_size(read: Callable[[int], bytes], max_size: int) -> bytes:
     try:
         return read(_BYTES_PER_CLAUSE * max(max_size, MAX_SIZE))
     except TooLarge as error:
-        raise ReadError(f"{error}; {_LIFT}") from None
+        raise InputError(f"{error}; {_LIFT}") from None
 
 
 @dataclass
@@ -96,23 +142,41 @@ class _Scan:
         return self.text.count("\n", 0, place) + 1
 
     def refuse(self, place: int, cause: str) -> NoReturn:
-        raise ReadError(f"line {self.line_at(place)}: {cause}")
+        raise InputError(f"line {self.line_at(place)}: {cause}")
+
+    @property
+    def max_literals(self) -> int:
+        return _LITERALS_PER_CLAUSE * max(self.max_size, MAX_SIZE)
+
+    def check_literals(self, count: int, place: int) -> None:
+        if count > self.max_literals:
+            self.refuse(place, f"the formula is past the size limit of {self.max_literals:,} literals; {_LIFT}")
+
+    def take_plain_block(self, start: int, stop: int) -> bool:
+        """Take many lines at once if each is one clause and all is within the limits. Say whether that was so."""
+        if self.open_clause or stop - start > 2 * _BLOCK or not _PLAIN_LINES.fullmatch(self.text, start, stop):
+            return False
+        clauses = [tuple(map(int, line.split()[:-1])) for line in self.text[start : stop - 1].split("\n")]
+        highest = max(self.highest, max(map(abs, chain.from_iterable(clauses))))
+        literals = self.literals + sum(map(len, clauses))
+        if max(highest, len(self.clauses) + len(clauses)) > self.max_size or literals > self.max_literals:
+            return False
+        self.clauses += clauses
+        self.highest, self.literals = highest, literals
+        self.place = max(start, self.text.rfind("\n", start, stop - 1) + 1)
+        return True
 
     def take(self, line: str, place: int) -> None:
-        room = _LITERALS_PER_CLAUSE * max(self.max_size, MAX_SIZE)
-        tokens = line.split(None, room)
-        self.literals += len(tokens) - (tokens[-1] == "0")
-        if self.literals > room:
-            self.refuse(place, f"the formula is past the size limit of {room:,} literals; {_LIFT}")
-        if not _PLAIN.fullmatch(line):
-            tokens = self._tidy(tokens, place)
+        tokens = line.split() if _PLAIN.fullmatch(line) else self._tidy(line.split(), place)
+        self.literals += len(tokens) - tokens.count("0")
+        self.check_literals(self.literals, place)
         if tokens:
             self._add(list(map(int, tokens)), place)
 
     def _tidy(self, raw: list[str], place: int) -> list[str]:
-        """The integers on a line that is not in the plainest form. A header is taken in, and leaves none."""
+        """The integers on a line that is not in the plainest form. A header or a weight leaves none."""
         tokens: list[str] = []
-        for token in filter(None, (token.strip(_INVISIBLE).translate(_LOOK_ALIKES) for token in raw)):
+        for token in filter(None, (token.strip(_INVISIBLE).translate(_LOOK_ALIKES) for token in paced(raw))):
             if token.lower() == "c" or token.startswith("#"):
                 break
             tokens.append(token)
@@ -123,7 +187,9 @@ class _Scan:
         if tokens and tokens[0].lower() == "p":
             self._header(line, place)
             return []
-        for token in tokens:
+        if _WEIGHT_LINE.fullmatch(line):
+            return []
+        for token in paced(tokens):
             if not _INTEGER.fullmatch(token):
                 self.refuse(place, f"{token[:30]!r} is not a literal; DIMACS clauses are integers, ended by 0")
             if len(token) > 100:
@@ -134,7 +200,10 @@ class _Scan:
         header = re.fullmatch(r"p cnf ([0-9]+) ([0-9]+)", line)
         if header is None:
             self.refuse(place, f"the header must read 'p cnf VARIABLES CLAUSES', not {line[:40]!r}")
-        if self.declared_clauses is not None or self.clauses or self.open_clause:
+        begun = self.clauses or self.open_clause
+        if self.declared_clauses is not None or begun:
+            if header.groups() == (str(self.declared_variables), str(self.declared_clauses)) and not begun:
+                return  # the same header again, before any clause
             self.refuse(place, "a header after the formula has begun; keep one formula to a file, header first")
         for count, what in zip(header.groups(), ("variables", "clauses")):
             if len(count) > 100 or int(count) > self.max_size:
@@ -148,7 +217,7 @@ class _Scan:
         if self.open_clause and numbers[0] and self.first_join is None:
             self.first_join = self.place
         self.place = place
-        for number in numbers:
+        for number in paced(numbers) if len(numbers) > _BLOCK else numbers:
             if number:
                 self.open_clause.append(number)
                 continue
@@ -167,7 +236,7 @@ def _settle_count(scan: _Scan, relaxed: bool) -> None:
     """Hold the clauses against the header. Only a count that agrees can vouch for an odd 0 or a missing one."""
     clauses, declared = scan.clauses, scan.declared_clauses
     if declared is None and not clauses and not scan.open_clause:
-        raise ReadError("the file has no 'p cnf' header and no clause")
+        raise InputError("the file has no 'p cnf' header and no clause")
     if scan.open_clause:
         clauses.append(tuple(scan.open_clause))
     if declared is not None and len(clauses) > declared and not clauses[-1]:
@@ -179,7 +248,7 @@ def _settle_count(scan: _Scan, relaxed: bool) -> None:
             scan.warnings.append(f"line {scan.line_at(scan.place)}: kept the last clause, which lacks its 0")
         return
     if len(clauses) > scan.max_size:
-        raise ReadError(scan.past_limit("the number of clauses"))
+        raise InputError(scan.past_limit("the number of clauses"))
 
     short = declared is not None and len(clauses) < declared
     counts = "there is no header" if declared is None else f"the header says {declared} clauses"
@@ -191,7 +260,7 @@ def _settle_count(scan: _Scan, relaxed: bool) -> None:
     if scan.first_empty is not None and () in clauses:
         scan.refuse(scan.first_empty, f"a lone 0 may be the empty clause or a slip: {counts}; put either right")
     if short and not relaxed:
-        raise ReadError(f"{counts}, so it looks cut off; use --relaxed to read it as it is")
+        raise InputError(f"{counts}, so it looks cut off; use --relaxed to read it as it is")
     if declared is not None:
         scan.warnings.append(f"{counts}; read them all")
     if scan.first_join is not None:

@@ -2,12 +2,15 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from itertools import chain
+from itertools import chain, islice
 from operator import index
+from typing import TypeVar
 
-from cnf.errors import ReadError
+from reduction.model.clock import paced
+from reduction.model.errors import InputError
 
 Clause = tuple[int, ...]
+T = TypeVar("T")
 
 MAX_SIZE = 2_000_000
 """The default limit on clauses, and on variables."""
@@ -25,14 +28,16 @@ class Formula:
     def of(cls, clauses: Iterable[Iterable[int]]) -> "Formula":
         """Make a formula from clauses such as `[[1, -2], [2]]`."""
         try:
-            frozen = tuple(tuple(map(index, clause)) for clause in clauses)
-        except TypeError:
-            raise ReadError("clauses must be lists of integers, such as [[1, -2], [2]]") from None
+            frozen = tuple(map(_clause, paced(islice(_members(clauses), MAX_SIZE + 1))))
+        except TypeError as error:
+            raise InputError(f"clauses must be lists of integers, such as [[1, -2], [2]]: {error}") from None
+        if len(frozen) > MAX_SIZE:
+            raise InputError(f"the number of clauses is past the size limit of {MAX_SIZE:,}")
         if any(0 in clause for clause in frozen):
-            raise ReadError("0 is not a literal; leave out the 0 that ends a clause in DIMACS")
+            raise InputError("0 is not a literal; leave out the 0 that ends a clause in DIMACS")
         variables = max(map(abs, chain.from_iterable(frozen)), default=0)
         if variables > MAX_SIZE:
-            raise ReadError(f"a variable is past the size limit of {MAX_SIZE:,}; renumber the variables")
+            raise InputError(f"a variable is past the size limit of {MAX_SIZE:,}; renumber the variables")
         return cls(frozen, variables)
 
     def occurring(self) -> list[int]:
@@ -56,3 +61,22 @@ class Formula:
         lines = [f"p cnf {self.variables} {len(self.clauses)}"]
         lines += (" ".join(map(str, (*clause, 0))) for clause in self.clauses)
         return "\n".join(lines) + "\n"
+
+
+def _clause(literals: Iterable[int]) -> Clause:
+    given = tuple(literals if type(literals) is list else islice(_members(literals), 5 * MAX_SIZE + 1))
+    if len(given) > 5 * MAX_SIZE:
+        raise InputError(f"a clause is past the size limit of {5 * MAX_SIZE:,} literals")
+    if bool in map(type, given):
+        raise TypeError("True and False are not literals")
+    return tuple(map(index, given))
+
+
+def _members(collection: Iterable[T]) -> Iterable[T]:
+    """Refuse what Python can iterate over, but nobody means as clauses or as literals."""
+    is_graph_or_table = any(hasattr(collection, name) for name in ("is_directed", "columns"))
+    if isinstance(collection, str | bytes | bytearray | memoryview) or hasattr(collection, "read"):
+        raise TypeError("this is text or a file; give the whole file to read_formula, as a path or a file object")
+    if isinstance(collection, Mapping) or is_graph_or_table:
+        raise TypeError(f"a {type(collection).__name__} is no list")
+    return collection

@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from cnf.errors import ReadError
+from reduction.model.errors import InputError
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -31,10 +31,18 @@ def decode(data: bytes) -> tuple[str, bool]:
         text = data.decode(wide or "utf-8")
     except UnicodeDecodeError:
         if wide:
-            raise ReadError(f"starts as {wide.upper()} but is damaged or cut off; save it as UTF-8") from None
+            raise InputError(f"starts as {wide.upper()} but is damaged or cut off; save it as UTF-8") from None
         text, legacy = data.decode("utf-8", "surrogateescape").translate(_LEGACY), True
     text = text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
     if "\n" not in text:
         # Only here do Unicode's own line ends count: beside ordinary ones they are part of a comment or a name.
         text = re.sub("[\x85\u2028\u2029]", "\n", text)
     return text, legacy
+
+
+def unfenced(text: str) -> str:
+    """The text without the Markdown fence that came along when it was pasted from a page. Lines keep their numbers."""
+    opening = re.match(r"\s*+(```|~~~)[\w-]*[ \t]*\n", text)
+    if opening is None:
+        return text
+    return "\n" * opening[0].count("\n") + text[opening.end() :].rstrip().removesuffix(opening[1])

@@ -5,6 +5,7 @@ import random
 import signal
 import subprocess
 import sys
+import textwrap
 from contextlib import contextmanager, suppress
 from fractions import Fraction as F
 from itertools import combinations
@@ -18,6 +19,7 @@ DATA = ROOT / "tests" / "data"
 BIN = Path(sys.executable).parent
 CONTRADICTION = EXAMPLES / "contradiction.cnf"
 FIGURE_2 = EXAMPLES / "figure2.cnf"
+PATIENCE = 120  # seconds, against a hang; no test measures speed
 BETAS = [F(1, 2), F(1, 3), F(1, 5), F(2, 5), F(3, 4)]
 
 
@@ -31,6 +33,14 @@ def started(program, *arguments, **options):
         finally:
             with suppress(ProcessLookupError):
                 os.killpg(process.pid, signal.SIGKILL)
+
+
+def python(script, folder, **options):
+    """Run a script as a user would, from a file in `folder`. Returns its exit code and all that it printed."""
+    (folder / "script.py").write_text(textwrap.dedent(script))
+    with started("python", "script.py", cwd=folder, stderr=subprocess.STDOUT, **options) as process:
+        output, _ = process.communicate(timeout=PATIENCE)
+        return process.returncode, output
 
 
 def pigeons(holes):

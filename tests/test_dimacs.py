@@ -13,11 +13,11 @@ from hypothesis import strategies as st
 from support import DATA
 
 from cnf.dimacs import parse
-from cnf.errors import ReadError
 from cnf.families import exhaustive, exhaustive_count, random_formula
 from cnf.formula import Formula
 from cnf.oracle import find_model
 from cnf.split import extend, split
+from pathfence import InputError
 
 CASES = list(csv.DictReader((DATA / "dimacs" / "manifest.tsv").read_text().splitlines(), delimiter="\t"))
 CAUSES = {
@@ -96,7 +96,7 @@ def test_text_as_people_save_and_paste_it(data):
     ],
 )
 def test_it_does_not_guess_even_when_relaxed(text, cause):
-    with pytest.raises(ReadError, match=cause) as error:
+    with pytest.raises(InputError, match=cause) as error:
         parse(text.encode(), relaxed=True)
     assert "--relaxed" not in str(error.value)
 
@@ -119,7 +119,7 @@ def test_an_assignment_as_literals_or_as_a_mapping():
 
 def test_the_size_limit_can_be_moved():
     assert parse(b"p cnf 3000000 1\n3000000 0\n", max_size=3_000_000).variables == 3_000_000
-    with pytest.raises(ReadError, match="size limit of 2"):
+    with pytest.raises(InputError, match="size limit of 2"):
         parse(b"1 0\n1 0\n1 0\n", max_size=2)
 
 
@@ -129,7 +129,7 @@ def test_damaged_and_oversized_archives():
         archive.addfile(tarfile.TarInfo("c.cnf"))
     bomb = gzip.compress(b" " * 10**7) * 20
     for data, cause in ((gzip.compress(TEXT.encode())[:-9], "cut off"), (tar.getvalue(), "tar"), (bomb, "128 MB")):
-        with pytest.raises(ReadError, match=cause):
+        with pytest.raises(InputError, match=cause):
             parse(data)
 
 
@@ -141,10 +141,10 @@ PIECES = [b"p cnf ", b"0", b"1", b"-2", b" ", b" 0\n", b"\n", b"c", b"%", b"\r",
 )
 def test_any_bytes_give_a_formula_or_a_clear_error(data, relaxed):
     outcome = None
-    with suppress(ReadError):
+    with suppress(InputError):
         outcome = parse(data, relaxed=relaxed)
     if outcome is None:
-        with pytest.raises(ReadError, match=r"\A[^\n\x1b]{10,300}\Z"):
+        with pytest.raises(InputError, match=r"\A[^\n\x1b]{10,300}\Z"):
             parse(data, relaxed=relaxed)
     else:
         assert all(0 < abs(literal) <= outcome.variables for clause in outcome.clauses for literal in clause)

@@ -64,8 +64,8 @@ def test_what_networkx_writes_loads_here(read, tmp_path):
         pf.from_networkx(digraph.to_undirected())
 
 
-def test_a_digraph_with_a_float_third_or_a_loose_node_gives_warnings():
-    digraph = nx.DiGraph([("s", "t", {"cost": 1}), ("s", "x", {"cost": 1})], beta=1 / 3)
+def test_a_digraph_with_a_rounded_third_or_a_loose_node_gives_warnings():
+    digraph = nx.DiGraph([("s", "t", {"cost": 1}), ("s", "x", {"cost": 1})], beta=1 - 2 / 3)
     with pytest.warns(UserWarning, match="dropped 1 node|not quite 1/3") as caught:
         pf.optimize(digraph)
     assert len(caught) == 2

@@ -1,23 +1,24 @@
 """Real processes: signals, crashes, a terminal, and a Dask cluster on loopback."""
 
+import inspect
 import json
 import os
 import pty
+import shutil
 import signal
 import socket
 import subprocess
 import time
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 
 import distributed
 import psutil
 import pytest
-from support import EXAMPLES, pigeons, started
+from support import EXAMPLES, PATIENCE, ROOT, pigeons, python, started
 
 import pathfence as pf
 
-PATIENCE = 120  # against a hang; no test here measures speed
 CAMPAIGN = ["campaign", "--exhaustive", "3", "3", "--json"]
 
 
@@ -108,19 +109,44 @@ def test_an_unreachable_scheduler_is_a_clear_error(run):
         assert "no Dask scheduler answers" in run(*CAMPAIGN, "--scheduler", address, code=2).stderr
 
 
-def test_a_dask_campaign_survives_the_loss_of_a_worker(run, tmp_path):
+@contextmanager
+def cluster(folder, *worker_options, workers=2, **options):
+    """A scheduler's address, and its workers."""
     local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL, "cwd": tmp_path}
-    contact, log = tmp_path / "scheduler.json", tmp_path / "log"
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL, "cwd": folder} | options
+    contact = folder / "scheduler.json"
     with ExitStack() as stack:
         stack.enter_context(started("dask", "scheduler", *local, "--port", 0, "--scheduler-file", contact, **quiet))
         wait_for(lambda: contact.exists() and contact.read_text().rstrip().endswith("}"))
         address = json.loads(contact.read_text())["address"]
-        worker = "dask", "worker", address, *local, "--nthreads", 1, "--no-nanny"
-        workers = [stack.enter_context(started(*worker, **quiet)) for _ in range(2)]
+        worker = "dask", "worker", address, *local, "--nthreads", 1, *worker_options
+        processes = [stack.enter_context(started(*worker, **quiet)) for _ in range(workers)]
         with distributed.Client(address) as client:
-            client.wait_for_workers(2, PATIENCE)
+            client.wait_for_workers(workers, PATIENCE)
+        yield address, processes
 
+
+def test_only_the_formula_that_kills_a_dask_worker_is_blamed(run, tmp_path):
+    """With one worker, the next formula always waits on it as it dies."""
+    (tmp_path / "mine.py").write_text("import os, signal\nimport pathfence as pf\n" + inspect.getsource(Crashing))
+    impatient = os.environ | {"DASK_DISTRIBUTED__SCHEDULER__ALLOWED_FAILURES": "0"}
+    with cluster(tmp_path, workers=1, env=impatient) as (address, _):
+        options = "--gadget", f"{tmp_path / 'mine.py'}:Crashing", "--scheduler", address, "--json"
+        rows = run("verify", EXAMPLES, *options, code=2).rows
+    assert [row["verdict"] for row in rows] == ["error", "confirmed", "confirmed"]
+
+
+def test_a_dask_worker_with_another_version_is_named(run, tmp_path):
+    for package in ("cnf", "pathfence", "reduction"):
+        shutil.copytree(ROOT / package, tmp_path / "other" / package)
+    (tmp_path / "other" / "cnf" / "added.py").write_text("VALUE = 1")
+    with cluster(tmp_path, "--no-nanny", workers=1, env=os.environ | {"PYTHONPATH": str(tmp_path / "other")}) as found:
+        assert "has another version of Pathfence" in run(*CAMPAIGN, "--scheduler", found[0], code=2).stderr
+
+
+def test_a_dask_campaign_survives_the_loss_of_a_worker(run, tmp_path):
+    log = tmp_path / "log"
+    with cluster(tmp_path, "--no-nanny") as (address, workers), ExitStack() as stack:
         campaign = stack.enter_context(started("pathfence", *CAMPAIGN, "--scheduler", address, "--log", log))
         wait_for(lambda: rows_in(log) > 200)
         workers[0].kill()
@@ -132,3 +158,37 @@ def test_a_dask_campaign_survives_the_loss_of_a_worker(run, tmp_path):
         for gadget in (f"{os.path.relpath(EXAMPLES)}/tight_gadget.py:Tight", "test_gadgets:Boastful"):
             options = "verify", os.path.relpath(EXAMPLES), "--gadget", gadget, "--ratio", "1.05", "--json"
             assert [row["satisfiable"] for row in run(*options, "--scheduler", address).rows] == [False, True, False]
+
+
+SPAWNING = """
+import multiprocessing, sys, threading
+import cli, pathfence
+multiprocessing.set_start_method("spawn")
+sys.platform = "darwin"
+print("the script runs")
+"""
+
+
+def test_spawned_workers_need_no_main_guard_and_take_a_gadget_from_anywhere(tmp_path):
+    (tmp_path / "hard.cnf").write_text(pf.Formula.of([[1, 2]] * 600).to_dimacs())
+    shutil.copy(EXAMPLES / "tight_gadget.py", tmp_path)
+    script = """
+import tight_gadget
+class InTheScript(pathfence.PaperGadget): pass
+for gadget in (InTheScript, tight_gadget.Tight, "tight_gadget.py:Tight"):
+    print(pathfence.campaign(exhaustive=(1, 2), gadget=gadget, jobs=2).confirmed)
+del __file__  # as in a notebook
+print(pathfence.campaign(exhaustive=(1, 2), gadget=InTheScript, jobs=2).confirmed)
+cli.main(["verify", "hard.cnf"])
+"""
+    code, output = python(SPAWNING + script, tmp_path)
+    assert (code, output.splitlines()[:6]) == (0, ["the script runs", "3", "3", "3", "3", "hard.cnf"]), output
+
+
+def test_a_gadget_that_cannot_travel_to_a_spawned_worker_fails_with_the_cure(tmp_path):
+    script = """
+class Stuck(pathfence.PaperGadget):
+    lock = threading.Lock()
+pathfence.campaign(exhaustive=(1, 2), gadget=Stuck, jobs=2)
+"""
+    assert "file.py:NAME, or run it with one job" in python(SPAWNING + script, tmp_path)[1].splitlines()[-1]

@@ -50,7 +50,7 @@ class Bounds:
         def low(v: int) -> Bound:
             return (on(v) if v in nodes else None) or (new[v][1] if v in new else self.low[v])
 
-        for v in sorted(set(recompute), reverse=True):
+        for v in paced(sorted(set(recompute), reverse=True)):
             if self.out[v]:
                 new[v] = self._evaluate(v, steps.get(v), on, low)
         if node not in self.cheapest_in or any(on(v) is None for v in nodes):

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, TypeVar
 
+from reduction.model.clock import paced
 from reduction.model.errors import InputError, quoted
 from reduction.model.graph import Node
 from reduction.model.numbers import exact, non_negative
@@ -71,7 +72,7 @@ def _penalties(data: object) -> list[tuple[Node, Node, Fraction]]:
             _name(_field(entry, "target", object)),
             exact(_field(entry, "extra", object), "a penalty"),
         )
-        for entry in _field(data, "penalties", list)
+        for entry in paced(_field(data, "penalties", list))
     ]
 
 
@@ -80,7 +81,7 @@ def _refutation(data: object) -> Refutation:
     if grid < 1 or grid.denominator != 1:
         raise InputError("the grid must be a positive integer")
     nodes = [_name(name) for name in _field(data, "nodes", list)]
-    edges = [_variables(edge, len(nodes), "an edge") for edge in _field(data, "edges", list)]
+    edges = [_variables(edge, len(nodes), "an edge") for edge in paced(_field(data, "edges", list))]
     if any(len(edge) != 2 for edge in edges):
         raise InputError("an edge must be a pair of node variables")
     nogoods = [
@@ -89,10 +90,10 @@ def _refutation(data: object) -> Refutation:
             _variables([_field(entry, "impossible", int)], len(nodes), "'impossible'")[0],
             _variables(_field(entry, "recompute", list), len(nodes), "'recompute'"),
         )
-        for entry in _field(data, "nogoods", list)
+        for entry in paced(_field(data, "nogoods", list))
     ]
     proof = _field(data, "proof", list)
-    for number, line in enumerate(proof, 1):
+    for number, line in enumerate(paced(proof), 1):
         if not isinstance(line, str) or not _PROOF_LINE.fullmatch(line):
             raise InputError(f"proof line {number} is not DRUP: {quoted(line)}")
     return Refutation(grid.numerator, nodes, edges, nogoods, proof)

@@ -12,6 +12,7 @@ from reduction.model.clock import checkpoint, paced
 from reduction.model.errors import InputError, quoted
 from reduction.model.graph import MAX_TABLE_DIGITS, Node, TaskGraph, edge_text
 from reduction.model.numbers import brief
+from reduction.model.results import truth_value
 
 Export = Callable[[Sequence[Sequence[int]], int, Sequence[str]], None]
 """Receives the path clauses, the number of variables and the proof."""
@@ -26,6 +27,9 @@ class CheckResult:
     beta: Fraction
     reward: Fraction
     reason: str
+
+    def __bool__(self) -> bool:
+        return truth_value(self, self.verified, "verified")
 
 
 def check_certificate(
@@ -47,7 +51,7 @@ def check_certificate(
         if motivating
         else ("no penalties motivate her for the reward {} or less")
     )
-    ends = f"from {quoted(graph.source)} to {quoted(graph.target)}"
+    ends = f"from {quoted(graph.label(graph.source))} to {quoted(graph.label(graph.target))}"
     return CheckResult(True, motivating, beta, reward, f"{claim.format(brief(reward))}, at beta {brief(beta)}, {ends}")
 
 
@@ -72,7 +76,9 @@ def _check_penalties(graph: TaskGraph, reward: Fraction, penalties: list[tuple[N
     behaviour = simulate(graph.dag, configuration)
     if behaviour.needed_reward > reward:
         node = graph.names[max(behaviour.demands, key=behaviour.demands.__getitem__)]
-        raise Rejected(f"walk: at {quoted(node)} she needs {brief(behaviour.needed_reward)}, more than the reward")
+        raise Rejected(
+            f"walk: at {quoted(graph.label(node))} she needs {brief(behaviour.needed_reward)}, more than the reward"
+        )
 
 
 def _check_refutation(graph: TaskGraph, reward: Fraction, refutation: Refutation, export: Export | None) -> None:
@@ -83,7 +89,8 @@ def _check_refutation(graph: TaskGraph, reward: Fraction, refutation: Refutation
     bounds = Bounds(graph.dag, reward, refutation.grid)
 
     checkpoint("checking nogoods")
-    for number, nogood in enumerate(paced(refutation.nogoods), 1):
+    for number, nogood in enumerate(refutation.nogoods, 1):
+        checkpoint()
         assumed_edges = [edges[v] for v in nogood.assume if v in edges]
         assumed = {nodes[v] for v in nogood.assume if v in nodes}.union(*assumed_edges)
         node = nodes[nogood.impossible]

@@ -7,7 +7,7 @@ from functools import partial
 from pysat.solvers import Glucose4
 
 from reduction.checker.certificate import Rejected
-from reduction.model.clock import checkpoint, shielded
+from reduction.model.clock import checkpoint, paced, shielded
 
 _LINES_PER_SLICE = 1000
 
@@ -31,7 +31,7 @@ def check_proof(clauses: Sequence[Sequence[int]], proof: Sequence[str], variable
 class _Replay:
     def __init__(self, clauses: Sequence[Sequence[int]], variables: int) -> None:
         self.clauses, self.variables = clauses, variables
-        self.solver = Glucose4(bootstrap_with=clauses)
+        self.solver = Glucose4(bootstrap_with=paced(clauses))
         self.lemmas: Counter[frozenset[int]] = Counter()
         self.stale = 0
 
@@ -46,6 +46,7 @@ class _Replay:
                 continue
             if max(map(abs, lemma), default=0) > self.variables:
                 raise Rejected(f"proof, line {number}: it uses a variable that stands for no node or edge")
+            checkpoint()
             consistent, _ = self.solver.propagate([-literal for literal in lemma])
             if consistent:
                 raise Rejected(f"proof, line {number}: the lemma does not follow by unit propagation")
@@ -56,5 +57,5 @@ class _Replay:
         if self.stale > (len(self.clauses) + len(self.lemmas)) // 3:  # Glucose cannot delete, so start it afresh
             self.lemmas, self.stale = +self.lemmas, 0
             self.solver.delete()
-            self.solver = Glucose4(bootstrap_with=[*self.clauses, *map(list, self.lemmas)])
+            self.solver = Glucose4(bootstrap_with=paced([*self.clauses, *map(list, self.lemmas)]))
         return False

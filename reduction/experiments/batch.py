@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import time
 from collections import Counter
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing, suppress
@@ -10,10 +11,10 @@ from functools import partial
 from typing import Any
 
 from cnf import dimacs
-from cnf.errors import ReadError
-from cnf.files import CNF_ENDING, STDIN
-from cnf.formula import MAX_SIZE, Formula
-from reduction.experiments.verification import Settings, Verification, is_final
+from cnf.files import STDIN
+from cnf.folders import CNF_ENDING
+from cnf.formula import MAX_SIZE
+from reduction.experiments.verification import Settings, Verdict, Verification, is_final
 from reduction.experiments.verifying import run_checks
 from reduction.formats.evidence import write_certificate
 from reduction.formats.files import make_folder
@@ -21,8 +22,8 @@ from reduction.formats.graphs import write_graph
 from reduction.formats.json_data import to_json
 from reduction.formats.log import Log
 from reduction.gadgets.loading import modules_to_ship
-from reduction.model.clock import checkpoint
-from reduction.model.errors import InputError
+from reduction.model.clock import time_limit
+from reduction.model.errors import InputError, Undecided
 from reduction.workers.dispatch import CRASHED, Placement, dispatch
 
 
@@ -37,8 +38,10 @@ class _Job:
     """A file's bytes, or what is `known` already: that it cannot be read, or its result in the log."""
 
     place: int
+    name: str = ""
     data: bytes = b""
     digest: str = ""
+    seconds: float = 0  # spent on reading, which counts toward the timeout
     known: Verification | None = None
     changed: bool = False
 
@@ -72,10 +75,13 @@ def verify_files(
 
         def jobs() -> Iterator[list[_Job]]:
             for place, file in enumerate(files):
+                start = time.monotonic()
                 try:
-                    data = dimacs.read_stored(file, reading.max_size)
-                except ReadError as error:
-                    yield [_Job(place, known=Verification.under(settings, "error", error=str(error)))]
+                    with time_limit(settings.timeout):
+                        data = dimacs.read_stored(file, reading.max_size)
+                except (InputError, Undecided) as error:
+                    verdict: Verdict = "error" if isinstance(error, InputError) else "undecided"
+                    yield [_Job(place, known=Verification.under(settings, verdict, str(error)))]
                     continue
                 digest = hashlib.sha256(data).hexdigest()
                 old = logged.get(_key(file))
@@ -88,7 +94,7 @@ def verify_files(
                 ):
                     yield [_Job(place, known=old.result)]
                 else:
-                    yield [_Job(place, data, digest, changed=changed)]
+                    yield [_Job(place, file, data, digest, time.monotonic() - start, changed=changed)]
 
         work = partial(_work, settings, reading, placement.inline)
         early: dict[int, Verification] = {}
@@ -96,10 +102,11 @@ def verify_files(
         with closing(dispatch(work, jobs(), placement, modules_to_ship(settings.reduction.origin))) as arrivals:
             for job, outcome in arrivals:
                 file = files[job.place]
-                result = replace(outcome or Verification.under(settings, "error", error=CRASHED), file=file)
+                result = Verification.under(settings, "error", CRASHED) if outcome is None else outcome
+                result = replace(result, file=file)
                 if stem := stems[job.place]:
                     result = _store(result, stem)
-                if log_path and not job.known:
+                if log_path and job.known is None:
                     log.append(to_json(_Row(_key(file), job.digest, _evidence(stem, result), result)))
                 if job.changed:
                     result = replace(result, warnings=["changed since it was logged; verified again", *result.warnings])
@@ -110,13 +117,12 @@ def verify_files(
 
 
 def _work(settings: Settings, reading: Reading, second_core: bool, job: _Job) -> Verification:
-    def load() -> Formula:
-        try:
-            return dimacs.parse(job.data, relaxed=reading.relaxed, max_size=reading.max_size, pulse=checkpoint)
-        except ReadError as error:
-            raise InputError(str(error)) from None
-
-    return job.known or run_checks(load, settings, second_core)
+    if job.known is not None:
+        return job.known
+    if settings.timeout:
+        settings = replace(settings, timeout=max(settings.timeout - job.seconds, 1e-9))
+    load = partial(dimacs.parse, job.data, job.name, relaxed=reading.relaxed, max_size=reading.max_size)
+    return run_checks(load, settings, second_core)
 
 
 def _evidence(stem: str | None, result: Verification) -> str | None:

@@ -8,17 +8,18 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
+from cnf.files import FilePath
 from cnf.formula import Formula
 from reduction.experiments.counterexample import minimise, replay_command
 from reduction.experiments.family import Family, choose_family
 from reduction.experiments.verification import BY_SEVERITY, Settings, Verdict, is_final
 from reduction.experiments.verifying import run_checks
-from reduction.formats.files import FilePath
 from reduction.formats.log import Log
 from reduction.gadgets.loading import GadgetChoice, modules_to_ship
 from reduction.gadgets.reduction import configure_each
 from reduction.model import clock
 from reduction.model.numbers import Number
+from reduction.model.results import truth_value
 from reduction.workers.dispatch import CRASHED, Placement, dispatch
 
 _CLAUSES_PER_BATCH = 200
@@ -46,6 +47,9 @@ class Summary:
     replay: str | None = None
     error: str | None = None
     warnings: list[str] = field(default_factory=list)
+
+    def __bool__(self) -> bool:
+        return truth_value(self, self.confirmed == self.formulas, "confirmed")
 
 
 @dataclass(frozen=True)

@@ -1,13 +1,13 @@
 """`check`: from a certificate as users hold it to the checker."""
 
-import os
 from functools import partial
 
+from cnf.files import FilePath, InputFile, is_file
 from reduction.checker import certificate as certificates
 from reduction.checker.check import CheckResult, check_certificate
 from reduction.formats.digraph import GraphInput, as_task_graph
 from reduction.formats.evidence import CertificateData, export_proof
-from reduction.formats.files import FilePath, about
+from reduction.formats.files import about
 from reduction.formats.json_data import read_json
 from reduction.model.clock import checkpoint, time_limit
 from reduction.model.numbers import Number, non_negative
@@ -15,7 +15,7 @@ from reduction.model.numbers import Number, non_negative
 
 def check(
     graph: GraphInput,
-    certificate: CertificateData | FilePath,
+    certificate: CertificateData | InputFile,
     *,
     reward: Number | None = None,
     export: FilePath | None = None,
@@ -29,7 +29,7 @@ def check(
     asked = None if reward is None else non_negative(reward, "the reward")
     with time_limit(timeout):
         checkpoint("reading the certificate")
-        if isinstance(certificate, str | os.PathLike):
+        if is_file(certificate):
             with about(certificate):
                 parsed = certificates.parse(read_json(certificate))
         else:

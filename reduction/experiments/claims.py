@@ -12,6 +12,7 @@ from reduction.experiments.verifying import verify
 from reduction.experiments.walking import walk
 from reduction.model.graph import TaskGraph
 from reduction.model.numbers import decimal_text, fraction_text
+from reduction.model.results import truth_value
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,9 @@ class Claim:
     stated: str
     computed: str
     holds: bool
+
+    def __bool__(self) -> bool:
+        return truth_value(self, self.holds, "holds")
 
 
 def paper_claims() -> list[Claim]:
@@ -40,7 +44,9 @@ def _at_most(claim: str, stated: Fraction | int, computed: Fraction) -> Claim:
 
 
 def _optimum(graph: TaskGraph) -> Fraction:
-    return optimize(graph).upper
+    optimum = optimize(graph).optimum
+    assert optimum is not None
+    return optimum
 
 
 def _alice() -> Iterator[Claim]:

@@ -14,6 +14,7 @@ from reduction.gadgets.reduction import configure_each
 from reduction.model.clock import checkpoint
 from reduction.model.errors import InputError
 from reduction.model.numbers import Number
+from reduction.model.results import truth_value
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,9 @@ class FaultResult:
     caught: bool
     failed: list[str] = field(default_factory=list)
     counterexample: list[list[int]] | None = None
+
+    def __bool__(self) -> bool:
+        return truth_value(self, self.caught, "caught")
 
 
 def hunt_faults(

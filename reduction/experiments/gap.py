@@ -1,20 +1,22 @@
 """`gap`: where the true gap lies, measured by the solver."""
 
-import os
 from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import product
+from typing import Any
 
+from cnf.files import InputFile, is_file
 from cnf.formula import Formula
 from cnf.split import split
 from reduction.experiments.cross_check import ask_pysat
-from reduction.formats.files import FilePath, FormulaInput, as_formula
+from reduction.formats.files import FormulaInput, as_formula
 from reduction.gadgets.loading import GadgetChoice
 from reduction.gadgets.reduction import Reduction, configure_each, sweep
 from reduction.model.clock import time_limit
 from reduction.model.errors import InputError, Undecided
 from reduction.model.numbers import Number, several
+from reduction.model.results import truth_value
 from reduction.solver.learning import Learning
 from reduction.solver.optimum import find_infimum
 
@@ -45,9 +47,12 @@ class GapPoint:
     formulas: int
     stopped: str | None = None
 
+    def __bool__(self) -> bool:
+        return truth_value(self, self.holds, "holds")
+
 
 def measure_gap(
-    formulas: Iterable[FormulaInput] | Formula | FilePath | None = None,
+    formulas: Iterable[FormulaInput] | Formula | InputFile | None = None,
     *,
     gadget: GadgetChoice = "paper",
     beta: Number | Iterable[Number] | None = None,
@@ -55,15 +60,16 @@ def measure_gap(
     timeout: float | None = None,
 ) -> list[GapPoint]:
     """A point for each β, by default each multiple of 1/20 that the gadget takes. Satisfiable formulas are skipped."""
-    if isinstance(formulas, str | os.PathLike | Formula):
-        formulas = [formulas]
+    given: Any = [formulas] if isinstance(formulas, Formula) or is_file(formulas) else formulas
+    if not isinstance(given, Iterable | None):
+        raise InputError("give a list of formulas, or one file")
     betas = several(beta, "beta")
     reductions = configure_each(gadget, betas, epsilon) if betas else sweep(gadget, 20, epsilon)
     unsatisfiable, stopped = [], None
-    for formula in BUILT_IN_FAMILY if formulas is None else map(as_formula, formulas):
+    for source in BUILT_IN_FAMILY if given is None else given:
         try:
             with time_limit(timeout):
-                if ask_pysat(formula).model is None:
+                if ask_pysat(formula := as_formula(source)).model is None:
                     unsatisfiable.append(formula)
         except Undecided as limit:
             stopped = str(limit)

@@ -11,6 +11,7 @@ from itertools import count as counting
 from random import Random
 
 from cnf.families import random_formula
+from cnf.files import FilePath
 from cnf.formula import Formula
 from cnf.split import split
 from reduction.experiments.cross_check import ask_pysat
@@ -18,7 +19,7 @@ from reduction.experiments.family import Family
 from reduction.experiments.reducing import scrambled
 from reduction.experiments.verification import Settings, require_answer
 from reduction.experiments.verifying import run_checks
-from reduction.formats.files import FilePath, make_folder, write_text, writing
+from reduction.formats.files import make_folder, write_text, writing
 from reduction.formats.graphs import RENDERERS, write_graph
 from reduction.formats.json_data import to_json
 from reduction.gadgets.loading import BUILT_IN, GadgetChoice

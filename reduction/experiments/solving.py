@@ -9,11 +9,12 @@ from reduction.formats.digraph import GraphInput, as_task_graph
 from reduction.formats.evidence import CertificateData, make_certificate
 from reduction.formats.json_data import EDGES, NODES, NOT_JSON
 from reduction.model.agent import simulate
-from reduction.model.clock import time_limit
+from reduction.model.clock import grace_period, time_limit
 from reduction.model.dag import Configuration, Dag
 from reduction.model.errors import InputError, Undecided, quoted
 from reduction.model.graph import Edge, Node, Penalties, TaskGraph, edge_text
 from reduction.model.numbers import Number, exact
+from reduction.model.results import truth_value
 from reduction.solver import path_and_fence as algorithm
 from reduction.solver.enumeration import Enumeration
 from reduction.solver.goal import Goal, Refutation, Search, Witness
@@ -38,6 +39,9 @@ class Decision:
     stopped: str | None = None
     certificate: CertificateData | None = field(default=None, metadata=NOT_JSON, repr=False)
 
+    def __bool__(self) -> bool:
+        return truth_value(self, self.motivating, "motivating")
+
 
 @dataclass(frozen=True)
 class Optimum:
@@ -46,11 +50,19 @@ class Optimum:
     optimum: Fraction | None
     attained: bool | None
     lower: Fraction
-    upper: Fraction
-    path: list[Node] = field(metadata=NODES)
-    penalties: Penalties
-    reward: Fraction
+    upper: Fraction | None
+    path: list[Node] | None = field(metadata=NODES)
+    penalties: Penalties | None
+    reward: Fraction | None
     stopped: str | None = None
+
+    @classmethod
+    def unknown(cls, stopped: str) -> "Optimum":
+        """Time ran out before even one path had been fenced, as it can on a very large graph."""
+        return cls(None, None, Fraction(0), None, None, None, None, stopped)
+
+    def __bool__(self) -> bool:
+        return truth_value(self, self.optimum is not None, "optimum")
 
 
 @dataclass(frozen=True)
@@ -70,6 +82,25 @@ class Prohibition:
     removed: list[Edge] | None = field(metadata=EDGES)
     stopped: str | None = None
 
+    def __bool__(self) -> bool:
+        return truth_value(self, self.optimum is not None, "optimum")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Unanswered:
+    """The JSON of the `solve` command when time ran out before the question was known. It has every answer's keys."""
+
+    motivating: None = None
+    optimum: None = None
+    attained: None = None
+    lower: Fraction = Fraction(0)
+    upper: None = None
+    reward: Fraction | None
+    path: None = None
+    penalties: None = None
+    removed: None = None
+    stopped: str
+
 
 def solve(
     graph: GraphInput,
@@ -84,25 +115,28 @@ def solve(
     if graph.reward is None:
         raise InputError("the graph has no reward; give one, or ask for the optimum")
     goal, search = Goal(graph.reward), make_search(method, graph.dag, certify)
-    with time_limit(timeout):
-        try:
+    try:
+        with time_limit(timeout):
             witness = search.find(goal)
             certificate = (
                 make_certificate(graph, goal.reward, witness or refute(graph.dag, search, goal)) if certify else None
             )
-        except Undecided as limit:
-            return Decision(None, goal.reward, stopped=str(limit))
-        if witness is None:
-            return Decision(False, goal.reward, certificate=certificate)
-        return Decision(True, goal.reward, *_by_name(graph, confirm(graph.dag, witness)), certificate=certificate)
+            if witness is None:
+                return Decision(False, goal.reward, certificate=certificate)
+            return Decision(True, goal.reward, *_by_name(graph, confirm(graph.dag, witness)), certificate=certificate)
+    except Undecided as limit:
+        return Decision(None, goal.reward, stopped=str(limit))
 
 
 def optimize(graph: GraphInput, *, method: str = "learn", timeout: float | None = None) -> Optimum:
     """The exact infimum of the rewards for which some penalties motivate her, and whether any attain it."""
     graph = as_task_graph(graph)
-    with time_limit(timeout):
-        found = find_infimum(graph.dag, make_search(method, graph.dag))
-        path, penalties = _by_name(graph, found.witness)
+    try:
+        with time_limit(timeout):
+            found = find_infimum(graph.dag, make_search(method, graph.dag))
+            path, penalties = _by_name(graph, found.witness)
+    except Undecided as limit:
+        return Optimum.unknown(str(limit))
     optimum = None if found.stopped else found.upper
     return Optimum(
         optimum, found.attained, found.lower, found.upper, path, penalties, found.witness.reward, found.stopped
@@ -153,18 +187,19 @@ def path_and_fence(graph: GraphInput, path: Sequence[Node], epsilon: Number) -> 
 
 
 def answer(
-    graph: TaskGraph, method: str, optimum: bool, certify: bool, timeout: float | None, max_states: int
+    graph: TaskGraph, method: str, optimum: bool, certify: bool, max_states: int
 ) -> Decision | Optimum | Approximation | Prohibition:
     """Put the question that the options of the `solve` command ask."""
     if method in SEARCHES and not optimum and graph.reward is not None:
-        return solve(graph, method=method, timeout=timeout, certify=certify)
+        return solve(graph, method=method, certify=certify)
     if certify:
         raise InputError("a certificate is for one reward; give --reward, and the method learn or enumerate")
     if method == "approx":
-        return approximate(graph)
+        with grace_period():
+            return approximate(graph)
     if method == "prohibit":
-        return prohibit(graph, timeout=timeout, max_states=max_states)
-    return optimize(graph, method=method, timeout=timeout)
+        return prohibit(graph, max_states=max_states)
+    return optimize(graph, method=method)
 
 
 def check_method(method: str) -> str:

@@ -11,6 +11,8 @@ from reduction.gadgets.reduction import Reduction
 from reduction.model.errors import InputError, Undecided
 from reduction.model.graph import TaskGraph
 from reduction.model.numbers import Number, brief, exact
+from reduction.model.results import truth_value
+from reduction.solver.cadical import PROOF_LOST
 from reduction.workers.dispatch import CRASHED
 
 Verdict = Literal["confirmed", "refuted", "undecided", "error"]
@@ -20,8 +22,8 @@ BY_SEVERITY: tuple[Verdict, ...] = ("refuted", "error", "undecided", "confirmed"
 
 
 def is_final(verdict: Verdict, error: str | None) -> bool:
-    """Whether a logged result would come out the same again. Time and memory may be there on another day."""
-    return verdict != "undecided" and error != CRASHED
+    """Whether a logged result would come out the same again. Time, memory and disk may be there on another day."""
+    return verdict != "undecided" and error != CRASHED and not (error or "").startswith(PROOF_LOST)
 
 
 def require_answer(result: "Verification", prefix: str = "") -> None:
@@ -71,6 +73,9 @@ class Check:
     holds: bool
     detail: str
 
+    def __bool__(self) -> bool:
+        return truth_value(self, self.holds, "holds")
+
 
 @dataclass(frozen=True)
 class Seconds:
@@ -106,6 +111,9 @@ class Verification:
     warnings: list[str] = field(default_factory=list)
     graph: TaskGraph | None = field(default=None, metadata=NOT_JSON, repr=False)
     certificate: CertificateData | None = field(default=None, metadata=NOT_JSON, repr=False)
+
+    def __bool__(self) -> bool:
+        return truth_value(self, self.verdict == "confirmed", "verdict")
 
     @classmethod
     def under(cls, settings: Settings, verdict: Verdict, error: str | None = None) -> "Verification":

@@ -1,12 +1,12 @@
 """`verify`: the five checks of a reduction on one formula."""
 
-import os
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from fractions import Fraction
 
+from cnf.files import is_file, name_of
 from cnf.formula import Formula
 from cnf.split import ThreeCnf, extend, split
 from reduction.experiments.cross_check import Opinion, cross_checking
@@ -48,7 +48,7 @@ def verify(
     result = run_checks(lambda: as_formula(formula), settings)
     if result.verdict == "error":
         raise InputError(result.error)
-    return replace(result, file=os.fspath(formula)) if isinstance(formula, str | os.PathLike) else result
+    return replace(result, file=name_of(formula) or None) if is_file(formula) else result
 
 
 def run_checks(source: Formula | Callable[[], Formula], settings: Settings, second_core: bool = False) -> Verification:

@@ -12,6 +12,7 @@ from reduction.model.clock import time_limit
 from reduction.model.errors import InputError, located
 from reduction.model.graph import Edge, Node
 from reduction.model.numbers import Number
+from reduction.model.results import truth_value
 
 PLAN_LENGTH = 8
 
@@ -36,6 +37,9 @@ class Walk:
     visited: list[Node] = field(metadata=NODES)
     abandons_at: list[Node] = field(metadata=NODES)
     steps: list[Step] = field(metadata=NOT_JSON, repr=False)
+
+    def __bool__(self) -> bool:
+        return truth_value(self, self.motivating, "motivating")
 
 
 def walk(graph: GraphInput, penalties: Mapping[Edge, Number] | None = None, reward: Number | None = None) -> Walk:

@@ -1,9 +1,12 @@
 """To and from `networkx.DiGraph`."""
 
+import sys
 import warnings
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from reduction.formats.draft import UNDIRECTED, Draft, Overrides, cost_in
+from reduction.formats.rows import EdgeRow, GraphRows, NodeRow
+from reduction.formats.rules import GraphOptions, build_graph
+from reduction.model.clock import paced
 from reduction.model.errors import InputError
 from reduction.model.graph import Node, TaskGraph
 from reduction.model.numbers import Number
@@ -21,14 +24,21 @@ def from_networkx(
     reward: Number | None = None,
     source: Node | None = None,
     target: Node | None = None,
+    cost: str | None = None,
 ) -> TaskGraph:
-    """Edges need a `cost` or a `weight`. Arguments left out are taken from `digraph.graph`."""
-    if not hasattr(digraph, "is_directed"):
-        raise InputError("expected a TaskGraph or a networkx.DiGraph; read a file with read_graph first")
-    if not digraph.is_directed():
-        raise InputError(UNDIRECTED)
-    edges = ((tail, head, cost_in(data)) for tail, head, data in digraph.edges(data=True))
-    return Draft(edges, list(digraph), digraph.graph).build(Overrides(beta, reward, source, target))
+    """`cost` names the edges' attribute, by default `cost` or `weight`. The rest defaults to `digraph.graph`."""
+    module = sys.modules.get("networkx")  # whoever has a DiGraph has imported it
+    if module is None or not isinstance(digraph, module.Graph):
+        raise InputError(
+            f"expected a TaskGraph or a networkx.DiGraph, not {type(digraph).__name__}; "
+            "read a file with read_graph, and make a graph of triples with TaskGraph.from_edges"
+        )
+    rows = GraphRows(
+        [EdgeRow(*edge) for edge in paced(digraph.edges(data=True))],
+        [NodeRow(*node) for node in digraph.nodes(data=True)],
+        digraph.graph | {"directed": digraph.is_directed()},
+    )
+    return build_graph(rows, GraphOptions(beta, reward, source, target, cost))
 
 
 def to_networkx(graph: TaskGraph) -> "networkx.DiGraph[Any]":
@@ -39,6 +49,8 @@ def to_networkx(graph: TaskGraph) -> "networkx.DiGraph[Any]":
     if graph.reward is not None:
         digraph.graph["reward"] = graph.reward
     digraph.add_nodes_from(graph.nodes())
+    for node, label in graph.labels.items():
+        digraph.nodes[node]["label"] = label
     digraph.add_edges_from((tail, head, {"cost": cost}) for tail, head, cost in graph.edges())
     return digraph
 

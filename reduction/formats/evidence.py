@@ -6,9 +6,10 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import Any
 
+from cnf.files import FilePath
 from cnf.formula import Formula
 from reduction.checker.certificate import FORMAT, VERSION
-from reduction.formats.files import FilePath, about, make_folder, write_text
+from reduction.formats.files import about, make_folder, write_text
 from reduction.formats.json_data import json_name, read_json, to_json
 from reduction.model.errors import InputError
 from reduction.model.graph import MAX_COST_DIGITS, Edge, Penalties, TaskGraph, edge_text

@@ -3,24 +3,22 @@
 import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
+from typing import cast
 
 from cnf import dimacs
-from cnf.errors import ReadError
-from cnf.files import STDIN, read_bytes, unpack
+from cnf.files import STDIN, FilePath, InputFile, is_file, name_of, read_bytes, unpack
 from cnf.formula import MAX_SIZE, Formula
-from reduction.model.clock import checkpoint
 from reduction.model.errors import InputError, located
 
-FilePath = str | os.PathLike[str]
-FormulaInput = Formula | FilePath | Iterable[Iterable[int]]
-"""A formula, the path of a DIMACS file, or clauses such as `[[1, -2], [2]]`."""
+FormulaInput = Formula | InputFile | Iterable[Iterable[int]]
+"""A formula, a DIMACS file as a path or a file object, or clauses such as `[[1, -2], [2]]`."""
 
 MAX_BYTES = 500_000_000
 """In a graph, a certificate or a file of penalties, after decompression."""
 
 
-def display_name(path: FilePath) -> str:
-    return "standard input" if path == STDIN else os.fspath(path)
+def display_name(file: InputFile) -> str:
+    return "standard input" if name_of(file) == STDIN else name_of(file) or "the file"
 
 
 def ending(path: FilePath) -> str:
@@ -29,28 +27,30 @@ def ending(path: FilePath) -> str:
 
 
 @contextmanager
-def about(path: FilePath) -> Iterator[None]:
+def about(file: InputFile) -> Iterator[None]:
     """Name the file in any error raised inside."""
-    with located(display_name(path), ReadError):
+    with located(display_name(file)):
         yield
 
 
-def read_data(path: FilePath) -> bytes:
+def read_data(file: InputFile) -> bytes:
     """The content of a data file, decompressed."""
-    return unpack(read_bytes(path, MAX_BYTES), MAX_BYTES)
+    return unpack(read_bytes(file, MAX_BYTES), MAX_BYTES)
 
 
-def read_formula(path: FilePath, *, relaxed: bool = False, max_size: int = MAX_SIZE) -> Formula:
-    """Read a DIMACS file, or standard input for `-`. `relaxed` accepts fewer clauses than the header says."""
+def read_formula(path: InputFile, *, relaxed: bool = False, max_size: int = MAX_SIZE) -> Formula:
+    """Read DIMACS from a path, a file object or `-`. `relaxed` accepts fewer clauses than the header says."""
     with about(path):
-        return dimacs.parse(dimacs.read_stored(path, max_size), relaxed=relaxed, max_size=max_size, pulse=checkpoint)
+        return dimacs.parse(dimacs.read_stored(path, max_size), name_of(path), relaxed=relaxed, max_size=max_size)
 
 
 def as_formula(formula: FormulaInput) -> Formula:
-    if isinstance(formula, str | os.PathLike):
+    if isinstance(formula, Formula):
+        return formula
+    if is_file(formula):
         return read_formula(formula)
-    with located("the formula", ReadError):
-        return formula if isinstance(formula, Formula) else Formula.of(formula)
+    with located("the formula"):
+        return Formula.of(cast("Iterable[Iterable[int]]", formula))
 
 
 def check_output(path: FilePath, *inputs: FilePath) -> None:

@@ -5,20 +5,25 @@ networkx's reader turns decimals into floats, ignores defaults and merges repeat
 
 import re
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 from functools import cache
 from html import escape
 from xml.parsers import expat
 
-from reduction.formats.draft import UNDIRECTED, Draft, cost_in, header
+from reduction.formats.header import header
 from reduction.formats.json_data import MAX_NESTING
+from reduction.formats.rows import EdgeRow, GraphRows, NodeRow, gather
+from reduction.model.clock import checkpoint
 from reduction.model.errors import InputError, quoted
-from reduction.model.graph import Node, TaskGraph
+from reduction.model.graph import TaskGraph
 from reduction.model.numbers import fraction_text
 
+_CHUNK = 1 << 20
+_NAMESPACE = "http://graphml.graphdrawing.org/xmlns"
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
-def parse(text: str) -> Draft:
+def parse(text: str) -> GraphRows:
     reader = _Reader()
     parser = expat.ParserCreate(namespace_separator=" ")
     parser.StartElementHandler = reader.start
@@ -26,12 +31,14 @@ def parse(text: str) -> Draft:
     parser.CharacterDataHandler = reader.text.append
     parser.EntityDeclHandler = _refuse_entity
     try:
-        parser.Parse(text.lstrip(), True)
+        for start in range(len(text) - len(text.lstrip()), len(text), _CHUNK):
+            checkpoint()
+            parser.Parse(text[start : start + _CHUNK], start + _CHUNK >= len(text))
     except expat.ExpatError as error:
         raise InputError(f"line {error.lineno}: not valid XML: {expat.ErrorString(error.code)}") from None
     except InputError as error:
         raise InputError(f"line {parser.CurrentLineNumber}: {error}") from None
-    return Draft(reader.edges, reader.nodes, reader.defaults["graph"] | reader.graph_data)
+    return GraphRows(reader.edges, reader.nodes, reader.graph, warnings=reader.warnings[:1])
 
 
 def render(graph: TaskGraph) -> Iterator[str]:
@@ -63,65 +70,86 @@ def _refuse_entity(*_: object) -> None:
     raise InputError("XML entities are not supported; write their text out")
 
 
+@dataclass(slots=True)
+class _Element:
+    """An open element. `tag` is empty for markup that is not GraphML's. `data` pairs its keys' names with values."""
+
+    tag: str
+    attributes: dict[str, str]
+    data: list[tuple[str, object]] = field(default_factory=list)
+
+    def required(self, name: str) -> str:
+        if name not in self.attributes:
+            raise InputError(f"<{self.tag}> lacks its {name!r}")
+        return self.attributes[name]
+
+
 class _Reader:
     """Collects a GraphML document from expat's events."""
 
     def __init__(self) -> None:
-        self.open: list[tuple[str, dict[str, str]]] = []
+        self.open: list[_Element] = []
         self.text: list[str] = []
+        self.namespace = ""
         self.key_names: dict[str, str] = {}
-        self.defaults: dict[str, dict[str, str]] = {"graph": {}, "edge": {}}
-        self.graph_data: dict[str, str] = {}
-        self.edge_data: dict[str, str] = {}
+        self.defaults: dict[str, dict[str, object]] = {"graph": {}, "node": {}, "edge": {}}
         self.directed: bool | None = None
-        self.nodes: list[Node] = []
-        self.edges: list[tuple[Node, Node, object]] = []
+        self.drawn_label: str | None = None
+        self.graph: dict[str, object] = {}
+        self.nodes: list[NodeRow] = []
+        self.edges: list[EdgeRow] = []
+        self.warnings: list[str] = []
 
     def start(self, qualified: str, attributes: dict[str, str]) -> None:
-        tag = qualified.rpartition(" ")[2]
-        if not self.open and tag != "graphml":
-            raise InputError(f"not GraphML: the document is {quoted(tag)}")
+        namespace, _, tag = qualified.rpartition(" ")
+        if not self.open:
+            if tag != "graphml":
+                raise InputError(f"not GraphML: the document is {quoted(tag)}")
+            self.namespace = namespace
         if len(self.open) >= MAX_NESTING:
             raise InputError(f"the XML is nested deeper than the limit of {MAX_NESTING} levels")
-        parent = self.open[-1][0] if self.open else ""
-        # Drawing tools keep markup of their own inside <data>.
-        tag = "foreign" if parent in ("data", "default", "foreign") else tag
-        self.open.append((tag, attributes))
-        self.text.clear()
+        if tag == "Arrows" and attributes.get("target") == "none":
+            self.warnings.append("an edge is drawn with no arrowhead at its target; it was read from source to target")
+        # Drawing tools keep markup of their own inside <data>, and other namespaces may appear anywhere.
+        inside_other = self.open and self.open[-1].tag in ("data", "default", "")
+        if inside_other or namespace not in (self.namespace, _NAMESPACE, ""):
+            tag = ""
+        self.open.append(element := _Element(tag, attributes))
+        if not inside_other or qualified.endswith(("Label", "Label.Text")):
+            self.text.clear()
         if tag == "hyperedge" or (tag == "graph" and self.directed is not None):
             raise InputError("hyperedges, nested graphs and several graphs in one file are not supported")
         if tag == "graph":
             self.directed = attributes.get("edgedefault") != "undirected"
         elif tag == "key":
-            identifier = self._required("id")
-            self.key_names[identifier] = attributes.get("attr.name", identifier).lower()
-        elif tag == "node":
-            self.nodes.append(self._required("id"))
-        elif tag == "edge":
-            self.edge_data = {}
-            if attributes.get("directed", "true" if self.directed else "false") not in ("true", "1"):
-                raise InputError(UNDIRECTED)
+            key = element.required("id")
+            self.key_names[key] = attributes.get("attr.name", key)
 
-    def end(self, _: str) -> None:
-        tag = self.open[-1][0]
-        parent, parent_attributes = self.open[-2] if len(self.open) > 1 else ("", {})
-        if tag == "edge":
-            cost = cost_in(self.defaults["edge"] | self.edge_data)
-            self.edges.append((self._required("source"), self._required("target"), cost))
-        elif tag == "default" and parent == "key":
+    def end(self, qualified: str) -> None:
+        element = self.open.pop()
+        parent = self.open[-1] if self.open else element
+        if not element.tag and qualified.endswith((" NodeLabel", " EdgeLabel", " Label.Text")):  # yEd's
+            self.drawn_label = self.drawn_label or "".join(self.text).strip()
+        elif element.tag == "default" and parent.tag == "key":
             for domain, defaults in self.defaults.items():
-                if parent_attributes.get("for", "all") in (domain, "all"):
-                    defaults[self.key_names[parent_attributes["id"]]] = "".join(self.text)
-        elif tag == "data" and parent in ("graph", "edge"):
-            key = self._required("key")
-            name, holder = self.key_names.get(key, key), self.graph_data if parent == "graph" else self.edge_data
-            if name in holder:
-                raise InputError(f"{quoted(name)} is given twice; keep one")
-            holder[name] = "".join(self.text)
-        self.open.pop()
+                if parent.attributes.get("for", "all") in (domain, "all"):
+                    defaults[self.key_names[parent.attributes["id"]]] = "".join(self.text)
+        elif element.tag == "data":
+            key = element.required("key")
+            parent.data.append((self.key_names.get(key, key), "".join(self.text)))
+        elif element.tag in self.defaults:
+            self._add_row(element)
 
-    def _required(self, name: str) -> str:
-        tag, attributes = self.open[-1]
-        if name not in attributes:
-            raise InputError(f"<{tag}> lacks its {name!r}")
-        return attributes[name]
+    def _add_row(self, element: _Element) -> None:
+        data = self.defaults[element.tag] | gather(element.data)
+        if self.drawn_label and not str(data.get("label", "")).strip():
+            data["label"] = self.drawn_label
+        self.drawn_label = None
+        if element.tag == "graph":
+            self.graph = data
+        elif element.tag == "node":
+            self.nodes.append(NodeRow(element.required("id"), data))
+        else:
+            if element.attributes.get("directed", "true" if self.directed else "false") not in ("true", "1"):
+                data["directed"] = False
+            self.edges.append(EdgeRow(element.required("source"), element.required("target"), data))

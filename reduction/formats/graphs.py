@@ -1,18 +1,20 @@
 """Graph files of any format. Reading goes by the content, and writing by the file's ending."""
 
-import os
 import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 
 from cnf import dimacs
-from cnf.files import CNF_ENDING
+from cnf.files import COMPRESSED, FilePath, InputFile, name_of
+from cnf.folders import CNF_ENDING
 from cnf.formula import Formula
-from cnf.text import decode
-from reduction.formats import graphml, node_link, smtlib, table
+from cnf.text import decode, unfenced
+from reduction.formats import edge_list, graphml, node_link, smtlib, table
 from reduction.formats.digraph import GraphInput, as_task_graph
-from reduction.formats.draft import Overrides
-from reduction.formats.files import FilePath, about, ending, read_data, write_text
+from reduction.formats.files import about, ending, read_data, write_text
+from reduction.formats.recognition import is_formula, refuse_matrix, refuse_other_formats
+from reduction.formats.rows import GraphRows
+from reduction.formats.rules import GraphOptions, build_graph
 from reduction.model.clock import checkpoint, time_limit
 from reduction.model.errors import InputError
 from reduction.model.graph import Node, TaskGraph
@@ -28,51 +30,64 @@ RENDERERS: dict[str, Renderer] = {
 }
 _JSON_AFTER_A_LINE = re.compile(r'.*\n\s*{\s*"')
 _DECLARED_ENCODING = re.compile(rb"""<\?xml[^>]*encoding=["']([\w.-]+)""")
-# Comments, and then a header or a clause.
-_DIMACS = re.compile(r"(?:\s*+c.*+)*+\s*+(?:p\s+cnf\s|(?:-?[0-9]+[ \t]+)++0\s)", re.IGNORECASE)
+_EDGE_LIST_ENDING = re.compile(rf"\.(?:edgelist|edges|ncol){COMPRESSED}$", re.IGNORECASE)
 
 
 def read_graph(
-    path: FilePath,
+    path: InputFile,
     *,
     beta: Number | None = None,
     reward: Number | None = None,
     source: Node | None = None,
     target: Node | None = None,
+    cost: str | None = None,
 ) -> TaskGraph:
-    """Read JSON, GraphML or CSV, or standard input for `-`. The keyword arguments override the file."""
-    with about(path):
-        return _parse_graph(read_data(path), Overrides(beta, reward, source, target))
+    """Read JSON, GraphML, a table or an edge list, from a path, a file object or `-`.
+
+    `cost` names the attribute that holds the costs. The other keyword arguments override the file.
+    """
+    return read_graph_with(path, GraphOptions(beta, reward, source, target, cost))
 
 
-def read_formula_or_graph(path: FilePath, overrides: Overrides) -> Formula | TaskGraph:
+def read_graph_with(file: InputFile, options: GraphOptions) -> TaskGraph:
+    with about(file), time_limit(None):
+        return build_graph(_read_rows(read_data(file), name_of(file)), options)
+
+
+def read_formula_or_graph(file: InputFile, options: GraphOptions) -> Formula | TaskGraph:
     """A formula if the file's ending or its first lines say so, else a graph."""
-    with about(path):
-        data = read_data(path)
-        if CNF_ENDING.search(os.fspath(path)) or _DIMACS.match(decode(data)[0]):
-            if overrides.source is not None or overrides.target is not None:
-                raise InputError("this is a formula, and its gadget leads from s to t; leave out --source and --target")
-            return dimacs.parse(data)
-        return _parse_graph(data, overrides)
+    with about(file), time_limit(None):
+        data, name = read_data(file), name_of(file)
+        if CNF_ENDING.search(name) or (not _EDGE_LIST_ENDING.search(name) and is_formula(decode(data)[0])):
+            if (options.source, options.target, options.cost) != (None, None, None):
+                raise InputError("this is a formula, not a graph; leave out --source, --target and --cost")
+            return dimacs.parse(data, name)
+        return build_graph(_read_rows(data, name), options)
 
 
-def _parse_graph(data: bytes, overrides: Overrides) -> TaskGraph:
-    with time_limit(None):
-        checkpoint("reading the graph")
-        text, legacy = decode(data)
-        if legacy and (declared := _DECLARED_ENCODING.match(data)):
-            with suppress(LookupError, ValueError):
-                text = data.decode(declared[1].decode())
-        opening = re.search(r"\S", text)
-        if opening is None:
-            raise InputError("the file is empty")
-        if opening[0] in "{[" or _JSON_AFTER_A_LINE.match(text):  # JSON's own error then names that line
-            return node_link.parse(text).build(overrides)
-        if opening[0] == "<":
-            return graphml.parse(text).build(overrides)
-        if _DIMACS.match(text):
+def _read_rows(data: bytes, name: str) -> GraphRows:
+    checkpoint("reading the graph")
+    text, legacy = decode(data)
+    if legacy and (declared := _DECLARED_ENCODING.match(data)):
+        with suppress(LookupError, ValueError):
+            text = data.decode(declared[1].decode())
+    text = unfenced(text)
+    opening = re.search(r"\S", text)
+    if opening is None:
+        raise InputError("the file is empty")
+    refuse_other_formats(text)
+    if opening[0] in "{[" or _JSON_AFTER_A_LINE.match(text):  # JSON's own error then names that line
+        return node_link.parse(text)
+    if opening[0] == "<":
+        return graphml.parse(text)
+    if header := table.find_header(text):
+        return table.parse(text, header, legacy)
+    named_so = bool(_EDGE_LIST_ENDING.search(name))
+    if not named_so:
+        refuse_matrix(text)
+        if is_formula(text):
             raise InputError("this is a formula, not a graph; make one of it with `pathfence reduce`")
-        return table.parse(text, legacy).build(overrides)
+    return edge_list.parse(text, commas=named_so)
 
 
 def renderer_for(path: FilePath) -> Renderer:

@@ -1,16 +1,22 @@
 """JSON in and out, with every number exact."""
 
 import json
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import fields, is_dataclass
 from fractions import Fraction
-from typing import Any
+from itertools import count
+from typing import Any, NoReturn
 
-from cnf.text import decode
-from reduction.formats.files import FilePath, read_data
+from cnf.files import InputFile
+from cnf.text import decode, unfenced
+from reduction.formats.files import read_data
+from reduction.model.clock import checkpoint, paced
 from reduction.model.errors import InputError, quoted
 from reduction.model.graph import Node
 from reduction.model.numbers import fraction_text
+
+Pairs = list[tuple[str, Any]]
 
 MAX_NESTING = 64
 # Metadata for a result's field: `to_json` leaves it out, or takes it for a list of nodes or of edges.
@@ -21,16 +27,32 @@ EDGES = {"json": "edges"}
 _TOO_DEEP = f"the JSON is nested deeper than the limit of {MAX_NESTING} levels"
 
 
-def read_json(path: FilePath) -> Any:
-    return parse_json(decode(read_data(path))[0])
+def read_json(path: InputFile) -> Any:
+    return parse_json(unfenced(decode(read_data(path))[0]))
 
 
-def parse_json(text: str) -> Any:
-    """Decimals, and integers too long for `int`, stay text, for `exact` to read."""
+def parse_json(text: str, on_repeat: Callable[[Pairs], dict[str, Any]] | None = None) -> Any:
+    """Decimals, and integers too long for `int`, stay text, for `exact` to read.
+
+    An object that gives a key twice is refused, unless `on_repeat` makes something of its pairs.
+    """
     if not text.strip():
         raise InputError("the file is empty")
+    calls = count()
+
+    def integer(digits: str) -> int | str:
+        if not next(calls) % 4096:
+            checkpoint()
+        return int(digits) if len(digits) <= 600 else digits
+
+    def members_of(pairs: Pairs) -> dict[str, Any]:
+        if not next(calls) % 4096:
+            checkpoint()
+        members = dict(pairs)
+        return members if len(members) == len(pairs) else (on_repeat or _refuse_repeat)(pairs)
+
     try:
-        data = json.loads(text, parse_float=str, parse_constant=str, parse_int=_integer, object_pairs_hook=_object)
+        data = json.loads(text, parse_float=str, parse_constant=str, parse_int=integer, object_pairs_hook=members_of)
     except json.JSONDecodeError as error:
         raise InputError(f"line {error.lineno}, column {error.colno}: not valid JSON: {error.msg}") from None
     except RecursionError:
@@ -38,7 +60,7 @@ def parse_json(text: str) -> Any:
     level = [data] if isinstance(data, dict | list) else []
     for _ in range(MAX_NESTING):
         members = (member for holder in level for member in (holder.values() if type(holder) is dict else holder))
-        level = [member for member in members if type(member) is dict or type(member) is list]
+        level = [member for member in paced(members) if type(member) is dict or type(member) is list]
     if level:
         raise InputError(_TOO_DEEP)
     return data
@@ -74,16 +96,6 @@ def _edge(edge: Any) -> dict[str, str | int]:
     return {"source": json_name(edge[0]), "target": json_name(edge[1])}
 
 
-def _integer(text: str) -> int | str:
-    return int(text) if len(text) <= 600 else text
-
-
-def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    data = dict(pairs)
-    if len(data) < len(pairs):
-        seen: set[str] = set()
-        for key, _ in pairs:
-            if key in seen:
-                raise InputError(f"an object gives the key {quoted(key)} twice; keep one")
-            seen.add(key)
-    return data
+def _refuse_repeat(pairs: Pairs) -> NoReturn:
+    ((key, _),) = Counter(key for key, _ in pairs).most_common(1)
+    raise InputError(f"an object gives the key {quoted(key)} twice; keep one")

@@ -4,9 +4,11 @@ import json
 import os
 import sys
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from typing import Any, BinaryIO, TypeVar
 
-from reduction.formats.files import FilePath, writing
+from cnf.files import FilePath
+from reduction.formats.files import writing
 from reduction.model.errors import InputError, quoted
 
 FORMAT = "pathfence-log"
@@ -43,7 +45,8 @@ class Log:
 
     def __exit__(self, *_: object) -> None:
         if self._stream:
-            self._stream.close()
+            with suppress(OSError):  # only what `append` has reported is still unwritten
+                self._stream.close()
 
     def begin(self, settings: Mapping[str, object], read: Callable[[Any], T]) -> Iterator[T]:
         """Yield the earlier rows through `read`, then drop a half-written last line and be ready to append."""

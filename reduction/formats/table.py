@@ -3,21 +3,19 @@
 import csv
 import io
 import re
-import unicodedata
-from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
-from itertools import islice
+from itertools import islice, zip_longest
 
-from reduction.formats.draft import Draft
-from reduction.formats.table_numbers import read_costs
+from reduction.formats.rows import EdgeRow, GraphRows, end_names, gather
+from reduction.model.clock import paced
 from reduction.model.errors import InputError, quoted
 from reduction.model.graph import Node, TaskGraph
+from reduction.model.names import comparable
 from reduction.model.numbers import decimal_text, exact, fraction_text
 
-_COLUMNS = (("source", "from"), ("target", "to"), ("cost", "weight"))
 _DELIMITERS = ",;\t|"
 _ROWS_BEFORE_HEADER = 100
 # A spreadsheet would run a cell that starts like this. A leading apostrophe keeps it text, and the reader drops it.
@@ -25,40 +23,49 @@ _FORMULA = re.compile(r"'*[=+\-@]")
 
 
 @dataclass(frozen=True)
-class _Layout:
+class Header:
+    """`ends` are the titles of the source and the target. numpy writes its header `commented`, behind a #."""
+
     delimiter: str
-    header_line: int
-    columns: list[int]
-    width: int
+    line: int
+    titles: list[str]
+    ends: tuple[str, str]
+    commented: bool
 
 
-def parse(text: str, legacy: bool) -> Draft:
+def find_header(text: str) -> Header | None:
+    """The first row that names a source and a target column, under whichever delimiter."""
+    for delimiter in _DELIMITERS + " ":
+        for line, row in islice(_rows(text[:100_000], delimiter), _ROWS_BEFORE_HEADER):
+            commented = bool(row) and row[0].startswith(("#", "%")) and (row[0] != "#" or delimiter == " ")
+            titles = [row[0].lstrip("#% "), *row[1:]] if commented else row
+            titles = titles[1:] if commented and not titles[0] else titles
+            ends = end_names(titles)
+            # Between spaces, the words of a sentence could pass for titles.
+            if ends and (delimiter != " " or ends in (tuple(titles[:2]), tuple(titles[1:3]) * (not commented))):
+                width = max(at for at, title in enumerate(titles, 1) if title)
+                return Header(delimiter, line, titles[:width], ends, commented)
+    return None
+
+
+def parse(text: str, header: Header, legacy: bool) -> GraphRows:
     """`legacy` says that the bytes were not UTF-8."""
-    layout = _find_header(text)
-    lines: list[int] = []
-    ends: list[tuple[str, str]] = []
-    cells: list[str] = []
-    for line, row in _rows(text, layout.delimiter, strict=True):
-        if line <= layout.header_line or not any(cell.strip("-:") for cell in row):  # empty, or a Markdown rule
-            continue
-        if any(row[layout.width :]):
-            raise InputError(
-                f"line {line}: more cells than the header has; quote a cell that holds {layout.delimiter!r}"
-            )
-        source, target, cost = (row[column] if column < len(row) else "" for column in layout.columns)
-        for cell, (name, _) in zip((source, target, cost), _COLUMNS):
-            if not cell:
-                raise InputError(f"line {line}: the {name} is missing; fill it in, or delete a row that is no edge")
-        lines.append(line)
-        ends.append((_name(source), _name(target)))
-        cells.append(cost)
-    warnings = _case_twins(ends)
-    if legacy and not all(name.isascii() for edge in ends for name in edge):
+    for title in header.ends:
+        if [other.casefold() for other in header.titles].count(title.casefold()) > 1:
+            raise InputError(f"line {header.line}: two columns are named {title}; keep one")
+    rows = [
+        (line, row)
+        for line, row in paced(_rows(text, header.delimiter, strict=True))
+        if line > header.line and not _is_decoration(row, header)
+    ]
+    skipped = 1 if _has_row_names(text, header, rows) else 0
+    edges = [_edge(header, line, row[skipped:]) for line, row in paced(rows)]
+    warnings = []
+    if legacy and not all(str(name).isascii() for edge in edges for name in edge[:2]):
         warnings.append(
             "the file is not UTF-8, so its names were read as Windows-1252; save it as UTF-8 if they look wrong"
         )
-    costs = read_costs(cells, lines, layout.delimiter)
-    return Draft([(*edge, cost) for edge, cost in zip(ends, costs)], warnings=tuple(warnings))
+    return GraphRows(edges, delimiter=header.delimiter, warnings=warnings)
 
 
 def render(graph: TaskGraph) -> Iterator[str]:
@@ -73,41 +80,50 @@ def _rows(text: str, delimiter: str, strict: bool = False) -> Iterator[tuple[int
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=strict)
     try:
         for row in reader:
-            yield reader.line_num, [_trimmed(cell) for cell in row]
+            yield reader.line_num, list(map(comparable, row))
     except csv.Error as error:
         raise InputError(f"line {reader.line_num}: not valid CSV: {error}") from None
 
 
-def _trimmed(cell: str) -> str:
-    return cell.strip().strip("\ufeff\u200b").strip()
+def _is_decoration(row: list[str], header: Header) -> bool:
+    """Whether the row is empty, a rule or a fence of Markdown, or a comment."""
+    if not any(cell.strip("-:`") for cell in row):
+        return True
+    return row[0].startswith("#") and (header.commented or header.delimiter == " " or not any(row[1:]))
 
 
-def _find_header(text: str) -> _Layout:
-    """The first row that names the three columns, under whichever delimiter."""
-    for delimiter in _DELIMITERS:
-        for line, row in islice(_rows(text[:100_000], delimiter), _ROWS_BEFORE_HEADER):
-            titles = [cell.casefold() for cell in row]
-            found = [next((name for name in names if name in titles), None) for names in _COLUMNS]
-            if found[0] and found[1]:
-                if not found[2]:
-                    raise InputError(f"line {line}: the cost is missing: no column is named cost or weight")
-                for name in filter(None, found):
-                    if titles.count(name) > 1:
-                        raise InputError(f"line {line}: two columns are named {name}; keep one")
-                width = max(at for at, title in enumerate(titles, 1) if title)
-                return _Layout(delimiter, line, [titles.index(name) for name in found if name], width)
-    raise InputError("not a graph: it is neither JSON nor GraphML, and no row names the columns source, target, cost")
+def _has_row_names(text: str, header: Header, rows: list[tuple[int, list[str]]]) -> bool:
+    """R starts each row with a name that has no title. A decimal comma outside quotes also adds a cell."""
+    width = len(header.titles)
+    names = [row[0] for _, row in rows if any(row[width : width + 1]) and not any(row[width + 1 :])]
+    if not rows or len(set(names)) < len(rows):
+        return False
+    lines = text.split("\n", rows[0][0])
+    if all(lines[line - 1].startswith('"') for line in (header.line, rows[0][0])):
+        return True
+    may_be_decimals = header.delimiter == "," and any((row[width - 1] + row[width]).isdigit() for _, row in rows)
+    return names == [str(number + 1) for number in range(len(rows))] and not may_be_decimals
+
+
+def _edge(header: Header, line: int, row: list[str]) -> EdgeRow:
+    if any(row[len(header.titles) :]):
+        raise InputError(f"line {line}: more cells than the header has; quote a cell that holds {header.delimiter!r}")
+    cells = gather(pair for pair in zip_longest(header.titles, row, fillvalue="") if pair[0])
+    source, target = (str(cells.pop(title)) for title in header.ends)
+    if not source or not target:
+        end = "target" if source else "source"
+        raise InputError(f"line {line}: the {end} is missing; fill it in, or delete a row that is no edge")
+    return EdgeRow(_name(source), _name(target), cells, line)
 
 
 def _name(cell: str) -> str:
-    name = unicodedata.normalize("NFC", cell).replace("\xa0", " ")
-    return name[1:] if name.startswith("'") and _FORMULA.match(name) else name
+    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
 
 
 def _cell(node: Node) -> str:
     name = str(node)
     cell = f"'{name}" if _FORMULA.match(name) else name
-    if not name or _name(_trimmed(cell)) != name or re.search("[\0\r\ud800-\udfff]", name):
+    if not name or _name(comparable(cell)) != name or re.search("[\0\r\ud800-\udfff]", name):
         raise InputError(f"CSV would change the name {quoted(name)}; write JSON instead")
     return '"' + cell.replace('"', '""') + '"' if re.search(f'["\n{_DELIMITERS}]', cell) else cell
 
@@ -116,19 +132,3 @@ def _cost_text(cost: Fraction) -> str:
     """A decimal where one is exact, since spreadsheets take 1/5 for a date."""
     decimal = decimal_text(cost, 15)
     return decimal if exact(decimal) == cost else fraction_text(cost)
-
-
-def _case_twins(ends: list[tuple[str, str]]) -> list[str]:
-    """Names that differ only in case are different nodes. Refuse them where that leaves a loose end, as a slip does."""
-    tails, heads = {tail for tail, _ in ends}, {head for _, head in ends}
-    spellings = defaultdict(list)
-    for name in tails | heads:
-        spellings[name.casefold()].append(name)
-    loose = {name for side in (tails - heads, heads - tails) if len(side) > 1 for name in side}
-    warnings = []
-    for twins in sorted(sorted(names) for names in spellings.values() if len(names) > 1):
-        pair = f"{quoted(twins[0])} and {quoted(twins[1])} differ only in letter case"
-        if not loose.isdisjoint(twins):
-            raise InputError(f"{pair}, and one is a loose end; spell them alike if they are one node")
-        warnings.append(f"{pair}; they were read as different nodes")
-    return warnings[:1]

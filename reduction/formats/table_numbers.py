@@ -1,8 +1,10 @@
 """The cost column of a table, in which a comma or a point may mark decimals or thousands."""
 
 import re
+from collections.abc import Callable
 from fractions import Fraction
 
+from reduction.model.clock import paced
 from reduction.model.errors import InputError, located, quoted
 from reduction.model.numbers import non_negative
 
@@ -17,16 +19,19 @@ _PATTERNS = {
 }
 
 
-def read_costs(cells: list[str], lines: list[int], delimiter: str) -> list[Fraction]:
-    """The exact costs. One cell that can be read only one way settles the decimal mark for all."""
-    first_line = dict(zip(reversed(cells), reversed(lines)))
-    texts = {cell: _unspaced(cell) for cell in dict.fromkeys(cells)}
-    marks = {cell: _possible_marks(text) for cell, text in texts.items()}
+def read_costs(cells: list[str], place: Callable[[int], str], delimiter: str) -> list[Fraction]:
+    """The exact costs. One cell that can be read only one way settles the decimal mark for all.
+
+    `place` says where the cell of that number stands, for a message.
+    """
+    first = dict(zip(reversed(cells), reversed(range(len(cells)))))
+    texts = {cell: _unspaced(cell) for cell in paced(dict.fromkeys(cells))}
+    marks = {cell: _possible_marks(text) for cell, text in paced(texts.items())}
     certain = {options[0]: cell for cell, options in marks.items() if len(options) == 1}
     if len(certain) > 1:
         point, comma = certain["."], certain[","]
         raise InputError(
-            f"line {first_line[point]} has a decimal point ({quoted(point)}) and line {first_line[comma]} "
+            f"{place(first[point])} has a decimal point ({quoted(point)}) and {place(first[comma])} "
             f"a decimal comma ({quoted(comma)}); use one of them throughout"
         )
     mark = next(iter(certain), ".")
@@ -35,8 +40,8 @@ def read_costs(cells: list[str], lines: list[int], delimiter: str) -> list[Fract
     if not certain and delimiter != ";":
         shown.add(".")
     values = {}
-    for cell, text in texts.items():
-        with located(f"line {first_line[cell]}"):
+    for cell, text in paced(texts.items()):
+        with located(place(first[cell])):
             if marks[cell]:
                 if shown.isdisjoint(text):
                     cause = f"the mark in {quoted(cell)} could be for decimals or for thousands"

@@ -12,7 +12,7 @@ import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager
-from contextvars import ContextVar
+from contextvars import ContextVar, copy_context
 from itertools import chain, islice
 from typing import TypeVar
 
@@ -23,17 +23,25 @@ Listener = Callable[[str | None], None]
 
 _deadline: ContextVar[float] = ContextVar("deadline", default=math.inf)
 _listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
+_alarm: ContextVar[bool] = ContextVar("alarm", default=False)
+
+GRACE_SECONDS = 2.0
+"""How long past its limit work may go on, to report what it has reached."""
 
 
 def checkpoint(stage: str | None = None) -> None:
     """Raise Undecided if time is up. Tell the listener that work goes on, and at which stage if that is new."""
-    if time.monotonic() > _deadline.get():
-        raise Undecided("out of time; raise --timeout")
+    _check_time()
     if listener := _listener.get():
         listener(stage)
 
 
-def batches(items: Iterable[T], size: int = 20_000) -> Iterator[list[T]]:
+def _check_time() -> None:
+    if time.monotonic() > _deadline.get():
+        raise Undecided("out of time; raise --timeout")
+
+
+def batches(items: Iterable[T], size: int = 4096) -> Iterator[list[T]]:
     """The items in lists, with a checkpoint before each."""
     iterator = iter(items)
     while batch := list(islice(iterator, size)):
@@ -57,16 +65,33 @@ def time_limit(seconds: float | None) -> Iterator[None]:
     collecting = gc.isenabled()
     gc.disable()
     try:
-        with _setting(_deadline, min(_deadline.get(), time.monotonic() + (seconds or math.inf))):
+        with _until(min(_deadline.get(), time.monotonic() + (seconds or math.inf))):
             yield
     finally:
         if collecting:
             gc.enable()
 
 
-def overtime() -> AbstractContextManager[None]:
-    """Lift the time limit, for the linear work of reporting what was reached."""
-    return _setting(_deadline, math.inf)
+def grace_period() -> AbstractContextManager[None]:
+    """Let the work inside run a little past the time limit. It is for reading, and for reporting what was reached."""
+    return _until(_deadline.get() + GRACE_SECONDS)
+
+
+@contextmanager
+def alarm_clock() -> Iterator[None]:
+    """Back each time limit inside with a signal, which also ends a blocked read or a user's endless loop.
+
+    The signal belongs to the whole process, so only the command does this, and never the Python API.
+    """
+    if not hasattr(signal, "SIGALRM") or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    before = signal.signal(signal.SIGALRM, lambda *_: _check_time())
+    try:
+        with _setting(_alarm, True):
+            yield
+    finally:
+        signal.signal(signal.SIGALRM, before)
 
 
 def listening(listener: Listener | None) -> AbstractContextManager[None]:
@@ -112,7 +137,7 @@ def _on_another_thread(work: Callable[[], T]) -> T:
         finally:
             done.set()
 
-    thread = threading.Thread(target=run)
+    thread = threading.Thread(target=copy_context().run, args=(run,))
     try:
         thread.start()
         done.wait()
@@ -131,3 +156,23 @@ def _setting(variable: ContextVar[T], value: T) -> Iterator[None]:
         yield
     finally:
         variable.reset(token)
+
+
+@contextmanager
+def _until(deadline: float) -> Iterator[None]:
+    if not _alarm.get() or deadline == math.inf:
+        with _setting(_deadline, deadline):
+            yield
+        return
+    try:
+        with _setting(_deadline, deadline):
+            _set_alarm()
+            yield
+    finally:
+        _set_alarm()
+
+
+def _set_alarm() -> None:
+    """It rings a second late, so that work with checkpoints of its own stops at one of those."""
+    left = _deadline.get() - time.monotonic()
+    signal.setitimer(signal.ITIMER_REAL, max(left, 0) + 1 if left < 1e8 else 0)

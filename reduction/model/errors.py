@@ -1,6 +1,6 @@
 """The two ways in which work ends without an answer."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 
@@ -13,12 +13,11 @@ class Undecided(Exception):
 
 
 @contextmanager
-def located(place: str, *also: type[Exception]) -> Iterator[None]:
-    """Put `place` in front of the message of an InputError, or of the other kinds given, raised inside."""
-    kinds: tuple[type[Exception], ...] = (InputError, *also)
+def located(place: str) -> Iterator[None]:
+    """Put `place` in front of the message of an InputError raised inside."""
     try:
         yield
-    except kinds as error:
+    except InputError as error:
         raise InputError(f"{place}: {error}") from None
 
 
@@ -26,3 +25,13 @@ def quoted(value: object) -> str:
     """A user's value for a message: in quotes, short, and with control characters spelled out."""
     text = str(value)
     return repr(text if len(text) <= 40 else text[:37] + "...")
+
+
+def some(values: Sequence[object], joint: str = ", ") -> str:
+    """The first few of a user's values, for a message."""
+    return joint.join(map(quoted, values[:8])) + (joint + "..." if len(values) > 8 else "")
+
+
+def missing_extra(need: str, extra: str) -> InputError:
+    """The error for work that needs an optional package. `need` reads like "pictures need matplotlib"."""
+    return InputError(f"{need}, the extra `{extra}`; in Pathfence's folder, run: pip install '.[{extra}]'")

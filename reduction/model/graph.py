@@ -1,6 +1,6 @@
 """The task graph as users know it: named nodes, exact costs, a present bias and perhaps a reward."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
@@ -10,7 +10,8 @@ from itertools import count, pairwise
 from reduction.model import topology
 from reduction.model.clock import batches, paced
 from reduction.model.dag import Configuration, Dag
-from reduction.model.errors import InputError, located, quoted
+from reduction.model.errors import InputError, located, quoted, some
+from reduction.model.names import comparable
 from reduction.model.numbers import MAX_LENGTH, Number, brief, common_denominator, exact, non_negative
 
 Node = Hashable
@@ -22,6 +23,7 @@ MAX_COST_DIGITS = 1000
 MAX_BETA_DIGITS = 100
 MAX_TABLE_DIGITS = 2_000_000_000
 """Digits in one number for each node, all together: about a gigabyte."""
+_TRIPLES = "each edge must be a triple (source, target, cost)"
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +35,7 @@ class TaskGraph:
     dag: Dag
     reward: Fraction | None = None
     warnings: tuple[str, ...] = ()
+    labels: Mapping[Node, str] = field(default_factory=dict, repr=False)
 
     @classmethod
     def from_edges(
@@ -44,8 +47,12 @@ class TaskGraph:
         source: Node | None = None,
         target: Node | None = None,
         nodes: Iterable[Node] = (),
+        labels: Mapping[Node, str] | None = None,
     ) -> "TaskGraph":
-        """Build a graph from (source, target, cost) triples. Nodes on no path between the ends are dropped."""
+        """Build a graph from (source, target, cost) triples. Nodes on no path between the ends are dropped.
+
+        `labels` gives nodes a name for people to read. Everything else knows a node by its id.
+        """
         bias = present_bias(beta)
         numbers: dict[Node, int] = defaultdict(count().__next__)
         for name in nodes:
@@ -53,17 +60,23 @@ class TaskGraph:
         tails: list[int] = []
         heads: list[int] = []
         costs: list[object] = []
+        if isinstance(edges, str | bytes) or not isinstance(edges, Iterable):
+            raise InputError(_TRIPLES)
         for batch in batches(edges):
+            if not {str, bytes, dict, set, frozenset}.isdisjoint(map(type, batch)):
+                raise InputError(_TRIPLES)
             try:
                 batch_tails, batch_heads, batch_costs = zip(*batch, strict=True)
             except (TypeError, ValueError):
-                raise InputError("each edge must be a triple (source, target, cost)") from None
+                raise InputError(_TRIPLES) from None
             tails += map(numbers.__getitem__, batch_tails)
             heads += map(numbers.__getitem__, batch_heads)
             costs += batch_costs
         names = list(numbers)
-        scale, integers = _scale_costs(costs, names, tails, heads)
-        order = _order(names, tails, heads, source, target)
+        labels = labels or {}
+        shown = [labels.get(name, name) for name in names] if labels else names
+        scale, integers = _scale_costs(costs, shown, tails, heads)
+        order = _order(names, shown, tails, heads, source, target)
 
         position = [-1] * len(names)
         for place, node in enumerate(order):
@@ -72,15 +85,16 @@ class TaskGraph:
         for tail, edge in paced(zip(tails, zip(map(position.__getitem__, heads), integers))):
             if edge[0] >= 0:
                 out[position[tail]].append(edge)
-        dropped = [name for name, place in zip(names, position) if place < 0]
+        dropped = [name for name, place in zip(shown, position) if place < 0]
         warnings = (
-            [f"dropped {len(dropped)} node(s) on no path from source to target: {_some(dropped)}"] if dropped else []
+            [f"dropped {len(dropped)} node(s) on no path from source to target: {some(dropped)}"] if dropped else []
         )
         if bias.denominator > 10**14 and abs(bias - (simple := bias.limit_denominator(1000))) * 10**15 < bias:
             warnings.append(f"beta was read as written, and is not quite {simple}; write {simple} if that is meant")
         listing = [place for place in position if place >= 0]
+        kept = {name: label for name, label in labels.items() if name in numbers and position[numbers[name]] >= 0}
         dag = Dag(out[:-1], scale, bias)
-        graph = cls([names[node] for node in order], listing, dag, None, tuple(warnings))
+        graph = cls([names[node] for node in order], listing, dag, None, tuple(warnings), kept)
         return graph.with_values(reward=reward)
 
     @property
@@ -94,6 +108,13 @@ class TaskGraph:
     @property
     def target(self) -> Node:
         return self.names[-1]
+
+    def label(self, node: Node) -> str:
+        """What people call the node: its label if it has one, with the id beside it if the label is not unique."""
+        label = self.labels.get(node)
+        if label is None:
+            return str(node)
+        return label if self._label_uses[label] == 1 else f"{label} ({node})"
 
     def nodes(self) -> list[Node]:
         """The nodes' names."""
@@ -112,10 +133,12 @@ class TaskGraph:
         return replace(self, dag=dag, reward=self.reward if reward is None else non_negative(reward, "the reward"))
 
     def position(self, name: Node) -> int:
-        """A node's number in `dag`. A name may be given as it prints: "7" finds 7."""
+        """A node's number in `dag`. A name may be given as it prints: "7" finds 7. Labels do not count."""
         place = self._positions.get(name)
         if place is None:
             place = self._printed_positions.get(str(name))
+        if place is None:
+            place = self._comparable_positions.get(comparable(str(name)))
         if place is None:
             raise InputError(f"the graph has no node {quoted(name)}")
         return place
@@ -160,6 +183,14 @@ class TaskGraph:
     def _printed_positions(self) -> Mapping[str, int]:
         return dict(zip(map(str, self.names), count()))
 
+    @cached_property
+    def _comparable_positions(self) -> Mapping[str, int]:
+        return {comparable(name): place for name, place in self._printed_positions.items()}
+
+    @cached_property
+    def _label_uses(self) -> Counter[str]:
+        return Counter(self.labels.get(name, str(name)) for name in self.names)
+
 
 def present_bias(value: Number) -> Fraction:
     """Check a value for β."""
@@ -173,10 +204,6 @@ def present_bias(value: Number) -> Fraction:
 
 def edge_text(source: Node, target: Node) -> str:
     return f"edge {quoted(source)} -> {quoted(target)}"
-
-
-def _some(names: Sequence[Node], joint: str = ", ") -> str:
-    return joint.join(map(quoted, names[:8])) + (joint + "..." if len(names) > 8 else "")
 
 
 def _scale_costs(costs: list[object], names: list[Node], tails: list[int], heads: list[int]) -> tuple[int, list[int]]:
@@ -198,8 +225,10 @@ def _scale_costs(costs: list[object], names: list[Node], tails: list[int], heads
     return scale, list(map(scaled.__getitem__, map(id, costs)))
 
 
-def _order(names: list[Node], tails: list[int], heads: list[int], source: Node, target: Node) -> list[int]:
-    """Check the graph's shape, and return the nodes to keep in topological order."""
+def _order(
+    names: list[Node], shown: list[Node], tails: list[int], heads: list[int], source: Node, target: Node
+) -> list[int]:
+    """Check the graph's shape, and return the nodes to keep in topological order. Messages use `shown`."""
     if not tails:
         raise InputError("the graph has no edges")
     if set(map(type, names)) != {str} and len(set(map(str, names))) < len(names):
@@ -210,28 +239,30 @@ def _order(names: list[Node], tails: list[int], heads: list[int], source: Node, 
     for tail, row in enumerate(paced(successors)):
         if len(set(row)) < len(row):
             head = next(head for head, following in pairwise(sorted(row)) if head == following)
-            raise InputError(f"{edge_text(names[tail], names[head])} is repeated; keep one of them")
+            raise InputError(f"{edge_text(shown[tail], shown[head])} is repeated; keep one of them")
     degrees = topology.in_degrees(successors)
     order = topology.topological_order(successors, degrees)
     if len(order) < len(names):
-        cycle = [names[node] for node in topology.find_cycle(successors, order)]
-        raise InputError(f"the graph has a cycle: {_some(cycle, ' -> ')}; a task graph must be acyclic")
+        cycle = [shown[node] for node in topology.find_cycle(successors, order)]
+        raise InputError(f"the graph has a cycle: {some(cycle, ' -> ')}; a task graph must be acyclic")
     starts = [node for node, degree in enumerate(degrees) if not degree and successors[node]]
     ends = [node for node, row in enumerate(successors) if not row and degrees[node]]
     with located("source"):
-        first = _end_node(names, source, "s", starts, "in", "--source")
+        first = _end_node(names, shown, source, "s", starts, "in", "--source")
     with located("target"):
-        last = _end_node(names, target, "t", ends, "out", "--target")
+        last = _end_node(names, shown, target, "t", ends, "out", "--target")
     if first == last:
-        raise InputError(f"the source and the target are the same node, {quoted(names[first])}")
+        raise InputError(f"the source and the target are the same node, {quoted(shown[first])}")
     if starts != [first] or ends != [last] or degrees.count(0) > 1:
         order = topology.between(successors, order, first, last)
     if not order:
-        raise InputError(f"the target {quoted(names[last])} is unreachable from the source {quoted(names[first])}")
+        raise InputError(f"the target {quoted(shown[last])} is unreachable from the source {quoted(shown[first])}")
     return order
 
 
-def _end_node(names: list[Node], stated: Node, usual: str, loose: list[int], side: str, option: str) -> int:
+def _end_node(
+    names: list[Node], shown: list[Node], stated: Node, usual: str, loose: list[int], side: str, option: str
+) -> int:
     """The stated node, else the one with the usual name, else the only one with no edge on that side."""
     wanted = usual if stated is None else str(stated)
     for node, name in enumerate(names):
@@ -239,8 +270,8 @@ def _end_node(names: list[Node], stated: Node, usual: str, loose: list[int], sid
             return node
     if stated is not None:
         raise InputError(f"the graph has no node {quoted(stated)}")
-    candidates = loose if len(loose) == 1 else [node for node in loose if names[node] == usual.upper()]
-    if not candidates:
-        several = _some([names[node] for node in loose])
+    candidates = loose if len(loose) == 1 else [node for node in loose if usual.upper() in (names[node], shown[node])]
+    if len(candidates) != 1:
+        several = some([shown[node] for node in loose])
         raise InputError(f"no node is named {usual!r}, and {several} all have no edge {side}; name one with {option}")
     return candidates[0]

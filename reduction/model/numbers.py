@@ -7,17 +7,19 @@ import re
 from collections.abc import Iterable
 from decimal import Context, Decimal
 from fractions import Fraction
-from math import lcm
+from math import isfinite, lcm
 from numbers import Rational, Real
 
+from reduction.model.clock import checkpoint
 from reduction.model.errors import InputError, quoted
 
 Number = Fraction | int | str | float | Decimal
-"""What callers may pass for a number. A float is read as it prints: 0.1 is 1/10."""
+"""What callers may pass for a number. A float means what was typed: 0.1 is 1/10, and 1/3 is a third."""
 
 MAX_LENGTH = 200_000
 """Characters in a number. Exact optima, and penalties close to them, can be this long."""
 MAX_EXPONENT = 1000
+_TYPED_DIGITS = 12  # a float that prints with more was not typed as a decimal
 
 _FRACTION = re.compile(r"([+-]?[0-9]+)\s*/\s*([0-9]+)")
 _DECIMAL = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE]([+-]?[0-9]+))?")
@@ -32,9 +34,13 @@ def exact(value: object, what: str = "a number") -> Fraction:
         raise InputError(f"{what} must be a number, not {quoted(value)}")
     if isinstance(value, Rational):
         return Fraction(int(value.numerator), int(value.denominator))
+    if isinstance(value, float) and (typed := _typed_fraction(value)):
+        return typed
     text = str(value).strip().translate(_LOOK_ALIKES)
     if len(text) > MAX_LENGTH:
         raise InputError(f"{what} is longer than the limit of {MAX_LENGTH:,} characters")
+    if len(text) > 1000:  # converting takes quadratic time
+        checkpoint()
     if parts := _FRACTION.fullmatch(text):
         numerator, denominator = (int(Decimal(part)) for part in parts.groups())
         if not denominator:
@@ -45,6 +51,24 @@ def exact(value: object, what: str = "a number") -> Fraction:
             raise InputError(f"{what} has an exponent past the limit of {MAX_EXPONENT}: {quoted(text)}")
         return Fraction(Decimal(text))
     raise InputError(f"{what} must be written like 1/5, 0.2 or 2e-1, not {quoted(text)}")
+
+
+def _typed_fraction(value: float) -> Fraction | None:
+    """The short fraction that Python turns into this float, unless the float is a short decimal."""
+    if not isfinite(value) or float(f"{value:.{_TYPED_DIGITS}g}") == value:
+        return None
+    # A short fraction that lies so close is one of the convergents of the continued fraction.
+    top, bottom = abs(value).as_integer_ratio()
+    numerator, denominator, earlier_numerator, earlier_denominator = 1, 0, 0, 1
+    while bottom:
+        whole, top, bottom = top // bottom, bottom, top % bottom
+        numerator, earlier_numerator = whole * numerator + earlier_numerator, numerator
+        denominator, earlier_denominator = whole * denominator + earlier_denominator, denominator
+        if len(f"{numerator}{denominator}") > _TYPED_DIGITS:
+            break
+        if numerator / denominator == abs(value):
+            return Fraction(numerator if value > 0 else -numerator, denominator)
+    return None
 
 
 def non_negative(value: object, what: str) -> Fraction:
@@ -67,6 +91,7 @@ def common_denominator(numbers: Iterable[Fraction], max_digits: int, what: str) 
     """The least common denominator, refused as soon as it is too long to compute with."""
     common = 1
     for denominator in {number.denominator for number in numbers}:
+        checkpoint()
         common = lcm(common, denominator)
         if common.bit_length() > max_digits * 10 // 3:
             raise InputError(f"{what} need a common denominator past the limit of {max_digits:,} digits; round them")

@@ -7,8 +7,9 @@ from contextlib import contextmanager
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
-from reduction.formats.files import FilePath, check_output, ending, write_bytes
-from reduction.model.errors import InputError
+from cnf.files import FilePath
+from reduction.formats.files import check_output, ending, write_bytes
+from reduction.model.errors import InputError, missing_extra
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -27,9 +28,7 @@ def check_picture(path: FilePath, *inputs: FilePath) -> None:
         raise InputError(f"{path}: the ending must be .svg, .png or .pdf")
     check_output(path, *inputs)
     if find_spec("matplotlib") is None:
-        raise InputError(
-            "pictures need matplotlib, the extra `plot`; in Pathfence's folder, run: pip install '.[plot]'"
-        )
+        raise missing_extra("pictures need matplotlib", "plot")
 
 
 @contextmanager

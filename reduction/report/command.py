@@ -10,7 +10,7 @@ from typing import Any
 
 import click
 
-from reduction.model.clock import listening
+from reduction.model.clock import alarm_clock, listening
 from reduction.model.errors import InputError, Undecided
 from reduction.model.numbers import exact
 from reduction.report.terminal import Console
@@ -49,7 +49,7 @@ class Commands(click.Group):
 
     def invoke(self, ctx: click.Context) -> None:
         ctx.obj = console = Console()
-        with _reported(console), listening(console.tick):
+        with _reported(console), listening(console.tick), alarm_clock():
             super().invoke(ctx)
 
 

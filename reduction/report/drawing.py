@@ -1,10 +1,11 @@
 """`draw`: a formula's gadget, or any graph, as a picture."""
 
+from cnf.files import FilePath
 from cnf.formula import Formula
 from cnf.split import split
 from reduction.experiments import solving
 from reduction.formats.digraph import GraphInput, as_task_graph
-from reduction.formats.files import FilePath, ending
+from reduction.formats.files import ending
 from reduction.gadgets.loading import GadgetChoice, blamed
 from reduction.gadgets.paper import PaperGadget
 from reduction.gadgets.reduction import configure
@@ -54,7 +55,7 @@ def draw(
             warnings.append("this is a graph already, so --gadget and --epsilon do not apply")
     if len(graph.names) > MAX_NODES or graph.dag.count_edges() > MAX_EDGES:
         raise _too_large(f"a graph of {len(graph.names):,} nodes and {graph.dag.count_edges():,} edges")
-    names = [safe(name) for name in graph.names]
+    names = [safe(graph.label(name)) for name in graph.names]
     if len(longest := max(names, key=len)) > MAX_NAME:
         raise InputError(f"the name {quoted(longest)} is longer than the limit of {MAX_NAME} characters for a drawing")
     overlay = _solved(graph, ", ".join(facts), timeout) if solve else Overlay(", ".join(facts))
@@ -84,7 +85,7 @@ def _solved(graph: TaskGraph, title: str, timeout: float | None) -> Overlay:
         if decision.path and decision.penalties is not None:
             return Overlay(title, decision.path, decision.penalties)
     best = solving.optimize(graph, timeout=timeout)
-    if best.stopped:
+    if best.optimum is None or best.path is None or best.penalties is None:
         raise Undecided(best.stopped)
     shown = "at the optimum" if best.attained else "just above the unattained optimum"
-    return Overlay(f"{title}\nshown {shown} {readable(best.upper)}", best.path, best.penalties)
+    return Overlay(f"{title}\nshown {shown} {readable(best.optimum)}", best.path, best.penalties)

@@ -27,25 +27,25 @@ def answer(graph: TaskGraph, result: Decision | Optimum | Approximation | Prohib
             yield f"not motivating: no penalties get her there for the reward {readable(result.reward)}"
         case Decision():
             yield f"motivating for the reward {readable(result.reward)}"
-        case Optimum(optimum=None):
-            yield f"undecided: the optimum is from {readable(result.lower)} to {readable(result.upper)}"
-            yield f"the best penalties so far need {readable(result.reward)}"
-        case Optimum():
-            yield f"optimum {readable(result.upper)}, {'attained' if result.attained else 'not attained'}"
+        case Optimum(optimum=None, upper=upper, reward=reward) if upper is not None and reward is not None:
+            yield f"undecided: the optimum is from {readable(result.lower)} to {readable(upper)}"
+            yield f"the best penalties so far need {readable(reward)}"
+        case Optimum(optimum=optimum, reward=reward) if optimum is not None and reward is not None:
+            yield f"optimum {readable(optimum)}, {'attained' if result.attained else 'not attained'}"
             if not result.attained:
-                yield f"every higher reward can be made to work; the penalties below need {readable(result.reward)}"
+                yield f"every higher reward can be made to work; the penalties below need {readable(reward)}"
         case Approximation():
             yield f"no reward below {readable(result.lower)} can motivate her"
             yield f"the penalties below need {readable(result.reward)}"
         case Prohibition(optimum=optimum, removed=removed) if optimum is not None and removed is not None:
             yield f"the best subgraph needs {readable(optimum)}"
-            yield from _listing("remove", [(_route(edge),) for edge in removed[:_SHOWN_ROWS]], len(removed))
-        case Prohibition():
+            yield from _listing("remove", [(_route(graph, edge),) for edge in removed[:_SHOWN_ROWS]], len(removed))
+        case _:
             yield "undecided"
     if isinstance(result, Decision | Optimum) and result.path:
-        yield f"path: {_route(result.path)}"
+        yield f"path: {_route(graph, result.path)}"
     if not isinstance(result, Prohibition) and result.penalties is not None:
-        yield from _penalties(result.penalties)
+        yield from _penalties(graph, result.penalties)
 
 
 def story(graph: TaskGraph, walk: Walk) -> Iterator[str]:
@@ -58,9 +58,9 @@ def story(graph: TaskGraph, walk: Walk) -> Iterator[str]:
     shown = [step for at, step in enumerate(walk.steps) if at < _SHOWN_STEPS or step.gives_up][: 2 * _SHOWN_STEPS]
     rows = [("at", "looks like", "she", "her plan")]
     for step in shown:
-        plans = [_route([step.node, *plan]) + ("" if plan[-1] == graph.target else " -> ...") for plan in step.plans]
+        plans = [_route(graph, [step.node, *plan]) + " -> ..." * (plan[-1] != graph.target) for plan in step.plans]
         does = coloured("gives up", "refuted") if step.gives_up else "goes on" if len(plans) == 1 else "has a tie"
-        rows.append((safe(step.node), readable(step.perceived_cost), does, plans[0]))
+        rows.append((safe(graph.label(step.node)), readable(step.perceived_cost), does, plans[0]))
         rows += [("", "", "or", plan) for plan in plans[1:_SHOWN_ROWS]]
         if len(plans) > _SHOWN_ROWS:
             rows.append(("", "", "or", f"one of {len(plans) - _SHOWN_ROWS:,} more"))
@@ -71,9 +71,10 @@ def story(graph: TaskGraph, walk: Walk) -> Iterator[str]:
     if walk.motivating is None:
         yield f"she needs the reward {readable(walk.needed_reward)}"
     elif walk.motivating:
-        yield f"motivating: she reaches {safe(graph.target)} on every tie; she needs {readable(walk.needed_reward)}"
+        target = safe(graph.label(graph.target))
+        yield f"motivating: she reaches {target} on every tie; she needs {readable(walk.needed_reward)}"
     else:
-        places = ", ".join(map(safe, walk.abandons_at[:_SHOWN_ROWS])) + (
+        places = ", ".join(safe(graph.label(node)) for node in walk.abandons_at[:_SHOWN_ROWS]) + (
             ", ..." if walk.abandons_at[_SHOWN_ROWS:] else ""
         )
         yield f"not motivating: she gives up at {places}; she needs {readable(walk.needed_reward)}"
@@ -84,14 +85,14 @@ def checked(result: CheckResult) -> list[str]:
     return [f"{verdict}: {safe(result.reason)}"]
 
 
-def _route(nodes: Sequence[Node]) -> str:
+def _route(graph: TaskGraph, nodes: Sequence[Node]) -> str:
     if len(nodes) > _SHOWN_ROWS:
-        return f"{_route(nodes[:8])} -> ... -> {_route(nodes[-8:])} ({len(nodes):,} nodes)"
-    return " -> ".join(map(safe, nodes))
+        return f"{_route(graph, nodes[:8])} -> ... -> {_route(graph, nodes[-8:])} ({len(nodes):,} nodes)"
+    return " -> ".join(safe(graph.label(node)) for node in nodes)
 
 
-def _penalties(penalties: Penalties) -> Iterable[str]:
-    rows = [(_route(edge), f"+{readable(extra)}") for edge, extra in islice(penalties.items(), _SHOWN_ROWS)]
+def _penalties(graph: TaskGraph, penalties: Penalties) -> Iterable[str]:
+    rows = [(_route(graph, edge), f"+{readable(extra)}") for edge, extra in islice(penalties.items(), _SHOWN_ROWS)]
     return _listing("penalties", rows, len(penalties))
 
 

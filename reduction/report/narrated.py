@@ -2,12 +2,13 @@
 
 import sys
 from collections.abc import Sequence
-from fractions import Fraction
 
+from cnf.folders import find_formulas
 from cnf.formula import Formula
 from reduction.formats import graphs, node_link, table
 from reduction.formats.files import read_formula
-from reduction.model.clock import listening
+from reduction.formats.rules import GraphOptions
+from reduction.model.clock import grace_period, listening, time_limit
 from reduction.model.errors import InputError
 from reduction.model.graph import TaskGraph
 from reduction.model.numbers import brief
@@ -15,25 +16,28 @@ from reduction.report.graph_text import size
 from reduction.report.terminal import Console, safe
 
 
-def read_graph(
-    console: Console,
-    file: str,
-    beta: Fraction | None,
-    source: str | None,
-    target: str | None,
-    reward: Fraction | None = None,
-) -> TaskGraph:
-    graph = graphs.read_graph(file, beta=beta, reward=reward, source=source, target=target)
+def read_graph(console: Console, file: str, options: GraphOptions) -> TaskGraph:
+    with grace_period():  # so that even a tiny time limit leaves a small graph's bounds to report
+        graph = graphs.read_graph_with(file, options)
     console.warn(graph.warnings, file)
     return graph
 
 
-def read_formulas(console: Console, files: Sequence[str], relaxed: bool, max_size: int) -> list[Formula]:
+def find_files(console: Console, inputs: Sequence[str]) -> list[str]:
+    found = find_formulas(inputs)
+    console.warn(found.warnings)
+    return found.files
+
+
+def read_formulas(
+    console: Console, files: Sequence[str], relaxed: bool, max_size: int, timeout: float | None
+) -> list[Formula]:
     """Read the files, and report each one that cannot be read instead of stopping at it."""
     formulas = []
     for file in files:
         try:
-            formulas.append(read_formula(file, relaxed=relaxed, max_size=max_size))
+            with time_limit(timeout), grace_period():
+                formulas.append(read_formula(file, relaxed=relaxed, max_size=max_size))
             console.warn(formulas[-1].warnings, file)
         except InputError as error:
             console.complain("error", str(error))

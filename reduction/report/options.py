@@ -58,6 +58,7 @@ timeout = click.option(
 ends = together(
     click.option("--source", metavar="NODE", help="Where she starts, overriding the file."),
     click.option("--target", metavar="NODE", help="Where the reward is, overriding the file."),
+    click.option("--cost", metavar="NAME", help="The edges' attribute that holds the costs (cost, or weight)."),
 )
 graph = together(click.option("--beta", type=NUMBER, help="Present bias, overriding the file."), ends)
 reward = click.option("--reward", type=NUMBER, help="The reward, overriding the graph's.")

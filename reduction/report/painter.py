@@ -40,8 +40,9 @@ class _Painter:
         self.axes = figure.add_axes((0, 0, 1, 1))
         self.costs = {(tail, head): cost for tail, head, cost in graph.edges()}
         self.colours = dict(zip(layout.cost_names, cycle(_COST_COLOURS)))
+        self.names = {node: safe(graph.label(node)) for node in graph.names}
         self.boxes = {
-            node: Box(at, max(0.3, text_width(safe(node)) + 0.16), 0.28) for node, at in layout.places.items()
+            node: Box(at, max(0.3, text_width(self.names[node]) + 0.16), 0.28) for node, at in layout.places.items()
         }
         self.curves = {
             edge: route(self.boxes[edge[0]], self.boxes[edge[1]], self.boxes.values(), layout.bends.get(edge, 0))
@@ -57,7 +58,7 @@ class _Painter:
             self._edge(edge, curve, edge in steps)
         for node, box in self.boxes.items():
             self._frame(box, _PATH if node in self.overlay.path else "white", "black", zorder=5)
-            self._text(box.centre, safe(node), _NODE_POINTS)
+            self._text(box.centre, self.names[node], _NODE_POINTS)
         # Fences first, since they matter most.
         edges = sorted(self.curves, key=lambda edge: edge not in self.overlay.penalties)
         left_over = [note for edge in edges if (note := self._label(edge))]
@@ -107,7 +108,7 @@ class _Painter:
                 self.axes.plot(
                     [end.real for end in ends], [end.imag for end in ends], color=_FENCE, linewidth=2.5, zorder=4
                 )
-            return f"{safe(edge[0])} → {safe(edge[1])}: {text}"
+            return f"{self.names[edge[0]]} → {self.names[edge[1]]}: {text}"
         self.taken.append(box)
         self._frame(box, _FENCE if extra else "white", "none", zorder=5)
         self._text(box.centre, text, _LABEL_POINTS, "white" if extra else _PLAIN)

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
+from cnf.files import FilePath
 from reduction.experiments.gap import GapPoint
-from reduction.formats.files import FilePath
 from reduction.report.canvas import picture
 from reduction.report.terminal import safe
 

@@ -65,7 +65,7 @@ def _details(result: Verification) -> Iterator[str]:
         facts.append(("assignment", " ".join(map(str, literals[:_SHOWN_LITERALS])) + more))
     made = {check.name: check for check in result.checks}
     for name in CHECKS:
-        if check := made.get(name):
+        if (check := made.get(name)) is not None:
             mark = coloured("ok  ", "confirmed") if check.holds else coloured("FAIL", "refuted")
             facts.append((name, f"{mark}  {safe(check.detail)}"))
         else:

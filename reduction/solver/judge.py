@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from reduction.model.agent import simulate
-from reduction.model.clock import overtime
+from reduction.model.clock import grace_period
 from reduction.model.dag import Dag, Path
 from reduction.solver.goal import Goal, Witness
 from reduction.solver.grid import Grid
@@ -37,8 +37,8 @@ def judge(grid: Grid, path: Path, goal: Goal) -> Witness | Failure:
 
 
 def confirm(dag: Dag, witness: Witness) -> Witness:
-    """Simulate the agent, who must do just what the fences were built for. This is worth overtime."""
-    with overtime():
+    """Simulate the agent, who must do just what the fences were built for."""
+    with grace_period():
         behaviour = simulate(dag, witness.configuration)
     if (behaviour.needed_reward, behaviour.path()) != (witness.reward, witness.path):
         raise AssertionError("the simulated agent contradicts the search")

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from reduction.model.clock import overtime
+from reduction.model.clock import grace_period
 from reduction.model.dag import Dag
 from reduction.model.errors import Undecided
 from reduction.solver.goal import Goal, Search, Witness
@@ -30,7 +30,7 @@ class Infimum:
 def find_infimum(dag: Dag, search: Search) -> Infimum:
     """Narrow the bounds until no path needs less than the best so far, then see whether any attains that."""
     grid = Grid(dag)
-    with overtime():  # so that there is always something to report
+    with grace_period():  # so that there is something to report
         minmax = minmax_path(dag)
         best = fence(dag, minmax.path, 10**6, margin=1)
     lower, upper = minmax.lower, best.reward

@@ -4,10 +4,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from itertools import pairwise
 
-from pysat.solvers import Cadical195
-
 from reduction.model.clock import paced, shielded
 from reduction.model.dag import Path
+from reduction.solver.cadical import Cadical
 from reduction.solver.goal import Arc, Nogood
 
 Usable = Mapping[int, Sequence[int]]
@@ -37,7 +36,7 @@ class Proposer:
         self._variables = nodes
         self._slice = max(_MIN_SLICE, min(_MAX_SLICE, _SLICE_WORK // nodes))
         self._model: list[int] = []
-        self._solver = Cadical195(with_proof=with_proof)
+        self._solver = Cadical(with_proof)
         self._solver.configure(_SMALL_OPTIONS if nodes <= _SMALL else _LARGE_OPTIONS)
         self._solver.add_clause([1])
         self._cuts: list[list[int]] = []
@@ -103,7 +102,7 @@ class Proposer:
 
     def proof(self) -> list[str]:
         """DRUP lines that end in the empty clause, once no path is left. The cuts come first, as lemmas."""
-        lines = [" ".join(map(str, [*cut, 0])) for cut in self._cuts] + self._solver.get_proof()
+        lines = [" ".join(map(str, [*cut, 0])) for cut in self._cuts] + self._solver.whole_proof()
         if self._model:
             # Clauses added after a solve make CaDiCaL take back eliminated ones without a word in the proof.
             lines = [line for line in lines if not line.startswith("d")]

@@ -5,7 +5,7 @@ from collections.abc import Callable, Generator, Iterable
 from contextlib import closing
 from dataclasses import dataclass
 
-from reduction.model.errors import InputError
+from reduction.model.errors import InputError, missing_extra
 from reduction.workers.executor import Executor, Inline, Result, Task
 
 MAX_JOBS = 1024
@@ -65,10 +65,10 @@ def _open_executor(
         try:
             from reduction.workers.cluster import Cluster
         except ImportError:
-            raise InputError("--scheduler needs Dask; in Pathfence's folder, run: pip install '.[cluster]'") from None
+            raise missing_extra("--scheduler needs Dask", "cluster") from None
         return Cluster(work, placement.scheduler, modules)
     if placement.jobs > 1:
         from reduction.workers.local import LocalProcesses
 
-        return LocalProcesses(work, placement.jobs)
+        return LocalProcesses(work, placement.jobs, modules)
     return Inline(work)

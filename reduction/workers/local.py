@@ -9,24 +9,27 @@ import signal
 import sys
 import threading
 import traceback
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext, suppress
 from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
+from types import ModuleType
 from typing import Generic
 
 from reduction.model.clock import checkpoint
+from reduction.model.errors import InputError
 from reduction.workers.executor import POLL_SECONDS, Result, Task, apply
-
-# A fork starts at once and inherits a gadget defined anywhere. It is safe only on Linux.
-_CONTEXT = multiprocessing.get_context("fork") if sys.platform == "linux" else multiprocessing.get_context("spawn")
+from reduction.workers.packing import pack, unpack
 
 
 class LocalProcesses(Generic[Task, Result]):
     """Up to `jobs` processes, started as they are needed, each with one batch at a time."""
 
-    def __init__(self, work: Callable[[Task], Result], jobs: int) -> None:
-        self._work, self._jobs = work, jobs
+    def __init__(self, work: Callable[[Task], Result], jobs: int, modules: tuple[str, ...] = ()) -> None:
+        # A fork starts at once and inherits a gadget defined anywhere. It is safe only on Linux.
+        method = multiprocessing.get_start_method(allow_none=True) or ("fork" if sys.platform == "linux" else "spawn")
+        self._forks = method == "fork"
+        self._work, self._jobs = work if self._forks else pack(work, modules), jobs
         self._processes: dict[Connection, BaseProcess] = {}
         self._busy: dict[Connection, list[Task]] = {}
 
@@ -50,19 +53,24 @@ class LocalProcesses(Generic[Task, Result]):
         connection = next(busy for busy in self._busy if busy in ready)
         batch = self._busy.pop(connection)
         try:
-            return batch, connection.recv()
+            results = connection.recv()
         except (EOFError, OSError):
             self._end(connection)
             return batch, None
+        if isinstance(results, InputError):
+            raise results
+        return batch, results
 
     def close(self) -> None:
         for connection in list(self._processes):
             self._end(connection)
 
     def _start(self) -> Connection:
-        ours, theirs = _CONTEXT.Pipe()
-        process = _CONTEXT.Process(target=_serve, args=(self._work, theirs), daemon=True)
-        process.start()
+        context = multiprocessing.get_context("fork") if self._forks else multiprocessing.get_context("spawn")
+        ours, theirs = context.Pipe()
+        process = context.Process(target=_serve, args=(self._work, theirs), daemon=True)
+        with nullcontext() if self._forks else _without_main():
+            process.start()
         self._processes[ours] = process
         theirs.close()
         return ours
@@ -74,13 +82,28 @@ class LocalProcesses(Generic[Task, Result]):
         connection.close()
 
 
-def _serve(work: Callable[[Task], Result], connection: Connection) -> None:
+@contextmanager
+def _without_main() -> Iterator[None]:
+    """Hide the user's script. A spawned process would run it again, which without a main guard never ends well."""
+    main = sys.modules["__main__"]
+    sys.modules["__main__"] = ModuleType("__main__")
+    try:
+        yield
+    finally:
+        sys.modules["__main__"] = main
+
+
+def _serve(work: Callable[[Task], Result] | bytes, connection: Connection) -> None:
     """Work on a second thread, where PySAT leaves signals alone, and watch the parent on this one."""
 
     def loop() -> None:
         try:
+            function = unpack(work) if isinstance(work, bytes) else work
             while True:
-                connection.send(apply(work, connection.recv()))
+                connection.send(apply(function, connection.recv()))
+        except InputError as error:
+            connection.recv()
+            connection.send(error)
         except (EOFError, OSError):
             pass
         except Exception as error:

@@ -1,0 +1,80 @@
+"""The formulas in a folder."""
+
+import os
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from cnf.files import COMPRESSED, STDIN, unpack_start
+from cnf.text import decode
+from reduction.model.errors import InputError
+
+CNF_ENDING = re.compile(rf"\.(?:cnf|dimacs){COMPRESSED}$", re.IGNORECASE)
+
+_FORMULA_NAME = re.compile(r"\.(?:[a-z]?cnf|q?dimacs)(?:\.|$)", re.IGNORECASE)
+_FORMULA_TEXT = re.compile(
+    r"^[ \t]*p[ \t]+[a-z]?cnf\s|\A(?:\s*+[c#`].*+)*+\s*+(?:h )?(?:-?[0-9]++\s++)+0\s", re.IGNORECASE | re.MULTILINE
+)
+_PEEK_BYTES = 1 << 16
+_PEEK_STORED_BYTES = 1 << 20  # bzip2 gives nothing before the end of a block
+
+
+@dataclass(frozen=True)
+class Found:
+    """The files to read, and a warning for everything else in the folders that may hold a formula."""
+
+    files: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+def find_formulas(inputs: Iterable[str]) -> Found:
+    """The inputs without repeats, each folder replaced by the CNF files under it. A folder with none stays."""
+    files: list[str] = []
+    left_out: dict[str, str] = {}
+    for name in inputs:
+        under = _search(name, left_out) if name != STDIN and os.path.isdir(name) else []
+        files += sorted(under, key=_natural_order) or [name]
+    missed = sorted(left_out.keys() - {str(Path(file)) for file in files}, key=_natural_order)
+    return Found(list(dict.fromkeys(files)), [f"{path}: left out: {left_out[path]}" for path in missed])
+
+
+def _search(folder: str, left_out: dict[str, str]) -> list[str]:
+    def unreadable(error: OSError) -> None:
+        left_out[error.filename] = f"the folder cannot be read: {error.strerror}"
+
+    found = []
+    for parent, folders, names in os.walk(folder, onerror=unreadable):
+        for path in (Path(parent, name) for name in folders):
+            if path.is_symlink():
+                left_out[str(path)] = "links to folders are not followed; name it to have it read"
+        for path in (Path(parent, name) for name in names):
+            if CNF_ENDING.search(path.name) and not path.name.startswith("."):
+                found.append(str(path))
+            elif path.is_file() and (reason := _why_it_may_be_a_formula(path)):
+                left_out[str(path)] = reason
+    return found
+
+
+def _why_it_may_be_a_formula(path: Path) -> str | None:
+    if path.name.startswith("._"):  # macOS keeps a file's attributes under such a name
+        return None
+    try:
+        with open(path, "rb") as stream:
+            start = unpack_start(stream.read(_PEEK_STORED_BYTES), _PEEK_BYTES)
+    except OSError as error:
+        return f"it cannot be read: {error.strerror}"
+    except InputError as error:
+        return str(error)
+    with suppress(InputError):
+        text = decode(start)[0]
+        if _FORMULA_TEXT.search(text):
+            return "it looks like a formula, but is not named like a CNF file; name it to have it read"
+        if "\0" not in text and not _FORMULA_NAME.fullmatch(path.suffix) and text.isascii():
+            return None
+    return "it is named like a formula, but is not plain CNF" if _FORMULA_NAME.search(path.name) else None
+
+
+def _natural_order(name: str) -> str:
+    return re.sub(r"[0-9]+", lambda digits: digits[0].zfill(20), name)

@@ -1,0 +1,75 @@
+"""Which spellings are one node, and what each node is called. The rules hold for every format."""
+
+from collections import defaultdict
+from functools import cached_property
+from itertools import chain
+
+from reduction.formats.rows import TWICE, GraphRows, NodeRow, spellings
+from reduction.model.clock import paced
+from reduction.model.errors import InputError, quoted, some
+from reduction.model.graph import Node
+from reduction.model.names import comparable
+
+
+class NodeNames:
+    """`id_of` maps each spelling to the node's id, and `labels` an id to the name that the file keeps beside it.
+
+    With `as_written`, for the files that Pathfence wrote, every spelling is a node of its own.
+    """
+
+    def __init__(self, rows: GraphRows, as_written: bool) -> None:
+        self.warnings: list[str] = []
+        ends = chain.from_iterable(edge[:2] for edge in paced(rows.edges))
+        self.id_of: dict[Node, Node] = {name: name for name in chain((node.id for node in rows.nodes), ends)}
+        if not as_written:
+            self._join_twins(rows)
+            self._check_letter_case(rows)
+        labels = ((self.id_of[node.id], _label(node)) for node in paced(rows.nodes) if node.attributes)
+        self.labels = {node: label for node, label in labels if label and label != str(node)}
+
+    def find(self, name: object) -> Node | None:
+        """The node with that id, or else with that label."""
+        text = str(tuple(name) if isinstance(name, list) else name)  # JSON has only lists
+        if text in self._printed:
+            return self._printed[text]
+        by_id = [node for printed, node in self._printed.items() if comparable(printed) == comparable(text)]
+        found = by_id[:1] or [node for node, label in self.labels.items() if comparable(label) == comparable(text)]
+        if len(found) > 1:
+            raise InputError(f"the nodes {some(found)} are all named {quoted(text)}; give the id of the one meant")
+        return found[0] if found else None
+
+    @cached_property
+    def _printed(self) -> dict[str, Node]:
+        return {str(name): node for name, node in paced(self.id_of.items())}
+
+    def _join_twins(self, rows: GraphRows) -> None:
+        """Names that look the same are one node, which keeps the first spelling as its id."""
+        first: dict[str, str] = {}
+        for name in paced([name for name in self.id_of if isinstance(name, str)]):
+            self.id_of[name] = first.setdefault(comparable(name), name)
+        if twin := next((node.id for node in rows.nodes if self.id_of[node.id] != node.id), None):
+            self.warnings.append(f"{self.id_of[twin]!a} and {twin!a} look the same, and were read as one node")
+
+    def _check_letter_case(self, rows: GraphRows) -> None:
+        """Names that differ in case are different nodes. Refuse them where that leaves a loose end, as a slip does."""
+        cases = defaultdict(list)
+        for name, node in paced(self.id_of.items()):
+            if isinstance(name, str) and name == node:
+                cases[comparable(name).casefold()].append(name)
+        all_twins = sorted(sorted(names) for names in cases.values() if len(names) > 1)
+        if not all_twins:
+            return
+        tails, heads = ({self.id_of[edge[end]] for edge in rows.edges} for end in (0, 1))
+        loose = {name for side in (tails - heads, heads - tails) if len(side) > 1 for name in side}
+        twins = next((twins for twins in all_twins if not loose.isdisjoint(twins)), all_twins[0])
+        pair = f"{quoted(twins[0])} and {quoted(twins[1])} differ only in letter case"
+        if not loose.isdisjoint(twins):
+            raise InputError(f"{pair}, and one is a loose end; spell them alike if they are one node")
+        self.warnings.append(f"{pair}; they were read as different nodes")
+
+
+def _label(node: NodeRow) -> str | None:
+    """igraph and Cytoscape call it the name, and yEd and Gephi the label."""
+    values = (node.attributes[key] for name in ("name", "label") for key in spellings(node.attributes, name))
+    texts = (str(value).strip() for value in values if value is not None and value is not TWICE)
+    return next(filter(None, texts), None)

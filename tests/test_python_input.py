@@ -1,0 +1,102 @@
+"""What callers pass from Python: file objects, other iterables, floats, and results used as conditions."""
+
+import gzip
+import io
+import json
+import warnings
+from fractions import Fraction as F
+from itertools import repeat
+
+import networkx as nx
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from support import CONTRADICTION, EXAMPLES, pigeons
+
+import pathfence as pf
+from cnf import formula
+from reduction.model.numbers import exact
+
+
+def test_file_objects_are_read_as_files():
+    data = CONTRADICTION.read_bytes()
+    for opened in (
+        lambda: io.BytesIO(data),
+        lambda: io.StringIO(data.decode()),
+        lambda: gzip.open(io.BytesIO(gzip.compress(data))),  # noqa: SIM115
+        lambda: gzip.open(io.BytesIO(gzip.compress(data)), "rt"),  # noqa: SIM115
+    ):
+        assert pf.read_formula(opened()).clauses == ((1,), (-1,))
+        assert pf.verify(opened()).satisfiable is False
+        assert pf.measure_gap(opened(), beta="1/5")[0].formulas == 1
+    with open(EXAMPLES / "alice.json") as stream:
+        graph = pf.read_graph(stream)
+    assert pf.check(graph, io.StringIO(json.dumps(pf.solve(graph, certify=True).certificate))).verified
+    with pytest.raises(pf.InputError, match=r"alice\.json: cannot be read: .*closed"):
+        pf.read_graph(stream)
+
+
+@pytest.mark.parametrize(
+    "thing",
+    [b"", b"1 0", [b"1 0\n"], [bytearray(b"1")], [""], {}, {(1, 2): 3}, [{1: False}], [[True]], [[1.0]], None, 3,
+     nx.DiGraph([((1, 2), (3, 4))]), nx.DiGraph([(1, 2)]).edges, [io.BytesIO()], pf.alice()],
+    ids=lambda thing: type(thing).__name__,
+)  # fmt: skip
+def test_nothing_else_is_taken_for_clauses(thing):
+    for function in (pf.verify, pf.reduce, pf.Formula.of):
+        with pytest.raises(pf.InputError):
+            function(thing)
+
+
+def test_clauses_in_any_container_but_not_without_end(monkeypatch):
+    assert pf.Formula.of(clause for clause in [{1}, range(1, 3), iter([-2])]).clauses == ((1,), (1, 2), (-2,))
+    monkeypatch.setattr(formula, "MAX_SIZE", 10)
+    for endless in (repeat([1]), [repeat(1)]):
+        with pytest.raises(pf.InputError, match="size limit"):
+            pf.Formula.of(endless)
+
+
+def test_nothing_else_is_taken_for_a_graph():
+    lookalike = type("Graph", (), {"is_directed": lambda self: True})()
+    for thing in (object(), None, lookalike, nx.DiGraph):
+        for function in (pf.from_networkx, pf.optimize, pf.read_graph):
+            with pytest.raises(pf.InputError):
+                function(thing)
+    for edges in (["st5"], [b"st5"], "st5", None):
+        with pytest.raises(pf.InputError, match="triple"):
+            pf.TaskGraph.from_edges(edges, 1)
+
+
+def test_a_float_third_is_a_third():
+    assert pf.walk(pf.alice(beta=1 / 3)).motivating
+    assert pf.walk(pf.alice(beta="1/2").with_values(beta=1 / 3)).motivating
+    assert [exact(x) for x in (0.333333333333, 0.1 + 0.2, -2 / 7)] == [
+        F("0.333333333333"),
+        F("0.30000000000000004"),
+        F(-2, 7),
+    ]
+
+
+@given(st.integers(0, 10**5), st.integers(1, 10**4), st.integers(0, 10**12 - 1), st.integers(-30, 30))
+def test_a_float_means_what_was_typed(numerator, denominator, digits, exponent):
+    assert exact(numerator / denominator) == F(numerator, denominator)
+    assert exact(float(f"{digits}e{exponent}")) == F(f"{digits}e{exponent}")
+
+
+def test_a_negative_result_used_as_a_condition_warns_and_stays_true():
+    graph, hard = pf.alice(), pf.reduce(pigeons(12))
+    certificate = pf.solve(graph, certify=True).certificate
+    for field, positive, negative in (
+        ("verified", pf.check(graph, certificate), pf.check(graph, certificate | {"reward": "1"})),
+        ("verdict", pf.verify(CONTRADICTION), pf.verify(CONTRADICTION, ratio=2)),
+        ("motivating", pf.solve(graph), pf.solve(graph, 1)),
+        ("motivating", pf.walk(graph), pf.walk(graph, reward=1)),
+        ("motivating", pf.solve(graph), pf.solve(hard, timeout=1e-9)),
+        ("optimum", pf.optimize(graph), pf.optimize(hard, timeout=1e-9)),
+        ("confirmed", pf.campaign(exhaustive=(1, 2)), pf.campaign(exhaustive=(1, 2), ratio=2)),
+    ):
+        with warnings.catch_warnings(action="error"):
+            assert positive
+        with pytest.warns(UserWarning, match=rf"test `\.{field}`") as caught:
+            assert negative
+        assert caught[0].filename == __file__
