@@ -4,7 +4,7 @@ import os
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from itertools import chain
+from itertools import pairwise
 from typing import NoReturn
 
 from cnf.files import COMPRESSED, InputFile, TooLarge, name_of, read_bytes, unpack
@@ -23,8 +23,8 @@ _LOOK_ALIKES = str.maketrans("−‐‑‒–—﹣－０１２３４５６７�
 # A line that is neither blank nor a comment. ``` and # come along when a formula is pasted from a page.
 _CONTENT = re.compile(rf"^(?:[^\S\n]|[{_INVISIBLE}])*+([^cC#`\s].*)", re.MULTILINE)
 _TRAILER = re.compile(rf"^(?:[^\S\n]|[{_INVISIBLE}])*+%.*", re.MULTILINE)
-_PLAIN_LINES = re.compile(r"(?:[ \t]*+(?:-?[1-9][0-9]{0,17}+[ \t]++)++0[ \t]*+\n)++")
-_PLAIN = re.compile(r"(?:(?:-?[1-9][0-9]{0,17}|0)(?:[ \t]+|$))*+")
+_PLAIN_LINES = re.compile(r"[ \t\n]*+(?:(?:-?[1-9][0-9]{0,17}+|0)(?:[ \t\n]++|\Z))*+")
+_OPEN_LINE = re.compile(r"[1-9]0*+[ \t]*+\n")
 _INTEGER = re.compile(r"\+?[0-9]+|-0*[1-9][0-9]*")
 _FOREIGN_LINES = (
     (re.compile(r"x\s*-?[0-9]+(\s+-?[0-9]+)*\s*$"), "XOR clauses are not supported; encode them as plain clauses"),
@@ -153,21 +153,29 @@ class _Scan:
             self.refuse(place, f"the formula is past the size limit of {self.max_literals:,} literals; {_LIFT}")
 
     def take_plain_block(self, start: int, stop: int) -> bool:
-        """Take many lines at once if each is one clause and all is within the limits. Say whether that was so."""
-        if self.open_clause or stop - start > 2 * _BLOCK or not _PLAIN_LINES.fullmatch(self.text, start, stop):
+        """Take many lines at once if they hold nothing that needs a line number. Say whether that was so."""
+        block = self.text[start:stop]
+        if not _PLAIN_LINES.fullmatch(block) or not (numbers := list(map(int, paced(block.split())))):
             return False
-        clauses = [tuple(map(int, line.split()[:-1])) for line in self.text[start : stop - 1].split("\n")]
-        highest = max(self.highest, max(map(abs, chain.from_iterable(clauses))))
-        literals = self.literals + sum(map(len, clauses))
+        if self.first_join is None and (self.open_clause or numbers[-1] or _OPEN_LINE.search(block)):
+            return False
+        ends = [at for at, number in enumerate(numbers) if not number]
+        clauses = [tuple(numbers[before + 1 : end]) for before, end in pairwise([-1, *ends])]
+        highest, literals = max(self.highest, max(numbers), -min(numbers)), self.literals + len(numbers) - len(ends)
         if max(highest, len(self.clauses) + len(clauses)) > self.max_size or literals > self.max_literals:
             return False
+        if self.first_empty is None and () in clauses[bool(self.open_clause) :]:
+            return False
+        if clauses:
+            clauses[0], self.open_clause = (*self.open_clause, *clauses[0]), []
         self.clauses += clauses
+        self.open_clause += numbers[ends[-1] + 1 :] if ends else numbers
         self.highest, self.literals = highest, literals
-        self.place = max(start, self.text.rfind("\n", start, stop - 1) + 1)
+        self.place = start + block.rstrip().rfind("\n") + 1
         return True
 
     def take(self, line: str, place: int) -> None:
-        tokens = line.split() if _PLAIN.fullmatch(line) else self._tidy(line.split(), place)
+        tokens = line.split() if _PLAIN_LINES.fullmatch(line) else self._tidy(line.split(), place)
         self.literals += len(tokens) - tokens.count("0")
         self.check_literals(self.literals, place)
         if tokens:

@@ -119,7 +119,7 @@ def documented_bounds(graph, reward, grid, nodes=(), steps=(), recompute=None):
 def test_the_checker_accepts_just_the_nogoods_that_the_docs_describe():
     rng = random.Random(1)
     for graph, needs, reward in cases():
-        grid = rng.choice([1, 7, 60**12])
+        grid = rng.choice([1, 7, 7**30])
         bounds, (on, free, theta) = Bounds(graph.dag, reward, grid), documented_bounds(graph, reward, grid)
         unit = math.lcm(grid, graph.dag.scale)
         assert bounds.low == [(free[v][0] * unit, free[v][1]) for v in sorted(free)]

@@ -12,6 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support import DATA
 
+from cnf import dimacs
 from cnf.dimacs import parse
 from cnf.families import exhaustive, exhaustive_count, random_formula
 from cnf.formula import Formula
@@ -171,3 +172,19 @@ def test_families():
     assert len(set(exhaustive(3, 2))) == exhaustive_count(3, 2, 10**6) == 351
     assert random_formula(9, 30, 0, 4) == random_formula(9, 30, 0, 4) != random_formula(9, 30, 1, 4)
     assert {len(set(map(abs, clause))) for clause in random_formula(4, 50, 0, 0).clauses} == {3}
+
+
+@given(st.lists(st.sampled_from(["1 ", "-20 ", "0 ", "0\n", "3 0\n", "\n", "c 5\n"])), st.integers(0, 9))
+def test_reading_in_blocks_equals_reading_line_by_line(pieces, declared):
+    def outcome():
+        try:
+            formula = parse((f"p cnf 20 {declared}\n" * bool(declared) + "".join(pieces)).encode())
+        except InputError as error:
+            return str(error)
+        return formula, formula.warnings
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(dimacs, "_BLOCK", 5)
+        in_blocks = outcome()
+        patch.setattr(dimacs._Scan, "take_plain_block", lambda *_: False)
+        assert in_blocks == outcome()
