@@ -8,20 +8,23 @@ from typing import Any
 
 import click
 
-from reduction.experiments import batch, solving
-from reduction.experiments.verification import Settings
-from reduction.formats import evidence, graphs
-from reduction.formats.files import check_output, read_formula
-from reduction.formats.rules import GraphOptions
-from reduction.gadgets.reduction import configure
-from reduction.model.clock import grace_period, time_limit
-from reduction.model.errors import Undecided
-from reduction.report import narrated, options, verify_text
-from reduction.report.command import Commands, finish
-from reduction.report.options import NUMBER, POSITIVE, example
-from reduction.report.terminal import Console
+from reduction.analysis import solve as solving
+from reduction.formats import evidence_files as evidence
+from reduction.formats import graph_files as graphs
+from reduction.formats.file_access import check_output, read_formula
+from reduction.formats.graph_rules import GraphOptions
+from reduction.gadgets.configured import configure
+from reduction.runtime.dispatch import Placement
+from reduction.runtime.errors import Undecided
+from reduction.runtime.time_limit import grace_period, time_limit
 from reduction.solver.prohibition import MAX_STATES
-from reduction.workers.dispatch import Placement
+from reduction.terminal import command_files as narrated
+from reduction.terminal import options, verify_text
+from reduction.terminal.console import Console
+from reduction.terminal.exit_codes import Commands, finish
+from reduction.terminal.options import NUMBER, POSITIVE, example
+from reduction.trials import verify_many_files as batch
+from reduction.trials.verdicts import Settings
 
 
 @click.group(
@@ -74,7 +77,7 @@ def verify(console: Console, /, inputs: tuple[str, ...], certificates: str | Non
 @click.pass_obj
 def reduce(console: Console, /, file: str, output: str | None, relaxed: bool, max_size: int, **o: Any) -> None:
     """Write a formula's gadget as a graph file."""
-    from reduction.experiments import reducing
+    from reduction.trials import formula_to_graph as reducing
 
     if output and output != "-":
         graphs.renderer_for(output)
@@ -101,7 +104,7 @@ def reduce(console: Console, /, file: str, output: str | None, relaxed: bool, ma
 @click.pass_obj
 def solve(console: Console, /, file: str, certificate: str | None, as_json: bool, **o: Any) -> None:
     """Find penalties that motivate her on any graph."""
-    from reduction.report import graph_text
+    from reduction.terminal import analysis_text as graph_text
 
     if o["optimum"] and o["reward"] is not None:
         raise click.UsageError("give --reward or --optimum, not both")
@@ -134,8 +137,8 @@ def solve(console: Console, /, file: str, certificate: str | None, as_json: bool
 @click.pass_obj
 def walk(console: Console, /, file: str, penalties: str | None, as_json: bool, **o: Any) -> None:
     """Show what she plans, and where she gives up."""
-    from reduction.experiments import walking
-    from reduction.report import graph_text
+    from reduction.analysis import walk as walking
+    from reduction.terminal import analysis_text as graph_text
 
     graph = narrated.read_graph(
         console, file, GraphOptions(o["beta"], o["reward"], o["source"], o["target"], o["cost"])
@@ -158,8 +161,8 @@ def walk(console: Console, /, file: str, penalties: str | None, as_json: bool, *
 @click.pass_obj
 def check(console: Console, /, file: str, certificate: str, export: str | None, as_json: bool, **o: Any) -> None:
     """Check a certificate, without any search."""
-    from reduction.experiments import checking
-    from reduction.report import graph_text
+    from reduction.analysis import check as checking
+    from reduction.terminal import analysis_text as graph_text
 
     with time_limit(o["timeout"]):
         graph = narrated.read_graph(console, file, GraphOptions(o["beta"], None, o["source"], o["target"], o["cost"]))
@@ -182,8 +185,9 @@ def check(console: Console, /, file: str, certificate: str, export: str | None, 
 @click.pass_obj
 def campaign(console: Console, /, faults: bool, as_json: bool, **o: Any) -> None:
     """Verify many formulas, and shrink a failure."""
-    from reduction.experiments import campaigns, fault_hunt
-    from reduction.report import experiment_text
+    from reduction.terminal import trial_text as experiment_text
+    from reduction.trials import campaign as campaigns
+    from reduction.trials import fault_hunt
 
     if faults:
         if any([o.pop("force"), o.pop("scheduler"), o.pop("log")]):
@@ -211,8 +215,10 @@ def measure_gap(console: Console, /, inputs: tuple[str, ...], picture: str | Non
 
     Without files it uses a built-in family of unsatisfiable formulas, and without --beta a sweep.
     """
-    from reduction.experiments import gap
-    from reduction.report import canvas, experiment_text, plot
+    from reduction.pictures import canvas
+    from reduction.pictures import gap_plot as plot
+    from reduction.terminal import trial_text as experiment_text
+    from reduction.trials import gap
 
     if picture:
         canvas.check_picture(picture, *inputs)
@@ -244,8 +250,8 @@ def measure_gap(console: Console, /, inputs: tuple[str, ...], picture: str | Non
 @click.pass_obj
 def generate(console: Console, /, output: str, as_json: bool, **o: Any) -> None:
     """Write scrambled graphs whose answer is known."""
-    from reduction.experiments import generating
-    from reduction.report import experiment_text
+    from reduction.terminal import trial_text as experiment_text
+    from reduction.trials import generate as generating
 
     instances = generating.generate(output, on_progress=console.counted, **o)
     console.results(instances, as_json, experiment_text.generated(instances, output))
@@ -259,7 +265,8 @@ def generate(console: Console, /, output: str, as_json: bool, **o: Any) -> None:
 @click.pass_obj
 def draw(console: Console, /, file: str, output: str, source: str | None, target: str | None, **o: Any) -> None:
     """Draw a formula's gadget, or any graph."""
-    from reduction.report import canvas, drawing
+    from reduction.analysis import draw as drawing
+    from reduction.pictures import canvas
 
     canvas.check_picture(output, file)
     stated = GraphOptions(o["beta"], o["reward"], source, target, o.pop("cost"), spare_beta=None if o["solve"] else 1)
@@ -272,8 +279,8 @@ def draw(console: Console, /, file: str, output: str, source: str | None, target
 @click.pass_obj
 def paper(console: Console, /, as_json: bool) -> None:
     """Recompute the paper's examples and theorems."""
-    from reduction.experiments import claims
-    from reduction.report import experiment_text
+    from reduction.paper import claims
+    from reduction.terminal import trial_text as experiment_text
 
     results = claims.paper_claims()
     console.results(results, as_json, experiment_text.claims(results))

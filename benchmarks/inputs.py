@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
 
-from cnf.families import hard_clause_count, random_formula
 from cnf.formula import Formula
-from cnf.oracle import find_model
+from cnf.generators import hard_clause_count, random_formula
+from cnf.pysat_model import find_model
 from pathfence import read_formula
 
 

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from benchmarks.inputs import Inputs
 from benchmarks.processes import BIN, Run, cadical, heading, measure, row
-from cnf.families import hard_clause_count
 from cnf.folders import find_formulas
+from cnf.generators import hard_clause_count
 from pathfence import InputError, read_formula, reduce, write_graph
 
 SECONDS = 30

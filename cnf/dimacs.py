@@ -7,12 +7,12 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import NoReturn
 
-from cnf.files import COMPRESSED, InputFile, TooLarge, name_of, read_bytes, unpack
 from cnf.folders import find_formulas
 from cnf.formula import MAX_SIZE, Clause, Formula
+from cnf.input_bytes import COMPRESSED, InputFile, TooLarge, name_of, read_bytes, unpack
 from cnf.text import decode
-from reduction.model.clock import checkpoint, paced
-from reduction.model.errors import InputError
+from reduction.runtime.errors import InputError
+from reduction.runtime.time_limit import checkpoint, paced
 
 _BYTES_PER_CLAUSE = 64
 _LITERALS_PER_CLAUSE = 5

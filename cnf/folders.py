@@ -7,9 +7,9 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from cnf.files import COMPRESSED, STDIN, unpack_start
+from cnf.input_bytes import COMPRESSED, STDIN, unpack_start
 from cnf.text import decode
-from reduction.model.errors import InputError
+from reduction.runtime.errors import InputError
 
 CNF_ENDING = re.compile(rf"\.(?:cnf|dimacs){COMPRESSED}$", re.IGNORECASE)
 

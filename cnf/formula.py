@@ -6,8 +6,8 @@ from itertools import chain, islice
 from operator import index
 from typing import TypeVar
 
-from reduction.model.clock import paced
-from reduction.model.errors import InputError
+from reduction.runtime.errors import InputError
+from reduction.runtime.time_limit import paced
 
 Clause = tuple[int, ...]
 T = TypeVar("T")

@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from reduction.model.errors import InputError
+from reduction.runtime.errors import InputError
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

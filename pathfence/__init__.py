@@ -7,16 +7,9 @@
 
 from cnf.formula import Formula
 from cnf.split import ThreeCnf
-from reduction.checker.check import CheckResult
-from reduction.experiments.campaigns import Summary, campaign
-from reduction.experiments.checking import check
-from reduction.experiments.claims import Claim, paper_claims
-from reduction.experiments.fault_hunt import FaultResult, hunt_faults
-from reduction.experiments.figures import alice, figure1, figure2, figure3
-from reduction.experiments.gap import GapPoint, measure_gap
-from reduction.experiments.generating import Instance, generate
-from reduction.experiments.reducing import reduce
-from reduction.experiments.solving import (
+from reduction.analysis.check import check
+from reduction.analysis.draw import draw
+from reduction.analysis.solve import (
     Approximation,
     Decision,
     Optimum,
@@ -27,20 +20,27 @@ from reduction.experiments.solving import (
     prohibit,
     solve,
 )
-from reduction.experiments.verification import Verification
-from reduction.experiments.verifying import verify
-from reduction.experiments.walking import Walk, walk
-from reduction.formats.digraph import from_networkx, to_networkx
-from reduction.formats.evidence import write_certificate
-from reduction.formats.files import read_formula
-from reduction.formats.graphs import read_graph, write_graph
-from reduction.gadgets.base import Gadget
-from reduction.gadgets.ladder import LadderGadget
-from reduction.gadgets.paper import PaperGadget, Prices
-from reduction.model.errors import InputError, Undecided
-from reduction.model.graph import TaskGraph
-from reduction.report.assertion import assert_reduction
-from reduction.report.drawing import draw
+from reduction.analysis.walk import Walk, walk
+from reduction.checker.certificate_rules import CheckResult
+from reduction.formats.evidence_files import write_certificate
+from reduction.formats.file_access import read_formula
+from reduction.formats.graph_files import read_graph, write_graph
+from reduction.formats.networkx_digraph import from_networkx, to_networkx
+from reduction.gadgets.interface import Gadget
+from reduction.gadgets.ladder_gadget import LadderGadget
+from reduction.gadgets.paper_gadget import PaperGadget, Prices
+from reduction.model.task_graph import TaskGraph
+from reduction.paper.claims import Claim, paper_claims
+from reduction.paper.figures import alice, figure1, figure2, figure3
+from reduction.runtime.errors import InputError, Undecided
+from reduction.trials.campaign import Summary, campaign
+from reduction.trials.fault_hunt import FaultResult, hunt_faults
+from reduction.trials.formula_to_graph import reduce
+from reduction.trials.gap import GapPoint, measure_gap
+from reduction.trials.generate import Instance, generate
+from reduction.trials.pytest_assertion import assert_reduction
+from reduction.trials.verdicts import Verification
+from reduction.trials.verify import verify
 
 __all__ = [
     "Approximation",

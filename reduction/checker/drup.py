@@ -6,8 +6,8 @@ from functools import partial
 
 from pysat.solvers import Glucose4
 
-from reduction.checker.certificate import Rejected
-from reduction.model.clock import checkpoint, paced, shielded
+from reduction.checker.certificate_format import Rejected
+from reduction.runtime.time_limit import checkpoint, paced, shielded
 
 _LINES_PER_SLICE = 1000
 

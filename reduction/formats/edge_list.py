@@ -4,9 +4,9 @@ import ast
 import re
 from functools import lru_cache
 
-from reduction.formats.rows import Attributes, EdgeRow, GraphRows, gather
-from reduction.model.clock import paced
-from reduction.model.errors import InputError, quoted
+from reduction.formats.graph_rows import Attributes, EdgeRow, GraphRows, gather
+from reduction.runtime.errors import InputError, quoted
+from reduction.runtime.time_limit import paced
 
 _ADVICE = "an edge list has the lines `source target cost`, and a table a first row that names those columns"
 

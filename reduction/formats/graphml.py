@@ -10,13 +10,13 @@ from functools import cache
 from html import escape
 from xml.parsers import expat
 
-from reduction.formats.header import header
+from reduction.formats.graph_rows import EdgeRow, GraphRows, NodeRow, gather
 from reduction.formats.json_data import MAX_NESTING
-from reduction.formats.rows import EdgeRow, GraphRows, NodeRow, gather
-from reduction.model.clock import checkpoint
-from reduction.model.errors import InputError, quoted
-from reduction.model.graph import TaskGraph
+from reduction.formats.own_header import header
 from reduction.model.numbers import fraction_text
+from reduction.model.task_graph import TaskGraph
+from reduction.runtime.errors import InputError, quoted
+from reduction.runtime.time_limit import checkpoint
 
 _CHUNK = 1 << 20
 _NAMESPACE = "http://graphml.graphdrawing.org/xmlns"

@@ -8,13 +8,13 @@ from fractions import Fraction
 from itertools import count
 from typing import Any, NoReturn
 
-from cnf.files import InputFile
+from cnf.input_bytes import InputFile
 from cnf.text import decode, unfenced
-from reduction.formats.files import read_data
-from reduction.model.clock import checkpoint, paced
-from reduction.model.errors import InputError, quoted
-from reduction.model.graph import Node
+from reduction.formats.file_access import read_data
 from reduction.model.numbers import fraction_text
+from reduction.model.task_graph import Node
+from reduction.runtime.errors import InputError, quoted
+from reduction.runtime.time_limit import checkpoint, paced
 
 Pairs = list[tuple[str, Any]]
 

@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from typing import Any, BinaryIO, TypeVar
 
-from cnf.files import FilePath
-from reduction.formats.files import writing
-from reduction.model.errors import InputError, quoted
+from cnf.input_bytes import FilePath
+from reduction.formats.file_access import writing
+from reduction.runtime.errors import InputError, quoted
 
 FORMAT = "pathfence-log"
 VERSION = 1

@@ -4,11 +4,11 @@ from collections import defaultdict
 from functools import cached_property
 from itertools import chain
 
-from reduction.formats.rows import TWICE, GraphRows, NodeRow, spellings
-from reduction.model.clock import paced
-from reduction.model.errors import InputError, quoted, some
-from reduction.model.graph import Node
+from reduction.formats.graph_rows import TWICE, GraphRows, NodeRow, spellings
 from reduction.model.names import comparable
+from reduction.model.task_graph import Node
+from reduction.runtime.errors import InputError, quoted, some
+from reduction.runtime.time_limit import paced
 
 
 class NodeNames:

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
-from reduction.model.clock import paced
-from reduction.model.errors import InputError
-from reduction.model.graph import TaskGraph
 from reduction.model.numbers import fraction_text
+from reduction.model.task_graph import TaskGraph
+from reduction.runtime.errors import InputError
+from reduction.runtime.time_limit import paced
 
 VERSION = 1
 

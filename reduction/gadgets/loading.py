@@ -13,10 +13,10 @@ from functools import cache
 from pathlib import Path
 from types import ModuleType
 
-from reduction.gadgets.base import Gadget
-from reduction.gadgets.ladder import LadderGadget
-from reduction.gadgets.paper import PaperGadget
-from reduction.model.errors import InputError, Undecided, quoted
+from reduction.gadgets.interface import Gadget
+from reduction.gadgets.ladder_gadget import LadderGadget
+from reduction.gadgets.paper_gadget import PaperGadget
+from reduction.runtime.errors import InputError, Undecided, quoted
 
 GadgetChoice = str | Gadget | type[Gadget]
 """`paper`, `ladder`, `file.py:NAME`, `module:NAME`, a subclass of Gadget, or an instance of one."""

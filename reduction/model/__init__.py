@@ -1,1 +1,1 @@
-"""Exact numbers, the task graph, the agent, and time limits."""
+"""Exact numbers, task graphs and the agent."""

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
 
-from reduction.model.clock import paced
-from reduction.model.dag import Configuration, Dag, Path, cheapest
+from reduction.model.nameless_graph import Configuration, Dag, Path, cheapest
+from reduction.runtime.time_limit import paced
 
 
 @dataclass(frozen=True)

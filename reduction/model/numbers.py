@@ -10,8 +10,8 @@ from fractions import Fraction
 from math import isfinite, lcm
 from numbers import Rational, Real
 
-from reduction.model.clock import checkpoint
-from reduction.model.errors import InputError, quoted
+from reduction.runtime.errors import InputError, quoted
+from reduction.runtime.time_limit import checkpoint
 
 Number = Fraction | int | str | float | Decimal
 """What callers may pass for a number. A float means what was typed: 0.1 is 1/10, and 1/3 is a third."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from reduction.model.clock import checkpoint, paced
+from reduction.runtime.time_limit import checkpoint, paced
 
 Successors = Sequence[Sequence[int]]
 

@@ -1,6 +1,6 @@
 """The root of the learning search: bounds that hold whichever path she takes."""
 
-from reduction.model.clock import paced
+from reduction.runtime.time_limit import paced
 from reduction.solver.goal import Goal
 from reduction.solver.grid import Grid
 

@@ -12,7 +12,7 @@ import tempfile
 import pysolvers
 from pysat.solvers import Cadical195
 
-from reduction.model.errors import InputError
+from reduction.runtime.errors import InputError
 
 PROOF_LOST = "the proof could not be written"
 

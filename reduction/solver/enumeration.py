@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from reduction.model.clock import checkpoint
-from reduction.model.dag import Dag, Path
-from reduction.model.errors import Undecided
+from reduction.model.nameless_graph import Dag, Path
 from reduction.model.numbers import count_text
+from reduction.runtime.errors import Undecided
+from reduction.runtime.time_limit import checkpoint
 from reduction.solver.goal import Goal, Witness
 from reduction.solver.grid import Grid
-from reduction.solver.judge import judge
+from reduction.solver.one_path import judge
 
 MAX_PATHS = 5_000_000
 _COUNT_UP_TO = 10**3000

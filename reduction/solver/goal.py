@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Protocol
 
-from reduction.model.dag import Configuration, Path
+from reduction.model.nameless_graph import Configuration, Path
 
 Arc = tuple[int, int]
 

@@ -8,8 +8,8 @@ infimum, and the ordinary order of integers is the right order for it.
 
 from itertools import pairwise
 
-from reduction.model.dag import Dag, Path, cheapest
-from reduction.model.errors import Undecided
+from reduction.model.nameless_graph import Dag, Path, cheapest
+from reduction.runtime.errors import Undecided
 from reduction.solver.goal import Goal
 
 _FIRST_BITS = 8  # Python is fastest on integers below 2^30

@@ -4,15 +4,15 @@ from dataclasses import dataclass, replace
 from math import isqrt
 from random import Random
 
-from reduction.model.clock import checkpoint
-from reduction.model.dag import Dag
+from reduction.model.nameless_graph import Dag
+from reduction.runtime.time_limit import checkpoint
 from reduction.solver.bounds import Bounds
-from reduction.solver.explain import explain
 from reduction.solver.goal import Goal, Nogood, Refutation, Witness
 from reduction.solver.grid import Grid
-from reduction.solver.judge import judge
+from reduction.solver.nogoods import explain
+from reduction.solver.one_path import judge
 from reduction.solver.path_and_fence import fence
-from reduction.solver.probe import probe
+from reduction.solver.probing import probe
 from reduction.solver.proposer import Proposer, Usable
 
 

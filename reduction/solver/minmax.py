@@ -5,7 +5,7 @@ from fractions import Fraction
 from itertools import pairwise
 
 from reduction.model.agent import cheapest_distances
-from reduction.model.dag import Configuration, Dag, Path
+from reduction.model.nameless_graph import Configuration, Dag, Path
 
 
 @dataclass(frozen=True)

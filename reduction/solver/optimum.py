@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from reduction.model.clock import grace_period
-from reduction.model.dag import Dag
-from reduction.model.errors import Undecided
+from reduction.model.nameless_graph import Dag
+from reduction.runtime.errors import Undecided
+from reduction.runtime.time_limit import grace_period
 from reduction.solver.goal import Goal, Search, Witness
 from reduction.solver.grid import Grid
-from reduction.solver.judge import confirm, judge, path_infimum
 from reduction.solver.minmax import minmax_path
+from reduction.solver.one_path import confirm, judge, path_infimum
 from reduction.solver.path_and_fence import fence
 
 NEAR = Fraction(1_000_001, 1_000_000)

@@ -3,7 +3,7 @@
 from fractions import Fraction
 from itertools import pairwise
 
-from reduction.model.dag import Configuration, Dag, Path, cheapest
+from reduction.model.nameless_graph import Configuration, Dag, Path, cheapest
 from reduction.solver.goal import Witness
 from reduction.solver.grid import check_precision
 

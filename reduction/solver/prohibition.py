@@ -10,9 +10,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from reduction.model.agent import cheapest_distances, simulate
-from reduction.model.clock import checkpoint, paced
-from reduction.model.dag import Configuration, Dag
-from reduction.model.errors import InputError
+from reduction.model.nameless_graph import Configuration, Dag
+from reduction.runtime.errors import InputError
+from reduction.runtime.time_limit import checkpoint, paced
 from reduction.solver.goal import Arc
 
 MAX_STATES = 1_000_000

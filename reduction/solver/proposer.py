@@ -4,8 +4,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from itertools import pairwise
 
-from reduction.model.clock import paced, shielded
-from reduction.model.dag import Path
+from reduction.model.nameless_graph import Path
+from reduction.runtime.time_limit import paced, shielded
 from reduction.solver.cadical import Cadical
 from reduction.solver.goal import Arc, Nogood
 

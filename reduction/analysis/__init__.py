@@ -1,0 +1,1 @@
+"""Questions about one graph, each a function from inputs to a result."""

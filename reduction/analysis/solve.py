@@ -1,0 +1,226 @@
+"""The designer's questions about any task graph. Every answer is confirmed by simulating the agent."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from itertools import pairwise
+
+from reduction.formats.evidence_files import CertificateData, make_certificate
+from reduction.formats.json_data import EDGES, NODES, NOT_JSON
+from reduction.formats.networkx_digraph import GraphInput, as_task_graph
+from reduction.model.agent import simulate
+from reduction.model.nameless_graph import Configuration, Dag
+from reduction.model.numbers import Number, exact
+from reduction.model.results import truth_value
+from reduction.model.task_graph import Edge, Node, Penalties, TaskGraph, edge_text
+from reduction.runtime.errors import InputError, Undecided, quoted
+from reduction.runtime.time_limit import grace_period, time_limit
+from reduction.solver import path_and_fence as algorithm
+from reduction.solver.enumeration import Enumeration
+from reduction.solver.goal import Goal, Refutation, Search, Witness
+from reduction.solver.learning import Learning
+from reduction.solver.minmax import minmax_path_approx
+from reduction.solver.one_path import confirm
+from reduction.solver.optimum import find_infimum
+from reduction.solver.prohibition import MAX_STATES, best_subgraph
+
+SEARCHES = ("learn", "enumerate")
+METHODS = (*SEARCHES, "approx", "prohibit")
+
+
+@dataclass(frozen=True)
+class Decision:
+    """The answer to MCC. If a limit came first, `motivating` is None and `stopped` says which."""
+
+    motivating: bool | None
+    reward: Fraction
+    path: list[Node] | None = field(default=None, metadata=NODES)
+    penalties: Penalties | None = None
+    stopped: str | None = None
+    certificate: CertificateData | None = field(default=None, metadata=NOT_JSON, repr=False)
+
+    def __bool__(self) -> bool:
+        return truth_value(self, self.motivating, "motivating")
+
+
+@dataclass(frozen=True)
+class Optimum:
+    """The answer to MCC-OPT, which lies from `lower` to `upper`. The penalties motivate her for `reward`."""
+
+    optimum: Fraction | None
+    attained: bool | None
+    lower: Fraction
+    upper: Fraction | None
+    path: list[Node] | None = field(metadata=NODES)
+    penalties: Penalties | None
+    reward: Fraction | None
+    stopped: str | None = None
+
+    @classmethod
+    def unknown(cls, stopped: str) -> "Optimum":
+        """Time ran out before even one path had been fenced, as it can on a very large graph."""
+        return cls(None, None, Fraction(0), None, None, None, None, stopped)
+
+    def __bool__(self) -> bool:
+        return truth_value(self, self.optimum is not None, "optimum")
+
+
+@dataclass(frozen=True)
+class Approximation:
+    """No reward below `lower` motivates her. The penalties need `reward`, which is at most twice that."""
+
+    lower: Fraction
+    reward: Fraction
+    penalties: Penalties
+
+
+@dataclass(frozen=True)
+class Prohibition:
+    """Without the `removed` edges she needs `optimum`, the least of any subgraph. Both are None if `stopped`."""
+
+    optimum: Fraction | None
+    removed: list[Edge] | None = field(metadata=EDGES)
+    stopped: str | None = None
+
+    def __bool__(self) -> bool:
+        return truth_value(self, self.optimum is not None, "optimum")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Unanswered:
+    """The JSON of the `solve` command when time ran out before the question was known. It has every answer's keys."""
+
+    motivating: None = None
+    optimum: None = None
+    attained: None = None
+    lower: Fraction = Fraction(0)
+    upper: None = None
+    reward: Fraction | None
+    path: None = None
+    penalties: None = None
+    removed: None = None
+    stopped: str
+
+
+def solve(
+    graph: GraphInput,
+    reward: Number | None = None,
+    *,
+    method: str = "learn",
+    timeout: float | None = None,
+    certify: bool = False,
+) -> Decision:
+    """Do some penalties motivate her for exactly `reward`, by default the graph's own?"""
+    graph = as_task_graph(graph).with_values(reward=reward)
+    if graph.reward is None:
+        raise InputError("the graph has no reward; give one, or ask for the optimum")
+    goal, search = Goal(graph.reward), make_search(method, graph.dag, certify)
+    try:
+        with time_limit(timeout):
+            witness = search.find(goal)
+            certificate = (
+                make_certificate(graph, goal.reward, witness or refute(graph.dag, search, goal)) if certify else None
+            )
+            if witness is None:
+                return Decision(False, goal.reward, certificate=certificate)
+            return Decision(True, goal.reward, *_by_name(graph, confirm(graph.dag, witness)), certificate=certificate)
+    except Undecided as limit:
+        return Decision(None, goal.reward, stopped=str(limit))
+
+
+def optimize(graph: GraphInput, *, method: str = "learn", timeout: float | None = None) -> Optimum:
+    """The exact infimum of the rewards for which some penalties motivate her, and whether any attain it."""
+    graph = as_task_graph(graph)
+    try:
+        with time_limit(timeout):
+            found = find_infimum(graph.dag, make_search(method, graph.dag))
+            path, penalties = _by_name(graph, found.witness)
+    except Undecided as limit:
+        return Optimum.unknown(str(limit))
+    optimum = None if found.stopped else found.upper
+    return Optimum(
+        optimum, found.attained, found.lower, found.upper, path, penalties, found.witness.reward, found.stopped
+    )
+
+
+def approximate(graph: GraphInput) -> Approximation:
+    """MinMaxPathApprox: within a factor of 2, in linear time (Theorem 3)."""
+    graph = as_task_graph(graph)
+    with time_limit(None):
+        lower, configuration = minmax_path_approx(graph.dag)
+        return Approximation(lower, simulate(graph.dag, configuration).needed_reward, graph.penalties(configuration))
+
+
+def prohibit(graph: GraphInput, *, timeout: float | None = None, max_states: int = MAX_STATES) -> Prohibition:
+    """The best motivating subgraph, exactly. A graph that needs more than `max_states` is refused."""
+    graph = as_task_graph(graph)
+    dag = graph.dag
+    try:
+        with time_limit(timeout):
+            best = best_subgraph(dag, max_states)
+    except Undecided as limit:
+        return Prohibition(None, None, str(limit))
+    gone = set(best.removed)
+    rest = [[edge for edge in row if (node, edge[0]) not in gone] for node, row in enumerate(dag.out)]
+    if simulate(Dag(rest, dag.scale, dag.beta), Configuration()).needed_reward != best.reward:
+        raise AssertionError("the simulated agent contradicts the best subgraph")
+    return Prohibition(best.reward, [(graph.names[tail], graph.names[head]) for tail, head in best.removed])
+
+
+def path_and_fence(graph: GraphInput, path: Sequence[Node], epsilon: Number) -> Penalties:
+    """Algorithm 1: penalties that keep her on `path`, for at most `epsilon` more than any others that do."""
+    graph, slack = as_task_graph(graph), exact(epsilon, "epsilon")
+    if slack <= 0:
+        raise InputError("epsilon must be positive")
+    nodes = [graph.position(name) for name in path]
+    if not nodes or (nodes[0], nodes[-1]) != (0, graph.dag.target):
+        raise InputError(f"the path must lead from {quoted(graph.source)} to {quoted(graph.target)}")
+    for tail, head in pairwise(nodes):
+        if head not in dict(graph.dag.out[tail]):
+            raise InputError(f"the graph has no {edge_text(graph.names[tail], graph.names[head])}")
+    try:
+        return graph.penalties(algorithm.path_and_fence(graph.dag, nodes, slack).configuration)
+    except Undecided:
+        raise InputError(
+            "exact fences on a path this long have too many digits; use solve, which rounds them"
+        ) from None
+
+
+def answer(
+    graph: TaskGraph, method: str, optimum: bool, certify: bool, max_states: int
+) -> Decision | Optimum | Approximation | Prohibition:
+    """Put the question that the options of the `solve` command ask."""
+    if method in SEARCHES and not optimum and graph.reward is not None:
+        return solve(graph, method=method, certify=certify)
+    if certify:
+        raise InputError("a certificate is for one reward; give --reward, and the method learn or enumerate")
+    if method == "approx":
+        with grace_period():
+            return approximate(graph)
+    if method == "prohibit":
+        return prohibit(graph, max_states=max_states)
+    return optimize(graph, method=method)
+
+
+def check_method(method: str) -> str:
+    if method not in SEARCHES:
+        raise InputError(f"the method must be one of {', '.join(SEARCHES)}, not {quoted(method)}")
+    return method
+
+
+def make_search(method: str, dag: Dag, with_proof: bool = False) -> Search:
+    return Learning(dag, with_proof) if check_method(method) == "learn" else Enumeration(dag)
+
+
+def refute(dag: Dag, search: Search, goal: Goal) -> Refutation:
+    """The evidence for the "no" that a search has just given. Enumeration keeps none, so learning supplies it."""
+    if isinstance(search, Learning):
+        return search.refutation
+    learning = Learning(dag, with_proof=True)
+    if learning.find(goal):
+        raise AssertionError("the two searches disagree")
+    return learning.refutation
+
+
+def _by_name(graph: TaskGraph, witness: Witness) -> tuple[list[Node], Penalties]:
+    return [graph.names[node] for node in witness.path], graph.penalties(witness.configuration)

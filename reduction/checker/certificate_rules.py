@@ -1,0 +1,130 @@
+"""Does a certificate prove its claim about a graph?"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from reduction.checker.certificate_format import Certificate, Refutation, Rejected
+from reduction.checker.distance_bounds import Bounds
+from reduction.checker.drup import check_proof
+from reduction.model.agent import simulate
+from reduction.model.numbers import brief
+from reduction.model.results import truth_value
+from reduction.model.task_graph import MAX_TABLE_DIGITS, Node, TaskGraph, edge_text
+from reduction.runtime.errors import InputError, quoted
+from reduction.runtime.time_limit import checkpoint, paced
+
+Export = Callable[[Sequence[Sequence[int]], int, Sequence[str]], None]
+"""Receives the path clauses, the number of variables and the proof."""
+
+
+@dataclass(frozen=True)
+class CheckResult:
+    """The certificate's claim, whether it is `verified`, and in `reason` what was proved or which step failed."""
+
+    verified: bool
+    motivating: bool
+    beta: Fraction
+    reward: Fraction
+    reason: str
+
+    def __bool__(self) -> bool:
+        return truth_value(self, self.verified, "verified")
+
+
+def check_certificate(
+    graph: TaskGraph, certificate: Certificate, asked: Fraction | None = None, export: Export | None = None
+) -> CheckResult:
+    """With `asked`, the claim must also settle the question at that reward."""
+    evidence, beta, reward = certificate.evidence, certificate.beta, certificate.reward
+    motivating = not isinstance(evidence, Refutation)
+    try:
+        _check_claim(graph, certificate, motivating, asked)
+        if isinstance(evidence, Refutation):
+            _check_refutation(graph, reward, evidence, export)
+        else:
+            _check_penalties(graph, reward, evidence)
+    except Rejected as rejection:
+        return CheckResult(False, motivating, beta, reward, str(rejection))
+    claim = (
+        "these penalties motivate her for the reward {} or more"
+        if motivating
+        else ("no penalties motivate her for the reward {} or less")
+    )
+    ends = f"from {quoted(graph.label(graph.source))} to {quoted(graph.label(graph.target))}"
+    return CheckResult(True, motivating, beta, reward, f"{claim.format(brief(reward))}, at beta {brief(beta)}, {ends}")
+
+
+def _check_claim(graph: TaskGraph, certificate: Certificate, motivating: bool, asked: Fraction | None) -> None:
+    if certificate.beta != graph.beta:
+        raise Rejected(f"claim: it is for beta {brief(certificate.beta)}, and the graph has {brief(graph.beta)}")
+    for end, theirs, ours in (
+        ("source", certificate.source, graph.source),
+        ("target", certificate.target, graph.target),
+    ):
+        if str(theirs) != str(ours):
+            raise Rejected(f"claim: its {end} is {quoted(theirs)}, and the graph's is {quoted(ours)}")
+    if asked is not None and (asked < certificate.reward if motivating else asked > certificate.reward):
+        raise Rejected(f"claim: its answer at {brief(certificate.reward)} does not settle the reward {brief(asked)}")
+
+
+def _check_penalties(graph: TaskGraph, reward: Fraction, penalties: list[tuple[Node, Node, Fraction]]) -> None:
+    try:
+        configuration = graph.configuration(penalties)
+    except InputError as error:
+        raise Rejected(f"penalties: {error}") from None
+    behaviour = simulate(graph.dag, configuration)
+    if behaviour.needed_reward > reward:
+        node = graph.names[max(behaviour.demands, key=behaviour.demands.__getitem__)]
+        raise Rejected(
+            f"walk: at {quoted(graph.label(node))} she needs {brief(behaviour.needed_reward)}, more than the reward"
+        )
+
+
+def _check_refutation(graph: TaskGraph, reward: Fraction, refutation: Refutation, export: Export | None) -> None:
+    if refutation.grid.bit_length() * 3 // 10 * len(graph.names) > MAX_TABLE_DIGITS:
+        raise InputError("the certificate's grid is past the limit for a graph of this size")
+    nodes, edges = _meanings(graph, refutation)
+    checkpoint("deriving bounds")
+    bounds = Bounds(graph.dag, reward, refutation.grid)
+
+    checkpoint("checking nogoods")
+    for number, nogood in enumerate(refutation.nogoods, 1):
+        checkpoint()
+        assumed_edges = [edges[v] for v in nogood.assume if v in edges]
+        assumed = {nodes[v] for v in nogood.assume if v in nodes}.union(*assumed_edges)
+        node = nodes[nogood.impossible]
+        if node not in assumed:
+            raise Rejected(f"nogood {number}: it does not assume {quoted(graph.names[node])}, the node that is to fail")
+        if not bounds.rules_out(assumed, dict(assumed_edges), node, (nodes[v] for v in nogood.recompute)):
+            raise Rejected(f"nogood {number}: {quoted(graph.names[node])} still has usable edges in and out")
+
+    # Her path would satisfy all of these. Nodes that the certificate does not list get variables of their own.
+    variable: dict[int | tuple[int, int], int] = {node: v for v, node in nodes.items()}
+    variable.update((edge, v) for v, edge in edges.items())
+    for node in range(len(graph.names)):
+        variable.setdefault(node, len(variable) + 1)
+    clauses = [[variable[0]]]
+    for node, heads in paced(bounds.usable.items()):
+        clauses.append([-variable[node], *(variable.get((node, head), variable[head]) for head in heads)])
+    clauses += ([-v, variable[head]] for v, (_, head) in edges.items())
+    clauses += ([-v for v in nogood.assume] for nogood in refutation.nogoods)
+    if export:
+        export(clauses, len(variable), refutation.proof)
+    check_proof(clauses, refutation.proof, len(variable))
+
+
+def _meanings(graph: TaskGraph, refutation: Refutation) -> tuple[dict[int, int], dict[int, tuple[int, int]]]:
+    """The node or the edge that each variable stands for."""
+    try:
+        nodes = {v: graph.position(name) for v, name in enumerate(refutation.nodes, 1)}
+    except InputError as error:
+        raise Rejected(f"variables: {error}") from None
+    edges = {v: (nodes[tail], nodes[head]) for v, (tail, head) in enumerate(refutation.edges, len(nodes) + 1)}
+    if len(set(nodes.values())) < len(nodes) or len(set(edges.values())) < len(edges):
+        raise Rejected("variables: a node or an edge is listed twice")
+    heads = {tail: dict(graph.dag.out[tail]) for tail in {tail for tail, _ in edges.values()}}
+    for tail, head in edges.values():
+        if head not in heads[tail]:
+            raise Rejected(f"variables: the graph has no {edge_text(graph.names[tail], graph.names[head])}")
+    return nodes, edges

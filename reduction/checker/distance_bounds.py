@@ -1,0 +1,86 @@
+"""Lower bounds on distances, derived from the graph alone. docs/certificates.md proves them.
+
+They hold under any penalties that motivate her for the reward and leave her exactly one path.
+"""
+
+from collections.abc import Callable, Collection, Iterable, Mapping
+from fractions import Fraction
+from math import lcm
+
+from reduction.model.nameless_graph import Dag
+from reduction.runtime.time_limit import paced
+
+Bound = tuple[int, bool]
+"""(x, False) says "at least x grid steps", and (x, True) says "more than x". Tuples order them rightly."""
+
+
+class Bounds:
+    """`on[v]` bounds the distance of v if v is on her path, or is None if it cannot be. `low[v]` always does."""
+
+    def __init__(self, dag: Dag, reward: Fraction, grid: int) -> None:
+        steps = lcm(grid, dag.scale)  # so that no cost is rounded
+        self.out = dag.out
+        self.stretch = steps // dag.scale
+        self.p, self.q = dag.beta.as_integer_ratio()
+        # Perceived costs are kept times q, which makes them integers. So is βr, rounded down.
+        whole, rest = divmod(self.p * reward.numerator * steps, reward.denominator)
+        self.perceived_reward: Bound = (whole, rest > 0)
+        self.on: list[Bound | None] = [(0, False)] * len(dag.out)
+        self.low: list[Bound] = [(0, False)] * len(dag.out)
+        for node in dag.backward():
+            self.on[node], self.low[node] = self._evaluate(node, None, self.on.__getitem__, self.low.__getitem__)
+
+        # The edges that she might take, and the cheapest of them into each node.
+        self.usable: dict[int, list[int]] = {}
+        self.cheapest_in = {0: 0}
+        for node in paced(range(dag.target)):
+            if node in self.cheapest_in:
+                edges = [(head, cost) for head, cost in dag.out[node] if self._looks(cost, self.on[head])]
+                self.usable[node] = [head for head, _ in edges]
+                for head, cost in edges:
+                    self.cheapest_in[head] = min(cost, self.cheapest_in.get(head, cost))
+
+    def rules_out(self, nodes: Collection[int], steps: Mapping[int, int], node: int, recompute: Iterable[int]) -> bool:
+        """Whether `node` has no usable edge out or in, if her path holds `nodes` and goes from each v to steps[v]."""
+        new: dict[int, tuple[Bound | None, Bound]] = {}
+
+        def on(v: int) -> Bound | None:
+            return new[v][0] if v in new else self.on[v]
+
+        def low(v: int) -> Bound:
+            return (on(v) if v in nodes else None) or (new[v][1] if v in new else self.low[v])
+
+        for v in paced(sorted(set(recompute), reverse=True)):
+            if self.out[v]:
+                new[v] = self._evaluate(v, steps.get(v), on, low)
+        if node not in self.cheapest_in or any(on(v) is None for v in nodes):
+            return True
+        return node != 0 and not self._looks(self.cheapest_in[node], on(node))
+
+    def _looks(self, cost: int, rest: Bound | None) -> Bound | None:
+        """θ = c + β·rest, times q, or None if she would give up rather than take the edge."""
+        if rest is None:
+            return None
+        theta = (self.q * cost * self.stretch + self.p * rest[0], rest[1])
+        return theta if theta <= self.perceived_reward else None
+
+    def _evaluate(
+        self, node: int, step: int | None, on: Callable[[int], Bound | None], low: Callable[[int], Bound]
+    ) -> tuple[Bound | None, Bound]:
+        """The node's `on`, given that she leaves it for `step` if that is known, and its bound when nothing is."""
+        thetas: list[tuple[int, int]] = []
+        plans: list[Bound] = []
+        for head, cost in self.out[node]:
+            rest = on(head)
+            if step in (None, head) and rest and (theta := self._looks(cost, rest)):
+                thetas.append((theta[0], head))
+                plans.append((cost * self.stretch + rest[0], rest[1]))  # she plans the way she goes
+        least_two = sorted(thetas)[:2]
+        unfenced: list[Bound] = []
+        for head, cost in self.out[node]:
+            distance, strict = low(head)
+            unfenced.append((cost * self.stretch + distance, strict))
+            for taken_theta, taken in least_two:
+                if taken != head:  # she plans through `head`, which must look worse than the edge she takes
+                    plans.append(max(unfenced[-1], ((taken_theta + (self.q - self.p) * distance) // self.q, True)))
+        return min(plans, default=None), min(unfenced)

@@ -1,0 +1,91 @@
+"""The files that hold evidence: certificates, their export for a DRAT checker, and penalties."""
+
+import json
+import os
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from typing import Any
+
+from cnf.formula import Formula
+from cnf.input_bytes import FilePath
+from reduction.checker.certificate_format import FORMAT, VERSION
+from reduction.formats.file_access import about, make_folder, write_text
+from reduction.formats.json_data import json_name, read_json, to_json
+from reduction.model.numbers import MAX_LENGTH, exact, fraction_text
+from reduction.model.task_graph import MAX_COST_DIGITS, Edge, Penalties, TaskGraph, edge_text
+from reduction.runtime.errors import InputError
+from reduction.solver.goal import Refutation, Witness
+
+CertificateData = dict[str, Any]
+
+
+def make_certificate(graph: TaskGraph, reward: Fraction, evidence: Witness | Refutation) -> CertificateData:
+    """The certificate as JSON data."""
+    finest = graph.dag.scale * evidence.configuration.refinement if isinstance(evidence, Witness) else evidence.grid
+    if max(len(fraction_text(reward)), 2 * len(fraction_text(finest)) + MAX_COST_DIGITS) > MAX_LENGTH:
+        raise InputError(
+            f"the certificate's numbers would pass the limit of {MAX_LENGTH:,} characters; round the reward"
+        )
+    claim = {
+        "format": FORMAT,
+        "version": VERSION,
+        "beta": fraction_text(graph.beta),
+        "reward": fraction_text(reward),
+        "source": json_name(graph.source),
+        "target": json_name(graph.target),
+        "motivating": isinstance(evidence, Witness),
+    }
+    if isinstance(evidence, Witness):
+        return claim | {"penalties": to_json(graph.penalties(evidence.configuration))}
+    arc_variables = {arc: variable for variable, arc in enumerate(evidence.arcs, len(graph.names) + 1)}
+    return claim | {
+        "grid": fraction_text(evidence.grid),
+        "nodes": list(map(json_name, graph.names)),
+        "edges": [[tail + 1, head + 1] for tail, head in evidence.arcs],
+        "nogoods": [
+            {
+                "assume": [node + 1 for node in nogood.nodes] + [arc_variables[arc] for arc in nogood.arcs],
+                "impossible": nogood.impossible + 1,
+                "recompute": [node + 1 for node in nogood.recompute],
+            }
+            for nogood in evidence.nogoods
+        ],
+        "proof": list(evidence.proof),
+    }
+
+
+def write_certificate(certificate: CertificateData, path: FilePath) -> None:
+    """Write a certificate as JSON, one key to a line."""
+    if not isinstance(certificate, dict):
+        raise InputError("there is no certificate to write; ask for one with certify=True")
+
+    def pieces() -> Iterator[str]:
+        for at, (key, value) in enumerate(certificate.items()):
+            yield f"{',' if at else '{'}\n {json.dumps(key)}: {json.dumps(value, separators=(',', ':'))}"
+        yield "\n}\n"
+
+    write_text(path, pieces())
+
+
+def export_proof(folder: FilePath, clauses: Sequence[Sequence[int]], variables: int, proof: Sequence[str]) -> None:
+    make_folder(folder)
+    write_text(os.path.join(folder, "paths.cnf"), [Formula(tuple(map(tuple, clauses)), variables).to_dimacs()])
+    write_text(os.path.join(folder, "paths.drup"), (line + "\n" for line in proof))
+
+
+def read_penalties(path: FilePath) -> Penalties:
+    """The penalties in the output of `solve --json`, in a certificate, or in a bare list."""
+    with about(path):
+        data = read_json(path)
+        entries = data.get("penalties") if isinstance(data, dict) else data
+        if not isinstance(entries, list):
+            raise InputError('it holds no "penalties"; give the output of a `solve --json` that found some')
+        penalties: Penalties = {}
+        for number, entry in enumerate(entries, 1):
+            if not isinstance(entry, dict) or not {"source", "target", "extra"} <= entry.keys():
+                raise InputError(f'penalty {number} must be an object with "source", "target" and "extra"')
+            edge: Edge = str(entry["source"]), str(entry["target"])
+            if edge in penalties:
+                raise InputError(f"{edge_text(*edge)} has two penalties; keep one")
+            penalties[edge] = exact(entry["extra"], f"penalty {number}")
+        return penalties

@@ -1,0 +1,98 @@
+"""Reading users' files, and writing files that appear whole or not at all."""
+
+import os
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from typing import cast
+
+from cnf import dimacs
+from cnf.formula import MAX_SIZE, Formula
+from cnf.input_bytes import STDIN, FilePath, InputFile, is_file, name_of, read_bytes, unpack
+from reduction.runtime.errors import InputError, located
+
+FormulaInput = Formula | InputFile | Iterable[Iterable[int]]
+"""A formula, a DIMACS file as a path or a file object, or clauses such as `[[1, -2], [2]]`."""
+
+MAX_BYTES = 500_000_000
+"""In a graph, a certificate or a file of penalties, after decompression."""
+
+
+def display_name(file: InputFile) -> str:
+    return "standard input" if name_of(file) == STDIN else name_of(file) or "the file"
+
+
+def ending(path: FilePath) -> str:
+    """`svg` for `Figure.SVG`."""
+    return os.path.splitext(path)[1].lower().removeprefix(".")
+
+
+@contextmanager
+def about(file: InputFile) -> Iterator[None]:
+    """Name the file in any error raised inside."""
+    with located(display_name(file)):
+        yield
+
+
+def read_data(file: InputFile) -> bytes:
+    """The content of a data file, decompressed."""
+    return unpack(read_bytes(file, MAX_BYTES), MAX_BYTES)
+
+
+def read_formula(path: InputFile, *, relaxed: bool = False, max_size: int = MAX_SIZE) -> Formula:
+    """Read DIMACS from a path, a file object or `-`. `relaxed` accepts fewer clauses than the header says."""
+    with about(path):
+        return dimacs.parse(dimacs.read_stored(path, max_size), name_of(path), relaxed=relaxed, max_size=max_size)
+
+
+def as_formula(formula: FormulaInput) -> Formula:
+    if isinstance(formula, Formula):
+        return formula
+    if is_file(formula):
+        return read_formula(formula)
+    with located("the formula"):
+        return Formula.of(cast("Iterable[Iterable[int]]", formula))
+
+
+def check_output(path: FilePath, *inputs: FilePath) -> None:
+    """Fail before long work, not after it, if `path` cannot be written or would replace an input."""
+    if path == STDIN or os.path.isdir(path):
+        raise InputError(f"{path}: give the name of a file to write")
+    if not os.path.isdir(os.path.dirname(path) or "."):
+        raise InputError(f"{path}: its folder does not exist; make it first")
+    if os.path.isfile(path) and any(os.path.isfile(other) and os.path.samefile(path, other) for other in inputs):
+        raise InputError(f"{path}: is also the input; write to another file")
+
+
+@contextmanager
+def writing(path: FilePath) -> Iterator[None]:
+    """Report a failure of the file system as an error about `path`."""
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written: {(error.strerror or str(error)).lower()}") from None
+
+
+def make_folder(path: FilePath) -> None:
+    with writing(path):
+        os.makedirs(path, exist_ok=True)
+
+
+def write_text(path: FilePath, pieces: Iterable[str]) -> None:
+    write_bytes(path, map(str.encode, pieces))
+
+
+def write_bytes(path: FilePath, pieces: Iterable[bytes]) -> None:
+    """Write beside the file and rename. A device or a pipe is written to as it is."""
+    special = os.path.exists(path) and not os.path.isfile(path)
+    final = os.path.realpath(path)
+    draft = path if special else os.path.join(os.path.dirname(final), f".pathfence-{os.urandom(6).hex()}.part")
+    try:
+        with writing(path):
+            with open(draft, "wb") as stream:
+                stream.writelines(pieces)
+            if not special:
+                os.replace(draft, final)
+    finally:
+        if not special:
+            with suppress(OSError):
+                os.remove(draft)

@@ -1,0 +1,73 @@
+"""What a reader makes of a graph file: rows of nodes and edges with their attributes, and no judgement on them.
+
+`rules.py` turns rows into a task graph, in the same way for every format.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Final, NamedTuple, TypeVar
+
+from reduction.model.task_graph import Node
+from reduction.runtime.errors import InputError, quoted
+
+Attributes = Mapping[str, object]
+T = TypeVar("T")
+
+TWICE: Final = object()
+"""The value of an attribute that is given twice. That is an error only if the attribute is used."""
+
+_END_NAMES = (("source", "target"), ("from", "to"), ("source", "to"), ("from", "target"))
+
+
+class NodeRow(NamedTuple):
+    id: Node
+    attributes: Attributes
+
+
+class EdgeRow(NamedTuple):
+    source: Node
+    target: Node
+    attributes: Attributes
+    line: int | None = None
+
+
+@dataclass(frozen=True)
+class GraphRows:
+    """`delimiter` is set for a table, whose numbers may be written with decimal commas or thousands marks."""
+
+    edges: Sequence[EdgeRow]
+    nodes: Sequence[NodeRow] = ()
+    attributes: Attributes = field(default_factory=dict)
+    delimiter: str | None = None
+    warnings: Sequence[str] = ()
+
+
+def gather(pairs: Iterable[tuple[str, object]]) -> dict[str, object]:
+    """Names and values as attributes, with TWICE where a name repeats."""
+    attributes: dict[str, object] = {}
+    for name, value in pairs:
+        attributes[name] = TWICE if name in attributes else value
+    return attributes
+
+
+def spellings(names: Iterable[T], wanted: str) -> list[T]:
+    """Those of the attribute names that spell `wanted` in any letter case. An exact one comes first."""
+    found = [name for name in names if str(name).strip().casefold() == wanted.strip().casefold()]
+    return sorted(found, key=lambda name: name != wanted)
+
+
+def value_of(attributes: Attributes, name: str) -> object:
+    """The attribute of that name in any letter case, or None."""
+    value = next((attributes[spelling] for spelling in spellings(attributes, name)), None)
+    if value is TWICE:
+        raise InputError(f"{quoted(name)} is given twice; keep one")
+    return value
+
+
+def end_names(names: Iterable[str]) -> tuple[str, str] | None:
+    """The two of a table's columns, or of an edge's keys, that hold its ends."""
+    names = list(names)
+    for source, target in _END_NAMES:
+        if (tails := spellings(names, source)) and (heads := spellings(names, target)):
+            return tails[0], heads[0]
+    return None

@@ -1,0 +1,65 @@
+"""Text that could be taken for a graph file that Pathfence reads, and is something else."""
+
+import re
+from itertools import islice
+
+from reduction.formats.edge_list import CONTENT_LINE
+from reduction.runtime.errors import InputError
+
+_EXPORT = "export it as GraphML"
+_LIST = "write one edge to a line instead, under the header source,target,cost"
+_OTHER_FORMATS = {
+    r"(?:(?:Creator|Version|#).*+\s++)*+graph\s*\[": f"GML; {_EXPORT}",
+    r"(?:(?://|#).*+\s++)*+(?:strict\s+)?(?:di)?graph(?:\s+\S+)?\s*{": f"DOT; {_LIST}",
+    r"(?:%.*+\s++)*+\*(?:vertices|network)\b": f"Pajek's format; {_EXPORT}",
+    r"%%MatrixMarket": "a Matrix Market file; without its first line and its line of sizes it is an edge list",
+    r"(?:<\?.*?\?>\s*)?<gexf": f"GEXF; {_EXPORT}",
+}
+_NUMBER = re.compile(r"[-+]?\.?[0-9][0-9./eE+-]*|inf|nan|NA")
+# Comments, and then a header or a clause.
+_DIMACS = re.compile(r"(?:\s*+(?:c|```).*+)*+\s*+(?:(p\s+cnf\s)|(?:-?[0-9]+[ \t]+)++0\s)", re.IGNORECASE)
+_SAMPLE_LINES = 1000
+
+
+def refuse_other_formats(text: str) -> None:
+    start = text[:10_000].lstrip()
+    for pattern, advice in _OTHER_FORMATS.items():
+        if re.match(pattern, start, re.IGNORECASE):
+            raise InputError(f"this is {advice}")
+
+
+def refuse_matrix(text: str) -> None:
+    if _is_matrix(_sample(text)):
+        raise InputError(f"this looks like an adjacency matrix; {_LIST}")
+
+
+def is_formula(text: str) -> bool:
+    """Without a header, clauses can look like an edge list. They are one if each line has three fields and a cost."""
+    start = _DIMACS.match(text)
+    if start is None or start[1]:
+        return start is not None
+    rows = _sample(text)
+    return not _is_matrix(rows) and not (all(len(row) == 3 for row in rows) and any(row[2] != "0" for row in rows))
+
+
+def _sample(text: str) -> list[list[str]]:
+    lines = (line[1].replace('"', "").replace("[", "").replace("]", "") for line in CONTENT_LINE.finditer(text))
+    return [re.split(r"[\s,;]+", line.strip(" \t,;"), maxsplit=10**5) for line in islice(lines, _SAMPLE_LINES)]
+
+
+def _is_matrix(rows: list[list[str]]) -> bool:
+    """Whether the names above the columns are those beside the rows, or numbers form a square."""
+    if _is_square(rows):
+        return True
+    has_titles = len(rows) > 2 and (len(rows[0]) < len(rows[1]) or not _NUMBER.fullmatch(rows[0][-1]))
+    beside = [row[0] for row in rows[1:]]
+    return has_titles and (rows[0][-len(beside) :] == beside or _is_square(rows[1:]))
+
+
+def _is_square(rows: list[list[str]]) -> bool:
+    """An acyclic graph has zeros on the diagonal, which tells three nodes from a list of three edges."""
+    return (
+        len(rows) > 1
+        and all(min(len(row), _SAMPLE_LINES) == len(rows) and all(map(_NUMBER.fullmatch, row)) for row in rows)
+        and all(not re.search("[1-9]", row[at].lower().partition("e")[0]) for at, row in enumerate(rows))
+    )

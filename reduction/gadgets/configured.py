@@ -1,0 +1,122 @@
+"""A gadget with its parameters chosen and checked. Everything else calls gadgets through this."""
+
+import hashlib
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from fractions import Fraction
+
+from cnf.split import ThreeCnf
+from reduction.gadgets.interface import Gadget, PricedEdge
+from reduction.gadgets.loading import BUILT_IN, GadgetChoice, Origin, blamed, locate, resolve, source_of
+from reduction.model.numbers import Number, brief, exact, readable, several
+from reduction.model.task_graph import TaskGraph, present_bias
+from reduction.runtime.errors import InputError
+
+_SAMPLE = ThreeCnf(((1, -2, 3), (-1, 2, -3)), (1, 2, 3))
+
+
+@dataclass(frozen=True)
+class Reduction:
+    """`ratio` is the gadget's claim. `forced` says that ε lies outside the range for which it is made."""
+
+    name: str
+    origin: Origin
+    beta: Fraction
+    epsilon: Fraction
+    ratio: Fraction
+    forced: bool
+
+    @property
+    def gadget(self) -> Gadget:
+        return resolve(self.origin)
+
+    def graph(self, formula: ThreeCnf) -> TaskGraph:
+        """The formula's graph, with the reward 1/β."""
+        with blamed(self.name):
+            edges = self.gadget.edges(formula, self.beta, self.epsilon)
+            return TaskGraph.from_edges(edges, self.beta, reward=1 / self.beta, source="s", target="t")
+
+    def penalties(self, formula: ThreeCnf, assignment: Mapping[int, bool]) -> list[PricedEdge]:
+        with blamed(self.name):
+            triples = self.gadget.penalties(formula, assignment, self.beta, self.epsilon)
+            if isinstance(triples, Mapping):
+                raise InputError("`penalties` must give triples (source, target, extra), not a mapping")
+            return [(source, target, extra) for source, target, extra in triples]
+
+    def assignment(self, formula: ThreeCnf, path: Sequence[str]) -> dict[int, bool]:
+        with blamed(self.name):
+            values = self.gadget.assignment(formula, path)
+            if not isinstance(values, Mapping) or not set(map(type, values)) <= {int}:
+                raise InputError("`assignment` must give a mapping from variables, as integers, to truth values")
+            return dict(values)
+
+    def fingerprint(self) -> str | None:
+        """A digest of a user's gadget, so that a log of an earlier state of it is not taken for this one's.
+
+        Beside the source it covers what the gadget makes of one formula, which shows most changes in its imports.
+        """
+        if self.name in BUILT_IN:
+            return None
+        penalties = self.penalties(_SAMPLE, dict.fromkeys(_SAMPLE.variables, True))
+        made = [sorted(map(repr, edges)) for edges in (self.graph(_SAMPLE).edges(), penalties)]
+        return hashlib.sha256(source_of(self.origin) + repr(made).encode()).hexdigest()
+
+
+def configure(
+    gadget: GadgetChoice = "paper", beta: Number | None = None, epsilon: Number | None = None, force: bool = False
+) -> Reduction:
+    """Fill in the defaults, and refuse parameters for which the gadget claims nothing unless `force` is set."""
+    return _parameterise(*locate(gadget), beta, epsilon, force)
+
+
+def configure_each(
+    gadget: GadgetChoice, betas: Number | Iterable[Number] | None, epsilon: Number | None, force: bool = False
+) -> list[Reduction]:
+    """`configure` for one β or several. With none, it takes the gadget's default."""
+    name, origin = locate(gadget)
+    chosen: Sequence[Fraction | None] = several(betas, "beta")
+    return [_parameterise(name, origin, beta, epsilon, force) for beta in chosen or [None]]
+
+
+def sweep(gadget: GadgetChoice, steps: int, epsilon: Number | None) -> list[Reduction]:
+    """The gadget at each multiple of 1/`steps` for which it makes a claim. If there is none, as `configure`."""
+    name, origin = locate(gadget)
+    reductions = []
+    for step in range(1, steps):
+        with suppress(InputError):
+            reductions.append(_parameterise(name, origin, Fraction(step, steps), epsilon, False))
+    return reductions or [_parameterise(name, origin, None, epsilon, False)]
+
+
+def _parameterise(name: str, origin: Origin, beta: Number | None, epsilon: Number | None, force: bool) -> Reduction:
+    gadget = resolve(origin)
+    bias = exact(gadget.default_beta if beta is None else beta, "beta")
+    if not 0 < bias < 1:
+        raise InputError(f"a gadget needs beta strictly between 0 and 1, not {brief(bias)}")
+    present_bias(bias)
+    with blamed(name):
+        bound = exact(gadget.epsilon_bound(bias), "its bound on epsilon")
+        if bound <= 0:
+            raise InputError(f"it allows no epsilon at beta {brief(bias)}")
+    margin = _default_epsilon(bound) if epsilon is None else exact(epsilon, "epsilon")
+    with blamed(name):
+        ratio = exact(gadget.ratio(bias, margin), "its ratio")
+    reduction = Reduction(name, origin, bias, margin, ratio, forced=not 0 < margin < bound)
+    if reduction.forced:
+        refusal = f"epsilon {brief(margin)} is out of range: at beta {brief(bias)} it must be above 0 and below "
+        refusal += readable(bound)
+        try:
+            reduction.graph(_SAMPLE)
+        except InputError as error:
+            raise InputError(f"{refusal}.\nThe graph does not even exist: {error}") from None
+        if not force:
+            raise InputError(f"{refusal}. To watch it fail, verify and campaign take --force")
+    return reduction
+
+
+def _default_epsilon(bound: Fraction) -> Fraction:
+    epsilon = Fraction(1, 1000)
+    while epsilon >= bound / 10:
+        epsilon /= 10
+    return epsilon

@@ -1,0 +1,277 @@
+"""The task graph as users know it: named nodes, exact costs, a present bias and perhaps a reward."""
+
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from functools import cache, cached_property
+from itertools import count, pairwise
+
+from reduction.model import topology
+from reduction.model.nameless_graph import Configuration, Dag
+from reduction.model.names import comparable
+from reduction.model.numbers import MAX_LENGTH, Number, brief, common_denominator, exact, non_negative
+from reduction.runtime.errors import InputError, located, quoted, some
+from reduction.runtime.time_limit import batches, paced
+
+Node = Hashable
+Edge = tuple[Node, Node]
+Penalties = dict[Edge, Fraction]
+
+MAX_COST_DIGITS = 1000
+"""Digits in a cost, and in the common denominator of all costs."""
+MAX_BETA_DIGITS = 100
+MAX_TABLE_DIGITS = 2_000_000_000
+"""Digits in one number for each node, all together: about a gigabyte."""
+_TRIPLES = "each edge must be a triple (source, target, cost)"
+
+
+@dataclass(frozen=True, eq=False)
+class TaskGraph:
+    """An acyclic graph with a source, a target, exact costs, the present bias `beta` and an optional `reward`."""
+
+    names: Sequence[Node] = field(repr=False)  # by position in `dag`
+    listing: Sequence[int] = field(repr=False)  # positions in the order given, which is the order written
+    dag: Dag
+    reward: Fraction | None = None
+    warnings: tuple[str, ...] = ()
+    labels: Mapping[Node, str] = field(default_factory=dict, repr=False)
+
+    @classmethod
+    def from_edges(
+        cls,
+        edges: Iterable[tuple[Node, Node, object]],
+        beta: Number,
+        *,
+        reward: Number | None = None,
+        source: Node | None = None,
+        target: Node | None = None,
+        nodes: Iterable[Node] = (),
+        labels: Mapping[Node, str] | None = None,
+    ) -> "TaskGraph":
+        """Build a graph from (source, target, cost) triples. Nodes on no path between the ends are dropped.
+
+        `labels` gives nodes a name for people to read. Everything else knows a node by its id.
+        """
+        bias = present_bias(beta)
+        numbers: dict[Node, int] = defaultdict(count().__next__)
+        for name in nodes:
+            numbers[name]
+        tails: list[int] = []
+        heads: list[int] = []
+        costs: list[object] = []
+        if isinstance(edges, str | bytes) or not isinstance(edges, Iterable):
+            raise InputError(_TRIPLES)
+        for batch in batches(edges):
+            if not {str, bytes, dict, set, frozenset}.isdisjoint(map(type, batch)):
+                raise InputError(_TRIPLES)
+            try:
+                batch_tails, batch_heads, batch_costs = zip(*batch, strict=True)
+            except (TypeError, ValueError):
+                raise InputError(_TRIPLES) from None
+            tails += map(numbers.__getitem__, batch_tails)
+            heads += map(numbers.__getitem__, batch_heads)
+            costs += batch_costs
+        names = list(numbers)
+        labels = labels or {}
+        shown = [labels.get(name, name) for name in names] if labels else names
+        scale, integers = _scale_costs(costs, shown, tails, heads)
+        order = _order(names, shown, tails, heads, source, target)
+
+        position = [-1] * len(names)
+        for place, node in enumerate(order):
+            position[node] = place
+        out: list[list[tuple[int, int]]] = [[] for _ in range(len(order) + 1)]  # the last is for dropped tails
+        for tail, edge in paced(zip(tails, zip(map(position.__getitem__, heads), integers))):
+            if edge[0] >= 0:
+                out[position[tail]].append(edge)
+        dropped = [name for name, place in zip(shown, position) if place < 0]
+        warnings = (
+            [f"dropped {len(dropped)} node(s) on no path from source to target: {some(dropped)}"] if dropped else []
+        )
+        if bias.denominator > 10**14 and abs(bias - (simple := bias.limit_denominator(1000))) * 10**15 < bias:
+            warnings.append(f"beta was read as written, and is not quite {simple}; write {simple} if that is meant")
+        listing = [place for place in position if place >= 0]
+        kept = {name: label for name, label in labels.items() if name in numbers and position[numbers[name]] >= 0}
+        dag = Dag(out[:-1], scale, bias)
+        graph = cls([names[node] for node in order], listing, dag, None, tuple(warnings), kept)
+        return graph.with_values(reward=reward)
+
+    @property
+    def beta(self) -> Fraction:
+        return self.dag.beta
+
+    @property
+    def source(self) -> Node:
+        return self.names[0]
+
+    @property
+    def target(self) -> Node:
+        return self.names[-1]
+
+    def label(self, node: Node) -> str:
+        """What people call the node: its label if it has one, with the id beside it if the label is not unique."""
+        label = self.labels.get(node)
+        if label is None:
+            return str(node)
+        return label if self._label_uses[label] == 1 else f"{label} ({node})"
+
+    def nodes(self) -> list[Node]:
+        """The nodes' names."""
+        return [self.names[node] for node in self.listing]
+
+    def edges(self) -> Iterator[tuple[Node, Node, Fraction]]:
+        """Every edge as (source, target, cost)."""
+        fraction = cache(lambda cost: Fraction(cost, self.dag.scale))
+        for node in paced(self.listing):
+            for head, cost in self.dag.out[node]:
+                yield self.names[node], self.names[head], fraction(cost)
+
+    def with_values(self, *, beta: Number | None = None, reward: Number | None = None) -> "TaskGraph":
+        """The same graph with another present bias or reward."""
+        dag = self.dag if beta is None else replace(self.dag, beta=present_bias(beta))
+        return replace(self, dag=dag, reward=self.reward if reward is None else non_negative(reward, "the reward"))
+
+    def position(self, name: Node) -> int:
+        """A node's number in `dag`. A name may be given as it prints: "7" finds 7. Labels do not count."""
+        place = self._positions.get(name)
+        if place is None:
+            place = self._printed_positions.get(str(name))
+        if place is None:
+            place = self._comparable_positions.get(comparable(str(name)))
+        if place is None:
+            raise InputError(f"the graph has no node {quoted(name)}")
+        return place
+
+    def configuration(self, penalties: Iterable[tuple[Node, Node, object]]) -> Configuration:
+        """Check (source, target, extra) triples against the graph, and put them in the solver's terms."""
+        extra: dict[int, dict[int, Fraction]] = {}
+        for source, target, amount in paced(penalties):
+            row, head = extra.setdefault(self.position(source), {}), self.position(target)
+            try:
+                if head in row:
+                    raise InputError("the penalty is given twice")
+                row[head] = non_negative(amount, "the penalty")
+            except InputError as error:
+                raise InputError(f"{edge_text(source, target)}: {error}") from None
+        for tail, row in paced(extra.items()):
+            for head in row.keys() - dict(self.dag.out[tail]).keys():
+                raise InputError(
+                    f"a penalty is on no edge: there is no {edge_text(self.names[tail], self.names[head])}"
+                )
+        amounts = (amount for row in extra.values() for amount in row.values())
+        common = common_denominator(amounts, min(MAX_LENGTH, MAX_TABLE_DIGITS // len(self.names)), "the penalties")
+        refinement = Fraction(self.dag.scale, common).denominator
+        unit = self.dag.scale * refinement
+        scaled = {v: {w: x.numerator * (unit // x.denominator) for w, x in row.items()} for v, row in extra.items()}
+        return Configuration(scaled, refinement)
+
+    def penalties(self, configuration: Configuration) -> Penalties:
+        """A configuration by the nodes' names."""
+        fraction = cache(lambda amount: Fraction(amount, self.dag.scale * configuration.refinement))
+        return {
+            (self.names[tail], self.names[head]): fraction(amount)
+            for tail, row in sorted(configuration.extra.items())
+            for head, amount in row.items()
+        }
+
+    @cached_property
+    def _positions(self) -> Mapping[Node, int]:
+        return dict(zip(self.names, count()))
+
+    @cached_property
+    def _printed_positions(self) -> Mapping[str, int]:
+        return dict(zip(map(str, self.names), count()))
+
+    @cached_property
+    def _comparable_positions(self) -> Mapping[str, int]:
+        return {comparable(name): place for name, place in self._printed_positions.items()}
+
+    @cached_property
+    def _label_uses(self) -> Counter[str]:
+        return Counter(self.labels.get(name, str(name)) for name in self.names)
+
+
+def present_bias(value: Number) -> Fraction:
+    """Check a value for β."""
+    beta = exact(value, "beta")
+    if not 0 < beta <= 1:
+        raise InputError(f"beta must be above 0 and at most 1, not {brief(beta)}")
+    if beta.denominator > 10**MAX_BETA_DIGITS:
+        raise InputError(f"beta is longer than the limit of {MAX_BETA_DIGITS} digits")
+    return beta
+
+
+def edge_text(source: Node, target: Node) -> str:
+    return f"edge {quoted(source)} -> {quoted(target)}"
+
+
+def _scale_costs(costs: list[object], names: list[Node], tails: list[int], heads: list[int]) -> tuple[int, list[int]]:
+    """The common denominator, and the costs times it. Each object is read once: a gadget reuses a handful."""
+    values: dict[int, Fraction] = {}
+    too_large = 10**MAX_COST_DIGITS
+    for key, cost in paced(dict(zip(map(id, costs), costs)).items()):
+        try:
+            if cost is None or cost == "":
+                raise InputError("the cost is missing")
+            values[key] = non_negative(cost, "the cost")
+            if values[key].numerator >= too_large:
+                raise InputError(f"the cost is longer than the limit of {MAX_COST_DIGITS:,} digits")
+        except InputError as error:
+            at = next(at for at, other in enumerate(costs) if other is cost)
+            raise InputError(f"{edge_text(names[tails[at]], names[heads[at]])}: {error}") from None
+    scale = common_denominator(values.values(), MAX_COST_DIGITS, "the costs")
+    scaled = {key: value.numerator * (scale // value.denominator) for key, value in values.items()}
+    return scale, list(map(scaled.__getitem__, map(id, costs)))
+
+
+def _order(
+    names: list[Node], shown: list[Node], tails: list[int], heads: list[int], source: Node, target: Node
+) -> list[int]:
+    """Check the graph's shape, and return the nodes to keep in topological order. Messages use `shown`."""
+    if not tails:
+        raise InputError("the graph has no edges")
+    if set(map(type, names)) != {str} and len(set(map(str, names))) < len(names):
+        raise InputError('two nodes print alike, as 1 and "1" do; give them different names')
+    successors: list[list[int]] = [[] for _ in names]
+    for tail, head in paced(zip(tails, heads)):
+        successors[tail].append(head)
+    for tail, row in enumerate(paced(successors)):
+        if len(set(row)) < len(row):
+            head = next(head for head, following in pairwise(sorted(row)) if head == following)
+            raise InputError(f"{edge_text(shown[tail], shown[head])} is repeated; keep one of them")
+    degrees = topology.in_degrees(successors)
+    order = topology.topological_order(successors, degrees)
+    if len(order) < len(names):
+        cycle = [shown[node] for node in topology.find_cycle(successors, order)]
+        raise InputError(f"the graph has a cycle: {some(cycle, ' -> ')}; a task graph must be acyclic")
+    starts = [node for node, degree in enumerate(degrees) if not degree and successors[node]]
+    ends = [node for node, row in enumerate(successors) if not row and degrees[node]]
+    with located("source"):
+        first = _end_node(names, shown, source, "s", starts, "in", "--source")
+    with located("target"):
+        last = _end_node(names, shown, target, "t", ends, "out", "--target")
+    if first == last:
+        raise InputError(f"the source and the target are the same node, {quoted(shown[first])}")
+    if starts != [first] or ends != [last] or degrees.count(0) > 1:
+        order = topology.between(successors, order, first, last)
+    if not order:
+        raise InputError(f"the target {quoted(shown[last])} is unreachable from the source {quoted(shown[first])}")
+    return order
+
+
+def _end_node(
+    names: list[Node], shown: list[Node], stated: Node, usual: str, loose: list[int], side: str, option: str
+) -> int:
+    """The stated node, else the one with the usual name, else the only one with no edge on that side."""
+    wanted = usual if stated is None else str(stated)
+    for node, name in enumerate(names):
+        if str(name) == wanted:
+            return node
+    if stated is not None:
+        raise InputError(f"the graph has no node {quoted(stated)}")
+    candidates = loose if len(loose) == 1 else [node for node in loose if usual.upper() in (names[node], shown[node])]
+    if len(candidates) != 1:
+        several = some([shown[node] for node in loose])
+        raise InputError(f"no node is named {usual!r}, and {several} all have no edge {side}; name one with {option}")
+    return candidates[0]

@@ -1,0 +1,1 @@
+"""Layout, painting and plots. This is handed results, and computes none."""

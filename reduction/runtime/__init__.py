@@ -1,0 +1,1 @@
+"""Errors, time limits, progress events, and local and Dask workers."""

@@ -1,0 +1,130 @@
+"""Workers on a Dask cluster."""
+
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any, Generic
+
+import cloudpickle
+import distributed
+
+from reduction.runtime.errors import InputError
+from reduction.runtime.executor import POLL_SECONDS, Result, Task
+from reduction.runtime.packing import pack
+from reduction.runtime.time_limit import checkpoint
+from reduction.version import build
+
+_CONNECT_SECONDS = 4
+_NO_WORKER_SECONDS = 30
+
+
+class Cluster(Generic[Task, Result]):
+    """Dask itself reruns the batch of a lost worker, and gives up on one that was there at several deaths.
+
+    That includes batches which only waited on those workers. So a task is reported as lost only once it has been
+    given up while nothing else was on the cluster.
+    """
+
+    def __init__(self, work: Callable[[Task], Result], address: str, modules: tuple[str, ...]) -> None:
+        self._address = address
+        self._work = pack(work, modules)
+        self._batches: dict[Any, list[Task]] = {}
+        self._doubtful: list[list[Task]] = []
+        self._threads, self._counted = 0, -float("inf")
+        try:
+            self._client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        except (OSError, ValueError, TypeError, RuntimeError):
+            raise InputError(f"no Dask scheduler answers at {address}; start one with `dask scheduler`") from None
+        try:
+            for worker, theirs in self._ask(lambda: self._client.run(_on_worker())).items():
+                _check_build(theirs, f"the worker at {worker}")
+        except BaseException:
+            self.close()
+            raise
+
+    def capacity(self) -> int:
+        if time.monotonic() > self._counted + 2:
+            self._threads, self._counted = sum(self._ask(self._client.nthreads).values()), time.monotonic()
+        return 0 if self._doubtful else 2 * max(self._threads, 1)  # one more for each thread hides the round trip
+
+    def submit(self, batch: list[Task]) -> None:
+        packed = cloudpickle.dumps(batch)  # as bytes, so that Dask looks for no tasks of its own inside
+        self._batches[self._ask(lambda: self._client.submit(_on_worker(), build(), self._work, packed, pure=False))] = (
+            batch
+        )
+
+    def collect(self) -> tuple[list[Task], tuple[Result, ...] | None]:
+        while True:
+            alone = not self._batches
+            if alone:
+                self.submit(self._doubtful.pop())
+            future = self._wait()
+            batch = self._batches.pop(future)
+            try:
+                results = self._ask(future.result)
+            except distributed.KilledWorker:
+                if alone or len(batch) > 1:
+                    return batch, None
+                self._doubtful.append(batch)
+                continue
+            if isinstance(results, str):
+                _check_build(results, "a worker")
+            return batch, results
+
+    def _wait(self) -> Any:
+        staffed = time.monotonic()
+        while (future := next((future for future in self._batches if future.done()), None)) is None:
+            checkpoint()
+            self.capacity()
+            if self._threads:
+                staffed = time.monotonic()
+            elif time.monotonic() > staffed + _NO_WORKER_SECONDS:
+                raise InputError(f"the scheduler at {self._address} has no workers; start some with `dask worker`")
+            with suppress(TimeoutError):
+                self._ask(lambda: distributed.wait(list(self._batches), POLL_SECONDS, "FIRST_COMPLETED"))
+        return future
+
+    def close(self) -> None:
+        self._client.close(timeout=_CONNECT_SECONDS)
+
+    def _ask(self, request: Callable[[], Any]) -> Any:
+        try:
+            with self._client.as_current():
+                return request()
+        except (TimeoutError, InputError, distributed.KilledWorker):
+            raise
+        except Exception as error:
+            cause = f"{type(error).__name__}: {error}".splitlines()[0][:200]
+            advice = "Check that it is up and that its workers have this version of Pathfence"
+            raise InputError(f"the cluster at {self._address} failed ({cause}).\n{advice}") from error
+
+
+def _check_build(theirs: str, worker: str) -> None:
+    if theirs != build():
+        raise InputError(
+            f"{worker} has another version of Pathfence: {theirs}, and this is {build()}; "
+            "install the same version on every worker, and restart them"
+        )
+
+
+def _on_worker() -> Callable[..., Any]:
+    """A function that runs a batch if the worker has the `expected` build, and else returns the worker's build.
+
+    Being nested, it is sent as code and not by name. So it also runs where Pathfence is older, or missing.
+    """
+
+    def run(expected: str = "", work: bytes = b"", batch: bytes = b"") -> object:
+        from importlib import metadata
+
+        try:
+            from reduction.version import build as own_build
+        except ImportError:
+            return next((found.version for found in metadata.distributions(name="pathfence")), "none at all")
+        if own_build() != expected:
+            return own_build()
+        from reduction.runtime.executor import apply
+        from reduction.runtime.packing import unpack
+
+        return apply(unpack(work), unpack(batch))
+
+    return run

@@ -1,0 +1,74 @@
+"""Feeds an executor as it has room, so that memory stays flat however many tasks there are."""
+
+from collections import deque
+from collections.abc import Callable, Generator, Iterable
+from contextlib import closing
+from dataclasses import dataclass
+
+from reduction.runtime.errors import InputError, missing_extra
+from reduction.runtime.executor import Executor, Inline, Result, Task
+
+MAX_JOBS = 1024
+CRASHED = "its worker process died, perhaps out of memory; try it alone"
+
+
+@dataclass(frozen=True)
+class Placement:
+    """Where work runs: here, in `jobs` local processes, or on the Dask cluster at `scheduler`."""
+
+    jobs: int = 1
+    scheduler: str | None = None
+
+    def __post_init__(self) -> None:
+        if not 1 <= self.jobs <= MAX_JOBS:
+            raise InputError(f"the number of jobs must be from 1 to {MAX_JOBS}")
+        if self.jobs > 1 and self.scheduler is not None:
+            raise InputError("give --jobs or --scheduler, not both; a cluster's workers set its size")
+
+    @property
+    def inline(self) -> bool:
+        return self.jobs == 1 and self.scheduler is None
+
+
+def dispatch(
+    work: Callable[[Task], Result], batches: Iterable[list[Task]], placement: Placement, modules: tuple[str, ...] = ()
+) -> Generator[tuple[Task, Result | None], None, None]:
+    """Yield each task with its result as it arrives, or with None if it kills its worker even when run alone.
+
+    `modules` names users' modules that `work` refers to.
+    """
+    fresh = iter(batches)
+    suspects: deque[list[Task]] = deque()
+    pending = 0
+    with closing(_open_executor(work, placement, modules)) as executor:
+        while True:
+            while pending < executor.capacity() and (batch := suspects.popleft() if suspects else next(fresh, None)):
+                executor.submit(batch)
+                pending += 1
+            if not pending:
+                return
+            batch, results = executor.collect()
+            pending -= 1
+            if results is not None:
+                yield from zip(batch, results)
+            elif len(batch) > 1:
+                suspects.extend([task] for task in batch)
+            else:
+                yield batch[0], None
+
+
+def _open_executor(
+    work: Callable[[Task], Result], placement: Placement, modules: tuple[str, ...]
+) -> Executor[Task, Result]:
+    # Both kinds of worker are imported only when they are used, to keep the start of a small run short.
+    if placement.scheduler is not None:
+        try:
+            from reduction.runtime.dask_workers import Cluster
+        except ImportError:
+            raise missing_extra("--scheduler needs Dask", "cluster") from None
+        return Cluster(work, placement.scheduler, modules)
+    if placement.jobs > 1:
+        from reduction.runtime.local_workers import LocalProcesses
+
+        return LocalProcesses(work, placement.jobs, modules)
+    return Inline(work)

@@ -1,0 +1,118 @@
+"""Worker processes on this machine.
+
+ProcessPoolExecutor would fail every pending task when one worker dies, and has no way to kill a busy one.
+"""
+
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+import traceback
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext, suppress
+from multiprocessing.connection import Connection, wait
+from multiprocessing.process import BaseProcess
+from types import ModuleType
+from typing import Generic
+
+from reduction.runtime.errors import InputError
+from reduction.runtime.executor import POLL_SECONDS, Result, Task, apply
+from reduction.runtime.packing import pack, unpack
+from reduction.runtime.time_limit import checkpoint
+
+
+class LocalProcesses(Generic[Task, Result]):
+    """Up to `jobs` processes, started as they are needed, each with one batch at a time."""
+
+    def __init__(self, work: Callable[[Task], Result], jobs: int, modules: tuple[str, ...] = ()) -> None:
+        # A fork starts at once and inherits a gadget defined anywhere. It is safe only on Linux.
+        method = multiprocessing.get_start_method(allow_none=True) or ("fork" if sys.platform == "linux" else "spawn")
+        self._forks = method == "fork"
+        self._work, self._jobs = work if self._forks else pack(work, modules), jobs
+        self._processes: dict[Connection, BaseProcess] = {}
+        self._busy: dict[Connection, list[Task]] = {}
+
+    def capacity(self) -> int:
+        return self._jobs
+
+    def submit(self, batch: list[Task]) -> None:
+        for connection in [idle for idle in self._processes if idle not in self._busy]:
+            if self._processes[connection].is_alive():
+                break
+            self._end(connection)
+        else:
+            connection = self._start()
+        self._busy[connection] = batch
+        with suppress(OSError):  # `collect` will find the worker dead
+            connection.send(batch)
+
+    def collect(self) -> tuple[list[Task], tuple[Result, ...] | None]:
+        while not (ready := wait(self._busy, POLL_SECONDS)):
+            checkpoint()
+        connection = next(busy for busy in self._busy if busy in ready)
+        batch = self._busy.pop(connection)
+        try:
+            results = connection.recv()
+        except (EOFError, OSError):
+            self._end(connection)
+            return batch, None
+        if isinstance(results, InputError):
+            raise results
+        return batch, results
+
+    def close(self) -> None:
+        for connection in list(self._processes):
+            self._end(connection)
+
+    def _start(self) -> Connection:
+        context = multiprocessing.get_context("fork") if self._forks else multiprocessing.get_context("spawn")
+        ours, theirs = context.Pipe()
+        process = context.Process(target=_serve, args=(self._work, theirs), daemon=True)
+        with nullcontext() if self._forks else _without_main():
+            process.start()
+        self._processes[ours] = process
+        theirs.close()
+        return ours
+
+    def _end(self, connection: Connection) -> None:
+        process = self._processes.pop(connection)
+        process.kill()
+        process.join()
+        connection.close()
+
+
+@contextmanager
+def _without_main() -> Iterator[None]:
+    """Hide the user's script. A spawned process would run it again, which without a main guard never ends well."""
+    main = sys.modules["__main__"]
+    sys.modules["__main__"] = ModuleType("__main__")
+    try:
+        yield
+    finally:
+        sys.modules["__main__"] = main
+
+
+def _serve(work: Callable[[Task], Result] | bytes, connection: Connection) -> None:
+    """Work on a second thread, where PySAT leaves signals alone, and watch the parent on this one."""
+
+    def loop() -> None:
+        try:
+            function = unpack(work) if isinstance(work, bytes) else work
+            while True:
+                connection.send(apply(function, connection.recv()))
+        except InputError as error:
+            connection.recv()
+            connection.send(error)
+        except (EOFError, OSError):
+            pass
+        except Exception as error:
+            sys.stderr.write(f"error in a worker: {traceback.format_exception_only(error)[-1]}")
+        finally:
+            os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent ends its workers
+    threading.Thread(target=loop, daemon=True).start()
+    if parent := multiprocessing.parent_process():
+        parent.join()
+    os._exit(0)

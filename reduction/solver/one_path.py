@@ -1,0 +1,54 @@
+"""Exact answers about one path: bounds from below and real fences from above, refined until they agree."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+from reduction.model.agent import simulate
+from reduction.model.nameless_graph import Dag, Path
+from reduction.runtime.time_limit import grace_period
+from reduction.solver.goal import Goal, Witness
+from reduction.solver.grid import Grid
+from reduction.solver.path_and_fence import fence
+
+
+@dataclass(frozen=True)
+class Failure:
+    """On `grid`, the path's `distance` bounds show that she gives up at each node of `failing`."""
+
+    grid: Grid
+    distance: list[int]
+    failing: list[int]
+
+
+def judge(grid: Grid, path: Path, goal: Goal) -> Witness | Failure:
+    """Whether some penalties keep her on `path` and meet the goal. Those returned have as few decimals as tried."""
+    decimals = 0
+    while True:
+        distance, needs = grid.along(path)
+        limit = grid.limit(goal)
+        if failing := [node for node, need in needs.items() if need > limit]:
+            return Failure(grid, distance, failing)
+        while 10**decimals <= grid.fineness:
+            witness = fence(grid.dag, path, 10**decimals, margin=1)
+            if goal.met_by(witness.reward):
+                return witness
+            decimals = 2 * decimals or 1
+        grid = grid.finer()
+
+
+def confirm(dag: Dag, witness: Witness) -> Witness:
+    """Simulate the agent, who must do just what the fences were built for."""
+    with grace_period():
+        behaviour = simulate(dag, witness.configuration)
+    if (behaviour.needed_reward, behaviour.path()) != (witness.reward, witness.path):
+        raise AssertionError("the simulated agent contradicts the search")
+    return witness
+
+
+def path_infimum(grid: Grid, path: Path) -> Fraction:
+    """The infimum of the rewards for which some penalties keep her on `path`."""
+    while True:
+        lower = Fraction(max(grid.along(path)[1].values()) >> 1, grid.steps)
+        if lower == fence(grid.dag, path, grid.p * grid.fineness, margin=0).reward:
+            return lower
+        grid = grid.finer()

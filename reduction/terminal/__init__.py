@@ -1,0 +1,1 @@
+"""Options, the console, and the text that each command prints."""

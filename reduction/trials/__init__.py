@@ -1,0 +1,1 @@
+"""Questions about a reduction, each a function from inputs to a result."""

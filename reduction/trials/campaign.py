@@ -1,0 +1,189 @@
+"""`campaign`: `verify` over a family of formulas."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import closing
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import partial
+from typing import Any
+
+from cnf.formula import Formula
+from cnf.input_bytes import FilePath
+from reduction.formats.log import Log
+from reduction.gadgets.configured import configure_each
+from reduction.gadgets.loading import GadgetChoice, modules_to_ship
+from reduction.model.numbers import Number
+from reduction.model.results import truth_value
+from reduction.runtime import time_limit as clock
+from reduction.runtime.dispatch import CRASHED, Placement, dispatch
+from reduction.trials.campaign_formulas import Family, choose_family
+from reduction.trials.counterexample import minimise, replay_command
+from reduction.trials.verdicts import BY_SEVERITY, Settings, Verdict, is_final
+from reduction.trials.verify import run_checks
+
+_CLAUSES_PER_BATCH = 200
+
+
+@dataclass(frozen=True)
+class Summary:
+    """Each formula counts once, with its worst verdict over the values of β.
+
+    The counterexample is the shrunk form of the first formula refuted, `failed` its checks, `replay` its command.
+    """
+
+    gadget: str
+    betas: list[Fraction]
+    formulas: int
+    satisfiable: int
+    unsatisfiable: int
+    confirmed: int
+    refuted: int
+    undecided: int
+    errors: int
+    seed: int | None
+    counterexample: list[list[int]] | None = None
+    failed: list[str] = field(default_factory=list)
+    replay: str | None = None
+    error: str | None = None
+    warnings: list[str] = field(default_factory=list)
+
+    def __bool__(self) -> bool:
+        return truth_value(self, self.confirmed == self.formulas, "confirmed")
+
+
+@dataclass(frozen=True)
+class _Row:
+    """One formula's result, as it is logged. `setting` is the place of the β that gave the verdict."""
+
+    index: int
+    verdict: Verdict
+    satisfiable: bool | None = None
+    setting: int = 0
+    failed: list[str] = field(default_factory=list)
+    error: str | None = None
+    warnings: list[str] = field(default_factory=list)
+
+
+def campaign(
+    *,
+    exhaustive: tuple[int, int] | None = None,
+    random: int | None = None,
+    variables: int | None = None,
+    clauses: int | None = None,
+    seed: int | None = None,
+    gadget: GadgetChoice = "paper",
+    beta: Number | Iterable[Number] | None = None,
+    epsilon: Number | None = None,
+    force: bool = False,
+    ratio: Number | None = None,
+    method: str = "learn",
+    timeout: float | None = None,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    log: FilePath | None = None,
+    on_progress: Callable[[int, int], None] = lambda done, total: None,
+) -> Summary:
+    """Verify every formula up to `exhaustive` = (variables, clauses), or `random` many, at each β given."""
+    reductions = configure_each(gadget, beta, epsilon, force)
+    settings = [Settings.of(reduction, ratio, method, timeout=timeout) for reduction in reductions]
+    placement = Placement(jobs, scheduler)
+    family = choose_family(exhaustive, random, variables, clauses, seed)
+    with Log(log) as journal:
+        if seed is None and random and journal.settings and isinstance(logged := journal.settings.get("seed"), int):
+            family = choose_family(exhaustive, random, variables, clauses, logged)
+        tally = _Tally(family.count)
+        for row in journal.begin(_header(family, settings) if log else {}, _read_row):
+            if is_final(row.verdict, row.error) and row.index < family.count and tally.is_missing(row.index):
+                tally.add(row)
+        # Tiny formulas travel together, since one alone takes less time than its round trip.
+        size = 1 if placement.inline else max(1, _CLAUSES_PER_BATCH // (family.clauses * len(settings)))
+        batches = clock.batches(family.formulas(tally.is_missing), size)
+        modules = modules_to_ship(reductions[0].origin)
+        with closing(dispatch(partial(_work, settings), batches, placement, modules)) as arrivals:
+            for (index, _), result in arrivals:
+                row = result or _Row(index, "error", error=CRASHED)
+                journal.append(vars(row))
+                tally.add(row)
+                on_progress(tally.verdicts.total(), family.count)
+    return _summarise(tally, family, settings)
+
+
+class _Tally:
+    """Counts, and the first row of each verdict or with a warning. It keeps one bit for each formula."""
+
+    def __init__(self, count: int) -> None:
+        self.verdicts: Counter[Verdict] = Counter()
+        self.answers: Counter[bool | None] = Counter()
+        self.first: dict[str, _Row] = {}
+        self._done = bytearray(count // 8 + 1)
+
+    def is_missing(self, index: int) -> bool:
+        return not self._done[index >> 3] & 1 << (index & 7)
+
+    def add(self, row: _Row) -> None:
+        self._done[row.index >> 3] |= 1 << (row.index & 7)
+        self.verdicts[row.verdict] += 1
+        self.answers[row.satisfiable] += 1
+        for kind in (row.verdict, "warned") if row.warnings else (row.verdict,):
+            if row.index <= self.first.get(kind, row).index:
+                self.first[kind] = row
+
+
+def _header(family: Family, settings: Sequence[Settings]) -> dict[str, object]:
+    """The number of random formulas is left out, so that a longer run can build on a shorter one's log."""
+    each = [one.for_log() for one in settings]
+    shared = each[0] | {key: [one[key] for one in each] for key in ("beta", "epsilon", "ratio")}
+    return {
+        "command": "campaign",
+        "variables": family.variables,
+        "clauses": family.clauses,
+        "seed": family.seed,
+    } | shared
+
+
+def _read_row(data: dict[str, Any]) -> _Row:
+    row = _Row(**data)
+    if row.verdict not in BY_SEVERITY or row.index < 0 or (row.verdict == "refuted") != bool(row.failed):
+        raise ValueError("not a campaign's row")
+    return row
+
+
+def _work(settings: Sequence[Settings], task: tuple[int, Formula]) -> _Row:
+    index, formula = task
+    results = [run_checks(formula, one) for one in settings]
+    place, worst = min(enumerate(results), key=lambda pair: BY_SEVERITY.index(pair[1].verdict))
+    satisfiable = next((result.satisfiable for result in results if result.satisfiable is not None), None)
+    return _Row(index, worst.verdict, satisfiable, place, worst.failed, worst.error, worst.warnings)
+
+
+def _summarise(tally: _Tally, family: Family, settings: Sequence[Settings]) -> Summary:
+    found: dict[str, Any] = {"warnings": []}
+    if row := tally.first.get("warned"):
+        found["warnings"] += [f"formula {row.index + 1}, and perhaps others: {warning}" for warning in row.warnings]
+    if row := tally.first.get("refuted"):
+        clock.checkpoint("shrinking")
+        _, formula = next(family.formulas(row.index.__eq__))
+        minimal = minimise(formula, row.failed[0], settings[row.setting])
+        replay = replay_command(minimal.formula, settings[row.setting])
+        found |= {"counterexample": minimal.clauses(), "failed": minimal.failed, "replay": replay}
+    if row := tally.first.get("error") or tally.first.get("undecided"):
+        found["error"] = f"formula {row.index + 1}: {row.error}"
+    if bool(tally.answers[True]) != bool(tally.answers[False]):
+        met, missed, advice = (
+            ("satisfiable", "gap", "more") if tally.answers[True] else ("unsatisfiable", "forward", "fewer")
+        )
+        found["warnings"] += [f"only {met} formulas were met, so `{missed}` was never checked; use {advice} clauses"]
+    return Summary(
+        gadget=settings[0].reduction.name,
+        betas=[one.reduction.beta for one in settings],
+        formulas=family.count,
+        satisfiable=tally.answers[True],
+        unsatisfiable=tally.answers[False],
+        confirmed=tally.verdicts["confirmed"],
+        refuted=tally.verdicts["refuted"],
+        undecided=tally.verdicts["undecided"],
+        errors=tally.verdicts["error"],
+        seed=family.seed,
+        **found,
+    )

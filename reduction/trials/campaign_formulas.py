@@ -1,0 +1,69 @@
+"""The formulas that a campaign runs over."""
+
+import os
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+from cnf import generators as families
+from cnf.formula import MAX_SIZE, Formula
+from reduction.model.numbers import count_text
+from reduction.runtime.errors import InputError
+
+MAX_FORMULAS = 100_000_000
+DEFAULT_VARIABLES = 8
+_COUNT_UP_TO = 10**300
+
+
+@dataclass(frozen=True)
+class Family:
+    """`count` random formulas from `seed`, or without a seed every formula up to the size."""
+
+    variables: int
+    clauses: int
+    count: int
+    seed: int | None
+
+    @classmethod
+    def exhaustive(cls, variables: int, clauses: int) -> "Family":
+        _check_size(variables, clauses)
+        count = families.exhaustive_count(variables, clauses, _COUNT_UP_TO)
+        if count > MAX_FORMULAS:
+            raise InputError(
+                f"{variables} variables and up to {clauses} clauses make {count_text(count, _COUNT_UP_TO)} formulas, "
+                f"past the limit of {MAX_FORMULAS:,}; choose a smaller size, or --random"
+            )
+        return cls(variables, clauses, count, None)
+
+    @classmethod
+    def random(cls, count: int, variables: int | None, clauses: int | None, seed: int | None) -> "Family":
+        """By default at the density where both answers are common, and from a fresh seed."""
+        variables = DEFAULT_VARIABLES if variables is None else variables
+        clauses = families.hard_clause_count(variables) if clauses is None else clauses
+        _check_size(variables, clauses)
+        if not 1 <= count <= MAX_FORMULAS:
+            raise InputError(f"the number of formulas must be from 1 to {MAX_FORMULAS:,}")
+        return cls(variables, clauses, count, int.from_bytes(os.urandom(4)) if seed is None else seed)
+
+    def formulas(self, wanted: Callable[[int], bool] = lambda _: True) -> Iterator[tuple[int, Formula]]:
+        """The formulas with their numbers, made as they are asked for."""
+        if self.seed is None:
+            return (pair for pair in enumerate(families.exhaustive(self.variables, self.clauses)) if wanted(pair[0]))
+        seed, numbers = self.seed, filter(wanted, range(self.count))
+        return ((number, families.random_formula(self.variables, self.clauses, seed, number)) for number in numbers)
+
+
+def choose_family(
+    exhaustive: tuple[int, int] | None, random: int | None, variables: int | None, clauses: int | None, seed: int | None
+) -> Family:
+    if exhaustive is None and random is not None:
+        return Family.random(random, variables, clauses, seed)
+    if exhaustive is None or random is not None:
+        raise InputError("give one of --exhaustive VARIABLES CLAUSES and --random N")
+    if (variables, clauses, seed) != (None, None, None):
+        raise InputError("--variables, --clauses and --seed go with --random, not with --exhaustive")
+    return Family.exhaustive(*exhaustive)
+
+
+def _check_size(variables: int, clauses: int) -> None:
+    if not (1 <= variables <= MAX_SIZE and 1 <= clauses <= MAX_SIZE):
+        raise InputError(f"the numbers of variables and of clauses must be from 1 to the size limit of {MAX_SIZE:,}")

@@ -1,0 +1,46 @@
+"""From a formula that fails a check to a minimal one, and the command that shows it."""
+
+import shlex
+from dataclasses import dataclass
+
+from cnf.formula import Formula
+from cnf.shrink import shrink
+from reduction.model.numbers import fraction_text
+from reduction.trials.verdicts import Settings
+from reduction.trials.verify import run_checks
+
+
+@dataclass(frozen=True)
+class Counterexample:
+    formula: Formula
+    failed: list[str]
+
+    def clauses(self) -> list[list[int]]:
+        return [list(clause) for clause in self.formula.clauses]
+
+
+def minimise(formula: Formula, check: str, settings: Settings) -> Counterexample:
+    """Shrink a formula for as long as it fails `check`."""
+
+    def failed(candidate: Formula) -> list[str]:
+        return run_checks(candidate, settings).failed
+
+    smallest = shrink(formula, lambda candidate: check in failed(candidate))
+    return Counterexample(smallest, failed(smallest) or [check])
+
+
+def replay_command(formula: Formula, settings: Settings) -> str | None:
+    """A line for a POSIX shell that runs `verify` on the formula, or None if `--gadget` cannot name the gadget."""
+    reduction = settings.reduction
+    if reduction.name.startswith("<"):
+        return None
+    words = ["pathfence", "verify", "-", "--gadget", reduction.name]
+    words += ["--beta", fraction_text(reduction.beta), "--epsilon", fraction_text(reduction.epsilon)]
+    if reduction.forced:
+        words.append("--force")
+    if settings.ratio != reduction.ratio:
+        words += ["--ratio", fraction_text(settings.ratio)]
+    if settings.method != "learn":
+        words += ["--method", settings.method]
+    dimacs = formula.to_dimacs().replace("\n", r"\n")
+    return f"printf '{dimacs}' | {shlex.join(words)}"

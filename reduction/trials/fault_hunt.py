@@ -1,0 +1,71 @@
+"""`campaign --faults`: would the checks have noticed a wrong gadget?"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+
+from reduction.gadgets.configured import configure_each
+from reduction.gadgets.loading import GadgetChoice
+from reduction.gadgets.planted_faults import Fault, planted_faults
+from reduction.model.numbers import Number
+from reduction.model.results import truth_value
+from reduction.runtime.errors import InputError
+from reduction.runtime.time_limit import checkpoint
+from reduction.trials.campaign_formulas import Family, choose_family
+from reduction.trials.counterexample import minimise
+from reduction.trials.verdicts import Settings, require_answer
+from reduction.trials.verify import run_checks
+
+
+@dataclass(frozen=True)
+class FaultResult:
+    """Whether some formula exposed the fault, and if so a minimal one with the checks that it fails."""
+
+    fault: str
+    description: str
+    beta: Fraction
+    seed: int | None
+    caught: bool
+    failed: list[str] = field(default_factory=list)
+    counterexample: list[list[int]] | None = None
+
+    def __bool__(self) -> bool:
+        return truth_value(self, self.caught, "caught")
+
+
+def hunt_faults(
+    *,
+    exhaustive: tuple[int, int] | None = None,
+    random: int | None = None,
+    variables: int | None = None,
+    clauses: int | None = None,
+    seed: int | None = None,
+    gadget: GadgetChoice = "paper",
+    beta: Number | Iterable[Number] | None = None,
+    epsilon: Number | None = None,
+    ratio: Number | None = None,
+    method: str = "learn",
+    timeout: float | None = None,
+) -> list[FaultResult]:
+    """Plant each fault in turn, and verify formulas until one fails. By default they have up to two variables."""
+    family = choose_family(exhaustive or (None if random else (2, 4)), random, variables, clauses, seed)
+    results = []
+    for reduction in configure_each(gadget, beta, epsilon):
+        sound = Settings.of(reduction, ratio, method, timeout=timeout)
+        results += [_hunt(fault, sound, family) for fault in planted_faults(reduction)]
+    return results
+
+
+def _hunt(fault: Fault, sound: Settings, family: Family) -> FaultResult:
+    faulty = replace(sound, reduction=fault.reduction)
+    missed = FaultResult(fault.name, fault.description, sound.reduction.beta, family.seed, caught=False)
+    for _, formula in family.formulas():
+        checkpoint(fault.name)
+        result = run_checks(formula, faulty)
+        require_answer(result, f"fault {fault.name}: ")
+        if result.failed:
+            minimal = minimise(formula, result.failed[0], faulty)
+            if run_checks(minimal.formula, sound).failed:
+                raise InputError("the gadget fails with no fault planted; run a campaign without --faults first")
+            return replace(missed, caught=True, failed=minimal.failed, counterexample=minimal.clauses())
+    return missed

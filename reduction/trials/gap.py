@@ -1,0 +1,111 @@
+"""`gap`: where the true gap lies, measured by the solver."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import product
+from typing import Any
+
+from cnf.formula import Formula
+from cnf.input_bytes import InputFile, is_file
+from cnf.split import split
+from reduction.formats.file_access import FormulaInput, as_formula
+from reduction.gadgets.configured import Reduction, configure_each, sweep
+from reduction.gadgets.loading import GadgetChoice
+from reduction.model.numbers import Number, several
+from reduction.model.results import truth_value
+from reduction.runtime.errors import InputError, Undecided
+from reduction.runtime.time_limit import time_limit
+from reduction.solver.learning import Learning
+from reduction.solver.optimum import find_infimum
+from reduction.trials.ask_pysat import ask_pysat
+
+BUILT_IN_FAMILY = [
+    Formula.of([[1], [-1]]),
+    Formula.of([[1], [1], [-1], [-1]]),
+    Formula.of([[1], [-1, 2], [-2]]),
+    Formula.of([[1], [2], [-1, -2], [-2]]),
+    Formula.of(product((1, -1), (2, -2))),
+    Formula.of(product((1, -1), (2, -2), (3, -3))),
+]
+
+
+@dataclass(frozen=True)
+class GapPoint:
+    """`measured` is the least exact ratio over `formulas` unsatisfiable formulas, or None if a limit `stopped` one.
+
+    The claim `holds` unless some formula is motivating for the claimed ratio.
+    """
+
+    gadget: str
+    beta: Fraction
+    epsilon: Fraction
+    claimed: Fraction
+    measured: Fraction | None
+    attained: bool | None
+    holds: bool | None
+    formulas: int
+    stopped: str | None = None
+
+    def __bool__(self) -> bool:
+        return truth_value(self, self.holds, "holds")
+
+
+def measure_gap(
+    formulas: Iterable[FormulaInput] | Formula | InputFile | None = None,
+    *,
+    gadget: GadgetChoice = "paper",
+    beta: Number | Iterable[Number] | None = None,
+    epsilon: Number | None = None,
+    timeout: float | None = None,
+) -> list[GapPoint]:
+    """A point for each β, by default each multiple of 1/20 that the gadget takes. Satisfiable formulas are skipped."""
+    given: Any = [formulas] if isinstance(formulas, Formula) or is_file(formulas) else formulas
+    if not isinstance(given, Iterable | None):
+        raise InputError("give a list of formulas, or one file")
+    betas = several(beta, "beta")
+    reductions = configure_each(gadget, betas, epsilon) if betas else sweep(gadget, 20, epsilon)
+    unsatisfiable, stopped = [], None
+    for source in BUILT_IN_FAMILY if given is None else given:
+        try:
+            with time_limit(timeout):
+                if ask_pysat(formula := as_formula(source)).model is None:
+                    unsatisfiable.append(formula)
+        except Undecided as limit:
+            stopped = str(limit)
+    if not unsatisfiable and not stopped:
+        raise InputError("the gap is measured on unsatisfiable formulas, and every one given is satisfiable")
+    return [_measure(reduction, unsatisfiable, timeout, stopped) for reduction in reductions]
+
+
+def claim_curve(gadget: GadgetChoice, epsilon: Number | None) -> list[tuple[Fraction, Fraction]]:
+    """(β, claimed ratio) at fine steps, wherever the gadget makes a claim."""
+    return [(reduction.beta, reduction.ratio) for reduction in sweep(gadget, 200, epsilon)]
+
+
+def _measure(reduction: Reduction, formulas: list[Formula], timeout: float | None, stopped: str | None) -> GapPoint:
+    optima: list[tuple[Fraction, bool]] = []  # each a ratio, and whether only those above it are known to motivate
+    for formula in formulas:
+        try:
+            with time_limit(timeout):
+                dag = reduction.graph(split(formula)).dag
+                infimum = find_infimum(dag, Learning(dag))
+        except Undecided as limit:
+            stopped = str(limit)
+            continue
+        stopped = stopped or infimum.stopped
+        optima.append((infimum.upper * reduction.beta, not infimum.attained))
+    least = min(optima, default=None)
+    holds = False if least and least <= (reduction.ratio, False) else None if stopped else True
+    measured, attained = (least[0], not least[1]) if least and not stopped else (None, None)
+    return GapPoint(
+        reduction.name,
+        reduction.beta,
+        reduction.epsilon,
+        reduction.ratio,
+        measured,
+        attained,
+        holds,
+        len(formulas),
+        stopped,
+    )

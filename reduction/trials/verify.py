@@ -1,0 +1,166 @@
+"""`verify`: the five checks of a reduction on one formula."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from fractions import Fraction
+
+from cnf.formula import Formula
+from cnf.input_bytes import is_file, name_of
+from cnf.split import ThreeCnf, extend, split
+from reduction.analysis.solve import make_search, refute
+from reduction.formats.evidence_files import make_certificate
+from reduction.formats.file_access import FormulaInput, as_formula
+from reduction.gadgets.configured import configure
+from reduction.gadgets.loading import GadgetChoice
+from reduction.model.agent import Behaviour, simulate
+from reduction.model.numbers import Number, readable
+from reduction.model.task_graph import TaskGraph
+from reduction.runtime.errors import InputError, Undecided, quoted
+from reduction.runtime.time_limit import checkpoint, time_limit
+from reduction.solver.goal import Goal, Search, Witness
+from reduction.solver.one_path import confirm
+from reduction.solver.optimum import find_infimum
+from reduction.trials.ask_pysat import Opinion, cross_checking
+from reduction.trials.verdicts import Check, Seconds, Settings, Verification
+
+
+def verify(
+    formula: FormulaInput,
+    *,
+    gadget: GadgetChoice = "paper",
+    beta: Number | None = None,
+    epsilon: Number | None = None,
+    force: bool = False,
+    ratio: Number | None = None,
+    method: str = "learn",
+    optimum: bool = False,
+    certify: bool = False,
+    timeout: float | None = None,
+) -> Verification:
+    """Build the gadget, search its paths, and hold the outcome against PySAT.
+
+    With `certify`, the result carries its `graph` and a `certificate`. Bad input raises InputError.
+    """
+    reduction = configure(gadget, beta, epsilon, force)
+    settings = Settings.of(reduction, ratio, method, optimum=optimum, certify=certify, timeout=timeout)
+    result = run_checks(lambda: as_formula(formula), settings)
+    if result.verdict == "error":
+        raise InputError(result.error)
+    return replace(result, file=name_of(formula) or None) if is_file(formula) else result
+
+
+def run_checks(source: Formula | Callable[[], Formula], settings: Settings, second_core: bool = False) -> Verification:
+    """Check a formula, or load one and check it, within the timeout. Bad input gives the verdict `error`."""
+    start = time.perf_counter()
+    trial = _Trial(settings)
+    with time_limit(settings.timeout):
+        try:
+            checkpoint("reading")
+            formula = source if isinstance(source, Formula) else source()
+            with cross_checking(formula, second_core) as ask_pysat:
+                trial.run(formula, ask_pysat)
+        except (Undecided, MemoryError) as limit:
+            trial.result = replace(trial.result, verdict="undecided", error=str(limit) or "out of memory")
+        except InputError as error:
+            trial.result = replace(trial.result, verdict="error", error=str(error))
+    failed = [check.name for check in trial.checks if not check.holds]
+    seconds = Seconds(*(round(part, 6) for part in (trial.search_time, trial.sat_time, time.perf_counter() - start)))
+    verdict = "refuted" if failed else trial.result.verdict
+    return replace(trial.result, verdict=verdict, failed=failed, checks=trial.checks, seconds=seconds)
+
+
+class _Trial:
+    """Notes each finding as it is made, so that a timeout loses nothing already known."""
+
+    def __init__(self, settings: Settings) -> None:
+        self.settings, self.reduction = settings, settings.reduction
+        self.result = Verification.under(settings, "confirmed")
+        self.checks: list[Check] = []
+        self.search_time = self.sat_time = 0.0
+
+    def run(self, formula: Formula, ask_pysat: Callable[[], Opinion]) -> None:
+        self.result = replace(
+            self.result, variables=formula.variables, clauses=len(formula.clauses), warnings=[*formula.warnings]
+        )
+        checkpoint("building the graph")
+        pieces = split(formula)
+        graph = self.reduction.graph(pieces)
+        warnings = [*formula.warnings, *graph.warnings]
+        self.result = replace(self.result, nodes=len(graph.names), edges=graph.dag.count_edges(), warnings=warnings)
+
+        search, reward = make_search(self.settings.method, graph.dag, self.settings.certify), 1 / graph.beta
+        with self._searching():
+            witness = search.find(Goal(reward))
+        self.result = replace(self.result, motivating=witness is not None)
+        checkpoint("cross-checking with PySAT")
+        opinion = ask_pysat()
+        satisfiable, self.sat_time = opinion.model is not None, opinion.seconds
+        self.result = replace(self.result, satisfiable=satisfiable)
+
+        says = f"PySAT: {'' if satisfiable else 'un'}satisfiable; the search: {_outcome(witness, reward)}"
+        self.checks.append(Check("equivalence", satisfiable == (witness is not None), says))
+        checkpoint("checking")
+        if witness:
+            self._check_witness(formula, pieces, graph, witness)
+        if opinion.model is not None:
+            self.checks.append(self._forward(pieces, graph, opinion.model))
+        else:
+            reward *= self.settings.ratio
+            with self._searching():
+                if not witness and (witness := search.find(Goal(reward))):
+                    confirm(graph.dag, witness)
+            self.checks.append(Check("gap", witness is None, _outcome(witness, reward)))
+
+        if self.settings.certify:
+            evidence = witness or refute(graph.dag, search, Goal(reward))
+            self.result = replace(self.result, graph=graph, certificate=make_certificate(graph, reward, evidence))
+        if self.settings.optimum:
+            self._measure_optimum(graph, search)
+
+    @contextmanager
+    def _searching(self) -> Iterator[None]:
+        start = time.perf_counter()
+        try:
+            yield
+        finally:
+            self.search_time += time.perf_counter() - start
+
+    def _check_witness(self, formula: Formula, pieces: ThreeCnf, graph: TaskGraph, witness: Witness) -> None:
+        """The checks `witness` and `backward`. Her path is taken from the simulation, not from the search."""
+        behaviour = simulate(graph.dag, witness.configuration)
+        self.checks.append(_arrives("witness", "the search's penalties", graph, behaviour))
+        values = self.reduction.assignment(pieces, [str(graph.names[node]) for node in behaviour.path()])
+        literals = [k if values.get(k) else -k for k in range(1, formula.variables + 1)]
+        self.result = replace(self.result, assignment=literals)
+        holds = formula.satisfied_by(literals)
+        says = f"her path spells an assignment that {'satisfies' if holds else 'falsifies'} the formula"
+        self.checks.append(Check("backward", holds, says))
+
+    def _forward(self, pieces: ThreeCnf, graph: TaskGraph, model: list[int]) -> Check:
+        penalties = self.reduction.penalties(pieces, extend(pieces, model))
+        try:
+            configuration = graph.configuration(penalties)
+        except InputError as error:
+            return Check("forward", False, f"PySAT's model maps to invalid penalties: {error}")
+        return _arrives("forward", "the penalties for PySAT's model", graph, simulate(graph.dag, configuration))
+
+    def _measure_optimum(self, graph: TaskGraph, search: Search) -> None:
+        with self._searching():
+            found = find_infimum(graph.dag, search)
+        if found.stopped:
+            raise Undecided(f"{found.stopped}. The optimum is from {readable(found.lower)} to {readable(found.upper)}")
+        ratio = found.upper * graph.beta
+        self.result = replace(self.result, optimum=found.upper, optimum_ratio=ratio, attained=found.attained)
+
+
+def _outcome(witness: Witness | None, reward: Fraction) -> str:
+    return f"{'some' if witness else 'no'} penalties motivate at {readable(reward)}"
+
+
+def _arrives(name: str, source: str, graph: TaskGraph, behaviour: Behaviour) -> Check:
+    if behaviour.needed_reward <= 1 / graph.beta:
+        return Check(name, True, f"under {source} she reaches t on every tie")
+    quits = next(node for node, demand in behaviour.demands.items() if demand * graph.beta > behaviour.unit)
+    return Check(name, False, f"under {source} she gives up at {quoted(graph.names[quits])}")

@@ -1,0 +1,208 @@
+import copy
+import json
+import random
+from collections import Counter
+from fractions import Fraction as F
+
+import oracles
+import pytest
+from pysat.solvers import Minisat22
+from support import EXAMPLES, lured_graph, pigeons
+
+import pathfence as pf
+from cnf.generators import random_formula
+from reduction.checker.certificate_format import Rejected
+from reduction.checker.drup import check_proof
+from reduction.formats import file_access as files
+
+
+@pytest.fixture(scope="module")
+def no():
+    return pf.verify(pigeons(4), certify=True)
+
+
+@pytest.fixture(scope="module")
+def yes():
+    return pf.verify([[1, 2], [-1]], certify=True)
+
+
+def rejection(graph, certificate, **changes):
+    result = pf.check(graph, certificate | changes)
+    assert not result.verified
+    return result.reason
+
+
+def rebuilt(graph, edges):
+    return pf.TaskGraph.from_edges(edges, graph.beta, source=graph.source, target=graph.target)
+
+
+def test_true_certificates_pass_in_any_order_of_the_graph(no, yes):
+    for result in (no, yes):
+        assert pf.check(result.graph, result.certificate).verified
+        assert pf.check(rebuilt(result.graph, reversed(list(result.graph.edges()))), result.certificate).verified
+
+
+@pytest.mark.parametrize("method", ["learn", "enumerate"])
+def test_a_certificate_at_an_unattained_infimum(method):
+    graph = pf.figure3()
+    certificate = pf.solve(graph, 5, method=method, certify=True).certificate
+    assert (pf.check(graph, certificate).verified, certificate["motivating"]) == (True, False)
+    rejection(graph, certificate, reward="5." + "0" * 40 + "1")
+
+
+def test_a_raised_reward(no):
+    assert pf.check(no.graph, no.certificate | {"reward": "5.5059"}).verified  # still true, and still proved
+    assert rejection(no.graph, no.certificate, reward="5.506").startswith("nogood")
+
+
+def test_a_lowered_cost(no):
+    cheaper = rebuilt(no.graph, ((a, b, 1 if a.startswith("z") else cost) for a, b, cost in no.graph.edges()))
+    assert rejection(cheaper, no.certificate).startswith("nogood")
+
+
+def test_a_satisfiable_graph_of_the_same_shape(no):
+    twin = pf.reduce([[abs(literal) for literal in clause] for clause in pigeons(4).clauses])
+    assert set(twin.nodes()) == set(no.graph.nodes())
+    assert rejection(twin, no.certificate).startswith("nogood")
+
+
+def test_a_shortened_nogood(no):
+    first, *rest = no.certificate["nogoods"]
+    for kept in first["assume"]:
+        assert rejection(no.graph, no.certificate, nogoods=[first | {"assume": [kept]}, *rest]).startswith("nogood 1:")
+
+
+def test_a_missing_nogood_or_a_cut_off_proof(no):
+    proof = no.certificate["proof"]
+    for changes in ({"proof": proof[: len(proof) // 2]}, {"proof": ["0"]}, {"proof": []}, {"nogoods": []}):
+        assert rejection(no.graph, no.certificate, **changes).startswith("proof")
+
+
+def test_forged_penalties(yes):
+    penalties = yes.certificate["penalties"]
+    for extra, cause in (
+        ({"source": "u5", "target": "t", "extra": "-1/2"}, "negative"),
+        ({"source": "s", "target": "t", "extra": "1"}, "no edge"),
+        ({"source": "s", "target": "nowhere", "extra": "1"}, "no node"),
+        (penalties[0], "twice"),
+    ):
+        assert cause in rejection(yes.graph, yes.certificate, penalties=[*penalties, extra])
+    assert rejection(yes.graph, yes.certificate, penalties=[]).startswith("walk")
+    assert rejection(yes.graph, yes.certificate, reward="4.999").startswith("walk")
+
+
+def test_a_claim_about_something_else(no, yes):
+    for changes in ({"beta": "1/4"}, {"source": "u1"}, {"target": "u5"}):
+        assert rejection(no.graph, no.certificate, **changes).startswith("claim")
+    settled = {(result.motivating, reward): pf.check(result.graph, result.certificate, reward=reward).verified
+               for result in (no, yes) for reward in (4, 6)}  # fmt: skip
+    assert settled == {(False, 4): True, (False, 6): False, (True, 4): False, (True, 6): True}
+
+
+def test_a_proof_that_deletes_its_way_to_a_false_unit():
+    with pytest.raises(Rejected, match="line 2"):
+        check_proof([[1], [-1, 2]], ["d -1 2 0", "-2 0", "0"], 2)
+
+
+def test_the_empty_lemma_needs_a_conflict():
+    check_proof([[1], [-1]], ["0"], 1)
+    square = [[1, 2], [1, -2], [-1, 2], [-1, -2]]
+    check_proof(square, ["1 -1 0", "1 0", "0"], 2)
+    for proof in (["0"], ["3 0", "0"]):
+        with pytest.raises(Rejected, match="line 1"):
+            check_proof(square, proof, 2)
+
+
+def test_a_long_proof_with_deletions():
+    result = pf.verify(random_formula(170, 850, 0, 0), certify=True)
+    assert sum(line.startswith("d") for line in result.certificate["proof"]) > 3000
+    assert pf.check(result.graph, result.certificate).verified
+
+
+def altered(rng, graph, certificate, optimum):
+    certificate = copy.deepcopy(certificate)
+    for _ in range(rng.randint(1, 3)):
+        move, count = rng.randrange(7), len(certificate.get("nodes", ()))
+        if move == 0:
+            certificate["reward"] = str(optimum + rng.choice([0, 1, -1]) * F(1, rng.choice([8, 10**3, 10**12])))
+        elif move == 1:
+            edges = list(graph.edges())
+            tail, head, cost = edges.pop(rng.randrange(len(edges)))
+            graph = rebuilt(graph, [*edges, (tail, head, max(0, cost + F(rng.randint(-4, 2), 8)))])
+        elif certificate["motivating"]:
+            for penalty in rng.sample(certificate["penalties"], min(1, len(certificate["penalties"]))):
+                penalty["extra"] = str(F(penalty["extra"]) * F(rng.randint(-1, 4), 3))
+        elif move == 2:
+            certificate["grid"] = str(rng.choice([1, 7, 10**20]))
+        elif move == 3:
+            assume = rng.sample(range(1, count + len(certificate["edges"]) + 1), 2)
+            nogood = {"assume": assume, "impossible": min(*assume, count), "recompute": list(range(1, count + 1))}
+            certificate["nogoods"].append(nogood)
+        elif move == 4:
+            certificate["proof"].insert(0, f"{rng.choice([1, -1]) * rng.randint(1, count)} 0")
+        elif certificate["nogoods"]:
+            part = rng.choice(certificate["nogoods"])["assume" if move == 5 else "recompute"]
+            del part[rng.randint(0, len(part)) :]
+    return graph, certificate
+
+
+def test_no_alteration_gets_a_false_claim_accepted():
+    rng, seen = random.Random(0), Counter()
+    for seed in range(80):
+        graph = lured_graph(seed)
+        optimum = oracles.infimum(graph)
+        for reward in (optimum - F(1, 1000), optimum):
+            original = pf.solve(graph, reward, certify=True).certificate
+            for _ in range(12):
+                other, certificate = altered(rng, graph, original, optimum)
+                true = (
+                    pf.solve(other, certificate["reward"], method="enumerate").motivating == certificate["motivating"]
+                )
+                accepted = pf.check(other, certificate).verified
+                assert true or not accepted, (seed, certificate)
+                seen[certificate["motivating"], true, accepted] += 1
+    assert min(seen[claim, true, true] for claim in (True, False) for true in (True, False)) >= 50, seen
+
+
+@pytest.mark.parametrize(
+    ("changes", "cause"),
+    [
+        ({"version": 2}, "upgrade"),
+        ({"version": True}, "version"),
+        ({"format": "other"}, "not a certificate"),
+        ({"motivating": "no"}, "motivating"),
+        ({"motivating": True}, "'penalties' is missing"),
+        ({"reward": "1e999999999"}, "exponent"),
+        ({"grid": "0"}, "grid"),
+        ({"grid": "9" * 300_000}, "limit"),
+        ({"nodes": [[]]}, "name"),
+        ({"edges": [[1]]}, "pair"),
+        ({"nogoods": [{"assume": [10**9], "impossible": 1, "recompute": []}]}, "variables from 1"),
+        ({"proof": ["1 2"]}, "not DRUP"),
+    ],
+)
+def test_a_malformed_certificate_is_an_error_not_a_rejection(no, changes, cause):
+    with pytest.raises(pf.InputError, match=cause):
+        pf.check(no.graph, no.certificate | changes)
+
+
+def test_the_command_and_its_export(run, tmp_path, monkeypatch):
+    graph, certificate = tmp_path / "g.graphml", tmp_path / "c.json"
+    run("reduce", EXAMPLES / "pigeons.cnf", "-o", graph, "--scramble", 3)
+    run("solve", graph, "--certificate", certificate)
+    assert "no penalties motivate her" in run("check", graph, certificate, "--export", tmp_path / "out").stdout
+    clauses = [list(clause) for clause in pf.read_formula(tmp_path / "out" / "paths.cnf").clauses]
+    lines = (tmp_path / "out" / "paths.drup").read_text().splitlines()
+    assert lines[-1] == "0"
+    with Minisat22(bootstrap_with=clauses) as outsider:
+        for lemma in ([int(word) for word in line.split()[:-1]] for line in lines if not line.startswith("d")):
+            assert not outsider.propagate([-literal for literal in lemma])[0]
+            outsider.add_clause(lemma)
+
+    assert run("check", graph, certificate, "--beta", "1/2", "--json", code=1).rows[0]["verified"] is False
+    run("solve", graph, "--optimum", "--certificate", tmp_path / "none.json", code=2)
+    assert "also the input" in run("solve", graph, "--certificate", graph, code=2).stderr
+    for text, cause in (("", "empty"), ("[" * 10**5, "nested"), (json.dumps({"format": 1})[:-1], "line 1")):
+        assert cause in run("check", graph, "-", stdin=text, code=2).stderr
+    monkeypatch.setattr(files, "MAX_BYTES", 10**6)
+    assert "size limit" in run("check", graph, "-", stdin=" " * (10**6 + 1), code=2).stderr
