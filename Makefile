@@ -2,14 +2,18 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench mutants
+.PHONY: demo test test-long lint bench mutants
 
 demo: .venv/has-core
 	$(BIN)/pathfence verify examples/figure2.cnf
 	$(BIN)/pathfence verify examples/pigeons.cnf
 
 test: .venv/has-test
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal -m "not long"
+
+# The largest campaigns, the public benchmark files, and real clusters.
+test-long: .venv/has-test
+	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal -m long
 
 lint: .venv/has-test .venv/has-lint
 	$(BIN)/ruff check .

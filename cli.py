@@ -4,27 +4,29 @@ Commands import what only they need, since start-up is most of the time that a s
 """
 
 from contextlib import closing
-from typing import Any
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
 
 import click
 
-from reduction.analysis import solve as solving
-from reduction.formats import evidence_files as evidence
-from reduction.formats import graph_files as graphs
+from reduction.analysis.solve import METHODS, SEARCHES
 from reduction.formats.file_access import check_output, read_formula
+from reduction.formats.graph_files import RENDERERS, read_formula_or_graph, renderer_for
 from reduction.formats.graph_rules import GraphOptions
 from reduction.gadgets.configured import configure
-from reduction.runtime.dispatch import Placement
+from reduction.runtime.dispatch import Workers
 from reduction.runtime.errors import Undecided
 from reduction.runtime.time_limit import grace_period, time_limit
 from reduction.solver.prohibition import MAX_STATES
-from reduction.terminal import command_files as narrated
-from reduction.terminal import options, verify_text
+from reduction.terminal import command_files, options
 from reduction.terminal.console import Console
 from reduction.terminal.exit_codes import Commands, finish
-from reduction.terminal.options import NUMBER, POSITIVE, example
-from reduction.trials import verify_many_files as batch
+from reduction.terminal.options import NUMBER, POSITIVE, CheckOptions, FamilyOptions, GadgetOptions, example
+from reduction.terminal.verify_text import show_verifications
 from reduction.trials.verdicts import Settings
+from reduction.trials.verify_many_files import Reading, verify_files
+from reduction.version import VERSION
 
 
 @click.group(
@@ -32,7 +34,7 @@ from reduction.trials.verdicts import Settings
     context_settings={"help_option_names": ["-h", "--help"]},
     epilog=example("pathfence verify examples/figure2.cnf"),
 )
-@click.version_option(package_name="pathfence", prog_name="pathfence")
+@click.version_option(VERSION, prog_name="pathfence")
 def main() -> None:
     """Test the reduction from 3-SAT to penalties for a present-biased agent (Albers and Kraft, 2017).
 
@@ -47,21 +49,32 @@ def main() -> None:
 @options.checks
 @click.option("--optimum", is_flag=True, help="Also find each formula's exact ratio.")
 @click.option("--certificates", metavar="DIR", help="Write each graph and its certificate here.")
-@options.together(options.reading, options.workers, options.timeout, options.as_json)
+@options.together(options.reading, options.workers, options.log, options.timeout, options.as_json)
 @click.pass_obj
-def verify(console: Console, /, inputs: tuple[str, ...], certificates: str | None, as_json: bool, **o: Any) -> None:
+def verify(
+    console: Console,
+    inputs: tuple[str, ...],
+    gadget: GadgetOptions,
+    checks: CheckOptions,
+    optimum: bool,
+    certificates: str | None,
+    reading: Reading,
+    workers: Workers,
+    log: str | None,
+    timeout: float | None,
+    as_json: bool,
+) -> None:
     """Check the reduction on CNF files or folders.
 
     Builds each formula's gadget, searches its paths with PathAndFence, and holds the outcome against PySAT.
     """
-    reduction = configure(o["gadget"], o["beta"], o["epsilon"], o["force"])
+    reduction = configure(gadget.name, gadget.beta, gadget.epsilon, checks.force)
     settings = Settings.of(
-        reduction, o["ratio"], o["method"], optimum=o["optimum"], certify=bool(certificates), timeout=o["timeout"]
+        reduction, checks.ratio, checks.method, optimum=optimum, certify=bool(certificates), timeout=timeout
     )
-    reading, placement = batch.Reading(o["relaxed"], o["max_size"]), Placement(o["jobs"], o["scheduler"])
-    files = narrated.find_files(console, inputs)
-    with closing(batch.verify_files(files, settings, reading, placement, certificates, o["log"])) as results:
-        totals = verify_text.show(console, files, results, as_json)
+    files = command_files.find_files(console, inputs)
+    with closing(verify_files(files, settings, reading, workers, certificates, log)) as results:
+        totals = show_verifications(console, files, results, as_json, optimum)
     finish(totals["refuted"], totals["error"], totals["undecided"])
 
 
@@ -75,76 +88,94 @@ def verify(console: Console, /, inputs: tuple[str, ...], certificates: str | Non
 @click.option("--scramble", type=int, metavar="SEED", help="Rename and shuffle the nodes.")
 @options.reading
 @click.pass_obj
-def reduce(console: Console, /, file: str, output: str | None, relaxed: bool, max_size: int, **o: Any) -> None:
+def reduce(
+    console: Console,
+    file: str,
+    output: str | None,
+    gadget: GadgetOptions,
+    reward: Fraction | None,
+    scramble: int | None,
+    reading: Reading,
+) -> None:
     """Write a formula's gadget as a graph file."""
-    from reduction.trials import formula_to_graph as reducing
+    from reduction.trials.formula_to_graph import reduce
 
     if output and output != "-":
-        graphs.renderer_for(output)
+        renderer_for(output)
         check_output(output, file)
-    formula = read_formula(file, relaxed=relaxed, max_size=max_size)
-    graph = reducing.reduce(formula, **o)
+    formula = read_formula(file, relaxed=reading.relaxed, max_size=reading.max_size)
+    graph = reduce(
+        formula, gadget=gadget.name, beta=gadget.beta, epsilon=gadget.epsilon, reward=reward, scramble=scramble
+    )
     console.warn([*formula.warnings, *graph.warnings], file)
-    narrated.write_graph(console, graph, output)
+    command_files.write_graph(console, graph, output)
 
 
 @main.command(epilog=example("pathfence solve examples/figure3.json --optimum"))
 @click.argument("file", metavar="GRAPH")
-@options.reward
+@options.graph(options.reward, options.beta)
 @click.option("--optimum", is_flag=True, help="Find the least reward; the default if there is no reward.")
 @click.option(
     "--method",
-    type=click.Choice(solving.METHODS),
+    type=click.Choice(METHODS),
     default="learn",
     help="An exact search (learn), a 2-approximation, or edge removal.",
 )
 @click.option("--certificate", metavar="OUT", help="Write evidence for the answer at a reward.")
 @click.option("--max-states", type=POSITIVE, default=MAX_STATES, metavar="N", help="Limit for prohibit (1,000,000).")
-@options.together(options.graph, options.timeout, options.as_json)
+@options.together(options.timeout, options.as_json)
 @click.pass_obj
-def solve(console: Console, /, file: str, certificate: str | None, as_json: bool, **o: Any) -> None:
+def solve(
+    console: Console,
+    file: str,
+    stated: GraphOptions,
+    optimum: bool,
+    method: str,
+    certificate: str | None,
+    max_states: int,
+    timeout: float | None,
+    as_json: bool,
+) -> None:
     """Find penalties that motivate her on any graph."""
-    from reduction.terminal import analysis_text as graph_text
+    from reduction.analysis.solve import Approximation, Decision, Unanswered, answer
+    from reduction.formats.evidence_files import write_certificate
+    from reduction.terminal import analysis_text
 
-    if o["optimum"] and o["reward"] is not None:
+    if optimum and stated.reward is not None:
         raise click.UsageError("give --reward or --optimum, not both")
-    if o["method"] not in solving.SEARCHES and o["reward"] is not None:
-        console.warn([f"--method {o['method']} finds a reward of its own, so --reward was ignored"])
+    if method not in SEARCHES and stated.reward is not None:
+        console.warn([f"--method {method} finds a reward of its own, so --reward was ignored"])
     if certificate:
         check_output(certificate, file)
     try:
-        with time_limit(o["timeout"]):
-            graph = narrated.read_graph(
-                console, file, GraphOptions(o["beta"], o["reward"], o["source"], o["target"], o["cost"])
-            )
-            result = solving.answer(graph, o["method"], o["optimum"], bool(certificate), o["max_states"])
+        with time_limit(timeout):
+            graph = command_files.read_graph(console, file, stated)
+            result = answer(graph, method, optimum, bool(certificate), max_states)
     except Undecided as limit:
         if as_json:
-            console.result(solving.Unanswered(reward=o["reward"], stopped=str(limit)), as_json, [])
+            console.result(Unanswered(reward=stated.reward, stopped=str(limit)), as_json, [])
         raise
-    if certificate and isinstance(result, solving.Decision) and result.certificate:
-        evidence.write_certificate(result.certificate, certificate)
-    console.result(result, as_json, graph_text.answer(graph, result))
-    if not isinstance(result, solving.Approximation) and result.stopped:
-        console.complain("undecided", result.stopped)
-        finish(undecided=True)
+    if certificate and isinstance(result, Decision) and result.certificate:
+        write_certificate(result.certificate, certificate)
+    console.result(result, as_json, analysis_text.answer(graph, result))
+    if not isinstance(result, Approximation) and result.stopped:
+        raise Undecided(result.stopped)
 
 
 @main.command(epilog=example("pathfence walk examples/alice.json --reward 5"))
 @click.argument("file", metavar="GRAPH")
 @click.option("--penalties", metavar="FILE", help="The output of `solve --json`.")
-@options.together(options.reward, options.graph, options.as_json)
+@options.together(options.graph(options.reward, options.beta), options.as_json)
 @click.pass_obj
-def walk(console: Console, /, file: str, penalties: str | None, as_json: bool, **o: Any) -> None:
+def walk(console: Console, file: str, penalties: str | None, stated: GraphOptions, as_json: bool) -> None:
     """Show what she plans, and where she gives up."""
-    from reduction.analysis import walk as walking
-    from reduction.terminal import analysis_text as graph_text
+    from reduction.analysis.walk import walk
+    from reduction.formats.evidence_files import read_penalties
+    from reduction.terminal import analysis_text
 
-    graph = narrated.read_graph(
-        console, file, GraphOptions(o["beta"], o["reward"], o["source"], o["target"], o["cost"])
-    )
-    result = walking.walk(graph, evidence.read_penalties(penalties) if penalties else None)
-    console.result(result, as_json, graph_text.story(graph, result))
+    graph = command_files.read_graph(console, file, stated)
+    result = walk(graph, read_penalties(penalties) if penalties else None)
+    console.result(result, as_json, analysis_text.story(graph, result))
 
 
 @main.command(
@@ -155,86 +186,148 @@ def walk(console: Console, /, file: str, penalties: str | None, as_json: bool, *
 )
 @click.argument("file", metavar="GRAPH")
 @click.argument("certificate")
-@click.option("--reward", type=NUMBER, help="The claim must also settle the question at this reward.")
+@click.option("--reward", "asked", type=NUMBER, help="The claim must also settle the question at this reward.")
 @click.option("--export", metavar="DIR", help="Write paths.cnf and paths.drup, for an outside DRAT checker.")
-@options.together(options.graph, options.timeout, options.as_json)
+@options.together(options.graph(options.beta), options.timeout, options.as_json)
 @click.pass_obj
-def check(console: Console, /, file: str, certificate: str, export: str | None, as_json: bool, **o: Any) -> None:
+def check(
+    console: Console,
+    file: str,
+    certificate: str,
+    asked: Fraction | None,
+    export: str | None,
+    stated: GraphOptions,
+    timeout: float | None,
+    as_json: bool,
+) -> None:
     """Check a certificate, without any search."""
-    from reduction.analysis import check as checking
-    from reduction.terminal import analysis_text as graph_text
+    from reduction.analysis.check import check
+    from reduction.terminal import analysis_text
 
-    with time_limit(o["timeout"]):
-        graph = narrated.read_graph(console, file, GraphOptions(o["beta"], None, o["source"], o["target"], o["cost"]))
-        result = checking.check(graph, certificate, reward=o["reward"], export=export)
+    with time_limit(timeout):
+        result = check(command_files.read_graph(console, file, stated), certificate, reward=asked, export=export)
     if export and result.motivating:
         console.warn(['nothing to export: a certificate for "yes" has no propositional part'])
-    console.result(result, as_json, graph_text.checked(result))
+    console.result(result, as_json, analysis_text.checked(result))
     finish(refuted=not result.verified)
 
 
 @main.command(epilog=example("pathfence campaign --random 50 --seed 0 --beta 1/5 --beta 1/2"))
-@click.option(
-    "--exhaustive", type=POSITIVE, nargs=2, metavar="VARIABLES CLAUSES", help="Every formula up to this size."
+@options.family(
+    click.option(
+        "--exhaustive", type=POSITIVE, nargs=2, metavar="VARIABLES CLAUSES", help="Every formula up to this size."
+    ),
+    click.option("--random", type=POSITIVE, metavar="N", help="This many random 3-CNF formulas."),
+    click.option("--variables", type=POSITIVE, metavar="M", help="Variables in each random formula (8)."),
 )
-@click.option("--random", type=POSITIVE, metavar="N", help="This many random 3-CNF formulas.")
-@click.option("--variables", type=POSITIVE, metavar="M", help="Variables in each random formula (8).")
-@options.random_formulas
 @click.option("--faults", is_flag=True, help="Plant faults in the gadget, and see that each is caught.")
-@options.together(options.gadget(many_betas=True), options.checks, options.workers, options.timeout, options.as_json)
+@options.together(options.gadget(many_betas=True), options.checks, options.workers, options.log)
+@options.together(options.timeout, options.as_json)
 @click.pass_obj
-def campaign(console: Console, /, faults: bool, as_json: bool, **o: Any) -> None:
+def campaign(
+    console: Console,
+    family: FamilyOptions,
+    faults: bool,
+    gadget: GadgetOptions,
+    checks: CheckOptions,
+    workers: Workers,
+    log: str | None,
+    timeout: float | None,
+    as_json: bool,
+) -> None:
     """Verify many formulas, and shrink a failure."""
-    from reduction.terminal import trial_text as experiment_text
-    from reduction.trials import campaign as campaigns
-    from reduction.trials import fault_hunt
+    from reduction.terminal import trial_text
+    from reduction.trials.campaign import campaign
+    from reduction.trials.campaign_summary import summary_lines
+    from reduction.trials.fault_hunt import hunt_faults
 
-    if faults:
-        if any([o.pop("force"), o.pop("scheduler"), o.pop("log")]):
+    if faults:  # each fault shows within a few formulas, so --jobs is not needed
+        if checks.force or workers.scheduler or log:
             raise click.UsageError("--faults does not go with --force, --scheduler or --log")
-        del o["jobs"]  # each fault shows within a few formulas
-        results = fault_hunt.hunt_faults(**o)
-        console.results(results, as_json, experiment_text.faults(results))
+        results = hunt_faults(
+            exhaustive=family.exhaustive,
+            random=family.random,
+            variables=family.variables,
+            clauses=family.clauses,
+            seed=family.seed,
+            gadget=gadget.name,
+            beta=gadget.betas,
+            epsilon=gadget.epsilon,
+            ratio=checks.ratio,
+            method=checks.method,
+            timeout=timeout,
+        )
+        console.results(results, as_json, trial_text.faults(results))
         return finish(refuted=not all(result.caught for result in results))
-    summary = campaigns.campaign(on_progress=console.counted, **o)
+    summary = campaign(
+        exhaustive=family.exhaustive,
+        random=family.random,
+        variables=family.variables,
+        clauses=family.clauses,
+        seed=family.seed,
+        gadget=gadget.name,
+        beta=gadget.betas,
+        epsilon=gadget.epsilon,
+        force=checks.force,
+        ratio=checks.ratio,
+        method=checks.method,
+        timeout=timeout,
+        jobs=workers.jobs,
+        scheduler=workers.scheduler,
+        log=log,
+        on_progress=partial(console.job, "formulas"),
+    )
     console.warn(summary.warnings)
     if summary.error:
         console.complain("error" if summary.errors else "undecided", summary.error)
-    console.result(summary, as_json, experiment_text.summary(summary))
+    console.result(summary, as_json, summary_lines(summary))
     return finish(summary.refuted, summary.errors, summary.undecided)
 
 
-@main.command("gap", epilog=example("pathfence gap --beta 1/4 --epsilon 1e-6"))
+@main.command(epilog=example("pathfence gap --beta 1/4 --epsilon 1e-6"))
 @click.argument("inputs", nargs=-1, metavar="[FILE]...")
 @options.gadget(many_betas=True)
-@click.option("--plot", "picture", metavar="OUT", help="Plot ratio against β as .svg, .png or .pdf.")
+@click.option("--plot", metavar="OUT", help="Plot ratio against β as .svg, .png or .pdf.")
 @options.together(options.reading, options.timeout, options.as_json)
 @click.pass_obj
-def measure_gap(console: Console, /, inputs: tuple[str, ...], picture: str | None, as_json: bool, **o: Any) -> None:
+def gap(
+    console: Console,
+    inputs: tuple[str, ...],
+    gadget: GadgetOptions,
+    plot: str | None,
+    reading: Reading,
+    timeout: float | None,
+    as_json: bool,
+) -> None:
     """Measure the true gap, beside the gadget's claim.
 
     Without files it uses a built-in family of unsatisfiable formulas, and without --beta a sweep.
     """
-    from reduction.pictures import canvas
-    from reduction.pictures import gap_plot as plot
-    from reduction.terminal import trial_text as experiment_text
-    from reduction.trials import gap
+    from reduction.pictures.canvas import check_picture
+    from reduction.pictures.gap_plot import plot_gap
+    from reduction.terminal import trial_text
+    from reduction.trials.gap import claim_curve, measure_gap
 
-    if picture:
-        canvas.check_picture(picture, *inputs)
-    files = narrated.find_files(console, inputs)
-    formulas = narrated.read_formulas(console, files, o.pop("relaxed"), o.pop("max_size"), o["timeout"])
+    if plot:
+        check_picture(plot, *inputs)
+    files = command_files.find_files(console, inputs)
+    formulas = command_files.read_formulas(console, files, reading, timeout)
     if files and not formulas:
         finish(bad_input=True)
-    points = gap.measure_gap(formulas or None, **o)
-    console.results(points, as_json, experiment_text.gap(points))
-    if picture:
-        plot.plot_gap(points, gap.claim_curve(o["gadget"], o["epsilon"]), picture)
-    finish(
-        any(point.holds is False for point in points),
-        len(formulas) < len(files),
-        any(point.stopped for point in points),
+    points = measure_gap(
+        formulas or None,
+        gadget=gadget.name,
+        beta=gadget.betas,
+        epsilon=gadget.epsilon,
+        timeout=timeout,
+        on_progress=partial(console.job, "values of beta"),
     )
+    console.results(points, as_json, trial_text.gap(points))
+    if plot:
+        measured = [(point.beta, point.measured) for point in points if point.measured is not None]
+        plot_gap(gadget.name, measured, claim_curve(gadget.name, gadget.epsilon), plot)
+    refuted, undecided = any(point.holds is False for point in points), any(point.stopped for point in points)
+    finish(refuted, len(formulas) < len(files), undecided)
 
 
 @main.command(epilog=example("pathfence generate --variables 20 --status unsat --count 3 --seed 1 -o hard"))
@@ -244,46 +337,89 @@ def measure_gap(console: Console, /, inputs: tuple[str, ...], picture: str | Non
     "--status", type=click.Choice(["sat", "unsat", "any"]), default="any", help="Which formulas to keep (any)."
 )
 @click.option("--count", type=POSITIVE, default=1, metavar="N", help="How many instances (1).")
-@click.option("--format", type=click.Choice(list(graphs.RENDERERS)), default="json", help="Of the graphs (json).")
+@click.option("--format", type=click.Choice(list(RENDERERS)), default="json", help="Of the graphs (json).")
 @click.option("-o", "--output", required=True, metavar="DIR", help="The folder to write to.")
 @options.together(options.gadget(), options.timeout, options.as_json)
 @click.pass_obj
-def generate(console: Console, /, output: str, as_json: bool, **o: Any) -> None:
+def generate(
+    console: Console,
+    variables: int,
+    clauses: int | None,
+    seed: int | None,
+    status: str,
+    count: int,
+    format: str,
+    output: str,
+    gadget: GadgetOptions,
+    timeout: float | None,
+    as_json: bool,
+) -> None:
     """Write scrambled graphs whose answer is known."""
-    from reduction.terminal import trial_text as experiment_text
-    from reduction.trials import generate as generating
+    from reduction.terminal import trial_text
+    from reduction.trials.generate import generate
 
-    instances = generating.generate(output, on_progress=console.counted, **o)
-    console.results(instances, as_json, experiment_text.generated(instances, output))
+    instances = generate(
+        output,
+        variables=variables,
+        clauses=clauses,
+        status=status,
+        count=count,
+        seed=seed,
+        format=format,
+        gadget=gadget.name,
+        beta=gadget.beta,
+        epsilon=gadget.epsilon,
+        timeout=timeout,
+        on_progress=partial(console.job, "instances"),
+    )
+    console.results(instances, as_json, trial_text.generated(instances, output))
 
 
 @main.command(epilog=example("pathfence draw examples/figure2.cnf -o figure2.svg --solve"))
 @click.argument("file", metavar="INPUT")
 @click.option("-o", "--output", required=True, metavar="OUT", help="A .svg, .png or .pdf file.")
 @click.option("--solve", is_flag=True, help="Add her path and the fences.")
-@options.together(options.gadget(), options.reward, options.ends, options.timeout)
+@options.together(options.gadget(), options.graph(options.reward), options.timeout)
 @click.pass_obj
-def draw(console: Console, /, file: str, output: str, source: str | None, target: str | None, **o: Any) -> None:
+def draw(
+    console: Console,
+    file: str,
+    output: str,
+    solve: bool,
+    gadget: GadgetOptions,
+    stated: GraphOptions,
+    timeout: float | None,
+) -> None:
     """Draw a formula's gadget, or any graph."""
-    from reduction.analysis import draw as drawing
-    from reduction.pictures import canvas
+    from reduction.analysis.draw import draw
+    from reduction.pictures.canvas import check_picture
 
-    canvas.check_picture(output, file)
-    stated = GraphOptions(o["beta"], o["reward"], source, target, o.pop("cost"), spare_beta=None if o["solve"] else 1)
-    with time_limit(o["timeout"]), grace_period():
-        console.warn(drawing.draw(graphs.read_formula_or_graph(file, stated), output, **o), file)
+    check_picture(output, file)
+    with time_limit(timeout), grace_period():
+        subject = read_formula_or_graph(file, replace(stated, beta=gadget.beta, spare_beta=None if solve else 1))
+        warnings = draw(
+            subject,
+            output,
+            solve=solve,
+            gadget=gadget.name,
+            beta=gadget.beta,
+            epsilon=gadget.epsilon,
+            reward=stated.reward,
+            timeout=timeout,
+        )
+    console.warn(warnings, file)
 
 
 @main.command(epilog=example("pathfence paper"))
 @options.as_json
 @click.pass_obj
-def paper(console: Console, /, as_json: bool) -> None:
+def paper(console: Console, as_json: bool) -> None:
     """Recompute the paper's examples and theorems."""
-    from reduction.paper import claims
-    from reduction.terminal import trial_text as experiment_text
+    from reduction.paper.claims import paper_claims
+    from reduction.terminal import trial_text
 
-    results = claims.paper_claims()
-    console.results(results, as_json, experiment_text.claims(results))
+    results = paper_claims()
+    console.results(results, as_json, trial_text.claims(results))
     finish(refuted=not all(claim.holds for claim in results))
 
 

@@ -10,9 +10,10 @@ import click
 
 from benchmarks.inputs import Inputs
 from benchmarks.reach import reach
+from benchmarks.release import against_release
 from benchmarks.targets import certificates, limit, targets
 
-PARTS = {"targets": targets, "certificates": certificates, "reach": reach, "limit": limit}
+PARTS = {"targets": targets, "certificates": certificates, "release": against_release, "reach": reach, "limit": limit}
 
 
 @click.command()
@@ -23,7 +24,7 @@ def main(parts: tuple[str, ...], cnf: Path | None) -> None:
     print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}", end="")
     print(f", python-sat {version('python-sat')}, z3 {version('z3-solver')}")
     with tempfile.TemporaryDirectory() as scratch:
-        for part in parts or ("targets", "certificates", "reach"):
+        for part in parts or ("targets", "release", "certificates", "reach"):
             PARTS[part](Inputs(Path(scratch), cnf))
 
 

@@ -17,30 +17,30 @@ def targets(inputs: Inputs) -> None:
     ]
     whole, yardstick, stable = (fmean(run.seconds for run in column) for column in zip(*runs))
     search = fmean(verified.json()["seconds"]["search"] for verified, *_ in runs)
-    _compare(f"{hard[0].stem} to -03, search alone, against CaDiCaL (means)", search, yardstick, 1.3)
-    _compare("The same, against CaDiCaL in stable mode", search, stable, None)
-    _compare("The same, all of `verify`, against CaDiCaL", whole, yardstick, 2.5)
+    compare(f"{hard[0].stem} to -03, search alone, against CaDiCaL (means)", search, yardstick, 1.3)
+    compare("The same, against CaDiCaL in stable mode", search, stable, None)
+    compare("The same, all of `verify`, against CaDiCaL", whole, yardstick, 2.5)
 
     small = inputs.hard("uf20-01", 20, True)
     ours, theirs = medians(21, partial(pathfence, "verify", small), partial(cadical, small))
-    _compare(f"`verify` on {small.stem}, against CaDiCaL", ours.seconds, theirs.seconds, 5)
+    compare(f"`verify` on {small.stem}, against CaDiCaL", ours.seconds, theirs.seconds, 5)
 
     large = inputs.public("bmc-ibm-1") or inputs.random(40_000, 86_000)
     ours, *beside = medians(3, partial(pathfence, "verify", large), *(partial(cadical, file) for file in hard))
     yardstick = fmean(run.seconds for run in beside)  # taken again, since a shared machine's speed drifts
-    _compare(f"`verify` on {large.stem}, against CaDiCaL's mean on the three", ours.seconds, yardstick, 3)
-    _compare("The same, memory, against its allowance", ours.megabytes, 700, 1, "MB")
+    compare(f"`verify` on {large.stem}, against CaDiCaL's mean on the three", ours.seconds, yardstick, 3)
+    compare("The same, memory, against its allowance", ours.megabytes, 700, 1, "MB")
 
     few, many = medians(3, *(partial(pathfence, "verify", inputs.random(size // 2, size)) for size in (10**4, 10**5)))
-    _compare("Easy random formulas, 100,000 clauses against 10,000", many.seconds, few.seconds, 13)
-    _compare("The same, memory", many.megabytes, few.megabytes, 11, "MB")
+    compare("Easy random formulas, 100,000 clauses against 10,000", many.seconds, few.seconds, 13)
+    compare("The same, memory", many.megabytes, few.megabytes, 11, "MB")
 
     medium = inputs.hard("uuf100-01", 100, False)
     exact, plain = medians(7, partial(pathfence, "verify", medium, "--optimum"), partial(pathfence, "verify", medium))
-    _compare(f"`verify --optimum` on {medium.stem}, against `verify`", exact.seconds, plain.seconds, 10)
+    compare(f"`verify --optimum` on {medium.stem}, against `verify`", exact.seconds, plain.seconds, 10)
 
     one, two = medians(3, *(partial(pathfence, "campaign", "--exhaustive", 3, 4, "--jobs", jobs) for jobs in (1, 2)))
-    _compare("The 17,901-formula campaign, one job against two", one.seconds, two.seconds, 1.7, at_least=True)
+    compare("The 17,901-formula campaign, one job against two", one.seconds, two.seconds, 1.7, at_least=True)
 
 
 def certificates(inputs: Inputs) -> None:
@@ -60,9 +60,7 @@ def limit(inputs: Inputs) -> None:
     row(f"{MAX_SIZE:,} clauses", *sizes, f"{run.seconds:.0f} s", f"{run.megabytes / 1000:.1f} GB")
 
 
-def _compare(
-    work: str, ours: float, base: float, target: float | None, unit: str = "s", at_least: bool = False
-) -> None:
+def compare(work: str, ours: float, base: float, target: float | None, unit: str = "s", at_least: bool = False) -> None:
     ratio, digits = ours / base, 2 if unit == "s" else 0
     goal = "" if target is None else f"at {'least' if at_least else 'most'} {target}"
     met = "" if target is None else "yes" if (ratio >= target if at_least else ratio <= target) else "NO"

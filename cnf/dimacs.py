@@ -46,14 +46,14 @@ _BLOCK = 1 << 16  # characters
 
 
 def read_stored(file: InputFile, max_size: int = MAX_SIZE) -> bytes:
-    """The bytes of a DIMACS file, still compressed, for `parse`."""
+    """The bytes of a DIMACS file, still compressed, for `parse_dimacs`."""
     if isinstance(file, str | os.PathLike) and os.path.isdir(name := name_of(file)):
         empty = find_formulas([name]).files == [name]
         raise InputError("is a folder, with no CNF file in it" if empty else "is a folder; give one file")
     return _within_size(lambda limit: read_bytes(file, limit), max_size)
 
 
-def parse(data: bytes, name: str = "", *, relaxed: bool = False, max_size: int = MAX_SIZE) -> Formula:
+def parse_dimacs(data: bytes, name: str = "", *, relaxed: bool = False, max_size: int = MAX_SIZE) -> Formula:
     """Read a formula from the bytes of a file called `name`."""
     text, _ = decode(_within_size(lambda limit: unpack(data, limit), max_size))
     if not text.strip():

@@ -9,7 +9,9 @@ from cnf.formula import Formula
 Slice = Callable[[], bool | None]
 
 _CONFLICTS_PER_SLICE = 10_000
-_SMALL = 2_500  # clauses. Within a slice CaDiCaL hardly reaches its stable mode, which small, hard formulas need.
+# Formulas of up to this many clauses are solved in CaDiCaL's "stable" mode, which suits small, hard ones. Left to
+# itself, CaDiCaL would seldom reach that mode within one slice.
+_SMALL = 2_500
 
 
 def find_model(formula: Formula, run: Callable[[Slice], bool | None] = lambda work: work()) -> list[int] | None:

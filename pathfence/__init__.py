@@ -5,89 +5,29 @@
 'confirmed'
 """
 
-from cnf.formula import Formula
-from cnf.split import ThreeCnf
-from reduction.analysis.check import check
-from reduction.analysis.draw import draw
-from reduction.analysis.solve import (
-    Approximation,
-    Decision,
-    Optimum,
-    Prohibition,
-    approximate,
-    optimize,
-    path_and_fence,
-    prohibit,
-    solve,
-)
-from reduction.analysis.walk import Walk, walk
-from reduction.checker.certificate_rules import CheckResult
-from reduction.formats.evidence_files import write_certificate
-from reduction.formats.file_access import read_formula
-from reduction.formats.graph_files import read_graph, write_graph
-from reduction.formats.networkx_digraph import from_networkx, to_networkx
-from reduction.gadgets.interface import Gadget
-from reduction.gadgets.ladder_gadget import LadderGadget
-from reduction.gadgets.paper_gadget import PaperGadget, Prices
-from reduction.model.task_graph import TaskGraph
-from reduction.paper.claims import Claim, paper_claims
-from reduction.paper.figures import alice, figure1, figure2, figure3
-from reduction.runtime.errors import InputError, Undecided
-from reduction.trials.campaign import Summary, campaign
-from reduction.trials.fault_hunt import FaultResult, hunt_faults
-from reduction.trials.formula_to_graph import reduce
-from reduction.trials.gap import GapPoint, measure_gap
-from reduction.trials.generate import Instance, generate
-from reduction.trials.pytest_assertion import assert_reduction
-from reduction.trials.verdicts import Verification
-from reduction.trials.verify import verify
+import importlib
+from typing import TYPE_CHECKING
 
-__all__ = [
-    "Approximation",
-    "CheckResult",
-    "Claim",
-    "Decision",
-    "FaultResult",
-    "Formula",
-    "Gadget",
-    "GapPoint",
-    "InputError",
-    "Instance",
-    "LadderGadget",
-    "Optimum",
-    "PaperGadget",
-    "Prices",
-    "Prohibition",
-    "Summary",
-    "TaskGraph",
-    "ThreeCnf",
-    "Undecided",
-    "Verification",
-    "Walk",
-    "alice",
-    "approximate",
-    "assert_reduction",
-    "campaign",
-    "check",
-    "draw",
-    "figure1",
-    "figure2",
-    "figure3",
-    "from_networkx",
-    "generate",
-    "hunt_faults",
-    "measure_gap",
-    "optimize",
-    "paper_claims",
-    "path_and_fence",
-    "prohibit",
-    "read_formula",
-    "read_graph",
-    "reduce",
-    "solve",
-    "to_networkx",
-    "verify",
-    "walk",
-    "write_certificate",
-    "write_graph",
-]
+from pathfence._own_modules import load as _load
+
+_load("reduction")
+_load("cnf")
+
+__version__: str = importlib.import_module("reduction.version").VERSION
+
+if TYPE_CHECKING:
+    from pathfence._api import *  # noqa: F403
+else:
+    # The API is loaded on first use, so that the command loads only what it needs.
+
+    def __getattr__(name: str) -> object:
+        if name.startswith("_") and name != "__all__":
+            raise AttributeError(f"module 'pathfence' has no attribute {name!r}")
+        api = importlib.import_module("pathfence._api")
+        globals().update({public: getattr(api, public) for public in ["__all__", *api.__all__]})
+        if name not in globals():
+            raise AttributeError(f"module 'pathfence' has no attribute {name!r}")
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return [*__getattr__("__all__"), "__version__"]

@@ -16,6 +16,7 @@ settings.load_profile("seeded")
 def run(monkeypatch):
     """Run the command in this process. The result has `rows`, its JSON lines, if `--json` was given."""
     monkeypatch.setenv("PATHFENCE_DEBUG", "1")
+    monkeypatch.delenv("COLUMNS", raising=False)
 
     def invoke(*arguments, stdin=None, code=0):
         result = CliRunner().invoke(main, list(map(str, arguments)), input=stdin, catch_exceptions=False)

@@ -3,7 +3,7 @@
 from functools import partial
 
 from cnf.input_bytes import FilePath, InputFile, is_file
-from reduction.checker import certificate_format as certificates
+from reduction.checker.certificate_format import parse
 from reduction.checker.certificate_rules import CheckResult, check_certificate
 from reduction.formats.evidence_files import CertificateData, export_proof
 from reduction.formats.file_access import about
@@ -31,7 +31,7 @@ def check(
         checkpoint("reading the certificate")
         if is_file(certificate):
             with about(certificate):
-                parsed = certificates.parse(read_json(certificate))
+                parsed = parse(read_json(certificate))
         else:
-            parsed = certificates.parse(certificate)
+            parsed = parse(certificate)
         return check_certificate(as_task_graph(graph), parsed, asked, partial(export_proof, export) if export else None)

@@ -3,18 +3,18 @@
 from cnf.formula import Formula
 from cnf.input_bytes import FilePath
 from cnf.split import split
-from reduction.analysis import solve as solving
+from reduction.analysis.solve import optimize, solve
 from reduction.formats.file_access import ending
 from reduction.formats.networkx_digraph import GraphInput, as_task_graph
 from reduction.gadgets.configured import configure
-from reduction.gadgets.loading import GadgetChoice, blamed
+from reduction.gadgets.loading import GadgetChoice, naming_the_gadget
 from reduction.gadgets.paper_gadget import PaperGadget
+from reduction.model.names import printable
 from reduction.model.numbers import Number, brief, readable
 from reduction.model.task_graph import TaskGraph
 from reduction.pictures.canvas import check_picture, find_fonts, picture
 from reduction.pictures.layout import Overlay, figure_2, layered
 from reduction.runtime.errors import InputError, Undecided, quoted
-from reduction.terminal.console import safe
 
 MAX_NODES, MAX_EDGES, MAX_NAME = 120, 400, 100
 
@@ -44,9 +44,9 @@ def draw(
             raise _too_large(f"the gadget of {len(subject.clauses):,} clauses")
         pieces = split(subject)
         graph = reduction.graph(pieces).with_values(reward=reward)
-        facts = [f"{safe(reduction.name)} gadget", f"β = {brief(graph.beta)}", f"ε = {brief(reduction.epsilon)}"]
+        facts = [f"{printable(reduction.name)} gadget", f"β = {brief(graph.beta)}", f"ε = {brief(reduction.epsilon)}"]
         if isinstance(reduction.gadget, PaperGadget):
-            with blamed(reduction.name):
+            with naming_the_gadget(reduction.name):
                 layout = figure_2(graph, pieces, reduction.gadget.prices(reduction.beta, reduction.epsilon))
     else:
         graph = as_task_graph(subject).with_values(beta=beta, reward=reward)
@@ -55,7 +55,7 @@ def draw(
             warnings.append("this is a graph already, so --gadget and --epsilon do not apply")
     if len(graph.names) > MAX_NODES or graph.dag.count_edges() > MAX_EDGES:
         raise _too_large(f"a graph of {len(graph.names):,} nodes and {graph.dag.count_edges():,} edges")
-    names = [safe(graph.label(name)) for name in graph.names]
+    names = [printable(graph.label(name)) for name in graph.names]
     if len(longest := max(names, key=len)) > MAX_NAME:
         raise InputError(f"the name {quoted(longest)} is longer than the limit of {MAX_NAME} characters for a drawing")
     overlay = _solved(graph, ", ".join(facts), timeout) if solve else Overlay(", ".join(facts))
@@ -78,13 +78,13 @@ def _too_large(what: str) -> InputError:
 
 def _solved(graph: TaskGraph, title: str, timeout: float | None) -> Overlay:
     if graph.reward is not None:
-        decision = solving.solve(graph, timeout=timeout)
+        decision = solve(graph, timeout=timeout)
         if decision.stopped:
             raise Undecided(decision.stopped)
         title += f": {'' if decision.motivating else 'not '}motivating for the reward {readable(graph.reward)}"
         if decision.path and decision.penalties is not None:
             return Overlay(title, decision.path, decision.penalties)
-    best = solving.optimize(graph, timeout=timeout)
+    best = optimize(graph, timeout=timeout)
     if best.optimum is None or best.path is None or best.penalties is None:
         raise Undecided(best.stopped)
     shown = "at the optimum" if best.attained else "just above the unattained optimum"

@@ -95,7 +95,7 @@ class Unanswered:
     attained: None = None
     lower: Fraction = Fraction(0)
     upper: None = None
-    reward: Fraction | None
+    reward: Number | None
     path: None = None
     penalties: None = None
     removed: None = None

@@ -88,9 +88,8 @@ def _check_refutation(graph: TaskGraph, reward: Fraction, refutation: Refutation
     checkpoint("deriving bounds")
     bounds = Bounds(graph.dag, reward, refutation.grid)
 
-    checkpoint("checking nogoods")
     for number, nogood in enumerate(refutation.nogoods, 1):
-        checkpoint()
+        checkpoint("checking nogoods", number, len(refutation.nogoods))
         assumed_edges = [edges[v] for v in nogood.assume if v in edges]
         assumed = {nodes[v] for v in nogood.assume if v in nodes}.union(*assumed_edges)
         node = nodes[nogood.impossible]

@@ -7,7 +7,8 @@ from functools import partial
 from pysat.solvers import Glucose4
 
 from reduction.checker.certificate_format import Rejected
-from reduction.runtime.time_limit import checkpoint, paced, shielded
+from reduction.runtime.ctrl_c import shielded
+from reduction.runtime.time_limit import checkpoint, paced
 
 _LINES_PER_SLICE = 1000
 
@@ -20,7 +21,7 @@ def check_proof(clauses: Sequence[Sequence[int]], proof: Sequence[str], variable
     replay = _Replay(clauses, variables)
     try:
         for start in range(0, len(proof), _LINES_PER_SLICE):
-            checkpoint(f"proof line {start:,} of {len(proof):,}")
+            checkpoint("checking the proof's lines", start, len(proof))
             if shielded(partial(replay.follow, proof[start : start + _LINES_PER_SLICE], start + 1)):
                 return
     finally:

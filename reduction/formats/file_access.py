@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from typing import cast
 
-from cnf import dimacs
+from cnf.dimacs import parse_dimacs, read_stored
 from cnf.formula import MAX_SIZE, Formula
 from cnf.input_bytes import STDIN, FilePath, InputFile, is_file, name_of, read_bytes, unpack
 from reduction.runtime.errors import InputError, located
@@ -41,7 +41,7 @@ def read_data(file: InputFile) -> bytes:
 def read_formula(path: InputFile, *, relaxed: bool = False, max_size: int = MAX_SIZE) -> Formula:
     """Read DIMACS from a path, a file object or `-`. `relaxed` accepts fewer clauses than the header says."""
     with about(path):
-        return dimacs.parse(dimacs.read_stored(path, max_size), name_of(path), relaxed=relaxed, max_size=max_size)
+        return parse_dimacs(read_stored(path, max_size), name_of(path), relaxed=relaxed, max_size=max_size)
 
 
 def as_formula(formula: FormulaInput) -> Formula:

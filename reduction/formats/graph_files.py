@@ -4,14 +4,12 @@ import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 
-from cnf import dimacs
+from cnf.dimacs import parse_dimacs
 from cnf.folders import CNF_ENDING
 from cnf.formula import Formula
 from cnf.input_bytes import COMPRESSED, FilePath, InputFile, name_of
 from cnf.text import decode, unfenced
-from reduction.formats import csv_table as table
-from reduction.formats import edge_list, graphml, smtlib
-from reduction.formats import node_link_json as node_link
+from reduction.formats import csv_table, edge_list, graphml, node_link_json, smtlib
 from reduction.formats.file_access import about, ending, read_data, write_text
 from reduction.formats.graph_rows import GraphRows
 from reduction.formats.graph_rules import GraphOptions, build_graph
@@ -25,9 +23,9 @@ from reduction.runtime.time_limit import checkpoint, time_limit
 Renderer = Callable[[TaskGraph], Iterator[str]]
 
 RENDERERS: dict[str, Renderer] = {
-    "json": node_link.render,
+    "json": node_link_json.render,
     "graphml": graphml.render,
-    "csv": table.render,
+    "csv": csv_table.render,
     "smt2": smtlib.render,
 }
 _JSON_AFTER_A_LINE = re.compile(r'.*\n\s*{\s*"')
@@ -63,7 +61,7 @@ def read_formula_or_graph(file: InputFile, options: GraphOptions) -> Formula | T
         if CNF_ENDING.search(name) or (not _EDGE_LIST_ENDING.search(name) and is_formula(decode(data)[0])):
             if (options.source, options.target, options.cost) != (None, None, None):
                 raise InputError("this is a formula, not a graph; leave out --source, --target and --cost")
-            return dimacs.parse(data, name)
+            return parse_dimacs(data, name)
         return build_graph(_read_rows(data, name), options)
 
 
@@ -79,11 +77,11 @@ def _read_rows(data: bytes, name: str) -> GraphRows:
         raise InputError("the file is empty")
     refuse_other_formats(text)
     if opening[0] in "{[" or _JSON_AFTER_A_LINE.match(text):  # JSON's own error then names that line
-        return node_link.parse(text)
+        return node_link_json.parse(text)
     if opening[0] == "<":
         return graphml.parse(text)
-    if header := table.find_header(text):
-        return table.parse(text, header, legacy)
+    if header := csv_table.find_header(text):
+        return csv_table.parse(text, header, legacy)
     named_so = bool(_EDGE_LIST_ENDING.search(name))
     if not named_so:
         refuse_matrix(text)

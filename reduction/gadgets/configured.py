@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from cnf.split import ThreeCnf
 from reduction.gadgets.interface import Gadget, PricedEdge
-from reduction.gadgets.loading import BUILT_IN, GadgetChoice, Origin, blamed, locate, resolve, source_of
+from reduction.gadgets.loading import BUILT_IN, GadgetChoice, Origin, locate, naming_the_gadget, resolve, source_of
 from reduction.model.numbers import Number, brief, exact, readable, several
 from reduction.model.task_graph import TaskGraph, present_bias
 from reduction.runtime.errors import InputError
@@ -17,7 +17,7 @@ _SAMPLE = ThreeCnf(((1, -2, 3), (-1, 2, -3)), (1, 2, 3))
 
 
 @dataclass(frozen=True)
-class Reduction:
+class ConfiguredGadget:
     """`ratio` is the gadget's claim. `forced` says that ε lies outside the range for which it is made."""
 
     name: str
@@ -33,19 +33,19 @@ class Reduction:
 
     def graph(self, formula: ThreeCnf) -> TaskGraph:
         """The formula's graph, with the reward 1/β."""
-        with blamed(self.name):
+        with naming_the_gadget(self.name):
             edges = self.gadget.edges(formula, self.beta, self.epsilon)
             return TaskGraph.from_edges(edges, self.beta, reward=1 / self.beta, source="s", target="t")
 
     def penalties(self, formula: ThreeCnf, assignment: Mapping[int, bool]) -> list[PricedEdge]:
-        with blamed(self.name):
+        with naming_the_gadget(self.name):
             triples = self.gadget.penalties(formula, assignment, self.beta, self.epsilon)
             if isinstance(triples, Mapping):
                 raise InputError("`penalties` must give triples (source, target, extra), not a mapping")
             return [(source, target, extra) for source, target, extra in triples]
 
     def assignment(self, formula: ThreeCnf, path: Sequence[str]) -> dict[int, bool]:
-        with blamed(self.name):
+        with naming_the_gadget(self.name):
             values = self.gadget.assignment(formula, path)
             if not isinstance(values, Mapping) or not set(map(type, values)) <= {int}:
                 raise InputError("`assignment` must give a mapping from variables, as integers, to truth values")
@@ -65,21 +65,21 @@ class Reduction:
 
 def configure(
     gadget: GadgetChoice = "paper", beta: Number | None = None, epsilon: Number | None = None, force: bool = False
-) -> Reduction:
+) -> ConfiguredGadget:
     """Fill in the defaults, and refuse parameters for which the gadget claims nothing unless `force` is set."""
     return _parameterise(*locate(gadget), beta, epsilon, force)
 
 
 def configure_each(
     gadget: GadgetChoice, betas: Number | Iterable[Number] | None, epsilon: Number | None, force: bool = False
-) -> list[Reduction]:
+) -> list[ConfiguredGadget]:
     """`configure` for one β or several. With none, it takes the gadget's default."""
     name, origin = locate(gadget)
     chosen: Sequence[Fraction | None] = several(betas, "beta")
     return [_parameterise(name, origin, beta, epsilon, force) for beta in chosen or [None]]
 
 
-def sweep(gadget: GadgetChoice, steps: int, epsilon: Number | None) -> list[Reduction]:
+def sweep(gadget: GadgetChoice, steps: int, epsilon: Number | None) -> list[ConfiguredGadget]:
     """The gadget at each multiple of 1/`steps` for which it makes a claim. If there is none, as `configure`."""
     name, origin = locate(gadget)
     reductions = []
@@ -89,20 +89,22 @@ def sweep(gadget: GadgetChoice, steps: int, epsilon: Number | None) -> list[Redu
     return reductions or [_parameterise(name, origin, None, epsilon, False)]
 
 
-def _parameterise(name: str, origin: Origin, beta: Number | None, epsilon: Number | None, force: bool) -> Reduction:
+def _parameterise(
+    name: str, origin: Origin, beta: Number | None, epsilon: Number | None, force: bool
+) -> ConfiguredGadget:
     gadget = resolve(origin)
     bias = exact(gadget.default_beta if beta is None else beta, "beta")
     if not 0 < bias < 1:
         raise InputError(f"a gadget needs beta strictly between 0 and 1, not {brief(bias)}")
     present_bias(bias)
-    with blamed(name):
+    with naming_the_gadget(name):
         bound = exact(gadget.epsilon_bound(bias), "its bound on epsilon")
         if bound <= 0:
             raise InputError(f"it allows no epsilon at beta {brief(bias)}")
     margin = _default_epsilon(bound) if epsilon is None else exact(epsilon, "epsilon")
-    with blamed(name):
+    with naming_the_gadget(name):
         ratio = exact(gadget.ratio(bias, margin), "its ratio")
-    reduction = Reduction(name, origin, bias, margin, ratio, forced=not 0 < margin < bound)
+    reduction = ConfiguredGadget(name, origin, bias, margin, ratio, forced=not 0 < margin < bound)
     if reduction.forced:
         refusal = f"epsilon {brief(margin)} is out of range: at beta {brief(bias)} it must be above 0 and below "
         refusal += readable(bound)

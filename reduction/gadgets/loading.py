@@ -22,6 +22,7 @@ GadgetChoice = str | Gadget | type[Gadget]
 """`paper`, `ladder`, `file.py:NAME`, `module:NAME`, a subclass of Gadget, or an instance of one."""
 
 BUILT_IN: dict[str, Gadget] = {"paper": PaperGadget(), "ladder": LadderGadget()}
+_OWN_MODULES = ("cli", "cnf", "reduction")
 _OWN_CODE = str(Path(__file__).parents[1]) + os.sep
 
 
@@ -43,14 +44,16 @@ def locate(choice: GadgetChoice) -> tuple[str, Origin]:
         kind = choice if isinstance(choice, type) else type(choice)
         own = (name for name, gadget in BUILT_IN.items() if type(gadget) is kind)
         name = next(own, None) or _option_for(choice, kind) or f"<{kind.__qualname__}>"
-        with blamed(name):
+        with naming_the_gadget(name):
             return name, _instance(choice)
     if choice in BUILT_IN:
         return choice, BUILT_IN[choice]
     place, _, attribute = choice.rpartition(":")
     if not place or not attribute.isidentifier():
         raise InputError(f"unknown gadget {quoted(choice)}; use paper, ladder, file.py:NAME or module:NAME")
-    with blamed(choice):
+    if place in _OWN_MODULES:  # importing by this name could give Pathfence's own
+        place += ".py"
+    with naming_the_gadget(choice):
         if not place.endswith(".py"):
             _look_in(os.getcwd())
             return choice, _member(importlib.import_module(place), attribute)
@@ -82,7 +85,7 @@ def resolve(origin: Origin) -> Gadget:
 def modules_to_ship(origin: Origin) -> tuple[str, ...]:
     """The user's module that defines the gadget, which a cluster's workers may lack."""
     module = type(origin).__module__
-    return (module,) if module in sys.modules and not module.startswith("reduction.") else ()
+    return (module,) if module in sys.modules and module.partition(".")[0] not in _OWN_MODULES else ()
 
 
 def source_of(origin: Origin) -> bytes:
@@ -97,7 +100,7 @@ def source_of(origin: Origin) -> bytes:
 
 
 @contextmanager
-def blamed(name: str) -> Iterator[None]:
+def naming_the_gadget(name: str) -> Iterator[None]:
     """Turn whatever goes wrong in a gadget's code into an error that names the gadget and the line.
 
     What it prints goes to standard error, where it cannot get into results.

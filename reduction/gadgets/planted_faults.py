@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from cnf.split import ThreeCnf
-from reduction.gadgets.configured import Reduction
+from reduction.gadgets.configured import ConfiguredGadget
 from reduction.gadgets.interface import Gadget, PricedEdge
 from reduction.gadgets.ladder_gadget import LadderGadget
 from reduction.gadgets.paper_gadget import PaperGadget, equivalence_bound
@@ -17,7 +17,7 @@ Edit = Callable[[str, str, Fraction], PricedEdge | None]
 class Fault:
     name: str
     description: str
-    reduction: Reduction
+    reduction: ConfiguredGadget
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ class _Altered(Gadget):
         return replace(formula, clauses=formula.clauses[self.clauses or slice(None)])
 
 
-def planted_faults(sound: Reduction) -> Iterator[Fault]:
+def planted_faults(sound: ConfiguredGadget) -> Iterator[Fault]:
     """The faults that apply to a gadget. Those about shortcuts need one that is built like the paper's."""
     gadget = sound.gadget
 

@@ -97,6 +97,18 @@ class TaskGraph:
         graph = cls([names[node] for node in order], listing, dag, None, tuple(warnings), kept)
         return graph.with_values(reward=reward)
 
+    def __eq__(self, other: object) -> bool:
+        """The same edges, costs, ends, β and reward. Their order, labels and warnings do not count."""
+        if not isinstance(other, TaskGraph):
+            return NotImplemented
+        return self is other or (self._outline() == other._outline() and set(self.edges()) == set(other.edges()))
+
+    def __hash__(self) -> int:
+        return hash(self._outline())
+
+    def _outline(self) -> tuple[object, ...]:
+        return self.source, self.target, self.beta, self.reward, len(self.names)
+
     @property
     def beta(self) -> Fraction:
         return self.dag.beta

@@ -9,11 +9,11 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import FancyBboxPatch, Polygon
 from matplotlib.textpath import text_to_path
 
+from reduction.model.names import printable
 from reduction.model.numbers import decimal_text, fraction_text
 from reduction.model.task_graph import Edge, Node, TaskGraph
 from reduction.pictures.geometry import Box, Curve, along, bounding, place_label, route
 from reduction.pictures.layout import Layout, Overlay
-from reduction.terminal.console import safe
 
 _COST_COLOURS = ("#0072b2", "#009e73", "#8e5ea2", "#7f7f7f", "#8c6d31", "#56b4e9", "#e377c2")
 _PLAIN, _PATH, _FENCE = "#444444", "#ffd84d", "#d62728"
@@ -40,7 +40,7 @@ class _Painter:
         self.axes = figure.add_axes((0, 0, 1, 1))
         self.costs = {(tail, head): cost for tail, head, cost in graph.edges()}
         self.colours = dict(zip(layout.cost_names, cycle(_COST_COLOURS)))
-        self.names = {node: safe(graph.label(node)) for node in graph.names}
+        self.names = {node: printable(graph.label(node)) for node in graph.names}
         self.boxes = {
             node: Box(at, max(0.3, text_width(self.names[node]) + 0.16), 0.28) for node, at in layout.places.items()
         }

@@ -114,9 +114,10 @@ def _on_worker() -> Callable[..., Any]:
     """
 
     def run(expected: str = "", work: bytes = b"", batch: bytes = b"") -> object:
-        from importlib import metadata
+        from importlib import import_module, metadata
 
         try:
+            import_module("pathfence")  # first, in case a user's file hides our package
             from reduction.version import build as own_build
         except ImportError:
             return next((found.version for found in metadata.distributions(name="pathfence")), "none at all")

@@ -13,7 +13,7 @@ CRASHED = "its worker process died, perhaps out of memory; try it alone"
 
 
 @dataclass(frozen=True)
-class Placement:
+class Workers:
     """Where work runs: here, in `jobs` local processes, or on the Dask cluster at `scheduler`."""
 
     jobs: int = 1
@@ -31,7 +31,7 @@ class Placement:
 
 
 def dispatch(
-    work: Callable[[Task], Result], batches: Iterable[list[Task]], placement: Placement, modules: tuple[str, ...] = ()
+    work: Callable[[Task], Result], batches: Iterable[list[Task]], workers: Workers, modules: tuple[str, ...] = ()
 ) -> Generator[tuple[Task, Result | None], None, None]:
     """Yield each task with its result as it arrives, or with None if it kills its worker even when run alone.
 
@@ -40,7 +40,7 @@ def dispatch(
     fresh = iter(batches)
     suspects: deque[list[Task]] = deque()
     pending = 0
-    with closing(_open_executor(work, placement, modules)) as executor:
+    with closing(_open_executor(work, workers, modules)) as executor:
         while True:
             while pending < executor.capacity() and (batch := suspects.popleft() if suspects else next(fresh, None)):
                 executor.submit(batch)
@@ -58,17 +58,17 @@ def dispatch(
 
 
 def _open_executor(
-    work: Callable[[Task], Result], placement: Placement, modules: tuple[str, ...]
+    work: Callable[[Task], Result], workers: Workers, modules: tuple[str, ...]
 ) -> Executor[Task, Result]:
     # Both kinds of worker are imported only when they are used, to keep the start of a small run short.
-    if placement.scheduler is not None:
+    if workers.scheduler is not None:
         try:
             from reduction.runtime.dask_workers import Cluster
         except ImportError:
             raise missing_extra("--scheduler needs Dask", "cluster") from None
-        return Cluster(work, placement.scheduler, modules)
-    if placement.jobs > 1:
+        return Cluster(work, workers.scheduler, modules)
+    if workers.jobs > 1:
         from reduction.runtime.local_workers import LocalProcesses
 
-        return LocalProcesses(work, placement.jobs, modules)
+        return LocalProcesses(work, workers.jobs, modules)
     return Inline(work)

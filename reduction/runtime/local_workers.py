@@ -21,6 +21,9 @@ from reduction.runtime.executor import POLL_SECONDS, Result, Task, apply
 from reduction.runtime.packing import pack, unpack
 from reduction.runtime.time_limit import checkpoint
 
+# A spawned process must import `pathfence` first, in case a user's file has the name of this package.
+_START = f"import pathfence; from {__name__} import serve; serve(work, pipe)"
+
 
 class LocalProcesses(Generic[Task, Result]):
     """Up to `jobs` processes, started as they are needed, each with one batch at a time."""
@@ -68,7 +71,7 @@ class LocalProcesses(Generic[Task, Result]):
     def _start(self) -> Connection:
         context = multiprocessing.get_context("fork") if self._forks else multiprocessing.get_context("spawn")
         ours, theirs = context.Pipe()
-        process = context.Process(target=_serve, args=(self._work, theirs), daemon=True)
+        process = context.Process(target=exec, args=(_START, {"work": self._work, "pipe": theirs}), daemon=True)
         with nullcontext() if self._forks else _without_main():
             process.start()
         self._processes[ours] = process
@@ -93,7 +96,7 @@ def _without_main() -> Iterator[None]:
         sys.modules["__main__"] = main
 
 
-def _serve(work: Callable[[Task], Result] | bytes, connection: Connection) -> None:
+def serve(work: Callable[[Task], Result] | bytes, connection: Connection) -> None:
     """Work on a second thread, where PySAT leaves signals alone, and watch the parent on this one."""
 
     def loop() -> None:

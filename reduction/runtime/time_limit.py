@@ -1,39 +1,36 @@
-"""Time limits, progress and Ctrl-C for long work.
+"""The time limit.
 
-Long loops call `checkpoint`. The deadline and the listener belong to the calling context, so that the
-algorithms need not pass them along.
+Long loops call `checkpoint`. The deadline belongs to the calling context, so that the algorithms need not pass it
+along.
 """
 
 import gc
 import math
-import os
 import signal
 import threading
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager
-from contextvars import ContextVar, copy_context
+from contextvars import ContextVar
 from itertools import chain, islice
 from typing import TypeVar
 
 from reduction.runtime.errors import InputError, Undecided
+from reduction.runtime.progress import report
 
 T = TypeVar("T")
-Listener = Callable[[str | None], None]
 
 _deadline: ContextVar[float] = ContextVar("deadline", default=math.inf)
-_listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
 _alarm: ContextVar[bool] = ContextVar("alarm", default=False)
 
 GRACE_SECONDS = 2.0
 """How long past its limit work may go on, to report what it has reached."""
 
 
-def checkpoint(stage: str | None = None) -> None:
-    """Raise Undecided if time is up. Tell the listener that work goes on, and at which stage if that is new."""
+def checkpoint(stage: str | None = None, done: int = 0, total: int | None = None) -> None:
+    """Raise Undecided if time is up. Report that work goes on, and if given, at which stage and how far."""
     _check_time()
-    if listener := _listener.get():
-        listener(stage)
+    report(stage, done, total)
 
 
 def _check_time() -> None:
@@ -92,61 +89,6 @@ def alarm_clock() -> Iterator[None]:
             yield
     finally:
         signal.signal(signal.SIGALRM, before)
-
-
-def listening(listener: Listener | None) -> AbstractContextManager[None]:
-    """Send the checkpoints of the work inside to `listener`."""
-    return _setting(_listener, listener)
-
-
-def shielded(work: Callable[[], T]) -> T:
-    """Run a short stretch of PySAT calls after a checkpoint. Ctrl-C takes effect when it is over.
-
-    On the main thread PySAT takes Ctrl-C for itself and jumps out of the solver, which corrupts it. Blocking the
-    signal is cheap, but safe only if no other thread could receive it. Otherwise the work moves to a new thread.
-    """
-    checkpoint()
-    if threading.current_thread() is not threading.main_thread():
-        return work()
-    if not _is_only_thread():
-        return _on_another_thread(work)
-    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
-    try:
-        return work()
-    finally:
-        signal.pthread_sigmask(signal.SIG_SETMASK, before)
-
-
-def _is_only_thread() -> bool:
-    try:
-        return len(os.listdir("/proc/self/task")) == 1  # unlike `threading`, this sees the threads of C libraries
-    except OSError:
-        return False
-
-
-def _on_another_thread(work: Callable[[], T]) -> T:
-    results: list[T] = []
-    errors: list[Exception] = []
-    done = threading.Event()
-
-    def run() -> None:
-        try:
-            results.append(work())
-        except Exception as error:
-            errors.append(error)
-        finally:
-            done.set()
-
-    thread = threading.Thread(target=copy_context().run, args=(run,))
-    try:
-        thread.start()
-        done.wait()
-    finally:
-        if thread.is_alive():  # the caller is about to free the solver
-            thread.join()
-    if errors:
-        raise errors[0]
-    return results[0]
 
 
 @contextmanager

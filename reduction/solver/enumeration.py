@@ -8,7 +8,7 @@ from reduction.runtime.errors import Undecided
 from reduction.runtime.time_limit import checkpoint
 from reduction.solver.goal import Goal, Witness
 from reduction.solver.grid import Grid
-from reduction.solver.one_path import judge
+from reduction.solver.one_path import decide_path
 
 MAX_PATHS = 5_000_000
 _COUNT_UP_TO = 10**3000
@@ -29,8 +29,8 @@ class Enumeration:
             )
         try:
             for tried, path in enumerate(all_paths(self.grid.dag)):
-                checkpoint(f"path {tried + 1:,} of {size}")
-                outcome = judge(self.grid, path, goal)
+                checkpoint("trying paths", tried, count)
+                outcome = decide_path(self.grid, path, goal)
                 if isinstance(outcome, Witness):
                     return outcome
         except Undecided as limit:

@@ -9,15 +9,15 @@ from reduction.runtime.time_limit import checkpoint
 from reduction.solver.bounds import Bounds
 from reduction.solver.goal import Goal, Nogood, Refutation, Witness
 from reduction.solver.grid import Grid
-from reduction.solver.nogoods import explain
-from reduction.solver.one_path import judge
+from reduction.solver.nogoods import nogoods_for
+from reduction.solver.one_path import decide_path
 from reduction.solver.path_and_fence import fence
 from reduction.solver.probing import probe
 from reduction.solver.proposer import Proposer, Usable
 
 
 @dataclass(frozen=True)
-class _DeadEnd:
+class _RefutedGoal:
     """The usable edges and the nogoods which showed that some goal cannot be met."""
 
     usable: Usable
@@ -36,20 +36,20 @@ class _DeadEnd:
 class Learning:
     """Bound, probe, then propose and fence until a path motivates or none is left.
 
-    It keeps the last goal that it refuted. A higher one often fails for the same reasons, and otherwise a path
-    that nearly met the last one is a good guess.
+    It remembers the last goal that it refuted. A higher reward often fails for the very same reasons, which saves
+    a search. If it does not, a path that breaks few of the old nogoods, a near miss, is a good first guess.
     """
 
     def __init__(self, dag: Dag, with_proof: bool = False) -> None:
         self.grid = Grid(dag)
         self.with_proof = with_proof
-        self._dead_end: _DeadEnd | None = None
+        self._refuted: _RefutedGoal | None = None
 
     @property
     def refutation(self) -> Refutation:
         """The evidence for the last "no"."""
-        assert self._dead_end is not None
-        return self._dead_end.refutation
+        assert self._refuted is not None
+        return self._refuted.refutation
 
     def find(self, goal: Goal) -> Witness | None:
         learned: list[Nogood] = []
@@ -65,9 +65,9 @@ class Learning:
         bounds = Bounds(self.grid, goal)
         checkpoint("probing nodes")
         nogoods = probe(bounds) + learned
-        last = self._dead_end
+        last = self._refuted
         if last and last.repeats_in(bounds.usable, nogoods):
-            self._dead_end = _DeadEnd(last.usable, replace(last.refutation, grid=self.grid.steps, nogoods=nogoods))
+            self._refuted = _RefutedGoal(last.usable, replace(last.refutation, grid=self.grid.steps, nogoods=nogoods))
             return None
         with Proposer(bounds.usable, len(bounds.out), self.with_proof) as proposer:
             proposer.forbid(nogoods)
@@ -78,30 +78,30 @@ class Learning:
                 if path is None:
                     proof = proposer.proof() if self.with_proof else ()
                     refutation = Refutation(self.grid.steps, nogoods, list(proposer.arcs), proof)
-                    self._dead_end = _DeadEnd(bounds.usable, refutation)
+                    self._refuted = _RefutedGoal(bounds.usable, refutation)
                     return None
                 # Probing often leaves only paths that work, and then the roughest fences are enough to show it.
                 if not failures and goal.met_by((rough := fence(self.grid.dag, path, 1, margin=1)).reward):
                     return rough
-                outcome = judge(self.grid, path, goal)
+                outcome = decide_path(self.grid, path, goal)
                 if isinstance(outcome, Witness):
                     return outcome
                 if outcome.grid is not self.grid:
                     return outcome.grid
-                lessons = explain(bounds, path, outcome)
+                lessons = nogoods_for(bounds, path, outcome)
                 proposer.forbid(lessons)
                 nogoods += lessons
                 learned += lessons
-                # A near miss costs many rounds, so it is tried ever more rarely.
+                # Looking for a near miss is slow, so do it only after 0, 1, 4, 9, ... failures.
                 if last and isqrt(failures) ** 2 == failures and (witness := self._try_near_miss(last, goal, failures)):
                     return witness
                 failures += 1
 
-    def _try_near_miss(self, last: _DeadEnd, goal: Goal, seed: int) -> Witness | None:
+    def _try_near_miss(self, last: _RefutedGoal, goal: Goal, seed: int) -> Witness | None:
         checkpoint("looking for a near miss")
         nogoods = list(last.refutation.nogoods)
         Random(seed).shuffle(nogoods)
         with Proposer(last.usable, len(self.grid.dag.out)) as proposer:
             path = proposer.near_miss(nogoods)
-        outcome = path and judge(self.grid, path, goal)
+        outcome = path and decide_path(self.grid, path, goal)
         return outcome if isinstance(outcome, Witness) else None

@@ -10,7 +10,7 @@ from reduction.solver.goal import Arc, Nogood
 from reduction.solver.one_path import Failure
 
 
-def explain(bounds: Bounds, path: Path, failure: Failure) -> list[Nogood]:
+def nogoods_for(bounds: Bounds, path: Path, failure: Failure) -> list[Nogood]:
     """A nogood for each failing step that does not just inherit the failure of a later one."""
     following = dict(pairwise(path))
     failing = set(failure.failing)

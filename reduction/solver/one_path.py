@@ -20,8 +20,8 @@ class Failure:
     failing: list[int]
 
 
-def judge(grid: Grid, path: Path, goal: Goal) -> Witness | Failure:
-    """Whether some penalties keep her on `path` and meet the goal. Those returned have as few decimals as tried."""
+def decide_path(grid: Grid, path: Path, goal: Goal) -> Witness | Failure:
+    """Whether some penalties keep her on `path` and meet the goal. Round penalties are tried first."""
     decimals = 0
     while True:
         distance, needs = grid.along(path)

@@ -9,7 +9,7 @@ from reduction.runtime.time_limit import grace_period
 from reduction.solver.goal import Goal, Search, Witness
 from reduction.solver.grid import Grid
 from reduction.solver.minmax import minmax_path
-from reduction.solver.one_path import confirm, judge, path_infimum
+from reduction.solver.one_path import confirm, decide_path, path_infimum
 from reduction.solver.path_and_fence import fence
 
 NEAR = Fraction(1_000_001, 1_000_000)
@@ -50,16 +50,17 @@ def find_infimum(dag: Dag, search: Search) -> Infimum:
         if upper > lower:
             improves(Goal(lower))
         upper = path_infimum(grid, best.path)
-        # Asking below the best ends the search, and asking below the midpoint keeps it from creeping.
+        # A "no" just below the best so far ends the search. Each "yes" might gain very little, so every third
+        # question is asked at the midpoint of the bounds instead.
         while lower < upper and improves(Goal(upper, below=True)):
             if lower < upper and improves(Goal(upper, below=True)) and lower < upper:
                 improves(Goal((lower + upper) / 2, below=True))
         lower = upper
         # Two paths can need the same while only one of them attains it.
-        outcome = judge(grid, best.path, Goal(upper))
+        outcome = decide_path(grid, best.path, Goal(upper))
         if witness := outcome if isinstance(outcome, Witness) else search.find(Goal(upper)):
             return Infimum(upper, upper, True, confirm(dag, witness))
-        near = judge(grid, best.path, Goal(upper * NEAR))
+        near = decide_path(grid, best.path, Goal(upper * NEAR))
         assert isinstance(near, Witness)
         return Infimum(upper, upper, False, confirm(dag, near))
     except Undecided as limit:

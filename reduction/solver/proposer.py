@@ -5,7 +5,8 @@ from functools import partial
 from itertools import pairwise
 
 from reduction.model.nameless_graph import Path
-from reduction.runtime.time_limit import paced, shielded
+from reduction.runtime.ctrl_c import shielded
+from reduction.runtime.time_limit import paced
 from reduction.solver.cadical import Cadical
 from reduction.solver.goal import Arc, Nogood
 
@@ -16,8 +17,9 @@ _MAX_CUT = 32
 # each conflict takes longer. Slices depend on size and not on time, so that every run finds the same path.
 _MAX_SLICE, _MIN_SLICE, _SLICE_WORK = 10_000, 1_000, 200_000_000
 _REPAIR_CONFLICTS = 1_000
-# Each slice starts CaDiCaL's schedule afresh, so it would hardly reach the stable mode that small, hard instances
-# need; large ones are up to ten times slower in that mode. Its "lucky" guesses would run again in every slice.
+# CaDiCaL switches to its "stable" mode only after a while, and each slice restarts that count. Small, hard instances
+# need that mode, so they get it from the start. Large ones are up to ten times slower in it.
+# Its "lucky" guesses before the search are off, since they would be made again in every slice.
 _SMALL = 10_000
 _SMALL_OPTIONS = {"lucky": 0, "stabilizeonly": 1}
 _LARGE_OPTIONS = {"lucky": 0, "reverse": 1}

@@ -6,9 +6,11 @@ from itertools import islice
 from reduction.analysis.solve import Approximation, Decision, Optimum, Prohibition
 from reduction.analysis.walk import Walk
 from reduction.checker.certificate_rules import CheckResult
+from reduction.model.names import printable
 from reduction.model.numbers import brief, readable
 from reduction.model.task_graph import Node, Penalties, TaskGraph
-from reduction.terminal.console import coloured, columns, safe
+from reduction.terminal.console import coloured
+from reduction.terminal.tables import labelled, table
 
 _SHOWN_ROWS = 20
 _SHOWN_STEPS = 200
@@ -33,7 +35,8 @@ def answer(graph: TaskGraph, result: Decision | Optimum | Approximation | Prohib
         case Optimum(optimum=optimum, reward=reward) if optimum is not None and reward is not None:
             yield f"optimum {readable(optimum)}, {'attained' if result.attained else 'not attained'}"
             if not result.attained:
-                yield f"every higher reward can be made to work; the penalties below need {readable(reward)}"
+                yield "every higher reward can be made to work"
+                yield f"the penalties below need {readable(reward)}"
         case Approximation():
             yield f"no reward below {readable(result.lower)} can motivate her"
             yield f"the penalties below need {readable(result.reward)}"
@@ -43,7 +46,7 @@ def answer(graph: TaskGraph, result: Decision | Optimum | Approximation | Prohib
         case _:
             yield "undecided"
     if isinstance(result, Decision | Optimum) and result.path:
-        yield f"path: {_route(graph, result.path)}"
+        yield from labelled("path: ", _route(graph, result.path), 6)
     if not isinstance(result, Prohibition) and result.penalties is not None:
         yield from _penalties(graph, result.penalties)
 
@@ -60,21 +63,21 @@ def story(graph: TaskGraph, walk: Walk) -> Iterator[str]:
     for step in shown:
         plans = [_route(graph, [step.node, *plan]) + " -> ..." * (plan[-1] != graph.target) for plan in step.plans]
         does = coloured("gives up", "refuted") if step.gives_up else "goes on" if len(plans) == 1 else "has a tie"
-        rows.append((safe(graph.label(step.node)), readable(step.perceived_cost), does, plans[0]))
+        rows.append((printable(graph.label(step.node)), readable(step.perceived_cost), does, plans[0]))
         rows += [("", "", "or", plan) for plan in plans[1:_SHOWN_ROWS]]
         if len(plans) > _SHOWN_ROWS:
             rows.append(("", "", "or", f"one of {len(plans) - _SHOWN_ROWS:,} more"))
-    yield from columns(rows)
+    yield from table(rows)
     if len(shown) < len(walk.steps):
         yield f"... and {len(walk.steps) - len(shown):,} more nodes (all with --json)"
     yield ""
     if walk.motivating is None:
         yield f"she needs the reward {readable(walk.needed_reward)}"
     elif walk.motivating:
-        target = safe(graph.label(graph.target))
+        target = printable(graph.label(graph.target))
         yield f"motivating: she reaches {target} on every tie; she needs {readable(walk.needed_reward)}"
     else:
-        places = ", ".join(safe(graph.label(node)) for node in walk.abandons_at[:_SHOWN_ROWS]) + (
+        places = ", ".join(printable(graph.label(node)) for node in walk.abandons_at[:_SHOWN_ROWS]) + (
             ", ..." if walk.abandons_at[_SHOWN_ROWS:] else ""
         )
         yield f"not motivating: she gives up at {places}; she needs {readable(walk.needed_reward)}"
@@ -82,13 +85,13 @@ def story(graph: TaskGraph, walk: Walk) -> Iterator[str]:
 
 def checked(result: CheckResult) -> list[str]:
     verdict = coloured("verified", "confirmed") if result.verified else coloured("rejected", "refuted")
-    return [f"{verdict}: {safe(result.reason)}"]
+    return labelled(f"{verdict}: ", printable(result.reason), 10)
 
 
 def _route(graph: TaskGraph, nodes: Sequence[Node]) -> str:
     if len(nodes) > _SHOWN_ROWS:
         return f"{_route(graph, nodes[:8])} -> ... -> {_route(graph, nodes[-8:])} ({len(nodes):,} nodes)"
-    return " -> ".join(safe(graph.label(node)) for node in nodes)
+    return " -> ".join(printable(graph.label(node)) for node in nodes)
 
 
 def _penalties(graph: TaskGraph, penalties: Penalties) -> Iterable[str]:
@@ -99,6 +102,6 @@ def _penalties(graph: TaskGraph, penalties: Penalties) -> Iterable[str]:
 def _listing(title: str, rows: Sequence[Sequence[str]], count: int) -> Iterator[str]:
     yield f"{title}:" if rows else f"{title}: none"
     if rows:
-        yield from columns(rows, indent="  ")
+        yield from table(rows, indent=2)
     if count > len(rows):
         yield f"  ... and {count - len(rows):,} more (all with --json)"

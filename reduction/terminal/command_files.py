@@ -5,22 +5,23 @@ from collections.abc import Sequence
 
 from cnf.folders import find_formulas
 from cnf.formula import Formula
-from reduction.formats import csv_table as table
-from reduction.formats import graph_files as graphs
-from reduction.formats import node_link_json as node_link
+from reduction.formats import csv_table, graph_files, node_link_json
 from reduction.formats.file_access import read_formula
 from reduction.formats.graph_rules import GraphOptions
+from reduction.model.names import printable
 from reduction.model.numbers import brief
 from reduction.model.task_graph import TaskGraph
 from reduction.runtime.errors import InputError
-from reduction.runtime.time_limit import grace_period, listening, time_limit
+from reduction.runtime.progress import listening
+from reduction.runtime.time_limit import grace_period, time_limit
 from reduction.terminal.analysis_text import size
-from reduction.terminal.console import Console, safe
+from reduction.terminal.console import Console
+from reduction.trials.verify_many_files import Reading
 
 
 def read_graph(console: Console, file: str, options: GraphOptions) -> TaskGraph:
     with grace_period():  # so that even a tiny time limit leaves a small graph's bounds to report
-        graph = graphs.read_graph_with(file, options)
+        graph = graph_files.read_graph_with(file, options)
     console.warn(graph.warnings, file)
     return graph
 
@@ -31,15 +32,13 @@ def find_files(console: Console, inputs: Sequence[str]) -> list[str]:
     return found.files
 
 
-def read_formulas(
-    console: Console, files: Sequence[str], relaxed: bool, max_size: int, timeout: float | None
-) -> list[Formula]:
+def read_formulas(console: Console, files: Sequence[str], reading: Reading, timeout: float | None) -> list[Formula]:
     """Read the files, and report each one that cannot be read instead of stopping at it."""
     formulas = []
     for file in files:
         try:
             with time_limit(timeout), grace_period():
-                formulas.append(read_formula(file, relaxed=relaxed, max_size=max_size))
+                formulas.append(read_formula(file, relaxed=reading.relaxed, max_size=reading.max_size))
             console.warn(formulas[-1].warnings, file)
         except InputError as error:
             console.complain("error", str(error))
@@ -51,10 +50,10 @@ def write_graph(console: Console, graph: TaskGraph, output: str | None) -> None:
     if output is None or output == "-":
         console.clear()
         with listening(None):
-            sys.stdout.writelines(node_link.render(graph))
+            sys.stdout.writelines(node_link_json.render(graph))
             sys.stdout.flush()
         return
-    graphs.write_graph(graph, output)
-    console.complain("wrote", f"{safe(output)}: {size(graph)}")
-    if graphs.renderer_for(output) is table.render:
+    graph_files.write_graph(graph, output)
+    console.complain("wrote", f"{printable(output)}: {size(graph)}")
+    if graph_files.renderer_for(output) is csv_table.render:
         console.warn([f"CSV holds only the edges; read it with --beta {brief(graph.beta)} and a --reward"], output)

@@ -1,58 +1,46 @@
-"""Printing: results to standard output, everything else to standard error, and users' text only ever as text."""
+"""Printing: results to standard output, and everything else to standard error."""
 
 import json
 import os
 import sys
+import textwrap
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
 import click
 
 from reduction.formats.file_access import display_name
 from reduction.formats.json_data import to_json
+from reduction.model.names import printable
+from reduction.runtime.progress import Stage
+
+if TYPE_CHECKING:
+    from reduction.terminal.progress_bars import ProgressBars
 
 _COLOURS = {"confirmed": "green", "refuted": "red", "error": "red", "undecided": "yellow"}
 _QUIET_SECONDS = 0.5
 _REDRAW_SECONDS = 0.1
 
 
-def safe(value: object) -> str:
-    """Text with every control character spelled out, so that it cannot steer the terminal or forge a line."""
-    text = str(value)
-    return text if text.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
-
-
 def coloured(text: str, verdict: str) -> str:
     return text if os.environ.get("NO_COLOR") else click.style(text, fg=_COLOURS[verdict], bold=True)
 
 
-def columns(rows: Sequence[Sequence[str]], indent: str = "") -> list[str]:
-    """Rows as columns aligned to the left."""
-    widths = [max(len(click.unstyle(row[at])) for row in rows) for at in range(len(rows[0]))]
-    return [indent + aligned(row, widths) for row in rows]
-
-
-def aligned(row: Sequence[str], widths: Sequence[int], right: Sequence[int] = ()) -> str:
-    """One row. The cells whose numbers are in `right` are aligned to the right."""
-    cells = []
-    for at, (cell, width) in enumerate(zip(row, widths)):
-        padding = " " * (width - len(click.unstyle(cell)))
-        cells.append(padding + cell if at in right else cell + padding)
-    return "  ".join(cells).rstrip()
-
-
 class Console:
-    """The command's output, with a progress line on a terminal once work has taken a moment."""
+    """The command's output, with progress on a terminal once work has taken a moment."""
 
     def __init__(self) -> None:
-        self._heading = self._stage = ""
+        self._job: Stage | None = None
+        self._stage: Stage | None = None
         self._started = time.monotonic()
         self._due = self._started + _QUIET_SECONDS if sys.stderr.isatty() else float("inf")
-        self._showing = False
+        self._bars: ProgressBars | None = None
 
     def say(self, lines: Iterable[str]) -> None:
+        text = "\n".join(lines)
         self.clear()
-        click.echo("\n".join(lines))
+        click.echo(text)
 
     def result(self, result: object, as_json: bool, lines: Iterable[str]) -> None:
         self.results([result], as_json, lines)
@@ -63,31 +51,35 @@ class Console:
 
     def warn(self, warnings: Iterable[str], about: str | None = None) -> None:
         for warning in warnings:
-            self.complain("warning", warning if about is None else f"{safe(display_name(about))}: {warning}")
+            self.complain("warning", warning if about is None else f"{printable(display_name(about))}: {warning}")
 
     def complain(self, kind: str, message: str) -> None:
+        """A message has one line, or two if the second gives advice."""
         self.clear()
         first, _, rest = message.partition("\n")
-        click.echo(f"{kind}: {safe(first)}" + (f"\n{safe(rest)}" if rest else ""), err=True)
+        for line in filter(None, (f"{kind}: {printable(first)}", printable(rest))):
+            if sys.stderr.isatty():
+                width = os.get_terminal_size(sys.stderr.fileno()).columns or 80
+                line = textwrap.fill(
+                    line, width, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False
+                )
+            click.echo(line, err=True)
 
-    def heading(self, text: str) -> None:
-        self._heading = safe(text)
+    def job(self, text: str, done: int = 0, total: int | None = None) -> None:
+        """Say how far the whole job is."""
+        self._job = Stage(printable(text), done, total)
         self.tick(None)
 
-    def counted(self, done: int, total: int) -> None:
-        self.heading(f"{done:,} of {total:,} ({100 * done // total}%)")
-
-    def tick(self, stage: str | None) -> None:
-        """The listener for checkpoints."""
+    def tick(self, stage: Stage | None) -> None:
+        """The listener for progress events."""
         self._stage = stage or self._stage
-        now = time.monotonic()
-        if now >= self._due:
-            self._due, self._showing = now + _REDRAW_SECONDS, True
-            line = "  ".join(filter(None, (f"{now - self._started:.0f} s", self._heading, self._stage)))
-            width = os.get_terminal_size(sys.stderr.fileno()).columns or 80
-            click.echo(f"\r{line[: width - 1]}\x1b[K", err=True, nl=False)
+        if time.monotonic() >= self._due:
+            from reduction.terminal.progress_bars import ProgressBars
+
+            self._bars = self._bars or ProgressBars(self._started)
+            self._bars.show(self._job, self._stage)
+            self._due = time.monotonic() + _REDRAW_SECONDS
 
     def clear(self) -> None:
-        if self._showing:
-            self._showing = False
-            click.echo("\r\x1b[K", err=True, nl=False)
+        if self._bars:
+            self._bars.hide()

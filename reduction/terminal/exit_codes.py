@@ -12,7 +12,8 @@ import click
 
 from reduction.model.numbers import exact
 from reduction.runtime.errors import InputError, Undecided
-from reduction.runtime.time_limit import alarm_clock, listening
+from reduction.runtime.progress import listening
+from reduction.runtime.time_limit import alarm_clock
 from reduction.terminal.console import Console
 
 REFUTED, BAD_INPUT, UNDECIDED, INTERRUPTED, BROKEN_PIPE = 1, 2, 3, 130, 141

@@ -1,14 +1,19 @@
 """The options that several commands share."""
 
 from collections.abc import Callable
+from dataclasses import dataclass, fields
 from fractions import Fraction
+from functools import wraps
 from typing import Any
 
 import click
 
 from cnf.formula import MAX_SIZE
 from reduction.analysis.solve import SEARCHES
+from reduction.formats.graph_rules import GraphOptions
+from reduction.runtime.dispatch import Workers
 from reduction.terminal.exit_codes import ExactNumber
+from reduction.trials.verify_many_files import Reading
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
@@ -30,19 +35,66 @@ def example(*commands: str) -> str:
     return "\b\nExample:\n" + "\n".join(f"  {command}" for command in commands)
 
 
+def bundled(name: str, kind: type[Any], *options: Decorator) -> Decorator:
+    """Options that reach the command as one dataclass, in its parameter `name`."""
+
+    def apply(command: Callable[..., Any]) -> Callable[..., Any]:
+        @wraps(command)
+        def gathering(*arguments: object, **values: object) -> object:
+            bundle = kind(**{field.name: values.pop(field.name) for field in fields(kind) if field.name in values})
+            return command(*arguments, **values, **{name: bundle})
+
+        return together(*options)(gathering)
+
+    return apply
+
+
+@dataclass(frozen=True)
+class GadgetOptions:
+    name: str
+    betas: tuple[Fraction, ...]
+    epsilon: Fraction | None
+
+    @property
+    def beta(self) -> Fraction | None:
+        return self.betas[0] if self.betas else None
+
+
+@dataclass(frozen=True)
+class CheckOptions:
+    force: bool
+    ratio: Fraction | None
+    method: str
+
+
+@dataclass(frozen=True)
+class FamilyOptions:
+    variables: int | None
+    clauses: int | None
+    seed: int | None
+    exhaustive: tuple[int, int] | None = None
+    random: int | None = None
+
+
 def gadget(many_betas: bool = False) -> Decorator:
     beta = "Present bias, between 0 and 1 (1/5; ladder 2/5)." + (" May be repeated." if many_betas else "")
-    return together(
-        click.option("--gadget", default="paper", help="paper (the default), ladder, file.py:NAME or module:NAME."),
-        click.option("--beta", type=NUMBER, multiple=True, callback=None if many_betas else _only_one, help=beta),
+    return bundled(
+        "gadget",
+        GadgetOptions,
+        click.option(
+            "--gadget", "name", default="paper", help="paper (the default), ladder, file.py:NAME or module:NAME."
+        ),
+        click.option(
+            "--beta", "betas", type=NUMBER, multiple=True, callback=None if many_betas else _only_one, help=beta
+        ),
         click.option("--epsilon", type=NUMBER, help="The gadget's ε (1/1000, or less where its bound is small)."),
     )
 
 
-def _only_one(_context: click.Context, _option: click.Parameter, values: tuple[Fraction, ...]) -> Fraction | None:
+def _only_one(_context: click.Context, _option: click.Parameter, values: tuple[Fraction, ...]) -> object:
     if len(set(values)) > 1:
         raise click.BadParameter("this command takes one value; campaign and gap take several")
-    return values[0] if values else None
+    return values
 
 
 def _seconds(_context: click.Context, _option: click.Parameter, value: Fraction | None) -> float | None:
@@ -55,14 +107,16 @@ as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON o
 timeout = click.option(
     "--timeout", type=NUMBER, callback=_seconds, metavar="SECONDS", help="Time limit for each instance."
 )
-ends = together(
+_ends = together(
     click.option("--source", metavar="NODE", help="Where she starts, overriding the file."),
     click.option("--target", metavar="NODE", help="Where the reward is, overriding the file."),
     click.option("--cost", metavar="NAME", help="The edges' attribute that holds the costs (cost, or weight)."),
 )
-graph = together(click.option("--beta", type=NUMBER, help="Present bias, overriding the file."), ends)
+beta = click.option("--beta", type=NUMBER, help="Present bias, overriding the file.")
 reward = click.option("--reward", type=NUMBER, help="The reward, overriding the graph's.")
-reading = together(
+reading = bundled(
+    "reading",
+    Reading,
     click.option("--relaxed", is_flag=True, help="Read a file with fewer clauses than its header says."),
     click.option(
         "--max-size",
@@ -72,17 +126,30 @@ reading = together(
         help="Limit on clauses and on variables (2,000,000).",
     ),
 )
-checks = together(
+checks = bundled(
+    "checks",
+    CheckOptions,
     click.option("--force", is_flag=True, help="Accept an ε outside the gadget's range, to watch it fail."),
     click.option("--ratio", type=NUMBER, help="The gap to test, instead of the gadget's claim."),
     click.option("--method", type=click.Choice(SEARCHES), default="learn", help="The search (learn)."),
 )
-workers = together(
+workers = bundled(
+    "workers",
+    Workers,
     click.option("--jobs", type=POSITIVE, default=1, metavar="N", help="Local worker processes (1)."),
     click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster."),
-    click.option("--log", metavar="FILE", help="Append each result here; a rerun does only what is missing."),
 )
+log = click.option("--log", metavar="FILE", help="Append each result here; a rerun does only what is missing.")
 random_formulas = together(
     click.option("--clauses", type=POSITIVE, metavar="L", help="Clauses in each (about half are then satisfiable)."),
     click.option("--seed", type=int, metavar="S", help="By default a fresh one, which is reported."),
 )
+
+
+def graph(*more: Decorator) -> Decorator:
+    """How to read a graph file. `more` are those of `beta` and `reward` that the command takes."""
+    return bundled("stated", GraphOptions, *more, _ends)
+
+
+def family(*more: Decorator) -> Decorator:
+    return bundled("family", FamilyOptions, *more, random_formulas)

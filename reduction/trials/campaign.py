@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
-from fractions import Fraction
 from functools import partial
 from typing import Any
 
@@ -14,42 +13,15 @@ from reduction.formats.log import Log
 from reduction.gadgets.configured import configure_each
 from reduction.gadgets.loading import GadgetChoice, modules_to_ship
 from reduction.model.numbers import Number
-from reduction.model.results import truth_value
-from reduction.runtime import time_limit as clock
-from reduction.runtime.dispatch import CRASHED, Placement, dispatch
+from reduction.runtime.dispatch import CRASHED, Workers, dispatch
+from reduction.runtime.time_limit import batches, checkpoint
 from reduction.trials.campaign_formulas import Family, choose_family
+from reduction.trials.campaign_summary import Summary
 from reduction.trials.counterexample import minimise, replay_command
 from reduction.trials.verdicts import BY_SEVERITY, Settings, Verdict, is_final
 from reduction.trials.verify import run_checks
 
 _CLAUSES_PER_BATCH = 200
-
-
-@dataclass(frozen=True)
-class Summary:
-    """Each formula counts once, with its worst verdict over the values of β.
-
-    The counterexample is the shrunk form of the first formula refuted, `failed` its checks, `replay` its command.
-    """
-
-    gadget: str
-    betas: list[Fraction]
-    formulas: int
-    satisfiable: int
-    unsatisfiable: int
-    confirmed: int
-    refuted: int
-    undecided: int
-    errors: int
-    seed: int | None
-    counterexample: list[list[int]] | None = None
-    failed: list[str] = field(default_factory=list)
-    replay: str | None = None
-    error: str | None = None
-    warnings: list[str] = field(default_factory=list)
-
-    def __bool__(self) -> bool:
-        return truth_value(self, self.confirmed == self.formulas, "confirmed")
 
 
 @dataclass(frozen=True)
@@ -87,7 +59,7 @@ def campaign(
     """Verify every formula up to `exhaustive` = (variables, clauses), or `random` many, at each β given."""
     reductions = configure_each(gadget, beta, epsilon, force)
     settings = [Settings.of(reduction, ratio, method, timeout=timeout) for reduction in reductions]
-    placement = Placement(jobs, scheduler)
+    workers = Workers(jobs, scheduler)
     family = choose_family(exhaustive, random, variables, clauses, seed)
     with Log(log) as journal:
         if seed is None and random and journal.settings and isinstance(logged := journal.settings.get("seed"), int):
@@ -97,10 +69,10 @@ def campaign(
             if is_final(row.verdict, row.error) and row.index < family.count and tally.is_missing(row.index):
                 tally.add(row)
         # Tiny formulas travel together, since one alone takes less time than its round trip.
-        size = 1 if placement.inline else max(1, _CLAUSES_PER_BATCH // (family.clauses * len(settings)))
-        batches = clock.batches(family.formulas(tally.is_missing), size)
+        size = 1 if workers.inline else max(1, _CLAUSES_PER_BATCH // (family.clauses * len(settings)))
+        tasks = batches(family.formulas(tally.is_missing), size)
         modules = modules_to_ship(reductions[0].origin)
-        with closing(dispatch(partial(_work, settings), batches, placement, modules)) as arrivals:
+        with closing(dispatch(partial(_work, settings), tasks, workers, modules)) as arrivals:
             for (index, _), result in arrivals:
                 row = result or _Row(index, "error", error=CRASHED)
                 journal.append(vars(row))
@@ -162,7 +134,7 @@ def _summarise(tally: _Tally, family: Family, settings: Sequence[Settings]) -> S
     if row := tally.first.get("warned"):
         found["warnings"] += [f"formula {row.index + 1}, and perhaps others: {warning}" for warning in row.warnings]
     if row := tally.first.get("refuted"):
-        clock.checkpoint("shrinking")
+        checkpoint("shrinking")
         _, formula = next(family.formulas(row.index.__eq__))
         minimal = minimise(formula, row.failed[0], settings[row.setting])
         replay = replay_command(minimal.formula, settings[row.setting])

@@ -4,8 +4,8 @@ import os
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from cnf import generators as families
 from cnf.formula import MAX_SIZE, Formula
+from cnf.generators import exhaustive, exhaustive_count, hard_clause_count, random_formula
 from reduction.model.numbers import count_text
 from reduction.runtime.errors import InputError
 
@@ -26,7 +26,7 @@ class Family:
     @classmethod
     def exhaustive(cls, variables: int, clauses: int) -> "Family":
         _check_size(variables, clauses)
-        count = families.exhaustive_count(variables, clauses, _COUNT_UP_TO)
+        count = exhaustive_count(variables, clauses, _COUNT_UP_TO)
         if count > MAX_FORMULAS:
             raise InputError(
                 f"{variables} variables and up to {clauses} clauses make {count_text(count, _COUNT_UP_TO)} formulas, "
@@ -38,7 +38,7 @@ class Family:
     def random(cls, count: int, variables: int | None, clauses: int | None, seed: int | None) -> "Family":
         """By default at the density where both answers are common, and from a fresh seed."""
         variables = DEFAULT_VARIABLES if variables is None else variables
-        clauses = families.hard_clause_count(variables) if clauses is None else clauses
+        clauses = hard_clause_count(variables) if clauses is None else clauses
         _check_size(variables, clauses)
         if not 1 <= count <= MAX_FORMULAS:
             raise InputError(f"the number of formulas must be from 1 to {MAX_FORMULAS:,}")
@@ -47,9 +47,9 @@ class Family:
     def formulas(self, wanted: Callable[[int], bool] = lambda _: True) -> Iterator[tuple[int, Formula]]:
         """The formulas with their numbers, made as they are asked for."""
         if self.seed is None:
-            return (pair for pair in enumerate(families.exhaustive(self.variables, self.clauses)) if wanted(pair[0]))
+            return (pair for pair in enumerate(exhaustive(self.variables, self.clauses)) if wanted(pair[0]))
         seed, numbers = self.seed, filter(wanted, range(self.count))
-        return ((number, families.random_formula(self.variables, self.clauses, seed, number)) for number in numbers)
+        return ((number, random_formula(self.variables, self.clauses, seed, number)) for number in numbers)
 
 
 def choose_family(

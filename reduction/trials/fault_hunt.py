@@ -60,7 +60,7 @@ def _hunt(fault: Fault, sound: Settings, family: Family) -> FaultResult:
     faulty = replace(sound, reduction=fault.reduction)
     missed = FaultResult(fault.name, fault.description, sound.reduction.beta, family.seed, caught=False)
     for _, formula in family.formulas():
-        checkpoint(fault.name)
+        checkpoint(f"planting {fault.name}")
         result = run_checks(formula, faulty)
         require_answer(result, f"fault {fault.name}: ")
         if result.failed:

@@ -1,6 +1,6 @@
 """`gap`: where the true gap lies, measured by the solver."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import product
@@ -10,7 +10,7 @@ from cnf.formula import Formula
 from cnf.input_bytes import InputFile, is_file
 from cnf.split import split
 from reduction.formats.file_access import FormulaInput, as_formula
-from reduction.gadgets.configured import Reduction, configure_each, sweep
+from reduction.gadgets.configured import ConfiguredGadget, configure_each, sweep
 from reduction.gadgets.loading import GadgetChoice
 from reduction.model.numbers import Number, several
 from reduction.model.results import truth_value
@@ -58,6 +58,7 @@ def measure_gap(
     beta: Number | Iterable[Number] | None = None,
     epsilon: Number | None = None,
     timeout: float | None = None,
+    on_progress: Callable[[int, int], None] = lambda done, total: None,
 ) -> list[GapPoint]:
     """A point for each β, by default each multiple of 1/20 that the gadget takes. Satisfiable formulas are skipped."""
     given: Any = [formulas] if isinstance(formulas, Formula) or is_file(formulas) else formulas
@@ -75,7 +76,11 @@ def measure_gap(
             stopped = str(limit)
     if not unsatisfiable and not stopped:
         raise InputError("the gap is measured on unsatisfiable formulas, and every one given is satisfiable")
-    return [_measure(reduction, unsatisfiable, timeout, stopped) for reduction in reductions]
+    points = []
+    for done, reduction in enumerate(reductions):
+        on_progress(done, len(reductions))
+        points.append(_measure(reduction, unsatisfiable, timeout, stopped))
+    return points
 
 
 def claim_curve(gadget: GadgetChoice, epsilon: Number | None) -> list[tuple[Fraction, Fraction]]:
@@ -83,7 +88,9 @@ def claim_curve(gadget: GadgetChoice, epsilon: Number | None) -> list[tuple[Frac
     return [(reduction.beta, reduction.ratio) for reduction in sweep(gadget, 200, epsilon)]
 
 
-def _measure(reduction: Reduction, formulas: list[Formula], timeout: float | None, stopped: str | None) -> GapPoint:
+def _measure(
+    reduction: ConfiguredGadget, formulas: list[Formula], timeout: float | None, stopped: str | None
+) -> GapPoint:
     optima: list[tuple[Fraction, bool]] = []  # each a ratio, and whether only those above it are known to motivate
     for formula in formulas:
         try:

@@ -3,8 +3,8 @@
 from typing import Any
 
 from reduction.gadgets.loading import GadgetChoice
-from reduction.terminal import trial_text as experiment_text
-from reduction.trials.campaign import Summary, campaign
+from reduction.trials.campaign import campaign
+from reduction.trials.campaign_summary import Summary, summary_lines
 
 
 def assert_reduction(gadget: GadgetChoice = "paper", **options: Any) -> Summary:
@@ -17,5 +17,5 @@ def assert_reduction(gadget: GadgetChoice = "paper", **options: Any) -> Summary:
         options.setdefault("exhaustive", (2, 4))
     summary = campaign(gadget=gadget, **options)
     if summary.confirmed < summary.formulas:
-        raise AssertionError("\n".join([*experiment_text.summary(summary), summary.error or ""]).rstrip())
+        raise AssertionError("\n".join([*summary_lines(summary), summary.error or ""]).rstrip())
     return summary

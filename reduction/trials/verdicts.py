@@ -7,7 +7,7 @@ from typing import Any, Literal
 from reduction.analysis.solve import check_method
 from reduction.formats.evidence_files import CertificateData
 from reduction.formats.json_data import NOT_JSON, to_json
-from reduction.gadgets.configured import Reduction
+from reduction.gadgets.configured import ConfiguredGadget
 from reduction.model.numbers import Number, brief, exact
 from reduction.model.results import truth_value
 from reduction.model.task_graph import TaskGraph
@@ -38,7 +38,7 @@ def require_answer(result: "Verification", prefix: str = "") -> None:
 class Settings:
     """`ratio` is the gap to test: the gadget's claim, or the user's."""
 
-    reduction: Reduction
+    reduction: ConfiguredGadget
     ratio: Fraction
     method: str = "learn"
     optimum: bool = False
@@ -46,11 +46,20 @@ class Settings:
     timeout: float | None = None
 
     @classmethod
-    def of(cls, reduction: Reduction, ratio: Number | None = None, method: str = "learn", **rest: Any) -> "Settings":
+    def of(
+        cls,
+        reduction: ConfiguredGadget,
+        ratio: Number | None = None,
+        method: str = "learn",
+        *,
+        optimum: bool = False,
+        certify: bool = False,
+        timeout: float | None = None,
+    ) -> "Settings":
         tested = reduction.ratio if ratio is None else exact(ratio, "the ratio")
         if tested < 1 and (ratio is not None or not reduction.forced):
             raise InputError(f"the ratio must be at least 1, not {brief(tested)}")
-        return cls(reduction, max(tested, Fraction(1)), check_method(method), **rest)
+        return cls(reduction, max(tested, Fraction(1)), check_method(method), optimum, certify, timeout)
 
     def for_log(self) -> dict[str, object]:
         """All that a result depends on. The timeout is not among it, since it never changes an answer."""

@@ -22,7 +22,7 @@ from reduction.runtime.time_limit import checkpoint, time_limit
 from reduction.solver.goal import Goal, Search, Witness
 from reduction.solver.one_path import confirm
 from reduction.solver.optimum import find_infimum
-from reduction.trials.ask_pysat import Opinion, cross_checking
+from reduction.trials.ask_pysat import SatAnswer, cross_checking
 from reduction.trials.verdicts import Check, Seconds, Settings, Verification
 
 
@@ -80,7 +80,7 @@ class _Trial:
         self.checks: list[Check] = []
         self.search_time = self.sat_time = 0.0
 
-    def run(self, formula: Formula, ask_pysat: Callable[[], Opinion]) -> None:
+    def run(self, formula: Formula, ask_pysat: Callable[[], SatAnswer]) -> None:
         self.result = replace(
             self.result, variables=formula.variables, clauses=len(formula.clauses), warnings=[*formula.warnings]
         )
@@ -95,8 +95,8 @@ class _Trial:
             witness = search.find(Goal(reward))
         self.result = replace(self.result, motivating=witness is not None)
         checkpoint("cross-checking with PySAT")
-        opinion = ask_pysat()
-        satisfiable, self.sat_time = opinion.model is not None, opinion.seconds
+        answer = ask_pysat()
+        satisfiable, self.sat_time = answer.model is not None, answer.seconds
         self.result = replace(self.result, satisfiable=satisfiable)
 
         says = f"PySAT: {'' if satisfiable else 'un'}satisfiable; the search: {_outcome(witness, reward)}"
@@ -104,8 +104,8 @@ class _Trial:
         checkpoint("checking")
         if witness:
             self._check_witness(formula, pieces, graph, witness)
-        if opinion.model is not None:
-            self.checks.append(self._forward(pieces, graph, opinion.model))
+        if answer.model is not None:
+            self.checks.append(self._forward(pieces, graph, answer.model))
         else:
             reward *= self.settings.ratio
             with self._searching():

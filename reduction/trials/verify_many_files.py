@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
-from cnf import dimacs
+from cnf.dimacs import parse_dimacs, read_stored
 from cnf.folders import CNF_ENDING
 from cnf.formula import MAX_SIZE
 from cnf.input_bytes import STDIN
@@ -20,7 +20,7 @@ from reduction.formats.graph_files import write_graph
 from reduction.formats.json_data import to_json
 from reduction.formats.log import Log
 from reduction.gadgets.loading import modules_to_ship
-from reduction.runtime.dispatch import CRASHED, Placement, dispatch
+from reduction.runtime.dispatch import CRASHED, Workers, dispatch
 from reduction.runtime.errors import InputError, Undecided
 from reduction.runtime.time_limit import time_limit
 from reduction.trials.verdicts import Settings, Verdict, Verification, is_final
@@ -60,7 +60,7 @@ def verify_files(
     files: Sequence[str],
     settings: Settings,
     reading: Reading,
-    placement: Placement,
+    workers: Workers,
     certificates: str | None = None,
     log_path: str | None = None,
 ) -> Generator[Verification, None, None]:
@@ -78,7 +78,7 @@ def verify_files(
                 start = time.monotonic()
                 try:
                     with time_limit(settings.timeout):
-                        data = dimacs.read_stored(file, reading.max_size)
+                        data = read_stored(file, reading.max_size)
                 except (InputError, Undecided) as error:
                     verdict: Verdict = "error" if isinstance(error, InputError) else "undecided"
                     yield [_Job(place, known=Verification.under(settings, verdict, str(error)))]
@@ -96,10 +96,10 @@ def verify_files(
                 else:
                     yield [_Job(place, file, data, digest, time.monotonic() - start, changed=changed)]
 
-        work = partial(_work, settings, reading, placement.inline)
+        work = partial(_work, settings, reading, workers.inline)
         early: dict[int, Verification] = {}
         due = 0
-        with closing(dispatch(work, jobs(), placement, modules_to_ship(settings.reduction.origin))) as arrivals:
+        with closing(dispatch(work, jobs(), workers, modules_to_ship(settings.reduction.origin))) as arrivals:
             for job, outcome in arrivals:
                 file = files[job.place]
                 result = Verification.under(settings, "error", CRASHED) if outcome is None else outcome
@@ -121,7 +121,7 @@ def _work(settings: Settings, reading: Reading, second_core: bool, job: _Job) ->
         return job.known
     if settings.timeout:
         settings = replace(settings, timeout=max(settings.timeout - job.seconds, 1e-9))
-    load = partial(dimacs.parse, job.data, job.name, relaxed=reading.relaxed, max_size=reading.max_size)
+    load = partial(parse_dimacs, job.data, job.name, relaxed=reading.relaxed, max_size=reading.max_size)
     return run_checks(load, settings, second_core)
 
 

@@ -20,7 +20,7 @@ from reduction.checker import drup
 from reduction.checker.certificate_format import Rejected, parse
 from reduction.checker.distance_bounds import Bounds
 from reduction.checker.drup import check_proof
-from reduction.runtime.time_limit import listening
+from reduction.runtime.progress import listening
 
 HAIR = F(1, 10**30)
 
@@ -191,8 +191,12 @@ def test_a_rejection_used_as_a_condition_warns():
 def test_progress_is_reported():
     stages = []
     with listening(stages.append):
-        pf.check(DIAMOND, NO | {"proof": ["d 1 0", "0"]})
-    assert [*filter(None, stages)][1:] == ["deriving bounds", "checking nogoods", "proof line 0 of 2"]
+        pf.check(DIAMOND, NO | {"proof": ["d 1 0", "0"]} | nogood([2], 2))
+    assert [*filter(None, stages)][1:] == [
+        ("deriving bounds", 0, None),
+        ("checking nogoods", 1, 1),
+        ("checking the proof's lines", 0, 2),
+    ]
 
 
 @pytest.mark.parametrize(

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from support import DATA
 
 from cnf import dimacs
-from cnf.dimacs import parse
+from cnf.dimacs import parse_dimacs
 from cnf.formula import Formula
 from cnf.generators import exhaustive, exhaustive_count, random_formula
 from cnf.pysat_model import find_model
@@ -69,7 +69,7 @@ def test_each_way_that_dimacs_goes_wrong(run, case):
     ],
 )
 def test_text_as_people_save_and_paste_it(data):
-    formula = parse(data)
+    formula = parse_dimacs(data)
     assert (formula.clauses, formula.variables, formula.warnings) == (CLAUSES, 3, ())
 
 
@@ -98,18 +98,18 @@ def test_text_as_people_save_and_paste_it(data):
 )
 def test_it_does_not_guess_even_when_relaxed(text, cause):
     with pytest.raises(InputError, match=cause) as error:
-        parse(text.encode(), relaxed=True)
+        parse_dimacs(text.encode(), relaxed=True)
     assert "--relaxed" not in str(error.value)
 
 
 def test_relaxed_reads_a_file_that_is_only_short():
-    formula = parse(b"p cnf 3 9\n1 -2\n0\n-3 2 0\n", relaxed=True)
+    formula = parse_dimacs(b"p cnf 3 9\n1 -2\n0\n-3 2 0\n", relaxed=True)
     assert formula.clauses == CLAUSES
     assert "9 clauses" in formula.warnings[0]
 
 
 def test_a_clause_over_two_lines_is_pointed_out_if_no_count_vouches_for_it():
-    assert "line 2: no 0 here" in "".join(parse(b"1 2 0\n-1\n-2 0\n").warnings)
+    assert "line 2: no 0 here" in "".join(parse_dimacs(b"1 2 0\n-1\n-2 0\n").warnings)
 
 
 def test_an_assignment_as_literals_or_as_a_mapping():
@@ -119,9 +119,9 @@ def test_an_assignment_as_literals_or_as_a_mapping():
 
 
 def test_the_size_limit_can_be_moved():
-    assert parse(b"p cnf 3000000 1\n3000000 0\n", max_size=3_000_000).variables == 3_000_000
+    assert parse_dimacs(b"p cnf 3000000 1\n3000000 0\n", max_size=3_000_000).variables == 3_000_000
     with pytest.raises(InputError, match="size limit of 2"):
-        parse(b"1 0\n1 0\n1 0\n", max_size=2)
+        parse_dimacs(b"1 0\n1 0\n1 0\n", max_size=2)
 
 
 def test_damaged_and_oversized_archives():
@@ -131,7 +131,7 @@ def test_damaged_and_oversized_archives():
     bomb = gzip.compress(b" " * 10**7) * 20
     for data, cause in ((gzip.compress(TEXT.encode())[:-9], "cut off"), (tar.getvalue(), "tar"), (bomb, "128 MB")):
         with pytest.raises(InputError, match=cause):
-            parse(data)
+            parse_dimacs(data)
 
 
 PIECES = [b"p cnf ", b"0", b"1", b"-2", b" ", b" 0\n", b"\n", b"c", b"%", b"\r", b"\xff\xfe", b"\x1f\x8b", b"\0", b"x"]
@@ -143,10 +143,10 @@ PIECES = [b"p cnf ", b"0", b"1", b"-2", b" ", b" 0\n", b"\n", b"c", b"%", b"\r",
 def test_any_bytes_give_a_formula_or_a_clear_error(data, relaxed):
     outcome = None
     with suppress(InputError):
-        outcome = parse(data, relaxed=relaxed)
+        outcome = parse_dimacs(data, relaxed=relaxed)
     if outcome is None:
         with pytest.raises(InputError, match=r"\A[^\n\x1b]{10,300}\Z"):
-            parse(data, relaxed=relaxed)
+            parse_dimacs(data, relaxed=relaxed)
     else:
         assert all(0 < abs(literal) <= outcome.variables for clause in outcome.clauses for literal in clause)
 
@@ -154,7 +154,7 @@ def test_any_bytes_give_a_formula_or_a_clear_error(data, relaxed):
 @given(clause_lists)
 def test_written_dimacs_reads_back(clauses):
     formula = Formula.of(clauses)
-    assert parse(formula.to_dimacs().encode()) == formula
+    assert parse_dimacs(formula.to_dimacs().encode()) == formula
 
 
 @given(clause_lists)
@@ -178,7 +178,7 @@ def test_families():
 def test_reading_in_blocks_equals_reading_line_by_line(pieces, declared):
     def outcome():
         try:
-            formula = parse((f"p cnf 20 {declared}\n" * bool(declared) + "".join(pieces)).encode())
+            formula = parse_dimacs((f"p cnf 20 {declared}\n" * bool(declared) + "".join(pieces)).encode())
         except InputError as error:
             return str(error)
         return formula, formula.warnings

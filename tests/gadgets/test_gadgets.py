@@ -1,10 +1,10 @@
 """The gap sweep, and gadgets that users write."""
 
 import json
-import sys
 from fractions import Fraction as F
 
 import pytest
+from sample_gadgets import Boastful
 from support import CONTRADICTION, EXAMPLES, FIGURE_2
 
 import pathfence as pf
@@ -12,17 +12,6 @@ from cnf.generators import exhaustive
 from reduction.pictures import canvas
 
 TIGHT = f"{EXAMPLES / 'tight_gadget.py'}:Tight"
-
-
-class Boastful(pf.PaperGadget):
-    def ratio(self, beta, epsilon):
-        return 1 + beta * (1 - beta) ** 3 - (1 + beta) * epsilon
-
-
-class Sloppy(pf.PaperGadget):
-    def edges(self, formula, beta, epsilon):
-        sys.stdout.write("debugging\n")
-        return [*super().edges(formula, beta, epsilon), ("s", "U1", 1)]
 
 
 def test_the_measured_gap_of_the_papers_gadget_is_the_argued_one():
@@ -51,14 +40,14 @@ def test_generate_does_not_take_a_users_claim_on_trust(tmp_path):
 
 
 def test_what_a_gadget_prints_or_drops_goes_to_standard_error(run):
-    result = run("campaign", "--exhaustive", 1, 2, "--gadget", "test_gadgets:Sloppy", "--json")
+    result = run("campaign", "--exhaustive", 1, 2, "--gadget", "sample_gadgets:Sloppy", "--json")
     assert result.rows[0]["confirmed"] == 3
     assert "debugging" in result.stderr
     assert "dropped 1 node" in result.stderr
 
 
 def test_a_claim_that_is_attained_is_contradicted(run):
-    (row,) = run("gap", "--gadget", "test_gadgets:Boastful", "--beta", "1/5", "--json", code=1).rows
+    (row,) = run("gap", "--gadget", "sample_gadgets:Boastful", "--beta", "1/5", "--json", code=1).rows
     assert (row["claimed"], row["measured"], row["holds"]) == ("2753/2500", "2753/2500", False)
 
 

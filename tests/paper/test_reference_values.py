@@ -98,7 +98,7 @@ def test_the_example_files_are_the_papers_graphs(name):
     [
         ("paper", (2, 4), 162, 72),
         ("paper", (3, 3), 2951, 99),
-        ("paper", (3, 4), 17901, 1661),
+        pytest.param("paper", (3, 4), 17901, 1661, marks=pytest.mark.long),
         ("ladder", (2, 4), 162, 72),
         ("ladder", (3, 3), 2951, 99),
     ],

@@ -61,6 +61,7 @@ def test_ctrl_c_inside_the_sat_solver_leaves_no_process(hard_files, jobs):
         assert gone(children)
 
 
+@pytest.mark.long
 def test_a_campaign_killed_and_resumed_equals_an_unbroken_one(run, tmp_path):
     log = tmp_path / "log"
     with started("pathfence", *CAMPAIGN, "--jobs", 2, "--log", log) as process:
@@ -99,7 +100,8 @@ def test_progress_shows_on_a_terminal(hard_files):
                 screen += chunk
         assert json.loads(process.stdout.read())["verdict"] == "undecided"
     os.close(ours)
-    assert b"a.cnf  searching paths" in screen
+    assert b"a.cnf" in screen
+    assert b"searching paths" in screen
 
 
 def test_an_unreachable_scheduler_is_a_clear_error(run):
@@ -126,6 +128,7 @@ def cluster(folder, *worker_options, workers=2, **options):
         yield address, processes
 
 
+@pytest.mark.long
 def test_only_the_formula_that_kills_a_dask_worker_is_blamed(run, tmp_path):
     """With one worker, the next formula always waits on it as it dies."""
     (tmp_path / "mine.py").write_text("import os, signal\nimport pathfence as pf\n" + inspect.getsource(Crashing))
@@ -136,6 +139,7 @@ def test_only_the_formula_that_kills_a_dask_worker_is_blamed(run, tmp_path):
     assert [row["verdict"] for row in rows] == ["error", "confirmed", "confirmed"]
 
 
+@pytest.mark.long
 def test_a_dask_worker_with_another_version_is_named(run, tmp_path):
     for package in ("cnf", "pathfence", "reduction"):
         shutil.copytree(ROOT / package, tmp_path / "other" / package)
@@ -144,6 +148,7 @@ def test_a_dask_worker_with_another_version_is_named(run, tmp_path):
         assert "has another version of Pathfence" in run(*CAMPAIGN, "--scheduler", found[0], code=2).stderr
 
 
+@pytest.mark.long
 def test_a_dask_campaign_survives_the_loss_of_a_worker(run, tmp_path):
     log = tmp_path / "log"
     with cluster(tmp_path, "--no-nanny") as (address, workers), ExitStack() as stack:
@@ -155,7 +160,7 @@ def test_a_dask_campaign_survives_the_loss_of_a_worker(run, tmp_path):
         assert [json.loads(output)] == run(*CAMPAIGN, "--jobs", 2).rows
 
         # The workers run in another folder, and can import neither of these gadgets.
-        for gadget in (f"{os.path.relpath(EXAMPLES)}/tight_gadget.py:Tight", "test_gadgets:Boastful"):
+        for gadget in (f"{os.path.relpath(EXAMPLES)}/tight_gadget.py:Tight", "sample_gadgets:Boastful"):
             options = "verify", os.path.relpath(EXAMPLES), "--gadget", gadget, "--ratio", "1.05", "--json"
             assert [row["satisfiable"] for row in run(*options, "--scheduler", address).rows] == [False, True, False]
 

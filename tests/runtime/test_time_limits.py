@@ -65,4 +65,6 @@ def test_too_many_clauses_or_literals_are_refused_before_any_is_parsed(monkeypat
     monkeypatch.setattr(dimacs, "MAX_SIZE", 1000)
     monkeypatch.setattr(dimacs._Scan, "take", None)
     with pytest.raises(pf.InputError, match="size limit"):
-        dimacs.parse((line * (5001 if line == "1\n" else 900 if len(line) > 10 else 1002)).encode(), max_size=1000)
+        dimacs.parse_dimacs(
+            (line * (5001 if line == "1\n" else 900 if len(line) > 10 else 1002)).encode(), max_size=1000
+        )

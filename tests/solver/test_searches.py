@@ -150,7 +150,7 @@ def test_a_walk_stops_where_she_gives_up():
         ([("s", "t", 0)], "1/3", 0),
         ([("s", "a", 0), ("a", "t", 0), ("s", "t", 0)], "1/2", 0),
         ([("s", "a", 1), ("a", "t", 1), ("s", "t", 2)], 1, 2),
-        ([(a, b, 1) for a, b in pairwise(range(100_000))], "1/2", 100_000),
+        pytest.param([(a, b, 1) for a, b in pairwise(range(100_000))], "1/2", 100_000, marks=pytest.mark.long),
     ],
     ids=["one edge", "one free edge", "all free", "no bias", "long chain"],
 )

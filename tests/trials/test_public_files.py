@@ -7,6 +7,8 @@ import pytest
 
 import pathfence as pf
 
+pytestmark = pytest.mark.long
+
 
 def random_files(folder, sizes, prefixes=("uf", "uuf")):
     files = [file for size in sizes for prefix in prefixes for file in sorted(folder.glob(f"{prefix}{size}-*/*.cnf"))]

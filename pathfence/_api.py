@@ -1,0 +1,89 @@
+"""Where each public name lives."""
+
+from cnf.formula import Formula
+from cnf.split import ThreeCnf
+from reduction.analysis.check import check
+from reduction.analysis.draw import draw
+from reduction.analysis.solve import (
+    Approximation,
+    Decision,
+    Optimum,
+    Prohibition,
+    approximate,
+    optimize,
+    path_and_fence,
+    prohibit,
+    solve,
+)
+from reduction.analysis.walk import Walk, walk
+from reduction.checker.certificate_rules import CheckResult
+from reduction.formats.evidence_files import write_certificate
+from reduction.formats.file_access import read_formula
+from reduction.formats.graph_files import read_graph, write_graph
+from reduction.formats.networkx_digraph import from_networkx, to_networkx
+from reduction.gadgets.interface import Gadget
+from reduction.gadgets.ladder_gadget import LadderGadget
+from reduction.gadgets.paper_gadget import PaperGadget, Prices
+from reduction.model.task_graph import TaskGraph
+from reduction.paper.claims import Claim, paper_claims
+from reduction.paper.figures import alice, figure1, figure2, figure3
+from reduction.runtime.errors import InputError, Undecided
+from reduction.trials.campaign import campaign
+from reduction.trials.campaign_summary import Summary
+from reduction.trials.fault_hunt import FaultResult, hunt_faults
+from reduction.trials.formula_to_graph import reduce
+from reduction.trials.gap import GapPoint, measure_gap
+from reduction.trials.generate import Instance, generate
+from reduction.trials.pytest_assertion import assert_reduction
+from reduction.trials.verdicts import Verification
+from reduction.trials.verify import verify
+
+__all__ = [
+    "Approximation",
+    "CheckResult",
+    "Claim",
+    "Decision",
+    "FaultResult",
+    "Formula",
+    "Gadget",
+    "GapPoint",
+    "InputError",
+    "Instance",
+    "LadderGadget",
+    "Optimum",
+    "PaperGadget",
+    "Prices",
+    "Prohibition",
+    "Summary",
+    "TaskGraph",
+    "ThreeCnf",
+    "Undecided",
+    "Verification",
+    "Walk",
+    "alice",
+    "approximate",
+    "assert_reduction",
+    "campaign",
+    "check",
+    "draw",
+    "figure1",
+    "figure2",
+    "figure3",
+    "from_networkx",
+    "generate",
+    "hunt_faults",
+    "measure_gap",
+    "optimize",
+    "paper_claims",
+    "path_and_fence",
+    "prohibit",
+    "read_formula",
+    "read_graph",
+    "reduce",
+    "solve",
+    "to_networkx",
+    "verify",
+    "walk",
+    "write_certificate",
+    "write_graph",
+]

@@ -1,0 +1,74 @@
+"""The table of results that `verify` prints for many files."""
+
+import os
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import takewhile
+
+from rich.cells import cell_len
+
+from reduction.formats.file_access import display_name
+from reduction.model.names import printable
+from reduction.model.numbers import decimal_text, readable
+from reduction.terminal.console import coloured
+from reduction.terminal.tables import paragraph, table, terminal_width
+from reduction.terminal.verify_text import parameters
+from reduction.trials.verdicts import BY_SEVERITY, Verification
+
+_ANSWERS = {True: "sat", False: "unsat", None: "-"}
+_YES_NO = {True: "yes", False: "no", None: "-"}
+_WIDTHS = {"vars": 7, "clauses": 9, "PySAT": 5, "motivates": 9, "ratio": 8, "seconds": 7, "verdict": 9}
+_NUMBERS = ("vars", "clauses", "seconds")
+_NARROWEST_NAME = 12
+
+
+class ResultsTable:
+    """Its widths are fixed beforehand, so that rows can be printed as they come. A shared folder is named once."""
+
+    def __init__(self, files: Sequence[str], with_optimum: bool) -> None:
+        levels = zip(*(file.split(os.sep)[:-1] for file in files))
+        self._folder = "".join(names[0] + os.sep for names in takewhile(lambda names: len(set(names)) == 1, levels))
+        widths = {title: width for title, width in _WIDTHS.items() if title != ("vars" if with_optimum else "ratio")}
+        longest = max(len("file"), *(cell_len(self._name(file)) for file in files))
+        if room := terminal_width():
+            longest = min(longest, max(_NARROWEST_NAME, room - sum(width + 2 for width in widths.values())))
+        self._widths = {"file": longest, **widths}
+        self._totals: Counter[str] = Counter()
+        self._unattained = False
+
+    def row(self, result: Verification) -> Iterator[str]:
+        if not self._totals:
+            yield from paragraph(f"gadget {parameters(result)}, ratio {readable(result.ratio)}")
+            yield from (f"in {printable(self._folder)}", "") if self._folder else ("",)
+            yield from self._lines({title: title for title in self._widths})
+        self._totals[result.verdict] += 1
+        self._unattained |= result.attained is False
+        ratio = "-" if result.optimum_ratio is None else decimal_text(result.optimum_ratio, 6)
+        yield from self._lines(
+            {
+                "file": self._name(result.file or ""),
+                "vars": "-" if result.variables is None else f"{result.variables:,}",
+                "clauses": "-" if result.clauses is None else f"{result.clauses:,}",
+                "PySAT": _ANSWERS[result.satisfiable],
+                "motivates": _YES_NO[result.motivating],
+                "ratio": ratio + "*" * (result.attained is False),
+                "seconds": f"{result.seconds.total:.2f}",
+                "verdict": coloured(result.verdict, result.verdict),
+            }
+        )
+        if result.failed:
+            yield f"  failed: {', '.join(result.failed)}"
+
+    def end(self) -> Iterator[str]:
+        yield ""
+        if self._unattained:
+            yield "* not attained: every higher ratio motivates her, and this one does not"
+        counts = (f"{self._totals[verdict]} {verdict}" for verdict in reversed(BY_SEVERITY) if self._totals[verdict])
+        yield f"{self._totals.total()} files: {', '.join(counts)}"
+
+    def _name(self, file: str) -> str:
+        return printable(display_name(file).removeprefix(self._folder))
+
+    def _lines(self, cells: dict[str, str]) -> list[str]:
+        right = [at for at, title in enumerate(self._widths) if title in _NUMBERS]
+        return table([[cells[title] for title in self._widths]], right=right, widths=[*self._widths.values()])

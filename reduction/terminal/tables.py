@@ -1,0 +1,69 @@
+"""Tables and paragraphs that fit the terminal. In a pipe, no cell is ever broken."""
+
+import io
+import os
+import shutil
+import sys
+import textwrap
+from collections.abc import Collection, Sequence
+
+_UNBOUNDED = 100_000
+_PARAGRAPH = 80
+
+
+def terminal_width() -> int | None:
+    return shutil.get_terminal_size().columns if sys.stdout.isatty() or "COLUMNS" in os.environ else None
+
+
+def table(
+    rows: Sequence[Sequence[str]], *, indent: int = 0, right: Collection[int] = (), widths: Sequence[int] = ()
+) -> list[str]:
+    """The rows as lines, with the columns numbered in `right` aligned to the right. Cells may be `coloured`.
+
+    Fixed `widths` let a table be printed row by row.
+    """
+    # rich takes as long to import as a small formula takes to verify, so only a command with a table pays for it.
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    cells = [[Text.from_ansi(cell) for cell in row] for row in rows]  # as Text, nothing in a name is markup
+    room = (terminal_width() or _UNBOUNDED) - indent
+    natural = [max(cell.cell_len for cell in column) for column in zip(*cells)]
+    grid = Table.grid(padding=(0, 2))
+    for at, width in enumerate(widths or _narrowed(natural, room - 2 * (len(natural) - 1))):
+        grid.add_column(justify="right" if at in right else "left", overflow="fold", width=width)
+    for row in cells:
+        grid.add_row(*row)
+    page = io.StringIO()
+    Console(file=page, width=max(room, 20), force_terminal=True, force_jupyter=False, color_system="standard").print(
+        grid
+    )
+    return [(" " * indent + line).rstrip() for line in page.getvalue().splitlines()]
+
+
+def _narrowed(widths: list[int], room: int) -> list[int]:
+    """Take what is too much from the widest columns alone, so that short cells stay whole."""
+    cap = min(max(widths), max(room, 1))
+    while cap > 1 and sum(min(width, cap) for width in widths) > room:
+        cap -= 1
+    return [max(1, min(width, cap)) for width in widths]
+
+
+def paragraph(text: str, indent: int = 0, hanging: int | None = None) -> list[str]:
+    """Sentences as lines that are easy to read, in a pipe too."""
+    return textwrap.wrap(
+        text,
+        min(terminal_width() or _PARAGRAPH, _PARAGRAPH),
+        initial_indent=" " * indent,
+        subsequent_indent=" " * (indent if hanging is None else hanging),
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
+
+
+def labelled(label: str, text: str, width: int) -> list[str]:
+    """A line of a list of facts. On a terminal a long one goes on under its text, and not under its label."""
+    room = terminal_width()
+    lines = textwrap.wrap(text, max(room - width, 20), break_on_hyphens=False) if room else [text]
+    return [label + lines[0], *(" " * width + line for line in lines[1:])]

@@ -1,0 +1,50 @@
+"""What a campaign found, as data and in words. The words serve the command and a user's failing test alike."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from cnf.formula import Formula
+from reduction.model.names import printable
+from reduction.model.numbers import brief
+from reduction.model.results import truth_value
+
+
+@dataclass(frozen=True)
+class Summary:
+    """Each formula counts once, with its worst verdict over the values of β.
+
+    The counterexample is the shrunk form of the first formula refuted, `failed` its checks, `replay` its command.
+    """
+
+    gadget: str
+    betas: list[Fraction]
+    formulas: int
+    satisfiable: int
+    unsatisfiable: int
+    confirmed: int
+    refuted: int
+    undecided: int
+    errors: int
+    seed: int | None
+    counterexample: list[list[int]] | None = None
+    failed: list[str] = field(default_factory=list)
+    replay: str | None = None
+    error: str | None = None
+    warnings: list[str] = field(default_factory=list)
+
+    def __bool__(self) -> bool:
+        return truth_value(self, self.confirmed == self.formulas, "confirmed")
+
+
+def summary_lines(result: Summary) -> Iterator[str]:
+    seed = "" if result.seed is None else f", seed {result.seed}"
+    yield f"gadget {printable(result.gadget)}, beta {', '.join(map(brief, result.betas))}{seed}"
+    yield f"{result.formulas:,} formulas: {result.satisfiable:,} satisfiable, {result.unsatisfiable:,} unsatisfiable"
+    open_ones = f"{result.undecided:,} undecided, {result.errors:,} errors"
+    yield f"{result.confirmed:,} confirmed, {result.refuted:,} refuted, {open_ones}"
+    if result.counterexample is not None:
+        yield from ("", f"The first failure, shrunk, fails {', '.join(result.failed)}:", "")
+        yield from Formula.of(result.counterexample).to_dimacs().splitlines()
+        unnamed = "No command replays it, since the gadget has no name at the top level of a file."
+        yield from ("", "To replay it:", "", printable(result.replay)) if result.replay else ("", unnamed)

@@ -1,0 +1,67 @@
+"""The package as a whole: its entry points, and its life beside users' files that have the names of ours."""
+
+import inspect
+import os
+import re
+from importlib.metadata import version
+
+import pytest
+from support import FIGURE_2, PATIENCE, ROOT, python, started
+
+import pathfence as pf
+from cli import main
+
+MINE = "import pathfence\nclass Mine(pathfence.PaperGadget): pass\nmodel = formula = 'mine'\n"
+
+
+def test_the_version(run):
+    assert pf.__version__ == version("pathfence")
+    assert pf.__version__ in run("--version").stdout
+    assert set(pf.__all__) < set(dir(pf))
+
+
+def test_no_command_takes_untyped_options():
+    for command in main.commands.values():
+        for parameter in inspect.signature(command.callback).parameters.values():
+            assert parameter.kind == parameter.POSITIONAL_OR_KEYWORD
+            assert parameter.annotation is not parameter.empty
+
+
+def test_equal_graphs_compare_equal_and_hash_alike():
+    graph = pf.alice()
+    shuffled = pf.TaskGraph.from_edges(reversed(list(graph.edges())), "1/3", reward=6)
+    assert len({graph, shuffled, pf.alice()}) == 1
+    dearer = pf.TaskGraph.from_edges([(a, b, cost + 1) for a, b, cost in graph.edges()], "1/3", reward=6)
+    assert graph not in (dearer, graph.with_values(beta=1), graph.with_values(reward=7), pf.alice(4), "graph")
+
+
+@pytest.mark.parametrize(
+    ("name", "first", "start_method"),
+    [("reduction", "pathfence", "spawn"), ("reduction", "", "fork"), ("cnf", "", "spawn")],
+)
+def test_a_users_module_may_have_the_name_of_ours(tmp_path, name, first, start_method):
+    (tmp_path / f"{name}.py").write_text(MINE)
+    script = f"""
+        import {first or name}, multiprocessing, pathfence
+        from {name} import Mine, formula, model
+        multiprocessing.set_start_method({start_method!r})
+        print(pathfence.campaign(exhaustive=(1, 2), gadget=Mine, jobs=2).confirmed, formula, model)
+    """
+    assert python(script, tmp_path) == (0, "3 mine mine\n")
+
+
+def test_the_command_runs_beside_such_files_and_runs_only_the_one_named(tmp_path):
+    (tmp_path / "reduction.py").write_text(MINE)
+    for name in ("cli", "cnf"):
+        (tmp_path / f"{name}.py").write_text("raise SystemExit('a script of the user was run')")
+    environment = os.environ | {"PYTHONPATH": str(tmp_path)}
+    for command, gadget in ((["python", "-m", "pathfence"], "reduction.py:Mine"), (["pathfence"], "reduction:Mine")):
+        options = "verify", FIGURE_2, "--gadget", gadget, "--jobs", 2
+        with started(*command, *options, cwd=tmp_path, env=environment) as process:
+            output, errors = process.communicate(timeout=PATIENCE)
+        assert (errors, "confirmed" in output) == ("", True)
+
+
+def test_our_code_never_asks_a_top_level_package_for_its_child():
+    for file in (ROOT / "cli.py", *(path for top in ("cnf", "reduction") for path in (ROOT / top).rglob("*.py"))):
+        assert not re.search(r"^ *(from (cnf|reduction) import|import (cnf|reduction))", file.read_text(), re.M), file
