@@ -1,5 +1,6 @@
 """What a release offered or stored keeps working. The files in data/v1 are never changed."""
 
+import hashlib
 import inspect
 import json
 import shutil
@@ -11,6 +12,7 @@ from support import DATA
 
 import pathfence as pf
 from cli import main
+from cnf.generators import random_formula
 
 V1 = DATA / "v1"
 
@@ -68,3 +70,20 @@ def test_a_manifest_makes_its_instance_again(tmp_path):
     assert json.loads((tmp_path / "manifest.jsonl").read_text()).items() >= row.items()
     for name in (row["formula"], row["graph"]):
         assert (tmp_path / name).read_bytes() == (V1 / name).read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("gadget", "clauses", "scramble", "digest"),
+    [
+        ("paper", 3000, None, "8a16ddff66b97885"),
+        ("paper", 3000, 1, "39011dda68f22cab"),
+        ("ladder", 3000, None, "96c47ea1d4bcad08"),
+        ("ladder", 3000, 1, "724c4d884da30073"),
+        ("ladder", 0, None, "b041ae59074d85da"),
+        ("ladder", 0, 1, "4a23140deb26ae1f"),
+    ],
+)
+def test_graphs_are_written_as_the_first_release_wrote_them(tmp_path, gadget, clauses, scramble, digest):
+    graph = pf.reduce(random_formula(500, clauses, 0, 0), gadget=gadget, scramble=scramble)
+    pf.write_graph(graph, tmp_path / "g.json")
+    assert hashlib.sha256((tmp_path / "g.json").read_bytes()).hexdigest().startswith(digest)

@@ -23,6 +23,8 @@ MAX_COST_DIGITS = 1000
 MAX_BETA_DIGITS = 100
 MAX_TABLE_DIGITS = 2_000_000_000
 """Digits in one number for each node, all together: about a gigabyte."""
+NAMING_BATCH = 20_000
+"""Nodes are listed as they turn up in batches of this many edges, tails first. Stored files and seeds depend on it."""
 _TRIPLES = "each edge must be a triple (source, target, cost)"
 
 
@@ -62,7 +64,7 @@ class TaskGraph:
         costs: list[object] = []
         if isinstance(edges, str | bytes) or not isinstance(edges, Iterable):
             raise InputError(_TRIPLES)
-        for batch in batches(edges):
+        for batch in batches(edges, NAMING_BATCH):
             if not {str, bytes, dict, set, frozenset}.isdisjoint(map(type, batch)):
                 raise InputError(_TRIPLES)
             try:

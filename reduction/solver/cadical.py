@@ -4,7 +4,6 @@ PySAT has CaDiCaL write its proof to a temporary file through a C stream. It nev
 asks whether writing to it worked.
 """
 
-import ctypes
 import os
 import sys
 import tempfile
@@ -54,6 +53,8 @@ class Cadical(Cadical195):  # type: ignore[misc]  # PySAT has no types
 
 def _write_failed(stream: object) -> bool:
     """C's `ferror`, which remembers a failure even if later writes worked."""
+    import ctypes
+
     unwrap = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)
     address = unwrap(("PyCapsule_GetPointer", ctypes.pythonapi))(stream, None)
     library = ctypes.CDLL("ucrtbase" if sys.platform == "win32" else None)

@@ -5,6 +5,7 @@ import time
 from datetime import timedelta
 
 from rich.console import Console
+from rich.live import Live
 from rich.progress import BarColumn, Progress, ProgressColumn, Task, TaskID
 from rich.table import Column
 from rich.text import Text
@@ -37,13 +38,10 @@ class ProgressBars:
             BarColumn(bar_width=16),
             _Times(table_column=Column(no_wrap=True)),
             console=Console(stderr=True, color_system=None if os.environ.get("NO_COLOR") else "auto"),
-            auto_refresh=False,
-            transient=True,
             expand=True,
-            redirect_stdout=False,
-            redirect_stderr=False,
             speed_estimate_period=300,
         )
+        self._live: Live | None = None
         self._lines: dict[int, tuple[TaskID, int | None]] = {}
 
     def show(self, *stages: Stage | None) -> None:
@@ -55,8 +53,19 @@ class ProgressBars:
                     task = self._display.add_task("", total=stage.total, completed=stage.done, started=self._started)
                     self._lines[at] = task, stage.total
                 self._display.update(self._lines[at][0], description=stage.text, completed=stage.done)
-        self._display.start()
-        self._display.refresh()
+        if self._live is None:  # a new one, since an old one would erase as many lines as it last had
+            self._live = Live(
+                self._display,
+                console=self._display.console,
+                auto_refresh=False,
+                transient=True,
+                redirect_stdout=False,
+                redirect_stderr=False,
+            )
+            self._live.start()
+        self._live.refresh()
 
     def hide(self) -> None:
-        self._display.stop()
+        if self._live:
+            self._live.stop()
+            self._live = None

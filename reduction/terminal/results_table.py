@@ -17,7 +17,7 @@ from reduction.trials.verdicts import BY_SEVERITY, Verification
 
 _ANSWERS = {True: "sat", False: "unsat", None: "-"}
 _YES_NO = {True: "yes", False: "no", None: "-"}
-_WIDTHS = {"vars": 7, "clauses": 9, "PySAT": 5, "motivates": 9, "ratio": 8, "seconds": 7, "verdict": 9}
+_WIDTHS = {"vars": 7, "clauses": 7, "PySAT": 5, "motivates": 9, "ratio": 8, "seconds": 7, "verdict": 9}
 _NUMBERS = ("vars", "clauses", "seconds")
 _NARROWEST_NAME = 12
 
@@ -47,8 +47,8 @@ class ResultsTable:
         yield from self._lines(
             {
                 "file": self._name(result.file or ""),
-                "vars": "-" if result.variables is None else f"{result.variables:,}",
-                "clauses": "-" if result.clauses is None else f"{result.clauses:,}",
+                "vars": "-" if result.variables is None else str(result.variables),
+                "clauses": "-" if result.clauses is None else str(result.clauses),
                 "PySAT": _ANSWERS[result.satisfiable],
                 "motivates": _YES_NO[result.motivating],
                 "ratio": ratio + "*" * (result.attained is False),
