@@ -78,6 +78,41 @@ def verify(
     finish(totals["refuted"], totals["error"], totals["undecided"])
 
 
+@main.command(epilog=example("pathfence prove --gadget ladder"))
+@options.together(options.gadget(), options.force, options.ratio)
+@click.option("--all-parameters", is_flag=True, help="For every β and ε in the gadget's range, by z3.")
+@click.option("--export", metavar="DIR", help="Write the questions of --all-parameters as SMT-LIB.")
+@options.together(options.timeout, options.as_json)
+@click.pass_obj
+def prove(
+    console: Console,
+    gadget: GadgetOptions,
+    force: bool,
+    ratio: Fraction | None,
+    all_parameters: bool,
+    export: str | None,
+    timeout: float | None,
+    as_json: bool,
+) -> None:
+    """Prove a gadget right for every formula."""
+    from reduction.terminal.proof_text import proof_lines
+    from reduction.trials.prove import prove
+
+    proof = prove(
+        gadget.name,
+        beta=gadget.beta,
+        epsilon=gadget.epsilon,
+        force=force,
+        ratio=ratio,
+        all_parameters=all_parameters,
+        export=export,
+        timeout=timeout,
+    )
+    console.warn(proof.warnings)
+    console.result(proof, as_json, proof_lines(proof))
+    finish(refuted=proof.verdict == "refuted", undecided=proof.verdict == "unproved")
+
+
 @main.command(epilog=example("pathfence reduce examples/figure2.cnf -o gadget.graphml --scramble 7"))
 @click.argument("file")
 @click.option(
@@ -201,7 +236,7 @@ def check(
     as_json: bool,
 ) -> None:
     """Check a certificate, without any search."""
-    from reduction.analysis.check import check
+    from reduction.analysis.check_certificate import check
     from reduction.terminal import analysis_text
 
     with time_limit(timeout):

@@ -8,7 +8,7 @@
 import importlib
 from typing import TYPE_CHECKING
 
-from pathfence._own_modules import load as _load
+from pathfence._name_clashes import load as _load
 
 _load("reduction")
 _load("cnf")

@@ -1,6 +1,6 @@
 """The command, for `python -m pathfence` and for the installed script."""
 
-from pathfence._own_modules import load
+from pathfence._name_clashes import load
 
 main = load("cli").main
 

@@ -2,7 +2,7 @@
 
 from cnf.formula import Formula
 from cnf.split import ThreeCnf
-from reduction.analysis.check import check
+from reduction.analysis.check_certificate import check
 from reduction.analysis.draw import draw
 from reduction.analysis.solve import (
     Approximation,
@@ -24,6 +24,8 @@ from reduction.formats.networkx_digraph import from_networkx, to_networkx
 from reduction.gadgets.interface import Gadget
 from reduction.gadgets.ladder_gadget import LadderGadget
 from reduction.gadgets.paper_gadget import PaperGadget, Prices
+from reduction.gadgets.route import Clauses, Shortcut, Stop, Variables
+from reduction.gadgets.route_gadget import RouteGadget
 from reduction.model.task_graph import TaskGraph
 from reduction.paper.claims import Claim, paper_claims
 from reduction.paper.figures import alice, figure1, figure2, figure3
@@ -34,6 +36,8 @@ from reduction.trials.fault_hunt import FaultResult, hunt_faults
 from reduction.trials.formula_to_graph import reduce
 from reduction.trials.gap import GapPoint, measure_gap
 from reduction.trials.generate import Instance, generate
+from reduction.trials.proof import Proof
+from reduction.trials.prove import prove
 from reduction.trials.pytest_assertion import assert_reduction
 from reduction.trials.verdicts import Verification
 from reduction.trials.verify import verify
@@ -42,6 +46,7 @@ __all__ = [
     "Approximation",
     "CheckResult",
     "Claim",
+    "Clauses",
     "Decision",
     "FaultResult",
     "Formula",
@@ -54,10 +59,15 @@ __all__ = [
     "PaperGadget",
     "Prices",
     "Prohibition",
+    "Proof",
+    "RouteGadget",
+    "Shortcut",
+    "Stop",
     "Summary",
     "TaskGraph",
     "ThreeCnf",
     "Undecided",
+    "Variables",
     "Verification",
     "Walk",
     "alice",
@@ -77,6 +87,7 @@ __all__ = [
     "paper_claims",
     "path_and_fence",
     "prohibit",
+    "prove",
     "read_formula",
     "read_graph",
     "reduce",

@@ -9,11 +9,14 @@ from reduction.formats.networkx_digraph import GraphInput, as_task_graph
 from reduction.gadgets.configured import configure
 from reduction.gadgets.loading import GadgetChoice, naming_the_gadget
 from reduction.gadgets.paper_gadget import PaperGadget
+from reduction.gadgets.route_gadget import builds_its_route
+from reduction.gadgets.route_graph import RouteGraph
 from reduction.model.names import printable
 from reduction.model.numbers import Number, brief, readable
 from reduction.model.task_graph import TaskGraph
 from reduction.pictures.canvas import check_picture, find_fonts, picture
 from reduction.pictures.layout import Overlay, figure_2, layered
+from reduction.pictures.route_layout import route_layout
 from reduction.runtime.errors import InputError, Undecided, quoted
 
 MAX_NODES, MAX_EDGES, MAX_NAME = 120, 400, 100
@@ -48,6 +51,8 @@ def draw(
         if isinstance(reduction.gadget, PaperGadget):
             with naming_the_gadget(reduction.name):
                 layout = figure_2(graph, pieces, reduction.gadget.prices(reduction.beta, reduction.epsilon))
+        if layout is None and builds_its_route(reduction.gadget) and (outline := reduction.outline()):
+            layout = route_layout(RouteGraph(outline, pieces))
     else:
         graph = as_task_graph(subject).with_values(beta=beta, reward=reward)
         facts = [f"β = {brief(graph.beta)}"] if solve else []

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from itertools import pairwise
 
 from reduction.formats.evidence_files import CertificateData, make_certificate
 from reduction.formats.json_data import EDGES, NODES, NOT_JSON
@@ -12,7 +11,7 @@ from reduction.model.agent import simulate
 from reduction.model.nameless_graph import Configuration, Dag
 from reduction.model.numbers import Number, exact
 from reduction.model.results import truth_value
-from reduction.model.task_graph import Edge, Node, Penalties, TaskGraph, edge_text
+from reduction.model.task_graph import Edge, Node, Penalties, TaskGraph
 from reduction.runtime.errors import InputError, Undecided, quoted
 from reduction.runtime.time_limit import grace_period, time_limit
 from reduction.solver import path_and_fence as algorithm
@@ -172,12 +171,7 @@ def path_and_fence(graph: GraphInput, path: Sequence[Node], epsilon: Number) -> 
     graph, slack = as_task_graph(graph), exact(epsilon, "epsilon")
     if slack <= 0:
         raise InputError("epsilon must be positive")
-    nodes = [graph.position(name) for name in path]
-    if not nodes or (nodes[0], nodes[-1]) != (0, graph.dag.target):
-        raise InputError(f"the path must lead from {quoted(graph.source)} to {quoted(graph.target)}")
-    for tail, head in pairwise(nodes):
-        if head not in dict(graph.dag.out[tail]):
-            raise InputError(f"the graph has no {edge_text(graph.names[tail], graph.names[head])}")
+    nodes = graph.path(path)
     try:
         return graph.penalties(algorithm.path_and_fence(graph.dag, nodes, slack).configuration)
     except Undecided:

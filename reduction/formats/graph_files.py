@@ -13,8 +13,8 @@ from reduction.formats import csv_table, edge_list, graphml, node_link_json, smt
 from reduction.formats.file_access import about, ending, read_data, write_text
 from reduction.formats.graph_rows import GraphRows
 from reduction.formats.graph_rules import GraphOptions, build_graph
-from reduction.formats.lookalikes import is_formula, refuse_matrix, refuse_other_formats
 from reduction.formats.networkx_digraph import GraphInput, as_task_graph
+from reduction.formats.not_a_graph import is_formula, refuse_matrix, refuse_other_formats
 from reduction.model.numbers import Number
 from reduction.model.task_graph import Node, TaskGraph
 from reduction.runtime.errors import InputError

@@ -6,9 +6,9 @@ from itertools import chain
 from typing import Any
 
 from reduction.formats.csv_numbers import read_costs
+from reduction.formats.graph_format_version import is_own_format
 from reduction.formats.graph_rows import TWICE, EdgeRow, GraphRows, spellings, value_of
 from reduction.formats.node_names import NodeNames
-from reduction.formats.own_header import is_own_format
 from reduction.model.numbers import Number
 from reduction.model.task_graph import Node, TaskGraph, edge_text
 from reduction.runtime.errors import InputError, located, quoted, some

@@ -10,9 +10,9 @@ from functools import cache
 from html import escape
 from xml.parsers import expat
 
+from reduction.formats.graph_format_version import header
 from reduction.formats.graph_rows import EdgeRow, GraphRows, NodeRow, gather
 from reduction.formats.json_data import MAX_NESTING
-from reduction.formats.own_header import header
 from reduction.model.numbers import fraction_text
 from reduction.model.task_graph import TaskGraph
 from reduction.runtime.errors import InputError, quoted

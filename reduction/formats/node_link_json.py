@@ -4,9 +4,9 @@ import json
 from collections.abc import Iterable, Iterator
 from functools import cache
 
+from reduction.formats.graph_format_version import header
 from reduction.formats.graph_rows import TWICE, EdgeRow, GraphRows, NodeRow, end_names, gather, value_of
 from reduction.formats.json_data import json_name, parse_json
-from reduction.formats.own_header import header
 from reduction.model.numbers import fraction_text
 from reduction.model.task_graph import Node, TaskGraph
 from reduction.runtime.errors import InputError, quoted

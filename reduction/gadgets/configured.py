@@ -9,6 +9,9 @@ from fractions import Fraction
 from cnf.split import ThreeCnf
 from reduction.gadgets.interface import Gadget, PricedEdge
 from reduction.gadgets.loading import BUILT_IN, GadgetChoice, Origin, locate, naming_the_gadget, resolve, source_of
+from reduction.gadgets.route_gadget import RouteGadget, builds_its_route
+from reduction.gadgets.route_outline import Outline, outline_of
+from reduction.gadgets.route_size import Size, check_size, size_of
 from reduction.model.numbers import Number, brief, exact, readable, several
 from reduction.model.task_graph import TaskGraph, present_bias
 from reduction.runtime.errors import InputError
@@ -31,9 +34,23 @@ class ConfiguredGadget:
     def gadget(self) -> Gadget:
         return resolve(self.origin)
 
+    def outline(self) -> Outline | None:
+        """The gadget's route, if it has one."""
+        with naming_the_gadget(self.name):
+            gadget = self.gadget
+            return outline_of(gadget.route(self.beta, self.epsilon)) if isinstance(gadget, RouteGadget) else None
+
+    def size(self, formula: ThreeCnf) -> Size | None:
+        """The size of the formula's graph, if the gadget is a route."""
+        outline = self.outline()
+        return None if outline is None else size_of(outline, formula)
+
     def graph(self, formula: ThreeCnf) -> TaskGraph:
         """The formula's graph, with the reward 1/β."""
+        size = self.size(formula) if builds_its_route(self.gadget) else None
         with naming_the_gadget(self.name):
+            if size:
+                check_size(size, formula)
             edges = self.gadget.edges(formula, self.beta, self.epsilon)
             return TaskGraph.from_edges(edges, self.beta, reward=1 / self.beta, source="s", target="t")
 
@@ -113,7 +130,7 @@ def _parameterise(
         except InputError as error:
             raise InputError(f"{refusal}.\nThe graph does not even exist: {error}") from None
         if not force:
-            raise InputError(f"{refusal}. To watch it fail, verify and campaign take --force")
+            raise InputError(f"{refusal}. To watch it fail, verify, campaign and prove take --force")
     return reduction
 
 

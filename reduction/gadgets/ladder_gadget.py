@@ -50,7 +50,7 @@ def _rung_bound(beta: Fraction) -> Fraction:
     """p(1 − 2β): below this ε, finitely many rungs are enough."""
     if beta >= Fraction(1, 2):
         raise InputError(
-            f"the ladder needs beta below 1/2, not {brief(beta)}: from there on, "
+            f"the ladder needs beta below 1/2, not {beta}: from there on, "
             "rungs that she is willing to climb never add up to the cost of a fenced shortcut"
         )
     return (1 - beta * (1 + _gamma(beta))) * (1 - 2 * beta)

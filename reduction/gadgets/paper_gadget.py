@@ -4,13 +4,14 @@ She first picks a literal of each clause, then a value for each variable. Each v
 its dead end fenced off. That makes it dear to plan through, and so to step onto, a literal that the value falsifies.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import pairwise
 
 from cnf.split import ThreeCnf
-from reduction.gadgets.interface import Gadget, PricedEdge
+from reduction.gadgets.interface import PricedEdge
+from reduction.gadgets.route import Clauses, Part, Shortcut, Stop, Variables
+from reduction.gadgets.route_gadget import RouteGadget
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,7 @@ def equivalence_bound(beta: Fraction) -> Fraction:
     return min(a**2, beta * a**3 / (1 + beta), beta * a**2 / (1 + beta))
 
 
-class PaperGadget(Gadget):
+class PaperGadget(RouteGadget):
     """Albers and Kraft's construction. It claims the ratio 1 + β(1 − β)⁴, which is 1.08192 at β = 1/5."""
 
     def epsilon_bound(self, beta: Fraction) -> Fraction:
@@ -61,54 +62,34 @@ class PaperGadget(Gadget):
     def prices(self, beta: Fraction, epsilon: Fraction) -> Prices:
         return Prices(forward=(1 - beta) ** 3 - epsilon, shortcut=(1 - beta) ** 2, dead_end=2 - beta)
 
-    def edges(self, formula: ThreeCnf, beta: Fraction, epsilon: Fraction) -> Iterable[PricedEdge]:
+    def route(self, beta: Fraction, epsilon: Fraction) -> Iterable[Part]:
         prices = self.prices(beta, epsilon)
-        free = Fraction(0)
-
-        # Forward edges through the clauses.
-        clauses = [[literal_node(i, j + 1) for j in range(len(clause))] for i, clause in enumerate(formula.clauses, 1)]
-        for gap, (before, after) in enumerate(pairwise([["s"], *clauses, ["u1"]])):
-            for rung, cost in enumerate(prices.rungs, 1):
-                yield from _join(before, [rung_node(gap, rung)], cost)
-                before = [rung_node(gap, rung)]
-            yield from _join(before, after, prices.forward)
-        yield "u1", "u2", prices.shortcut
-
-        # Forward edges through the variables, and the tail.
-        variables = [[variable_node(k, True), variable_node(k, False)] for k in formula.variables]
-        for before, after in pairwise([["u2"], *variables, ["u3"]]):
-            yield from _join(before, after, prices.forward)
-        yield "u3", "u4", prices.shortcut
-        yield "u4", "u5", prices.dead_end - 1
-        yield "u5", "t", Fraction(1)
-
-        # Shortcuts of the first type: from a literal to the value that makes it false.
-        for nodes, clause in zip(clauses, formula.clauses):
-            for node, literal in zip(nodes, clause):
-                yield node, variable_node(abs(literal), literal < 0), prices.shortcut
-
-        # Shortcuts of the second and third type: the dead ends.
-        yield "u2", "t", prices.dead_end
-        for k in formula.variables:
-            for value in (True, False):
-                yield variable_node(k, value), dead_end_node(k, value), free
-                yield dead_end_node(k, value), "t", prices.dead_end
+        k, p, z = prices.forward, prices.shortcut, prices.dead_end
+        rungs = list(enumerate(prices.rungs, 1))
+        return [
+            Stop("s"),
+            *(Stop(f"r0_{j}", cost) for j, cost in rungs),
+            Clauses(Stop("v", k, Shortcut("w", p)), after_each=[Stop(f"r_{j}", cost) for j, cost in rungs]),
+            Stop("u1", k),
+            Stop("u2", p, Shortcut("t", z)),
+            Variables(Stop("w", k, Shortcut("t", 0, z, via="z"))),
+            Stop("u3", k),
+            Stop("u4", p),
+            Stop("u5", z - 1),
+            Stop("t", 1),
+        ]
 
     def penalties(
         self, formula: ThreeCnf, assignment: Mapping[int, bool], beta: Fraction, epsilon: Fraction
     ) -> Iterable[PricedEdge]:
+        """Those of the paper's proof: a fence on each chosen value's dead end, and a block before each other value."""
+        if type(self).route is not PaperGadget.route:
+            yield from super().penalties(formula, assignment, beta, epsilon)
+            return
         fence, block = self.prices(beta, epsilon).shortcut, Fraction(1)
         before = ["u2"]
         for k in formula.variables:
             value = assignment[k]
             yield variable_node(k, value), dead_end_node(k, value), fence
-            yield from _join(before, [variable_node(k, not value)], block)
+            yield from ((tail, variable_node(k, not value), block) for tail in before)
             before = [variable_node(k, True), variable_node(k, False)]
-
-    def assignment(self, formula: ThreeCnf, path: Sequence[str]) -> Mapping[int, bool]:
-        visited = set(path)
-        return {k: variable_node(k, True) in visited for k in formula.variables}
-
-
-def _join(before: list[str], after: list[str], cost: Fraction) -> list[PricedEdge]:
-    return [(tail, head, cost) for tail in before for head in after]

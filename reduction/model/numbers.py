@@ -124,6 +124,12 @@ def readable(number: Fraction | int) -> str:
     return f"{fraction} {'=' if Fraction(Decimal(decimal)) == number else '≈'} {decimal}"
 
 
+def short_exact(number: Fraction) -> str:
+    """The decimal if a short one is exact, and else the fraction."""
+    decimal = decimal_text(number)
+    return decimal if Fraction(Decimal(decimal)) == number else brief(number)
+
+
 def count_text(count: int, cap: int) -> str:
     """A count that was given up at `cap`: in full while that is readable."""
     if count < 10**24:

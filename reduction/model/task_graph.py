@@ -157,6 +157,16 @@ class TaskGraph:
             raise InputError(f"the graph has no node {quoted(name)}")
         return place
 
+    def path(self, names: Iterable[Node]) -> list[int]:
+        """The nodes' numbers, if they form a path from the source to the target."""
+        nodes = [self.position(name) for name in paced(names)]
+        if not nodes or (nodes[0], nodes[-1]) != (0, self.dag.target):
+            raise InputError(f"the path must lead from {quoted(self.source)} to {quoted(self.target)}")
+        for tail, head in pairwise(nodes):
+            if head not in dict(self.dag.out[tail]):
+                raise InputError(f"the graph has no {edge_text(self.names[tail], self.names[head])}")
+        return nodes
+
     def configuration(self, penalties: Iterable[tuple[Node, Node, object]]) -> Configuration:
         """Check (source, target, extra) triples against the graph, and put them in the solver's terms."""
         extra: dict[int, dict[int, Fraction]] = {}

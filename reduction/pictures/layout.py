@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from statistics import fmean
+from unicodedata import east_asian_width
 
 from cnf.split import ThreeCnf
 from reduction.gadgets.paper_gadget import Prices, dead_end_node, literal_node, rung_node, variable_node
@@ -11,14 +12,24 @@ from reduction.model.task_graph import Edge, Node, TaskGraph
 
 
 @dataclass(frozen=True)
+class Group:
+    """Nodes that are framed together under a caption. `nesting` counts the levels of frames inside this one."""
+
+    caption: str
+    nodes: list[Node]
+    nesting: int = 0
+
+
+@dataclass(frozen=True)
 class Layout:
-    """`groups` are framed together under a caption. Costs in `cost_names` go in the legend, others on their edges."""
+    """Costs in `cost_names` go in the legend, others on their edges. `meanings` say what a node's lane stands for."""
 
     places: Mapping[Node, complex]
     bends: Mapping[Edge, float]
-    groups: list[tuple[str, list[Node]]] = field(default_factory=list)
+    groups: list[Group] = field(default_factory=list)
     dashed: frozenset[Edge] = frozenset()
     cost_names: Mapping[Fraction, str] = field(default_factory=dict)
+    meanings: Mapping[Node, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -28,6 +39,15 @@ class Overlay:
     title: str
     path: Sequence[Node] = ()
     penalties: Mapping[Edge, Fraction] = field(default_factory=dict)
+
+
+def name_width(name: str) -> float:
+    """Room enough for a node's box, in any of the fonts that the pictures use."""
+    return max(0.3, 0.16 + sum(0.14 if east_asian_width(c) in "WF" or c in "@%mwMW" else 0.085 for c in name))
+
+
+def literal_text(literal: int) -> str:
+    return f"{'¬' if literal < 0 else ''}x{abs(literal)}"
 
 
 def layered(graph: TaskGraph, column_width: float) -> Layout:
@@ -59,7 +79,7 @@ def layered(graph: TaskGraph, column_width: float) -> Layout:
 def figure_2(graph: TaskGraph, formula: ThreeCnf, prices: Prices) -> Layout | None:
     """Clauses in a row below, variables in a row above, dead ends on top. None if the graph has other nodes."""
     places: dict[Node, complex] = {"s": 0j}
-    groups: list[tuple[str, list[Node]]] = []
+    groups: list[Group] = []
     x = 0.0
     for gap, clause in enumerate([*formula.clauses, ()]):
         for rung in range(1, len(prices.rungs) + 1):
@@ -70,7 +90,7 @@ def figure_2(graph: TaskGraph, formula: ThreeCnf, prices: Prices) -> Layout | No
         # Staggered, so that a lower literal's shortcut can pass the ones above it.
         places |= {node: x + (j - (len(nodes) - 1) / 2) * (0.3 - 0.65j) for j, node in enumerate(nodes)}
         if clause:
-            groups.append((" ∨ ".join(f"{'¬' if literal < 0 else ''}x{abs(literal)}" for literal in clause), nodes))
+            groups.append(Group(" ∨ ".join(map(literal_text, clause)), nodes))
     count = len(formula.variables)
     right = max(x, 1.9 * (count + 1))
     middle = max(1.9, right / 12)  # a wide picture needs height, or its shortcuts would run almost level

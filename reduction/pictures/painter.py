@@ -51,8 +51,8 @@ class _Painter:
         self.taken = list(self.boxes.values())
 
     def paint(self) -> None:
-        for caption, nodes in self.layout.groups:
-            self._group(caption, nodes)
+        for group in self.layout.groups:
+            self._group(group.caption, group.nodes)
         steps = set(pairwise(self.overlay.path))
         for edge, curve in self.curves.items():
             self._edge(edge, curve, edge in steps)

@@ -38,6 +38,10 @@ def _check_time() -> None:
         raise Undecided("out of time; raise --timeout")
 
 
+def seconds_left() -> float | None:
+    return None if _deadline.get() == math.inf else max(0, _deadline.get() - time.monotonic())
+
+
 def batches(items: Iterable[T], size: int = 4096) -> Iterator[list[T]]:
     """The items in lists, with a checkpoint before each."""
     iterator = iter(items)

@@ -126,11 +126,13 @@ reading = bundled(
         help="Limit on clauses and on variables (2,000,000).",
     ),
 )
+force = click.option("--force", is_flag=True, help="Accept an ε outside the gadget's range, to watch it fail.")
+ratio = click.option("--ratio", type=NUMBER, help="The gap to test, instead of the gadget's claim.")
 checks = bundled(
     "checks",
     CheckOptions,
-    click.option("--force", is_flag=True, help="Accept an ε outside the gadget's range, to watch it fail."),
-    click.option("--ratio", type=NUMBER, help="The gap to test, instead of the gadget's claim."),
+    force,
+    ratio,
     click.option("--method", type=click.Choice(SEARCHES), default="learn", help="The search (learn)."),
 )
 workers = bundled(

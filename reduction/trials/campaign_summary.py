@@ -45,6 +45,10 @@ def summary_lines(result: Summary) -> Iterator[str]:
     yield f"{result.confirmed:,} confirmed, {result.refuted:,} refuted, {open_ones}"
     if result.counterexample is not None:
         yield from ("", f"The first failure, shrunk, fails {', '.join(result.failed)}:", "")
-        yield from Formula.of(result.counterexample).to_dimacs().splitlines()
-        unnamed = "No command replays it, since the gadget has no name at the top level of a file."
-        yield from ("", "To replay it:", "", printable(result.replay)) if result.replay else ("", unnamed)
+        yield from counterexample_lines(result.counterexample, result.replay)
+
+
+def counterexample_lines(clauses: list[list[int]], replay: str | None) -> Iterator[str]:
+    yield from Formula.of(clauses).to_dimacs().splitlines()
+    unnamed = "No command replays it: the gadget has no name at the top level of a file."
+    yield from ("", "To replay it:", "", printable(replay)) if replay else ("", unnamed)

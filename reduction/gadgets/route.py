@@ -1,0 +1,80 @@
+"""The parts of a route: a gadget's shape as data. docs/gadgets.md explains them with examples."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+
+from reduction.model.numbers import Number, exact
+from reduction.runtime.errors import InputError, quoted
+
+
+@dataclass(frozen=True, init=False)
+class Shortcut:
+    """A path from its stop to the later stop `to`, with one edge for each cost. `via` names its side nodes."""
+
+    to: str
+    costs: tuple[Fraction, ...]
+    via: str | None
+
+    def __init__(self, to: str, *costs: Number, via: str | None = None) -> None:
+        what = f"a cost of the shortcut to {quoted(to)}"
+        if via is not None and (type(via) is not str or not via.isalpha()):
+            raise InputError(f"the shortcut to {quoted(to)}: `via` must be a name of letters only")
+        vars(self).update(to=to, costs=tuple(exact(cost, what) for cost in costs), via=via)
+
+
+@dataclass(frozen=True, init=False)
+class Stop:
+    """A node. Every node just before it on the route has an edge to it at `cost`."""
+
+    name: str
+    cost: Fraction
+    shortcuts: tuple[Shortcut, ...]
+
+    def __init__(self, name: str, cost: Number = 0, *shortcuts: Shortcut) -> None:
+        if type(name) is not str or not name:
+            raise InputError(f"a stop's name must be text, not {quoted(name)}")
+        for shortcut in shortcuts:
+            if not isinstance(shortcut, Shortcut) or type(shortcut.to) is not str:
+                raise InputError(f"stop {quoted(name)}: after its cost come only shortcuts, as Shortcut('t', 1)")
+        if isinstance(cost, Shortcut):
+            raise InputError(f"stop {quoted(name)}: its cost must come before its shortcuts")
+        vars(self).update(name=name, cost=exact(cost, f"the cost of stop {quoted(name)}"), shortcuts=shortcuts)
+
+
+@dataclass(frozen=True, init=False)
+class Clauses:
+    """For each clause in turn, one copy of the lane for each literal, side by side.
+
+    The stops `after_each` follow each clause once, and all its lanes lead into them.
+    """
+
+    lane: tuple["Part", ...]
+    after_each: tuple[Stop, ...]
+
+    def __init__(self, *lane: "Part", after_each: Iterable[Stop] = ()) -> None:
+        vars(self).update(lane=checked_parts(lane), after_each=checked_parts(after_each))
+
+
+@dataclass(frozen=True, init=False)
+class Variables:
+    """For each variable in turn, one copy of the lane for true and one for false, side by side."""
+
+    lane: tuple["Part", ...]
+
+    def __init__(self, *lane: "Part") -> None:
+        vars(self).update(lane=checked_parts(lane))
+
+
+Part = Stop | Clauses | Variables
+
+
+def checked_parts(parts: Iterable[Part]) -> tuple[Part, ...]:
+    if not isinstance(parts, Iterable):
+        raise InputError(f"a route is a list of parts, not {quoted(parts)}")
+    listed = tuple(parts)
+    for part in listed:
+        if not isinstance(part, Part):
+            advice = "; put a * before a list of parts" if isinstance(part, list | tuple) else ""
+            raise InputError(f"a route is made of Stop, Clauses and Variables, not {quoted(part)}{advice}")
+    return listed

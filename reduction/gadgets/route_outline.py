@@ -1,0 +1,203 @@
+"""A route held against its rules, with every stop's place worked out. Graphs, pictures and proofs start from this."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import lru_cache
+from typing import NamedTuple, NoReturn
+
+from reduction.gadgets.route import Clauses, Part, Shortcut, Stop, checked_parts
+from reduction.runtime.errors import InputError, quoted
+from reduction.runtime.time_limit import paced
+
+MAX_STOPS = 500_000
+MAX_DEPTH = 100
+VALUE_ENDING = re.compile(r"[0-9]_[TF]\Z")
+
+
+@dataclass(eq=False)
+class Loop:
+    """A `Clauses` or a `Variables`. Stops are given by their numbers."""
+
+    over_clauses: bool
+    lane: list["int | Loop"] = field(default_factory=list)
+    after_each: list[int] = field(default_factory=list)
+
+
+class Step(NamedTuple):
+    """A stop whose copies can directly follow. The step neither leaves nor enters the `kept` outermost lanes."""
+
+    to: int
+    kept: int
+
+
+class Jump(NamedTuple):
+    """A shortcut. Its ends have the `shared` outermost lanes in common."""
+
+    to: int
+    costs: tuple[Fraction, ...]
+    shared: int
+    via: str | None
+
+
+@dataclass(slots=True)
+class PlacedStop:
+    """`lanes` are the loops around it, outermost first. It `follows_clause` if it is among a loop's `after_each`."""
+
+    name: str
+    cost: Fraction
+    lanes: tuple[Loop, ...]
+    follows_clause: bool
+    steps: list[Step] = field(default_factory=list)
+    shortcuts: list[Jump] = field(default_factory=list)
+
+
+@dataclass(frozen=True, eq=False)
+class Outline:
+    """The stops in the order written, so that s is the first and t the last, and the route's outermost `parts`."""
+
+    stops: list[PlacedStop]
+    parts: list[int | Loop]
+
+    def without_loops(self) -> "Outline":
+        """What is left for the empty formula. A shortcut that would double the edge to the next stop is left out."""
+        number = {old: new for new, old in enumerate(part for part in self.parts if isinstance(part, int))}
+        stops = []
+        for old, new in number.items():
+            stop = self.stops[old]
+            jumps = [jump._replace(to=number[jump.to]) for jump in stop.shortcuts]
+            jumps = [jump for jump in jumps if len(jump.costs) > 1 or jump.to != new + 1]
+            steps = [Step(new + 1, 0)] if new + 1 < len(number) else []
+            stops.append(PlacedStop(stop.name, stop.cost, (), False, steps, jumps))
+        return Outline(stops, [*number.values()])
+
+
+def outline_of(route: Iterable[Part]) -> Outline:
+    """Raises InputError, with the stop's name and the rule, if the route breaks one."""
+    return _remembered(checked_parts(route))
+
+
+def shape_of(route: Iterable[Part]) -> Outline:
+    """`outline_of` without the rules on costs, for costs that are not yet numbers."""
+    parts = checked_parts(route)
+    for end, name in ((0, "s"), (-1, "t")):
+        if not parts or not isinstance(part := parts[end], Stop) or part.name != name:
+            raise InputError(f"a route must {'end' if end else 'begin'} with the stop {name!r}")
+    stops: list[PlacedStop] = []
+    written: list[Sequence[Shortcut]] = []
+    outline = Outline(stops, _place(parts, (), stops, written))
+    _link(stops, outline.parts, 0, [])
+    number: dict[str, int] = {}
+    for at, stop in enumerate(stops):
+        if number.setdefault(stop.name, at) != at:
+            _refuse(stop.name, "two stops have this name, and names must be distinct")
+        if VALUE_ENDING.search(stop.name):
+            _refuse(stop.name, "a name must not end in a number and _T or _F, as those of a variable's copies do")
+    for at, shortcuts in enumerate(paced(written)):
+        stops[at].shortcuts = [_jump(stops, at, number.get(shortcut.to), shortcut) for shortcut in shortcuts]
+        _check_no_double_edge(stops, stops[at])
+    return outline
+
+
+@lru_cache(maxsize=4)
+def _remembered(parts: tuple[Part, ...]) -> Outline:
+    outline = shape_of(parts)
+    if outline.stops[0].cost:
+        _refuse("s", "it must cost 0, since no edge leads to it")
+    for stop in outline.stops:
+        if stop.cost.numerator < 0:
+            _refuse(stop.name, f"its cost is {stop.cost}, and costs must not be negative")
+        if any(cost.numerator < 0 for jump in stop.shortcuts for cost in jump.costs):
+            _refuse(stop.name, "a shortcut's costs must not be negative")
+    return outline
+
+
+def _refuse(stop: str, rule: str) -> NoReturn:
+    raise InputError(f"stop {quoted(stop)}: {rule}")
+
+
+def _place(
+    parts: Sequence[Part], lanes: tuple[Loop, ...], stops: list[PlacedStop], written: list[Sequence[Shortcut]]
+) -> list[int | Loop]:
+    """Number the stops of the whole route, or of one lane, and check which loops it holds."""
+    if len(lanes) > MAX_DEPTH or len(stops) + len(parts) > MAX_STOPS:
+        raise InputError(f"the route is past the limit of {MAX_STOPS:,} stops, or of {MAX_DEPTH} lanes in one another")
+
+    def add(stop: Stop, follows_clause: bool = False) -> int:
+        stops.append(PlacedStop(stop.name, stop.cost, lanes, follows_clause))
+        written.append(stop.shortcuts)
+        return len(stops) - 1
+
+    placed: list[int | Loop] = []
+    first = len(stops)
+    for part in parts:
+        if isinstance(part, Stop):
+            placed.append(add(part))
+            continue
+        placed.append(loop := Loop(isinstance(part, Clauses)))
+        if not part.lane:
+            _refuse(stops[-1].name, f"the {type(part).__name__} after it is empty, and every lane needs a stop")
+        loop.lane = _place(part.lane, (*lanes, loop), stops, written)
+        for stop in part.after_each if isinstance(part, Clauses) else ():
+            if not isinstance(stop, Stop) or stop.shortcuts:
+                _refuse(getattr(stop, "name", stops[-1].name), "`after_each` holds only stops, without shortcuts")
+            loop.after_each.append(add(stop, follows_clause=True))
+
+    loops = [part.over_clauses for part in placed if isinstance(part, Loop)]
+    if lanes and not lanes[-1].over_clauses and loops:
+        _refuse(stops[first].name, "its lane is one of Variables, and such a lane holds only stops")
+    if loops != [True, False] and (loops or not lanes):
+        whole = "its lane must hold only stops, or" if lanes else "the route from it must hold"
+        _refuse(stops[first].name, f"{whole} one Clauses and, later, one Variables")
+    return placed
+
+
+def _link(stops: list[PlacedStop], parts: Sequence[int | Loop], depth: int, after: list[Step]) -> None:
+    """Give each stop its steps. `after` are those that lead on from the end of `parts`."""
+    for part in reversed(parts):
+        entry = Step(_first_stop(part), depth)
+        if isinstance(part, int):
+            stops[part].steps = after
+        else:
+            onward = [entry, *after]  # the loop's next round, or whatever follows the loop
+            _link(stops, part.after_each, depth, onward)
+            _link(stops, part.lane, depth + 1, [Step(part.after_each[0], depth)] if part.after_each else onward)
+        after = [entry]
+
+
+def _first_stop(part: int | Loop) -> int:
+    return part if isinstance(part, int) else _first_stop(part.lane[0])
+
+
+def _jump(stops: list[PlacedStop], start: int, end: int | None, shortcut: Shortcut) -> Jump:
+    name, lanes, about = stops[start].name, stops[start].lanes, f"its shortcut to {quoted(shortcut.to)}"
+    if end is None:
+        _refuse(name, f"{about} leads nowhere, since no stop has that name")
+    if not shortcut.costs:
+        _refuse(name, f"{about} needs at least one cost")
+    if end <= start:
+        _refuse(name, f"{about} must lead to a later stop")
+    around = stops[end].lanes
+    depth = len(around)
+    if stops[end].follows_clause:
+        _refuse(name, f"{about} must not lead to a stop of `after_each`")
+    if lanes[:depth] == around:
+        return Jump(end, shortcut.costs, depth, shortcut.via)
+    # From a literal's lane to the value that makes it false.
+    if len(lanes) >= depth and lanes[: depth - 1] == around[:-1] and not around[-1].over_clauses:
+        return Jump(end, shortcut.costs, depth - 1, shortcut.via)
+    _refuse(name, f"{about} enters a lane; only one from inside Clauses may, into the Variables of the same pair")
+
+
+def _check_no_double_edge(stops: list[PlacedStop], stop: PlacedStop) -> None:
+    reached = {step.to for step in stop.steps}
+    for jump in stop.shortcuts:
+        if len(jump.costs) == 1:
+            if jump.to in reached:
+                _refuse(
+                    stop.name,
+                    f"it already has an edge to {quoted(stops[jump.to].name)}, so a one-edge shortcut must not lead "
+                    "there; give the shortcut two costs, such as 0 and the cost",
+                )
+            reached.add(jump.to)

@@ -1,0 +1,1 @@
+"""Proves a route right for every formula. It never imports the solver."""

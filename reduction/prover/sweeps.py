@@ -1,0 +1,137 @@
+"""Finds tables that meet the inequalities, by sweeping the route backward until nothing changes.
+
+Nothing here needs to be trusted: `Inequalities.hold` checks the outcome.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import lru_cache
+
+from reduction.gadgets.route_outline import Outline, PlacedStop
+from reduction.model.numbers import common_denominator
+from reduction.model.task_graph import MAX_COST_DIGITS
+from reduction.prover.inequalities import Inequalities
+from reduction.runtime.time_limit import checkpoint
+
+_FINENESS = 10**12  # grid steps to the least step between two costs. One grid step is the fences' margin.
+_INFINITE = 10  # times 1/β. A distance past 1/β already spoils the step onto it.
+# Around a loop of tiny costs, a table creeps up for ever. So sweeps end after this many updates of a stop.
+_UPDATES, _UPDATES_PER_STOP = 100_000, 60
+
+
+@dataclass(frozen=True)
+class Cheat:
+    """One way to the target that an unsatisfiable formula leaves her. Some edge of it `looks` at least that dear."""
+
+    name: str
+    looks: Fraction
+
+
+@dataclass(frozen=True)
+class Tables:
+    """Checked tables, in steps of 1/`unit`, and what follows from them.
+
+    `dearest_step` is the step onto `dearest_stop`, and None if that has no bound. `cheats` has the cheapest first.
+    """
+
+    low: list[list[int]]
+    high: list[list[int | None]]
+    unit: int
+    cheats: list[Cheat]
+    dearest_step: Fraction | None
+    dearest_stop: str
+    false_literal_stop: str
+
+    @property
+    def bound(self) -> Fraction:
+        return self.cheats[0].looks
+
+
+@lru_cache(maxsize=2)
+def proved_tables(outline: Outline, beta: Fraction) -> Tables:
+    stops, (p, q) = outline.stops, beta.as_integer_ratio()
+    costs = [cost for stop in stops for cost in (stop.cost, *(cost for jump in stop.shortcuts for cost in jump.costs))]
+    unit = common_denominator(costs, MAX_COST_DIGITS, "the costs") * q * _FINENESS
+    rules = Inequalities(outline, p, q, lambda cost: cost.numerator * (unit // cost.denominator), min, max)
+    low, high = _low_table(rules), _high_table(rules, _INFINITE * unit * q // p)
+    if not rules.hold(low, high, margin=1):
+        raise AssertionError("the tables do not meet their inequalities")
+
+    arrivals = range(len(stops) - 1, 0, -1)  # backward, since a fault at one stop shows at those before it too
+    false_literal = max(arrivals, key=lambda s: rules.step_look(low, s))
+    looks = [(false_literal_name(stops, false_literal), rules.step_look(low, false_literal))]
+    looks += [(shortcut_name(stops, s, number), look) for s, number, look in rules.shortcut_looks(low)]
+    cheats = [Cheat(name, Fraction(look, q * unit)) for name, look in sorted(looks, key=lambda pair: pair[1])]
+    unbounded = next((s for s in arrivals if rules.step_look(high, s) is None), None)
+    dearest = unbounded or max(arrivals, key=lambda s: rules.step_look(high, s))
+    step = None if unbounded else Fraction(rules.step_look(high, dearest), q * unit)
+    return Tables(low, high, unit, cheats, step, stops[dearest].name, stops[false_literal].name)
+
+
+def false_literal_name(stops: list[PlacedStop], s: int) -> str:
+    return f"a false literal, at the step onto {stops[s].name}"
+
+
+def shortcut_name(stops: list[PlacedStop], s: int, number: int) -> str:
+    ends = [jump.to for jump in stops[s].shortcuts]
+    which = f" number {number + 1}" if ends.count(ends[number]) > 1 else ""
+    return f"the shortcut{which} from {stops[s].name} to {stops[ends[number]].name}"
+
+
+def her_depths(stop: PlacedStop) -> range:
+    """The entries of `high` that matter. No plan that the bounds use leads through a clause's lane that is not hers."""
+    return range(len(stop.lanes) - bool(stop.lanes and not stop.lanes[-1].over_clauses), len(stop.lanes) + 1)
+
+
+def _low_table(rules: Inequalities) -> list[list[int]]:
+    """From 0 upward, rounding down. The table meets its inequalities at every moment."""
+    low = [[0] * (depth + 1) for depth in rules.depth]
+
+    def update(s: int, _hurried: bool) -> bool:
+        before, low[s] = low[s], [rules.low_limit(low, s, d) // rules.q for d in range(len(low[s]))]
+        return low[s] != before
+
+    _sweep(rules, update, "bounding unsatisfiable formulas", to_the_end=False)
+    return low
+
+
+def _high_table(rules: Inequalities, infinite: int) -> list[list[int | None]]:
+    """From 0 upward, rounding up. It meets its inequalities only at the end, so what has not settled is infinite."""
+    high: list[list[int | None]] = [
+        [0 if d in her_depths(stop) else None for d in range(len(stop.lanes) + 1)] for stop in rules.stops
+    ]
+
+    def update(s: int, hurried: bool) -> bool:
+        before = [*high[s]]
+        for d in her_depths(rules.stops[s]):
+            if before[d] is not None:
+                limit = rules.high_limit(high, s, d, margin=1)
+                value = None if limit is None else -(-limit // rules.q)
+                high[s][d] = None if value is None or value > infinite or (hurried and value != before[d]) else value
+        return high[s] != before
+
+    _sweep(rules, update, "bounding satisfiable formulas", to_the_end=True)
+    return high
+
+
+def _sweep(rules: Inequalities, update: Callable[[int, bool], bool], stage: str, to_the_end: bool) -> None:
+    """Go from t to s again and again, and update each stop whose inputs have changed."""
+    count = len(rules.stops)
+    readers: list[list[int]] = [[] for _ in rules.stops]
+    for s, stop in enumerate(rules.stops):
+        for read in [step.to for step in stop.steps] + [jump.to for jump in stop.shortcuts]:
+            readers[read].append(s)
+    stale = bytearray([1] * count)
+    budget = _UPDATES + _UPDATES_PER_STOP * count
+    sweeps = 0
+    while (s := stale.rfind(1)) >= 0 and (budget > 0 or to_the_end):
+        sweeps += 1
+        while s >= 0:
+            budget, stale[s] = budget - 1, 0
+            if not budget % 256:
+                checkpoint(f"{stage}, sweep {sweeps}", count - s, count)
+            if update(s, budget < 0):
+                for reader in readers[s]:
+                    stale[reader] = 1
+            s = stale.rfind(1, 0, s)

@@ -1,0 +1,44 @@
+"""What `prove` prints."""
+
+from collections.abc import Iterator
+
+from reduction.model.names import printable
+from reduction.model.numbers import brief, decimal_text, readable
+from reduction.terminal.console import coloured
+from reduction.terminal.tables import labelled, paragraph
+from reduction.trials.campaign_summary import counterexample_lines
+from reduction.trials.proof import Proof
+
+_SHOWN_CHEATS = 5
+_COLOURS = {"proved": "confirmed", "refuted": "refuted", "unproved": "undecided"}
+
+
+def proof_lines(proof: Proof) -> Iterator[str]:
+    for label, text in _facts(proof):
+        yield from labelled(f"{label:<14}", text, 14)
+    if proof.cheats:
+        yield from ("", "The cheapest cheats, and what each looks like at least:")
+        for cheat in proof.cheats[:_SHOWN_CHEATS]:
+            yield from labelled(f"  {decimal_text(cheat.looks):<12}", printable(cheat.name), 14)
+        if len(proof.cheats) > _SHOWN_CHEATS:
+            yield f"  ... and {len(proof.cheats) - _SHOWN_CHEATS:,} more (all with --json)"
+    first, *rest = paragraph(f"{proof.verdict}: {printable(proof.reason)}")
+    yield from ("", coloured(proof.verdict, _COLOURS[proof.verdict]) + first.removeprefix(proof.verdict), *rest)
+    if proof.counterexample is not None:
+        yield from ("", f"The exact search confirms that this formula fails {', '.join(proof.failed)}:", "")
+        yield from counterexample_lines(proof.counterexample, proof.replay)
+
+
+def _facts(proof: Proof) -> Iterator[tuple[str, str]]:
+    gadget = printable(proof.gadget)
+    if proof.beta is not None and proof.epsilon is not None:
+        gadget += f", beta {brief(proof.beta)}, epsilon {brief(proof.epsilon)}"
+    yield "gadget", gadget + ("" if proof.stops is None else f", {proof.stops:,} stops")
+    if proof.ratio is not None:
+        yield "ratio", readable(proof.ratio)
+    if proof.bound is not None:
+        yield "bound", f"{decimal_text(proof.bound)} (must be above the ratio)"
+        step = "no bound" if proof.dearest_step is None else decimal_text(proof.dearest_step)
+        yield "dearest step", f"{step}, onto {printable(proof.dearest_stop)} (must be at most 1)"
+    if proof.questions is not None:
+        yield "questions", f"{proof.questions} to z3, each unsatisfiable"

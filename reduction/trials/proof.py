@@ -1,0 +1,39 @@
+"""What `prove` finds."""
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Literal
+
+from reduction.model.results import truth_value
+from reduction.prover.sweeps import Cheat
+
+
+@dataclass(frozen=True, kw_only=True)
+class Proof:
+    """`reason` says in words what has been proved or why not, and `at_fault` names the stop or the shortcut.
+
+    No unsatisfiable formula's graph is motivating at a ratio below `bound`. In a satisfiable formula's, no step looks
+    dearer than `dearest_step`, the step onto `dearest_stop`. For all parameters, the numbers are None, or those of a
+    point where the claim fails.
+    """
+
+    verdict: Literal["proved", "refuted", "unproved"]
+    gadget: str
+    beta: Fraction | None = None
+    epsilon: Fraction | None = None
+    ratio: Fraction | None = None
+    bound: Fraction | None = None
+    dearest_step: Fraction | None = None
+    dearest_stop: str | None = None
+    cheats: list[Cheat] = field(default_factory=list)
+    counterexample: list[list[int]] | None = None
+    failed: list[str] = field(default_factory=list)
+    replay: str | None = None
+    at_fault: str | None = None
+    reason: str
+    stops: int | None = None
+    questions: int | None = None
+    warnings: list[str] = field(default_factory=list)
+
+    def __bool__(self) -> bool:
+        return truth_value(self, self.verdict == "proved", "verdict")

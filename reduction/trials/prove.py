@@ -1,0 +1,175 @@
+"""`prove`: a route for every formula, or a small formula on which it fails."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+from cnf.formula import Formula
+from cnf.input_bytes import FilePath
+from cnf.split import ThreeCnf
+from reduction.gadgets.configured import ConfiguredGadget, configure
+from reduction.gadgets.loading import GadgetChoice, locate, naming_the_gadget, resolve
+from reduction.gadgets.route_gadget import RouteGadget, builds_its_route
+from reduction.gadgets.route_graph import RouteGraph
+from reduction.gadgets.route_outline import Outline
+from reduction.model.numbers import Number, brief, decimal_text, short_exact
+from reduction.model.task_graph import TaskGraph
+from reduction.prover.sweeps import Tables, proved_tables
+from reduction.runtime.errors import InputError, Undecided
+from reduction.runtime.time_limit import checkpoint, time_limit
+from reduction.trials.counterexample import Counterexample, replay_command
+from reduction.trials.proof import Proof
+from reduction.trials.small_formulas import GRAPH_CHECKS, find_counterexample, small_enough
+from reduction.trials.verdicts import Settings, require_answer
+from reduction.trials.verify import run_checks
+
+_SAMPLE = ThreeCnf(((1, -2), (-1,)), (1, 2))
+_SAMPLE_NODES = 300
+
+
+def prove(
+    gadget: GadgetChoice = "paper",
+    *,
+    beta: Number | None = None,
+    epsilon: Number | None = None,
+    force: bool = False,
+    ratio: Number | None = None,
+    all_parameters: bool = False,
+    export: FilePath | None = None,
+    timeout: float | None = None,
+) -> Proof:
+    """Prove that a route separates satisfiable from unsatisfiable formulas by its ratio, for every formula.
+
+    With `all_parameters` that is for every β and ε in its range too, and `export` names a folder for z3's questions.
+    """
+    name, origin = locate(gadget)
+    if not isinstance(resolve(origin), RouteGadget):
+        raise InputError(
+            f"gadget {name} is not a route, so it cannot be proved; test it on many formulas with "
+            "`pathfence campaign`, or write it as a pathfence.RouteGadget"
+        )
+    if all_parameters and (beta is not None or epsilon is not None or force):
+        raise InputError("--all-parameters does not go with --beta, --epsilon or --force")
+    if export is not None and not all_parameters:
+        raise InputError("--export writes the questions of --all-parameters; give that too")
+    try:
+        with time_limit(timeout):
+            if all_parameters:
+                from reduction.trials.prove_all_parameters import prove_for_all
+
+                return prove_for_all(gadget, ratio, export)
+            return prove_at_point(Settings.of(configure(gadget, beta, epsilon, force), ratio))
+    except Undecided as limit:
+        return Proof(verdict="unproved", gadget=name, reason=f"Nothing was proved: {limit}.")
+
+
+def prove_at_point(settings: Settings) -> Proof:
+    reduction = settings.reduction
+    proof = Proof(
+        verdict="unproved",
+        gadget=reduction.name,
+        beta=reduction.beta,
+        epsilon=reduction.epsilon,
+        ratio=settings.ratio,
+        reason="",
+    )
+    try:
+        outline = reduction.outline()
+        assert outline is not None
+        if obstacle := why_not_its_route(reduction, outline):
+            return _after_search(replace(proof, reason=obstacle), settings)
+        tables = proved_tables(outline, reduction.beta)
+        proof = replace(
+            proof,
+            bound=tables.bound,
+            dearest_step=tables.dearest_step,
+            dearest_stop=tables.dearest_stop,
+            cheats=tables.cheats,
+            stops=len(outline.stops),
+        )
+        if shortfall := _shortfall(tables, settings.ratio):
+            return _after_search(replace(proof, at_fault=shortfall[0], reason=shortfall[1]), settings)
+        return _after_instances(proof, settings, outline)
+    except Undecided as limit:
+        return replace(proof, reason=f"Nothing was proved: {limit}.")
+
+
+def why_not_its_route(reduction: ConfiguredGadget, outline: Outline) -> str | None:
+    """A proof is about the graphs that `verify` builds. Say why those may not be the route's."""
+    if not builds_its_route(reduction.gadget):
+        return "The gadget replaces `edges`, so its graphs are not those of its route, and the tables say nothing."
+    if small_enough(reduction, _SAMPLE, _SAMPLE_NODES):
+        with naming_the_gadget(reduction.name):
+            expected = TaskGraph.from_edges(
+                RouteGraph(outline, _SAMPLE).edges(), reduction.beta, reward=1 / reduction.beta
+            )
+        if reduction.graph(_SAMPLE) != expected:
+            return "The gadget's graphs are not those of its route, so the tables say nothing."
+    if any(reduction.outline() is not outline for _ in range(2)):
+        return "The gadget gives another route each time it is asked, so the tables say nothing."
+    return None
+
+
+def _shortfall(tables: Tables, ratio: Fraction) -> tuple[str, str] | None:
+    """What is at fault, and a sentence on it, unless the tables prove the claim."""
+    if tables.dearest_step is None or tables.dearest_step > 1:
+        step = f"the step onto {tables.dearest_stop}"
+        looks = (
+            "ever dearer as the formula grows"
+            if tables.dearest_step is None
+            else f"like {_apart(tables.dearest_step, 1)}"
+        )
+        return step, f"For a satisfiable formula, {step} may look {looks}, and she accepts at most 1."
+    if tables.bound <= ratio:
+        cheat = tables.cheats[0].name
+        numbers = f"{_apart(tables.bound, ratio)}, and at this ratio she accepts {_apart(ratio, tables.bound)}"
+        return cheat, f"For an unsatisfiable formula she may get through by {cheat}: it may look like just {numbers}."
+    return None
+
+
+def _apart(number: Fraction, other: Fraction | int) -> str:
+    """A decimal with enough digits to tell the number from the other."""
+    digits = next((d for d in (8, 16, 32) if Fraction(decimal_text(number, d)) != Fraction(decimal_text(other, d))), 8)
+    return decimal_text(number, digits)
+
+
+def _after_search(proof: Proof, settings: Settings) -> Proof:
+    try:
+        found = find_counterexample(settings)
+    except Undecided as limit:
+        return replace(proof, reason=f"{proof.reason} The search for a counterexample ended: {limit}.")
+    if found is None:
+        return replace(proof, reason=f"{proof.reason} No small formula fails, so the claim may still be true.")
+    return _refuted(proof, found, settings)
+
+
+def _refuted(proof: Proof, found: Counterexample, settings: Settings) -> Proof:
+    replay = replay_command(found.formula, settings)
+    return replace(proof, verdict="refuted", counterexample=found.clauses(), failed=found.failed, replay=replay)
+
+
+def _after_instances(proof: Proof, settings: Settings, outline: Outline) -> Proof:
+    """The tables leave out the empty formula, which is one instance. Two more try the gadget's maps, and the prover."""
+    checkpoint("checking the empty formula")
+    warnings = []
+    small = small_enough(settings.reduction, _SAMPLE, _SAMPLE_NODES)
+    for formula in map(Formula.of, [[], [[1, -2], [-1]], [[1], [-1]]] if small else [[]]):
+        result = run_checks(formula, settings)
+        if result.error:
+            require_answer(result)
+        if obstacle := why_not_its_route(settings.reduction, outline):
+            return _after_search(replace(proof, reason=obstacle), settings)
+        if not set(result.failed).isdisjoint(GRAPH_CHECKS):
+            if formula.clauses:
+                raise AssertionError("the exact search contradicts the tables")
+            reason = "The tables hold, but the empty formula's graph, the route without its loops, is not motivating."
+            proof = replace(proof, at_fault="the stops outside the loops", reason=reason)
+            return _refuted(proof, Counterexample(formula, result.failed), settings)
+        if result.failed:
+            warnings = [f"the graphs are proved, but the gadget's own maps fail {', '.join(result.failed)} in verify"]
+    beta, ratio = settings.reduction.beta, settings.ratio
+    reason = (
+        f"For every formula: if it is satisfiable, some penalties motivate her for the reward {brief(1 / beta)}, and "
+        f"if not, none do even for {short_exact(ratio)} times that. So at beta {brief(beta)} the least reward is "
+    )
+    reason += f"NP-hard to approximate within {short_exact(ratio)}." if ratio > 1 else "NP-hard to find."
+    return replace(proof, verdict="proved", reason=reason, warnings=warnings)

@@ -1,0 +1,115 @@
+"""`prove --all-parameters`: from a gadget to its claims, and from z3's answers to a verdict."""
+
+import os
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+from importlib.util import find_spec
+from typing import TYPE_CHECKING
+
+from cnf.input_bytes import FilePath
+from reduction.formats.file_access import make_folder, write_text
+from reduction.gadgets.configured import configure, sweep
+from reduction.gadgets.loading import GadgetChoice, locate, naming_the_gadget, resolve
+from reduction.gadgets.paper_gadget import PaperGadget, equivalence_bound
+from reduction.gadgets.route_gadget import RouteGadget
+from reduction.model.numbers import Number, exact
+from reduction.prover.sweeps import proved_tables
+from reduction.runtime.errors import InputError, missing_extra
+from reduction.trials.proof import Proof
+from reduction.trials.prove import prove_at_point, why_not_its_route
+from reduction.trials.verdicts import Settings
+
+if TYPE_CHECKING:
+    from reduction.prover.regions import RangeClaim
+    from reduction.prover.z3_questions import NotShown, Point
+
+
+def prove_for_all(choice: GadgetChoice, ratio: Number | None, export: FilePath | None) -> Proof:
+    if find_spec("z3") is None:
+        raise missing_extra("--all-parameters needs z3", "z3")
+    from reduction.prover.all_parameters import prove_claim
+    from reduction.prover.z3_questions import NotShown, Session
+
+    if export is not None:
+        make_folder(export)
+        if any(name.endswith(".smt2") for name in os.listdir(export)):
+            raise InputError(f"{export}: already holds .smt2 files; choose another folder, or remove them")
+    name, origin = locate(choice)
+    gadget, session = resolve(origin), Session()
+    assert isinstance(gadget, RouteGadget)
+    claims = _claims(gadget, None if ratio is None else exact(ratio, "the ratio"))
+
+    def best_stop(point: "Point") -> str | None:
+        with suppress(InputError):
+            if outline := configure(choice, point.beta, point.epsilon, force=True).outline():
+                return proved_tables(outline, point.beta).false_literal_stop
+        return None
+
+    for claim in claims:
+        with naming_the_gadget(name):
+            try:
+                prove_claim(claim, session, best_stop)
+                continue
+            except NotShown as error:
+                failure = error
+        return _failed(choice, name, claim, failure)
+    example = sweep(choice, 4, None)[0]
+    outline = example.outline()
+    assert outline is not None
+    if obstacle := why_not_its_route(example, outline):
+        return Proof(verdict="unproved", gadget=name, reason=obstacle)
+    for number, script in enumerate(session.settled if export is not None else (), 1):
+        write_text(os.path.join(export or "", f"question-{number:03}.smt2"), [script])
+    reason = (
+        "For every formula, and every beta and epsilon in the gadget's range: if the formula is satisfiable, some "
+        f"penalties motivate her for the reward 1/beta, and if not, none do even for {_gap_text(gadget, ratio)}."
+    )
+    if len(claims) > 1:
+        reason += " That is Theorem 4. Theorem 2, with the ratio 1 on a wider range of epsilon, holds too."
+    return Proof(verdict="proved", gadget=name, reason=reason, questions=len(session.settled))
+
+
+def _claims_no_ratio(gadget: RouteGadget) -> bool:
+    return getattr(gadget.ratio, "__func__", None) is RouteGadget.ratio
+
+
+def _gap_text(gadget: RouteGadget, ratio: Number | None) -> str:
+    if ratio is not None:
+        return f"{ratio} times that"
+    return "that reward" if _claims_no_ratio(gadget) else "the gadget's ratio times that"
+
+
+def _claims(gadget: RouteGadget, ratio: Fraction | None) -> list["RangeClaim"]:
+    """A gadget without a ratio of its own claims 1 here, since its usual claim comes from the tables at one point."""
+    from reduction.prover.regions import RangeClaim
+
+    if ratio is not None or _claims_no_ratio(gadget):
+        fixed = Fraction(1) if ratio is None else ratio
+        return [RangeClaim("The claim", gadget.epsilon_bound, lambda *_: fixed, gadget.route)]
+    own = RangeClaim("The claim", gadget.epsilon_bound, gadget.ratio, gadget.route)
+    if type(gadget) is not PaperGadget:
+        return [own]
+    return [
+        replace(own, title="Theorem 4"),
+        RangeClaim("Theorem 2", equivalence_bound, lambda *_: Fraction(1), own.route),
+    ]
+
+
+def _failed(choice: GadgetChoice, name: str, claim: "RangeClaim", failure: "NotShown") -> Proof:
+    """Where z3 names a point, the tables and the exact search have their say on that point."""
+    reason = f"Not proved for all parameters. {str(failure)[:1].upper()}{str(failure)[1:]}."
+    unproved = Proof(verdict="unproved", gadget=name, reason=reason)
+    if failure.point is None:
+        return unproved
+    beta, epsilon = failure.point.beta, failure.point.epsilon
+    try:
+        reduction = configure(choice, beta, epsilon, force=True)
+        with naming_the_gadget(name):
+            ratio, in_range = claim.ratio(beta, epsilon), 0 < epsilon < claim.epsilon_bound(beta)
+        there = prove_at_point(Settings.of(reduction, ratio))
+    except InputError as error:
+        return replace(unproved, beta=beta, epsilon=epsilon, reason=f"{reason} There: {error}.")
+    if there.verdict == "proved" or not in_range:
+        return replace(unproved, reason=f"{reason} The claim does not fail at that point itself.")
+    return replace(there, reason=f"The claim does not go through at these parameters. {there.reason}")

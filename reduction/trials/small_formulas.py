@@ -1,0 +1,50 @@
+"""The search for a small formula whose graph contradicts a gadget's claim."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import product
+
+from cnf.formula import Formula
+from cnf.generators import exhaustive
+from cnf.split import ThreeCnf, split
+from reduction.gadgets.configured import ConfiguredGadget
+from reduction.runtime.time_limit import checkpoint
+from reduction.trials.counterexample import Counterexample, minimise
+from reduction.trials.verdicts import Settings
+from reduction.trials.verify import run_checks
+
+GRAPH_CHECKS = ("equivalence", "gap")
+"""The checks that the exact search decides. The others concern a gadget's maps."""
+
+_NODES_EACH, _NODES_IN_ALL = 5_000, 40_000
+_SECONDS_EACH = 10
+
+
+def small_enough(reduction: ConfiguredGadget, formula: ThreeCnf, nodes: int) -> bool:
+    size = reduction.size(formula)
+    return size is None or size.nodes <= nodes
+
+
+def find_counterexample(settings: Settings) -> Counterexample | None:
+    settings, spent = replace(settings, timeout=_SECONDS_EACH), 0
+    for formula in _suspects():
+        checkpoint("looking for a counterexample")
+        if small_enough(settings.reduction, split(formula), _NODES_EACH):
+            result = run_checks(formula, settings)
+            if check := next((name for name in result.failed if name in GRAPH_CHECKS), None):
+                return minimise(formula, check, settings)
+            spent += _NODES_IN_ALL // 2 if result.verdict == "undecided" else result.nodes or 0
+            if spent >= _NODES_IN_ALL:
+                break
+    return None
+
+
+def _suspects() -> Iterator[Formula]:
+    """The smallest first. Some faults show only once a loop has gone round often, or at its first or last round."""
+    yield from map(Formula.of, ([[1]], [[-1]], [[1], [-1]], [[-1], [1]], []))
+    for count in (2, 4, 8, 32):
+        units = [[k] for k in range(1, count + 1)]
+        yield from map(Formula.of, ([[1]] * count, units, [[1]] * count + [[-1]] * count))
+        yield from map(Formula.of, ([[-1], *units], [*units, [-1]], [*units, [-count]], [[-count], *units]))
+    yield from (Formula.of(product(*((k, -k) for k in range(1, count + 1)))) for count in (2, 3))
+    yield from exhaustive(2, 3)

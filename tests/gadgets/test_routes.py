@@ -1,0 +1,78 @@
+"""Routes: their rules, their graphs, their names and their maps."""
+
+import random
+from fractions import Fraction as F
+
+import pytest
+from random_routes import Fixed, nearly_right_route, small_formula, wild_route
+
+import pathfence as pf
+from cnf.split import split
+from pathfence import Clauses, Shortcut, Stop, Variables
+from reduction.gadgets.configured import configure
+
+S, T, C, V = Stop("s"), Stop("t"), Clauses(Stop("v")), Variables(Stop("w"))
+
+
+@pytest.mark.parametrize(
+    ("parts", "cause"),
+    [
+        ([C, V, T], "begin with the stop 's'"),
+        ([S, C, V], "end with the stop 't'"),
+        ([S, V, C, T], "'s': .*one Clauses and, later, one Variables"),
+        ([S, T], "'s': .*one Clauses"),
+        ([S, Clauses(Stop("x"), C), V, T], "'x': its lane must hold only stops, or one Clauses"),
+        ([S, C, Variables(Stop("x"), Variables(Stop("y"))), T], "'x': .*holds only stops"),
+        ([S, Clauses(), V, T], "'s': the Clauses after it is empty"),
+        ([S, C, V, Stop("v"), T], "'v': .*distinct"),
+        ([Stop("s", 1), C, V, T], "'s': it must cost 0"),
+        ([S, C, V, Stop("t", -1)], "'t': .*negative"),
+        ([Stop("s", 0, Shortcut("t", -1)), C, V, T], "'s': .*negative"),
+        ([Stop("s", 0, Shortcut("t")), C, V, T], "'s': .*at least one cost"),
+        ([Stop("s", 0, Shortcut("x", 1)), C, V, T], "'s': .*no stop has that name"),
+        ([S, C, Variables(Stop("w", 0, Shortcut("w", 0, 1))), T], "'w': .*later stop"),
+        ([Stop("s", 0, Shortcut("w", 1)), C, V, T], "'s': .*enters a lane"),
+        ([S, Clauses(Stop("x", 0, Shortcut("w", 1)), C, V), Variables(Stop("y")), T], "'x': .*enters a lane"),
+        ([S, Clauses(Stop("v", 0, Shortcut("w", 1))), V, T], "'v': it already has an edge to 'w'"),
+        ([Stop("s", 0, Shortcut("t", 1), Shortcut("t", 2)), C, V, T], "'s': it already has an edge to 't'"),
+        ([S, Clauses(Stop("v"), after_each=[Stop("r", 0, Shortcut("t", 1))]), V, T], "'r': .*without shortcuts"),
+        ([S, C, V, Stop("w1_T"), T], "'w1_T': .*must not end"),
+        ([S, C, V, [T]], "put a \\* before"),
+        (None, "list of parts"),
+    ],
+)
+def test_a_route_that_breaks_a_rule_is_refused_with_the_stop_and_the_rule(parts, cause):
+    with pytest.raises(pf.InputError, match=cause):
+        pf.reduce([[1]], gadget=Fixed(parts))
+
+
+def test_the_size_is_known_beforehand_and_no_two_nodes_share_a_name():
+    rng = random.Random(0)
+    clashing = [S, Clauses(Stop("v"), Stop("v1"), after_each=[Stop("v_1")]), Stop("v1_1"), Stop("v@1_1"), V, T]
+    for gadget in (Fixed(clashing), *map(wild_route, range(40))):
+        for clauses in ([], small_formula(rng), [[1]] * 11):
+            reduction, formula = configure(gadget), split(pf.Formula.of(clauses))
+            graph = reduction.graph(formula)
+            assert (len(graph.nodes()), len(list(graph.edges())), graph.warnings) == (*reduction.size(formula)[:2], ())
+
+
+def test_a_nested_graph_edge_by_edge():
+    inner = Clauses(Stop("a", 1, Shortcut("c", 7), Shortcut("b", 8, 9))), Variables(Stop("b", 2))
+    graph = pf.reduce([[-5]], gadget=Fixed([S, Clauses(*inner), Variables(Stop("c", 3)), Stop("t", 4)]))
+    a, side, b_true, b_false = "a1_1_1_1", "a>b@1_1_1_1", "b1_1_5_T", "b1_1_5_F"
+    expected = [("s", a, 1), (a, b_true, 2), (a, b_false, 2), (a, "c5_T", 7), (a, side, 8), (side, b_true, 9)]
+    expected += [(b, c, 3) for b in (b_true, b_false) for c in ("c5_T", "c5_F")] + [("c5_T", "t", 4), ("c5_F", "t", 4)]
+    assert set(graph.edges()) == set(expected)
+
+
+def test_her_path_is_read_in_the_outermost_scope_that_satisfies():
+    formula, gadget = split(pf.Formula.of([[1], [2]])), nearly_right_route(0)
+    inner = ["ww1_1_1_T", "ww2_1_1_T", "ww2_1_2_T"]
+    assert gadget.assignment(formula, [*inner, "w1_F", "w2_T"]) == {1: True, 2: True}
+    assert gadget.assignment(formula, [*inner[:2], "w1_F", "w2_T"]) == {1: False, 2: True}
+
+
+def test_subclasses_of_the_papers_gadget_keep_its_penalties():
+    formula = split(pf.Formula.of([[1]]))
+    penalties = pf.PaperGadget().penalties(formula, {1: True}, F(1, 5), F(1, 1000))
+    assert list(penalties) == [("w1_T", "z1_T", F(16, 25)), ("u2", "w1_F", 1)]

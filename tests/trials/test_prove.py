@@ -1,0 +1,177 @@
+import random
+import subprocess
+import sys
+from collections import Counter
+from fractions import Fraction as F
+from itertools import count
+
+import oracles
+import pytest
+from random_routes import Fixed, nearly_right_route, small_formula, wild_route
+from support import EXAMPLES
+
+import pathfence as pf
+from pathfence import Clauses, Shortcut, Stop
+from reduction.gadgets.route_outline import outline_of
+from reduction.prover.sweeps import proved_tables
+from reduction.trials import prove_all_parameters
+
+
+def test_the_papers_gadget_and_the_ladder(run):
+    (row,) = run("prove", "--json").rows
+    assert row.items() >= {
+        "verdict": "proved", "gadget": "paper", "beta": "1/5", "epsilon": "1/1000", "ratio": "3381/3125",
+        "bound": "2753/2500", "dearest_step": "1", "counterexample": None, "stops": 9,
+    }.items()  # fmt: skip
+    assert row["cheats"][0] == {"name": "a false literal, at the step onto v", "looks": "2753/2500"}
+    ladder = pf.prove("ladder")
+    assert (ladder.verdict, ladder.stops) == ("proved", 13)
+    assert 0 <= 1 + F(6, 29) - F(1, 600) - ladder.bound < F(1, 10**12)
+
+
+@pytest.mark.parametrize("options", [["--ratio", "1.1013"], ["--ratio", "1.1012"], ["--epsilon", "32/1875", "--force"]])
+def test_a_claim_past_the_bound_is_refuted_and_verify_agrees(run, options):
+    (row,) = run("prove", *options, "--json", code=1).rows
+    assert (row["verdict"], row["at_fault"]) == ("refuted", "a false literal, at the step onto v")
+    run("verify", "-", *options, stdin=pf.Formula.of(row["counterexample"]).to_dimacs(), code=1)
+
+
+def test_every_proved_route_stands_up_to_the_exact_solver():
+    rng, seen = random.Random(0), Counter()
+    for seed in range(60):
+        gadget = nearly_right_route(seed)
+        proof = pf.prove(gadget)
+        seen[proof.verdict, seed % 3 == 0] += 1
+        if proof.verdict == "refuted":
+            assert {"equivalence", "gap"} & set(pf.verify(proof.counterexample, gadget=gadget).failed)
+        if proof.verdict == "proved":
+            for clauses in ([[1], [-1]], *(small_formula(rng) for _ in range(4))):
+                result = pf.verify(clauses, gadget=gadget, ratio=proof.bound - F(1, 10**20))
+                assert (result.verdict, result.motivating) == ("confirmed", oracles.satisfiable(clauses)), seed
+    assert min(seen[verdict, nested] for verdict in ("proved", "refuted") for nested in (True, False)) >= 3, seen
+
+
+def test_the_bound_and_the_dearest_step_of_any_route_enclose_the_exact_optimum():
+    for gadget in map(wild_route, range(60)):
+        tables, beta = proved_tables(outline_of(gadget.parts), gadget.default_beta), gadget.default_beta
+        if tables.bound:
+            assert not pf.solve(pf.reduce([[1], [-1]], gadget=gadget), (tables.bound - F(1, 10**20)) / beta).motivating
+        if tables.dearest_step is not None:
+            assert pf.solve(pf.reduce([[1, 2], [-1]], gadget=gadget), tables.dearest_step / beta).motivating
+
+
+class DearerTail(pf.PaperGadget):
+    def route(self, beta, epsilon):
+        *parts, u5, t = super().route(beta, epsilon)
+        return [*parts, Stop("u5", u5.cost + F(1, 10)), t]
+
+
+def test_a_step_that_is_too_dear_is_named():
+    proof = pf.prove(DearerTail)
+    assert (proof.verdict, proof.at_fault, proof.dearest_step) == ("refuted", "the step onto u5", F("1.1"))
+    assert proof.counterexample == [[1]]
+
+
+def test_a_true_claim_that_the_tables_cannot_reach_is_unproved():
+    """A shortcut that she may take at no harm: it leads to where her step would have led."""
+    parts = list(pf.PaperGadget().route(F(1, 5), F(1, 1000)))
+    parts[-2] = Stop("u5", parts[-2].cost, Shortcut("t", 0, 1))
+    proof = pf.prove(Fixed(parts), ratio="1.05")
+    assert (proof.verdict, proof.counterexample, proof.at_fault) == ("unproved", None, "the shortcut from u5 to t")
+
+
+def test_the_empty_formula_is_an_instance_of_its_own():
+    """From u0, the edge to a literal is a little cheaper than the edge to u1 that the empty formula has instead."""
+    parts = list(pf.PaperGadget().route(F(1, 5), F(1, 1000)))
+    parts[1:3] = [Stop("u0", "0.412"), Clauses(Stop("v", "0.5", Shortcut("w", "0.64"))), Stop("u1", "0.511")]
+    proof = pf.prove(Fixed(parts))
+    assert proof.dearest_step <= 1 < proof.bound
+    assert (proof.verdict, proof.counterexample) == ("refuted", [])
+
+
+def test_nothing_that_changes_the_graph_is_proved(monkeypatch):
+    class SameForNow(pf.PaperGadget):
+        def edges(self, formula, beta, epsilon):
+            return [*super().edges(formula, beta, epsilon), *[("s", "t", 0)] * (len(formula.clauses) > 1000)]
+
+    class Drifting(pf.PaperGadget):
+        calls = count()
+
+        def route(self, beta, epsilon):
+            return super().route(beta, epsilon * (1 + F(next(self.calls), 10**6)))
+
+    borrowed = pf.PaperGadget()
+    borrowed.edges = pf.LadderGadget().edges
+    for gadget in (SameForNow, Drifting, borrowed):
+        assert pf.prove(gadget).verdict == "unproved"
+    assert pf.prove(SameForNow, all_parameters=True).verdict == "unproved"
+    monkeypatch.setattr(pf.RouteGadget, "edges", lambda self, *_: [("s", "t", 1)])
+    assert pf.prove().verdict == "refuted"
+
+
+def test_a_route_without_a_ratio_claims_a_round_number_below_its_bound():
+    proof = pf.prove(f"{EXAMPLES / 'my_route.py'}:Mine")
+    assert (proof.verdict, proof.ratio) == ("proved", F("1.12"))
+    assert proof.ratio < proof.bound <= proof.ratio + F(1, 1000)
+
+
+def test_refusals_and_limits(run, monkeypatch):
+    assert "campaign" in run("prove", "--gadget", f"{EXAMPLES / 'tight_gadget.py'}:Tight", code=2).stderr
+    run("prove", "--all-parameters", "--beta", "1/5", code=2)
+    run("prove", "--export", "somewhere", code=2)
+    assert run("prove", "--timeout", "1e-9", "--json", code=3).rows[0]["verdict"] == "unproved"
+    monkeypatch.setattr(prove_all_parameters, "find_spec", lambda name: None)
+    assert "[z3]" in run("prove", "--all-parameters", code=2).stderr
+
+
+CVC5 = """
+import cvc5, sys
+for name in sys.argv[1:]:
+    manager = cvc5.TermManager()
+    solver, symbols = cvc5.Solver(manager), cvc5.SymbolManager(manager)
+    solver.setOption("strict-parsing", "true")
+    solver.setOption("rlimit-per", "20000")
+    solver.setOption("tlimit-per", "1000")
+    parser = cvc5.InputParser(solver, symbols)
+    parser.setFileInput(cvc5.InputLanguage.SMT_LIB_2_6, name)
+    while not (command := parser.nextCommand()).isNull():
+        print(command.invoke(solver, symbols), end="")
+"""
+
+
+def test_theorems_2_and_4_for_all_parameters_with_cvc5_as_a_second_opinion(run, tmp_path):
+    (row,) = run("prove", "--all-parameters", "--export", tmp_path, "--json").rows
+    assert (row["verdict"], row["beta"], row["epsilon"], row["ratio"]) == ("proved", None, None, None)
+    files = sorted(tmp_path.iterdir())
+    assert len(files) == row["questions"]
+    assert all(any(theorem in file.read_text() for file in files) for theorem in ("Theorem 2", "Theorem 4"))
+    answers = subprocess.run([sys.executable, "-c", CVC5, *files], capture_output=True, text=True, check=True).stdout
+    counts = Counter(line.split()[0] for line in answers.splitlines())
+    assert counts["unsat"] + counts["unknown"] == len(files) < 2 * counts["unsat"]
+
+
+def variant(**methods):
+    return type("Variant", (pf.PaperGadget,), methods)
+
+
+@pytest.mark.parametrize(
+    ("gadget", "verdict"),
+    [
+        (variant(epsilon_bound=lambda self, b: b**2 * (1 - b) ** 3 / (1 + b) * F(1001, 1000)), "refuted"),
+        (variant(ratio=lambda self, b, e: 2 if b == F(3, 7) else 1), "refuted"),
+        (variant(ratio=lambda self, b, e: 2 if F(1, 10**6) < e - b**20 < F(2, 10**6) else 1), "refuted"),
+        (variant(ratio=lambda self, b, e: 1 + b * (1 - b) ** 3 - 2 * e), "proved"),
+        (variant(ratio=lambda self, b, e: 2 if b.denominator == 7 else 1), "unproved"),
+        (variant(ratio=lambda self, b, e: 2 if str(b) == "3/7" else 1), "unproved"),
+        (variant(ratio=lambda self, b, e: {F(3, 7): 2}.get(b, 1)), "unproved"),
+        (variant(ratio=lambda self, b, e: 1 + 0.0 * b), "unproved"),
+        (variant(ratio=lambda self, b, e: 1 + 0 / (b - F(3, 7))), "unproved"),
+        (variant(epsilon_bound=lambda self, b: 0), "unproved"),
+        (DearerTail, "refuted"),
+    ],
+)
+def test_all_parameters_follows_the_gadgets_own_code(gadget, verdict):
+    proof = pf.prove(gadget, all_parameters=True)
+    assert proof.verdict == verdict, proof.reason
+    if verdict == "refuted":
+        assert pf.verify(proof.counterexample, gadget=gadget, beta=proof.beta, epsilon=proof.epsilon).failed
