@@ -322,13 +322,15 @@ def campaign(
 @main.command(epilog=example("pathfence gap --beta 1/4 --epsilon 1e-6"))
 @click.argument("inputs", nargs=-1, metavar="[FILE]...")
 @options.gadget(many_betas=True)
-@click.option("--plot", metavar="OUT", help="Plot ratio against β as .svg, .png or .pdf.")
+@click.option("--floors", type=POSITIVE, metavar="N", help="Instead, prove the towers of 1 to N floors.")
+@click.option("--plot", metavar="OUT", help="Plot the ratios as .svg, .png or .pdf.")
 @options.together(options.reading, options.timeout, options.as_json)
 @click.pass_obj
 def gap(
     console: Console,
     inputs: tuple[str, ...],
     gadget: GadgetOptions,
+    floors: int | None,
     plot: str | None,
     reading: Reading,
     timeout: float | None,
@@ -339,12 +341,22 @@ def gap(
     Without files it uses a built-in family of unsatisfiable formulas, and without --beta a sweep.
     """
     from reduction.pictures.canvas import check_picture
-    from reduction.pictures.gap_plot import plot_gap
+    from reduction.pictures.gap_plot import plot_floors, plot_gap
     from reduction.terminal import trial_text
     from reduction.trials.gap import claim_curve, measure_gap
+    from reduction.trials.tower_floors import climb
 
     if plot:
         check_picture(plot, *inputs)
+    if floors:
+        if inputs or gadget.name not in ("paper", "tower"):
+            raise click.UsageError("--floors is about the tower, and takes no files and no other gadget")
+        towers = climb(floors, gadget.betas, gadget.epsilon, timeout, partial(console.job, "towers"))
+        console.results(towers, as_json, trial_text.floors(towers))
+        proved = [(one.beta, one.floors, one.ratio) for one in towers if one.verdict == "proved" and one.ratio]
+        if plot:
+            plot_floors(proved, plot)
+        return finish(undecided=len(proved) < len(towers))
     files = command_files.find_files(console, inputs)
     formulas = command_files.read_formulas(console, files, reading, timeout)
     if files and not formulas:
@@ -362,11 +374,17 @@ def gap(
         measured = [(point.beta, point.measured) for point in points if point.measured is not None]
         plot_gap(gadget.name, measured, claim_curve(gadget.name, gadget.epsilon), plot)
     refuted, undecided = any(point.holds is False for point in points), any(point.stopped for point in points)
-    finish(refuted, len(formulas) < len(files), undecided)
+    return finish(refuted, len(formulas) < len(files), undecided)
 
 
 @main.command(epilog=example("pathfence generate --variables 20 --status unsat --count 3 --seed 1 -o hard"))
 @click.option("--variables", type=POSITIVE, required=True, metavar="M", help="Variables in each formula.")
+@click.option(
+    "--family",
+    type=click.Choice(["random", "parity"]),
+    default="random",
+    help="random 3-CNF (the default), or parity equations, which are hard for SAT solvers.",
+)
 @options.random_formulas
 @click.option(
     "--status", type=click.Choice(["sat", "unsat", "any"]), default="any", help="Which formulas to keep (any)."
@@ -379,6 +397,7 @@ def gap(
 def generate(
     console: Console,
     variables: int,
+    family: str,
     clauses: int | None,
     seed: int | None,
     status: str,
@@ -398,6 +417,7 @@ def generate(
         variables=variables,
         clauses=clauses,
         status=status,
+        family=family,
         count=count,
         seed=seed,
         format=format,

@@ -12,8 +12,17 @@ from benchmarks.inputs import Inputs
 from benchmarks.reach import reach
 from benchmarks.release import against_release
 from benchmarks.targets import certificates, limit, targets
+from benchmarks.tower import parity, tower
 
-PARTS = {"targets": targets, "certificates": certificates, "release": against_release, "reach": reach, "limit": limit}
+PARTS = {
+    "targets": targets,
+    "certificates": certificates,
+    "release": against_release,
+    "reach": reach,
+    "tower": tower,
+    "parity": parity,
+    "limit": limit,
+}
 
 
 @click.command()
@@ -24,7 +33,7 @@ def main(parts: tuple[str, ...], cnf: Path | None) -> None:
     print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}", end="")
     print(f", python-sat {version('python-sat')}, z3 {version('z3-solver')}")
     with tempfile.TemporaryDirectory() as scratch:
-        for part in parts or ("targets", "release", "certificates", "reach"):
+        for part in parts or ("targets", "release", "certificates", "reach", "tower", "parity"):
             PARTS[part](Inputs(Path(scratch), cnf))
 
 

@@ -26,6 +26,7 @@ from reduction.gadgets.ladder_gadget import LadderGadget
 from reduction.gadgets.paper_gadget import PaperGadget, Prices
 from reduction.gadgets.route import Clauses, Shortcut, Stop, Variables
 from reduction.gadgets.route_gadget import RouteGadget
+from reduction.gadgets.tower_gadget import TowerGadget
 from reduction.model.task_graph import TaskGraph
 from reduction.paper.claims import Claim, paper_claims
 from reduction.paper.figures import alice, figure1, figure2, figure3
@@ -66,6 +67,7 @@ __all__ = [
     "Summary",
     "TaskGraph",
     "ThreeCnf",
+    "TowerGadget",
     "Undecided",
     "Variables",
     "Verification",

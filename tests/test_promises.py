@@ -68,7 +68,7 @@ def test_a_manifest_makes_its_instance_again(tmp_path):
     options = ("gadget", "beta", "epsilon", "variables", "clauses", "status", "seed")
     pf.generate(tmp_path, **{key: row[key] for key in options})
     assert json.loads((tmp_path / "manifest.jsonl").read_text()).items() >= row.items()
-    for name in (row["formula"], row["graph"]):
+    for name in (row["formula"], row["graph"], "manifest.jsonl"):
         assert (tmp_path / name).read_bytes() == (V1 / name).read_bytes()
 
 

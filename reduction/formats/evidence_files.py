@@ -44,7 +44,8 @@ def make_certificate(graph: TaskGraph, reward: Fraction, evidence: Witness | Ref
         "edges": [[tail + 1, head + 1] for tail, head in evidence.arcs],
         "nogoods": [
             {
-                "assume": [node + 1 for node in nogood.nodes] + [arc_variables[arc] for arc in nogood.arcs],
+                "assume": [node + 1 for node in (*nogood.nodes, *nogood.forced)]
+                + [arc_variables[arc] for arc in nogood.arcs],
                 "impossible": nogood.impossible + 1,
                 "recompute": [node + 1 for node in nogood.recompute],
             }

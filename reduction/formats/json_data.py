@@ -23,6 +23,7 @@ MAX_NESTING = 64
 NOT_JSON = {"json": False}
 NODES = {"json": "nodes"}
 EDGES = {"json": "edges"}
+UNLESS_DEFAULT = {"omit default": True}  # for a new key in a stored format, so that old seeds keep their bytes
 
 _TOO_DEEP = f"the JSON is nested deeper than the limit of {MAX_NESTING} levels"
 
@@ -87,7 +88,7 @@ def to_json(value: object) -> Any:
     data = {}
     for field in fields(value):
         member, kind = getattr(value, field.name), field.metadata.get("json")
-        if kind is not False:
+        if kind is not False and not (field.metadata == UNLESS_DEFAULT and member == field.default):
             data[field.name] = list(map(converters[kind], member)) if kind and member else to_json(member)
     return data
 

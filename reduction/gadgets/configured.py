@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from cnf.split import ThreeCnf
 from reduction.gadgets.interface import Gadget, PricedEdge
-from reduction.gadgets.loading import BUILT_IN, GadgetChoice, Origin, locate, naming_the_gadget, resolve, source_of
+from reduction.gadgets.loading import GadgetChoice, Origin, is_built_in, locate, naming_the_gadget, resolve, source_of
 from reduction.gadgets.route_gadget import RouteGadget, builds_its_route
 from reduction.gadgets.route_outline import Outline, outline_of
 from reduction.gadgets.route_size import Size, check_size, size_of
@@ -73,7 +73,7 @@ class ConfiguredGadget:
 
         Beside the source it covers what the gadget makes of one formula, which shows most changes in its imports.
         """
-        if self.name in BUILT_IN:
+        if is_built_in(self.name):
             return None
         penalties = self.penalties(_SAMPLE, dict.fromkeys(_SAMPLE.variables, True))
         made = [sorted(map(repr, edges)) for edges in (self.graph(_SAMPLE).edges(), penalties)]

@@ -4,6 +4,7 @@ import hashlib
 import importlib
 import inspect
 import os
+import re
 import sys
 import traceback
 from collections.abc import Iterator
@@ -16,12 +17,14 @@ from types import ModuleType
 from reduction.gadgets.interface import Gadget
 from reduction.gadgets.ladder_gadget import LadderGadget
 from reduction.gadgets.paper_gadget import PaperGadget
+from reduction.gadgets.tower_gadget import TowerGadget
 from reduction.runtime.errors import InputError, Undecided, quoted
 
 GadgetChoice = str | Gadget | type[Gadget]
-"""`paper`, `ladder`, `file.py:NAME`, `module:NAME`, a subclass of Gadget, or an instance of one."""
+"""One of NAMES, a subclass of Gadget, or an instance of one."""
 
-BUILT_IN: dict[str, Gadget] = {"paper": PaperGadget(), "ladder": LadderGadget()}
+BUILT_IN: dict[str, Gadget] = {"paper": PaperGadget(), "ladder": LadderGadget(), "tower": TowerGadget()}
+NAMES = "paper, ladder, tower, tower:FLOORS, file.py:NAME or module:NAME"
 _OWN_MODULES = ("cli", "cnf", "reduction")
 _OWN_CODE = str(Path(__file__).parents[1]) + os.sep
 
@@ -40,6 +43,8 @@ Origin = Gadget | GadgetFile
 
 def locate(choice: GadgetChoice) -> tuple[str, Origin]:
     """The gadget's name and where it comes from. The name suits `--gadget`, unless it is in angle brackets."""
+    if type(choice) is TowerGadget and choice.floors > 1:
+        return f"tower:{choice.floors}", choice
     if not isinstance(choice, str):
         kind = choice if isinstance(choice, type) else type(choice)
         own = (name for name, gadget in BUILT_IN.items() if type(gadget) is kind)
@@ -49,8 +54,10 @@ def locate(choice: GadgetChoice) -> tuple[str, Origin]:
     if choice in BUILT_IN:
         return choice, BUILT_IN[choice]
     place, _, attribute = choice.rpartition(":")
+    if re.fullmatch("tower:[0-9]{1,9}", choice):
+        return locate(TowerGadget(int(attribute)))
     if not place or not attribute.isidentifier():
-        raise InputError(f"unknown gadget {quoted(choice)}; use paper, ladder, file.py:NAME or module:NAME")
+        raise InputError(f"unknown gadget {quoted(choice)}; use {NAMES}")
     if place in _OWN_MODULES:  # importing by this name could give Pathfence's own
         place += ".py"
     with naming_the_gadget(choice):
@@ -63,6 +70,10 @@ def locate(choice: GadgetChoice) -> tuple[str, Origin]:
             raise InputError(f"cannot read {place}: {error.strerror}") from None
         resolve(file)
         return choice, file
+
+
+def is_built_in(name: str) -> bool:
+    return name in BUILT_IN or re.fullmatch("tower:[0-9]+", name) is not None
 
 
 def _option_for(choice: object, kind: type) -> str | None:
@@ -106,7 +117,7 @@ def naming_the_gadget(name: str) -> Iterator[None]:
     What it prints goes to standard error, where it cannot get into results.
     """
     try:
-        with nullcontext() if name in BUILT_IN else redirect_stdout(sys.stderr):
+        with nullcontext() if is_built_in(name) else redirect_stdout(sys.stderr):
             yield
     except Undecided:
         raise

@@ -1,13 +1,15 @@
-"""The plot of `gap`: ratio against β."""
+"""The plots of `gap`: the ratio against β, and against the tower's floors."""
 
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import cycle, groupby
 
 from cnf.input_bytes import FilePath
 from reduction.model.names import printable
 from reduction.pictures.canvas import picture
 
 PUBLISHED = 1.08192
+_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#8e5ea2")
 
 Points = Sequence[tuple[Fraction, Fraction]]
 """Pairs of β and a ratio."""
@@ -35,3 +37,23 @@ def plot_gap(gadget: str, points: Points, curve: Points, path: FilePath) -> None
         axes.spines[["top", "right"]].set_visible(False)
         axes.grid(color="0.92")
         axes.legend(loc="upper right")
+
+
+def plot_floors(proved: Sequence[tuple[Fraction, int, Fraction]], path: FilePath) -> None:
+    """Triples of β, floors and the ratio, shown between the published ratio and the limit of 2."""
+    with picture(path) as figure:
+        figure.set_size_inches(7, 4.2)
+        axes = figure.subplots()
+        for (beta, points), marker, colour in zip(
+            groupby(proved, key=lambda point: point[0]), cycle("os^Dv"), cycle(_COLOURS)
+        ):
+            _, floors, ratios = zip(*points)
+            axes.plot(floors, [*map(float, ratios)], marker=marker, color=colour, label=f"tower at β = {beta}")
+        for level, text in ((2, "2: the limit, unless P = NP"), (PUBLISHED, f"{PUBLISHED}: Albers and Kraft")):
+            axes.axhline(level, color="0.35", linestyle="--", linewidth=1)
+            axes.text(0.99, level + 0.012, text, ha="right", transform=axes.get_yaxis_transform())
+        axes.set(ylim=(1, 2.08), xlabel="floors", ylabel="proved ratio", title="Hardness of approximation, by floors")
+        axes.xaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
+        axes.spines[["top", "right"]].set_visible(False)
+        axes.grid(color="0.92")
+        axes.legend(loc="center right", bbox_to_anchor=(1, 0.3))

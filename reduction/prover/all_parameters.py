@@ -18,8 +18,8 @@ from reduction.prover.z3_questions import BETA, EPSILON, NotShown, Point, Sessio
 _MARGINS = (EPSILON * (1 - BETA) / 2, EPSILON * (1 - BETA) * BETA * BETA / (10**6 * (1 + EPSILON)))
 
 
-def prove_claim(claim: RangeClaim, session: Session, best_stop: Callable[[Point], str | None]) -> None:
-    """Raises NotShown unless the claim holds at every point of its range.
+def prove_claim(claim: RangeClaim, session: Session, best_stop: Callable[[Point], str | None]) -> Point:
+    """Return one point of the claim's range. Raises NotShown unless the claim holds at all of them.
 
     `best_stop` names the stop at which a false literal shows most at a point. It is only a hint.
     """
@@ -29,6 +29,7 @@ def prove_claim(claim: RangeClaim, session: Session, best_stop: Callable[[Point]
         questions.unsatisfiable_formulas_fail(best_stop)
         questions.steps_are_cheap(region.outline, "a satisfiable formula")
         questions.steps_are_cheap(region.outline.without_loops(), "the empty formula")
+    return region.point
 
 
 class _Questions:

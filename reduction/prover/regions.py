@@ -30,10 +30,11 @@ class RangeClaim:
 
 @dataclass
 class Region:
-    """Where any of `cases` is true, the code gives this outline and ratio. Both are symbolic, with samples."""
+    """Where any of `cases` is true, the code gives this outline and ratio. Their samples are those at `point`."""
 
     outline: Outline
     ratio: Fraction
+    point: Point
     cases: list[Any] = field(default_factory=list)
 
 
@@ -47,44 +48,51 @@ def cover(claim: RangeClaim, session: Session) -> list[Region]:
             if not regions:
                 raise NotShown("the gadget's range holds no beta and epsilon at all")
             return list(regions.values())
-        region, case = _follow(claim, point)
+        region, case, text = _follow(claim, point)
         uncovered.append(z3.Not(case))
         if region is not None:
-            regions.setdefault(_written_out(region, lambda number: term(number).sexpr()), region).cases.append(case)
+            regions.setdefault(text, region).cases.append(case)
     raise NotShown(f"its code has more than {MAX_RUNS} cases, perhaps because the route grows without end in the range")
 
 
-def _follow(claim: RangeClaim, point: Point) -> tuple[Region | None, Any]:
-    """The route at the point, or None outside the range, and the condition under which the code does the same."""
-    trail = Trail()
+def _follow(claim: RangeClaim, point: Point) -> tuple[Region | None, Any, str]:
+    """The route at the point or None outside the range, the condition for the same run, and the route as text."""
+    trail, ordinary = Trail(), Trail()
     try:
-        region = _run(claim, Symbolic(BETA, point.beta, trail), Symbolic(EPSILON, point.epsilon, trail))
+        region = _run(claim, Symbolic(BETA, point.beta, trail), Symbolic(EPSILON, point.epsilon, trail), trail)
+        again = _run(claim, point.beta, point.epsilon, ordinary)
+        if _written_out(region, trail, sample) != _written_out(again, ordinary, sample):
+            trail.lose("it treats ordinary numbers differently")
     except Undecided:
         raise
     except Exception as error:
-        if not trail.lost:
+        if not trail.lost and not ordinary.lost:
             raise NotShown(f"its code fails within its range ({type(error).__name__}: {error})", point) from None
-    if trail.lost or (trail.printed and region is not None):
-        raise NotShown(f"its code cannot be followed: {trail.lost or 'it turns a number into text'}")
-    if _written_out(region, sample) != _written_out(_run(claim, point.beta, point.epsilon), sample):
-        raise NotShown("its code cannot be followed: it treats ordinary numbers differently")
-    return region, z3.And(*trail.conditions, True, True)
+    if cause := trail.lost or ordinary.lost or (trail.printed and "it turns a number into text"):
+        raise NotShown(f"its code cannot be followed: {cause}")
+    return region, z3.And(*trail.conditions, True, True), _written_out(region, trail, lambda x: term(x).sexpr())
 
 
-def _run(claim: RangeClaim, beta: Fraction, epsilon: Fraction) -> Region | None:
+def _run(claim: RangeClaim, beta: Fraction, epsilon: Fraction, trail: Trail) -> Region | None:
     try:
         bound = claim.epsilon_bound(beta)
-    except InputError:
+    except InputError as refusal:
+        trail.printed = [text for text in trail.printed if text not in str(refusal)]
         return None
+    trail.admit(bound)
     if not epsilon < exact(bound, "its bound on epsilon"):
         return None
     outline = shape_of(claim.route(beta, epsilon))
     if len(outline.stops) > MAX_STOPS:
         raise InputError(f"the route has more than the limit of {MAX_STOPS} stops for all parameters")
-    return Region(outline, exact(claim.ratio(beta, epsilon), "its ratio"))
+    return Region(outline, exact(claim.ratio(beta, epsilon), "its ratio"), Point(sample(beta), sample(epsilon)))
 
 
-def _written_out(region: Region | None, show: Callable[[Fraction], object]) -> str:
+def _written_out(region: Region | None, trail: Trail, form: Callable[[Fraction], object]) -> str:
+    def show(number: Fraction) -> object:
+        trail.admit(number)
+        return form(number)
+
     if region is None:
         return ""
     stops = [

@@ -27,11 +27,15 @@ class Trail:
 
     conditions: list[Any] = field(default_factory=list)
     lost: str | None = None
-    printed: bool = False
+    printed: list[str] = field(default_factory=list)
 
     def lose(self, cause: str) -> NoReturn:
         self.lost = self.lost or cause
         raise TrailLost(cause)
+
+    def admit(self, number: object) -> None:
+        if isinstance(number, Symbolic) and number.trail is not self:
+            self.lose("it keeps numbers from an earlier call")
 
 
 def term(number: Fraction | int) -> Any:
@@ -46,6 +50,7 @@ def _arithmetic(operation: Callable[[Any, Any], Any], reflected: bool = False) -
     def method(self: "Symbolic", other: Any) -> Any:
         if not isinstance(other, int | Fraction):
             self.trail.lose(f"it computes with a {type(other).__name__}")
+        self.trail.admit(other)
         left, right = (other, self) if reflected else (self, other)
         if operation is operator.truediv and right == 0:  # the comparison is noted as a condition
             raise ZeroDivisionError("division by zero")
@@ -58,6 +63,7 @@ def _comparison(operation: Callable[[Any, Any], Any]) -> Any:
     def method(self: "Symbolic", other: Any) -> bool:
         if not isinstance(other, int | Fraction | float):
             self.trail.lose(f"it compares a number with a {type(other).__name__}")
+        self.trail.admit(other)
         other = Fraction(other) if isinstance(other, float) else other  # exactly as Python compares them
         if len(self.trail.conditions) > _MAX_CONDITIONS:
             self.trail.lose(f"it makes more than {_MAX_CONDITIONS:,} comparisons")
@@ -115,8 +121,8 @@ class Symbolic(Fraction):
         return 1 / power if exponent < 0 else power
 
     def __format__(self, _specification: str = "") -> str:
-        """Text is harmless in the message of an error, and loses the trail anywhere else."""
-        self.trail.printed = True
-        return "<a number>"
+        """Text is harmless in the message that refuses a β, and loses the trail anywhere else."""
+        self.trail.printed.append(f"<number {len(self.trail.printed)}>")
+        return self.trail.printed[-1]
 
     __str__ = __repr__ = __format__

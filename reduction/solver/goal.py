@@ -35,12 +35,14 @@ class Nogood:
     """No motivating path holds all of `nodes` and `arcs`.
 
     With them assumed, and the bounds of `recompute` worked out afresh, `impossible` has no usable edge out or in.
+    The nodes in `forced` are assumed too. They are on every path that holds the others, so only the checker needs them.
     """
 
     nodes: tuple[int, ...]
     arcs: tuple[Arc, ...]
     impossible: int
     recompute: tuple[int, ...]
+    forced: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True)

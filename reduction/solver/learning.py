@@ -1,5 +1,6 @@
 """The default search: enumeration in which each failure rules out every path that fails for the same reason."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from math import isqrt
 from random import Random
@@ -7,30 +8,44 @@ from random import Random
 from reduction.model.nameless_graph import Dag
 from reduction.runtime.time_limit import checkpoint
 from reduction.solver.bounds import Bounds
-from reduction.solver.goal import Goal, Nogood, Refutation, Witness
+from reduction.solver.goal import Arc, Goal, Nogood, Refutation, Witness
 from reduction.solver.grid import Grid
 from reduction.solver.nogoods import nogoods_for
 from reduction.solver.one_path import decide_path
 from reduction.solver.path_and_fence import fence
-from reduction.solver.probing import probe
-from reduction.solver.proposer import Proposer, Usable
+from reduction.solver.probing import Probed, probe
+from reduction.solver.proposer import Proposer
 
 
 @dataclass(frozen=True)
 class _RefutedGoal:
-    """The usable edges and the nogoods which showed that some goal cannot be met."""
+    """What probing and learning found, and the SAT solver's proof that it leaves no path."""
 
-    usable: Usable
-    refutation: Refutation
+    grid: int
+    found: Probed
+    arcs: list[Arc]
+    proof: Sequence[str]
 
-    def repeats_in(self, usable: Usable, nogoods: list[Nogood]) -> bool:
-        """Whether these edges and nogoods give the SAT solver the very clauses that it has already refuted."""
-        known = self.refutation.nogoods
+    def repeats_in(self, found: Probed) -> bool:
+        """Whether those edges and nogoods give the SAT solver the very clauses that it has already refuted."""
+        known = self.found.nogoods
         return (
-            len(known) == len(nogoods)
-            and self.usable == usable
-            and all(old.nodes == new.nodes and old.arcs == new.arcs for old, new in zip(known, nogoods))
+            len(known) == len(found.nogoods)
+            and self.found.usable == found.usable
+            and all(old.nodes == new.nodes and old.arcs == new.arcs for old, new in zip(known, found.nogoods))
         )
+
+    def refutation(self, nodes: int) -> Refutation:
+        """The SAT solver got each nogood without its forced nodes, so those shorter clauses come first, as lemmas."""
+        arcs = list(dict.fromkeys([*self.arcs, *(nogood.arcs[0] for nogood in self.found.dead)]))
+        variable = {arc: number for number, arc in enumerate(arcs, nodes + 1)}
+        nogoods = self.found.dead + self.found.nogoods
+        lemmas = [
+            " ".join(map(str, [*(-1 - node for node in nogood.nodes), *(-variable[arc] for arc in nogood.arcs), 0]))
+            for nogood in nogoods
+            if nogood.forced or not nogood.nodes
+        ]
+        return Refutation(self.grid, nogoods, arcs, [*lemmas, *self.proof])
 
 
 class Learning:
@@ -49,7 +64,7 @@ class Learning:
     def refutation(self) -> Refutation:
         """The evidence for the last "no"."""
         assert self._refuted is not None
-        return self._refuted.refutation
+        return self._refuted.refutation(len(self.grid.dag.out))
 
     def find(self, goal: Goal) -> Witness | None:
         learned: list[Nogood] = []
@@ -64,12 +79,14 @@ class Learning:
         checkpoint("bounding distances")
         bounds = Bounds(self.grid, goal)
         checkpoint("probing nodes")
-        nogoods = probe(bounds) + learned
+        found = probe(bounds)
+        nogoods = found.nogoods
+        nogoods += learned
         last = self._refuted
-        if last and last.repeats_in(bounds.usable, nogoods):
-            self._refuted = _RefutedGoal(last.usable, replace(last.refutation, grid=self.grid.steps, nogoods=nogoods))
+        if last and last.repeats_in(found):
+            self._refuted = replace(last, grid=self.grid.steps, found=found)
             return None
-        with Proposer(bounds.usable, len(bounds.out), self.with_proof) as proposer:
+        with Proposer(found.usable, len(bounds.out), self.with_proof) as proposer:
             proposer.forbid(nogoods)
             failures = 0
             while True:
@@ -77,8 +94,7 @@ class Learning:
                 path = proposer.propose()
                 if path is None:
                     proof = proposer.proof() if self.with_proof else ()
-                    refutation = Refutation(self.grid.steps, nogoods, list(proposer.arcs), proof)
-                    self._refuted = _RefutedGoal(bounds.usable, refutation)
+                    self._refuted = _RefutedGoal(self.grid.steps, found, list(proposer.arcs), proof)
                     return None
                 # Probing often leaves only paths that work, and then the roughest fences are enough to show it.
                 if not failures and goal.met_by((rough := fence(self.grid.dag, path, 1, margin=1)).reward):
@@ -99,9 +115,9 @@ class Learning:
 
     def _try_near_miss(self, last: _RefutedGoal, goal: Goal, seed: int) -> Witness | None:
         checkpoint("looking for a near miss")
-        nogoods = list(last.refutation.nogoods)
+        nogoods = list(last.found.nogoods)
         Random(seed).shuffle(nogoods)
-        with Proposer(last.usable, len(self.grid.dag.out)) as proposer:
+        with Proposer(last.found.usable, len(self.grid.dag.out)) as proposer:
             path = proposer.near_miss(nogoods)
         outcome = path and decide_path(self.grid, path, goal)
         return outcome if isinstance(outcome, Witness) else None

@@ -11,6 +11,7 @@ import click
 from cnf.formula import MAX_SIZE
 from reduction.analysis.solve import SEARCHES
 from reduction.formats.graph_rules import GraphOptions
+from reduction.gadgets.loading import NAMES
 from reduction.runtime.dispatch import Workers
 from reduction.terminal.exit_codes import ExactNumber
 from reduction.trials.verify_many_files import Reading
@@ -81,9 +82,7 @@ def gadget(many_betas: bool = False) -> Decorator:
     return bundled(
         "gadget",
         GadgetOptions,
-        click.option(
-            "--gadget", "name", default="paper", help="paper (the default), ladder, file.py:NAME or module:NAME."
-        ),
+        click.option("--gadget", "name", default="paper", help=f"One of {NAMES} (paper)."),
         click.option(
             "--beta", "betas", type=NUMBER, multiple=True, callback=None if many_betas else _only_one, help=beta
         ),

@@ -10,6 +10,7 @@ from reduction.terminal.tables import paragraph, table
 from reduction.trials.fault_hunt import FaultResult
 from reduction.trials.gap import GapPoint
 from reduction.trials.generate import MANIFEST, Instance
+from reduction.trials.tower_floors import FloorPoint
 
 
 def faults(results: Sequence[FaultResult]) -> Iterator[str]:
@@ -54,3 +55,11 @@ def _mark(good: bool | None) -> str:
     if good is None:
         return coloured("undecided", "undecided")
     return coloured("yes", "confirmed") if good else coloured("NO", "refuted")
+
+
+def floors(points: Sequence[FloorPoint]) -> list[str]:
+    rows = [
+        (brief(point.beta), str(point.floors), f"{point.stops or 0:,}", decimal_text(point.ratio or 0), point.verdict)
+        for point in points
+    ]
+    return table([("beta", "floors", "stops", "ratio", "verdict"), *rows], right=(1, 2))

@@ -5,7 +5,7 @@ import os
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import count as counting
 from random import Random
@@ -13,12 +13,13 @@ from random import Random
 from cnf.formula import Formula
 from cnf.generators import random_formula
 from cnf.input_bytes import FilePath
+from cnf.parity import parity_system
 from cnf.split import split
 from reduction.formats.file_access import make_folder, write_text, writing
 from reduction.formats.graph_files import RENDERERS, write_graph
-from reduction.formats.json_data import to_json
+from reduction.formats.json_data import UNLESS_DEFAULT, to_json
 from reduction.gadgets.configured import configure
-from reduction.gadgets.loading import BUILT_IN, GadgetChoice
+from reduction.gadgets.loading import GadgetChoice, is_built_in
 from reduction.model.numbers import Number
 from reduction.runtime.errors import InputError, quoted
 from reduction.runtime.time_limit import checkpoint, time_limit
@@ -30,6 +31,8 @@ from reduction.trials.verify import run_checks
 
 MANIFEST = "manifest.jsonl"
 STATUSES = ("sat", "unsat", "any")
+FAMILIES = ("random", "parity")
+MAX_PARITY_VARIABLES = 20_000
 MAX_COUNT = 100_000
 # A status is given up after this many draws in a row have missed it, or after fewer if the formulas are large.
 _MAX_MISSES, _MIN_MISSES, _MISSED_CLAUSES = 5000, 50, 500_000
@@ -39,7 +42,8 @@ _MAX_MISSES, _MIN_MISSES, _MISSED_CLAUSES = 5000, 50, 500_000
 class Instance:
     """A line of the manifest. Penalties motivate her for `yes_reward`, or none do for `no_reward`; the other is None.
 
-    `draw` is the formula's number in the seed's stream, and `scramble` the seed of `reduce --scramble`.
+    `draw` is the formula's number in the seed's stream, and `scramble` the seed of `reduce --scramble`. A parity
+    instance shows its status by a `model`, or by the numbers of the equations that sum to a `contradiction`.
     """
 
     format: str = "pathfence-manifest"
@@ -58,6 +62,9 @@ class Instance:
     seed: int
     draw: int
     scramble: int
+    family: str = field(default="random", metadata=UNLESS_DEFAULT)
+    model: list[int] | None = field(default=None, metadata=UNLESS_DEFAULT, repr=False)
+    contradiction: list[int] | None = field(default=None, metadata=UNLESS_DEFAULT, repr=False)
 
 
 def generate(
@@ -74,18 +81,30 @@ def generate(
     epsilon: Number | None = None,
     timeout: float | None = None,
     on_progress: Callable[[int, int], None] = lambda done, total: None,
+    family: str = "random",
 ) -> list[Instance]:
-    """Write random 3-CNF formulas, their scrambled graphs and a manifest: all of them, or nothing."""
+    """Write random or parity formulas, their scrambled graphs and a manifest: all of them, or nothing."""
     reduction = configure(gadget, beta, epsilon)
-    for what, value, allowed in (("status", status, STATUSES), ("format", format, RENDERERS)):
+    for what, value, allowed in (
+        ("family", family, FAMILIES),
+        ("status", status, STATUSES),
+        ("format", format, RENDERERS),
+    ):
         if value not in allowed:
             raise InputError(f"the {what} must be one of {', '.join(allowed)}, not {quoted(value)}")
     if not 1 <= count <= MAX_COUNT:
         raise InputError(f"the count must be from 1 to {MAX_COUNT:,}")
-    family = Family.random(count, variables, clauses, seed)
-    assert family.seed is not None
+    if family == "parity":
+        if not 4 <= variables <= MAX_PARITY_VARIABLES or clauses not in (None, 4 * variables):
+            raise InputError(
+                f"a parity formula has from 4 to {MAX_PARITY_VARIABLES:,} variables, and four clauses for "
+                "each; leave out --clauses"
+            )
+        clauses = 4 * variables
+    stream = Family.random(count, variables, clauses, seed)
+    assert stream.seed is not None
     needed = 2 ** min(3, variables)
-    if status == "unsat" and family.clauses < needed:
+    if status == "unsat" and stream.clauses < needed:
         raise InputError(f"no such formula with fewer than {needed} clauses is unsatisfiable; ask for more clauses")
     names = [(f"instance-{number:04}.cnf", f"instance-{number:04}.{format}") for number in range(1, count + 1)]
     files = [*(name for pair in names for name in pair), MANIFEST]
@@ -93,13 +112,12 @@ def generate(
         if os.path.lexists(os.path.join(folder, name)):
             raise InputError(f"{folder}: already holds {name}; choose another folder, or remove the old instances")
 
-    scrambles = Random(f"scrambles {family.seed}")  # independent of the formulas, and so of their status
+    scrambles = Random(f"scrambles {stream.seed}")  # independent of the formulas, and so of their status
     instances = []
     with _staging(folder, files) as draft:
-        for (formula_name, graph_name), (draw, formula, satisfiable) in zip(
-            names, _draws(family, family.seed, status, timeout)
-        ):
-            if reduction.name not in BUILT_IN:
+        for (formula_name, graph_name), drawn in zip(names, _draws(stream, family, status, timeout)):
+            formula, satisfiable = drawn.formula, drawn.satisfiable
+            if not is_built_in(reduction.name):
                 _confirm(formula, Settings.of(reduction, timeout=timeout))
             scramble = int(scrambles.random() * 2**53)
             write_text(os.path.join(draft, formula_name), [formula.to_dimacs()])
@@ -113,12 +131,15 @@ def generate(
                 epsilon=reduction.epsilon,
                 yes_reward=1 / reduction.beta if satisfiable else None,
                 no_reward=None if satisfiable else reduction.ratio / reduction.beta,
-                variables=family.variables,
-                clauses=family.clauses,
+                variables=stream.variables,
+                clauses=stream.clauses,
                 status=status,
-                seed=family.seed,
-                draw=draw,
+                seed=stream.seed,
+                draw=drawn.number,
                 scramble=scramble,
+                family=family,
+                model=drawn.model,
+                contradiction=drawn.contradiction,
             )
             instances.append(instance)
             on_progress(len(instances), count)
@@ -134,22 +155,40 @@ def _confirm(formula: Formula, settings: Settings) -> None:
     require_answer(result)
 
 
-def _draws(family: Family, seed: int, status: str, timeout: float | None) -> Iterator[tuple[int, Formula, bool]]:
-    """The seed's formulas that have the status, each with its number and whether it is satisfiable."""
-    patience = max(_MIN_MISSES, min(_MAX_MISSES, _MISSED_CLAUSES // family.clauses))
+@dataclass(frozen=True)
+class _Drawn:
+    number: int
+    formula: Formula
+    satisfiable: bool
+    model: list[int] | None = None
+    contradiction: list[int] | None = None
+
+
+def _draw(stream: Family, family: str, number: int) -> _Drawn:
+    assert stream.seed is not None
+    if family == "parity":
+        system = parity_system(stream.variables, stream.seed, number)
+        return _Drawn(number, system.formula, system.model is not None, system.model, system.contradiction)
+    formula = random_formula(stream.variables, stream.clauses, stream.seed, number)
+    return _Drawn(number, formula, ask_pysat(formula).model is not None)
+
+
+def _draws(stream: Family, family: str, status: str, timeout: float | None) -> Iterator[_Drawn]:
+    """The seed's formulas that have the status."""
+    patience = max(_MIN_MISSES, min(_MAX_MISSES, _MISSED_CLAUSES // stream.clauses))
     misses = 0
-    for draw in counting():
-        checkpoint(f"deciding draw {draw + 1:,}")
-        formula = random_formula(family.variables, family.clauses, seed, draw)
+    for number in counting():
+        checkpoint(f"deciding draw {number + 1:,}")
         with time_limit(timeout):
-            satisfiable = ask_pysat(formula).model is not None
-        if status in ("any", "sat" if satisfiable else "unsat"):
+            drawn = _draw(stream, family, number)
+        if status in ("any", "sat" if drawn.satisfiable else "unsat"):
             misses = 0
-            yield draw, formula, satisfiable
+            yield drawn
         elif (misses := misses + 1) == patience:
+            cure = "more variables" if family == "parity" else f"{'more' if drawn.satisfiable else 'fewer'} clauses"
             raise InputError(
-                f"none of {patience:,} formulas with {family.variables} variables and {family.clauses} clauses was "
-                f"{status}; ask for {'more' if satisfiable else 'fewer'} clauses"
+                f"none of {patience:,} formulas with {stream.variables} variables and {stream.clauses} clauses was "
+                f"{status}; ask for {cure}"
             )
 
 

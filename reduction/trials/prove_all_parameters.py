@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from cnf.input_bytes import FilePath
 from reduction.formats.file_access import make_folder, write_text
-from reduction.gadgets.configured import configure, sweep
+from reduction.gadgets.configured import configure
 from reduction.gadgets.loading import GadgetChoice, locate, naming_the_gadget, resolve
 from reduction.gadgets.paper_gadget import PaperGadget, equivalence_bound
 from reduction.gadgets.route_gadget import RouteGadget
@@ -17,7 +17,7 @@ from reduction.model.numbers import Number, exact
 from reduction.prover.sweeps import proved_tables
 from reduction.runtime.errors import InputError, missing_extra
 from reduction.trials.proof import Proof
-from reduction.trials.prove import prove_at_point, why_not_its_route
+from reduction.trials.prove import prove_at_point
 from reduction.trials.verdicts import Settings
 
 if TYPE_CHECKING:
@@ -46,19 +46,19 @@ def prove_for_all(choice: GadgetChoice, ratio: Number | None, export: FilePath |
                 return proved_tables(outline, point.beta).false_literal_stop
         return None
 
+    inside: list[Point] = []
     for claim in claims:
         with naming_the_gadget(name):
             try:
-                prove_claim(claim, session, best_stop)
+                inside.append(prove_claim(claim, session, best_stop))
                 continue
             except NotShown as error:
                 failure = error
         return _failed(choice, name, claim, failure)
-    example = sweep(choice, 4, None)[0]
-    outline = example.outline()
-    assert outline is not None
-    if obstacle := why_not_its_route(example, outline):
-        return Proof(verdict="unproved", gadget=name, reason=obstacle)
+    # One point in the ordinary way shows whether the graphs are the route's at all, and tries the gadget's maps.
+    example = prove_at_point(Settings.of(configure(choice, inside[0].beta, inside[0].epsilon), ratio))
+    if example.verdict != "proved":
+        return Proof(verdict="unproved", gadget=name, reason=example.reason)
     for number, script in enumerate(session.settled if export is not None else (), 1):
         write_text(os.path.join(export or "", f"question-{number:03}.smt2"), [script])
     reason = (
@@ -67,7 +67,9 @@ def prove_for_all(choice: GadgetChoice, ratio: Number | None, export: FilePath |
     )
     if len(claims) > 1:
         reason += " That is Theorem 4. Theorem 2, with the ratio 1 on a wider range of epsilon, holds too."
-    return Proof(verdict="proved", gadget=name, reason=reason, questions=len(session.settled))
+    return Proof(
+        verdict="proved", gadget=name, reason=reason, questions=len(session.settled), warnings=example.warnings
+    )
 
 
 def _claims_no_ratio(gadget: RouteGadget) -> bool:

@@ -1,4 +1,7 @@
 import json
+from collections import Counter
+from functools import reduce
+from operator import xor
 
 import pytest
 
@@ -55,3 +58,38 @@ def test_impossible_requests_and_earlier_contents(run, tmp_path):
     before = contents(out)
     assert "already holds" in run("generate", "--variables", 5, "-o", out, code=2).stderr
     assert contents(out) == before
+
+
+def equations(formula):
+    """Each four clauses forbid the values with the wrong sum. A clause forbids making its negative literals true."""
+    return [({abs(x) for x in clause}, 1 - sum(x < 0 for x in clause) % 2) for clause in formula.clauses[::4]]
+
+
+@pytest.mark.parametrize("variables", [6, 9, 1000])
+def test_a_parity_instance_can_be_checked_without_a_solver(tmp_path, variables):
+    for status in ("sat", "unsat"):
+        pf.generate(tmp_path / status, family="parity", variables=variables, status=status, seed=0, format="csv")
+        row = json.loads((tmp_path / status / "manifest.jsonl").read_text())
+        formula = pf.read_formula(tmp_path / status / row["formula"])
+        system = equations(formula)
+        assert set(Counter(k for unknowns, _ in system for k in unknowns).values()) == {3}
+        assert (row["family"], row["satisfiable"], row["version"]) == ("parity", status == "sat", 1)
+        if status == "sat":
+            assert formula.satisfied_by(row["model"])
+        else:
+            chosen = [system[number - 1] for number in row["contradiction"]]
+            assert (reduce(xor, (unknowns for unknowns, _ in chosen)), sum(total for _, total in chosen) % 2) == (
+                set(),
+                1,
+            )
+
+
+def test_small_parity_instances_agree_with_pysat_and_with_solve(tmp_path):
+    instances = pf.generate(tmp_path, family="parity", variables=14, count=12, seed=3)
+    assert {instance.satisfiable for instance in instances} == {True, False}
+    for instance in instances:
+        assert pf.verify(tmp_path / instance.formula).satisfiable == instance.satisfiable
+        graph = pf.read_graph(tmp_path / instance.graph)
+        assert pf.solve(graph, instance.yes_reward or instance.no_reward).motivating == instance.satisfiable
+    with pytest.raises(pf.InputError, match="leave out --clauses"):
+        pf.generate(tmp_path / "other", family="parity", variables=14, clauses=9)

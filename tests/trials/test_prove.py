@@ -154,6 +154,27 @@ def variant(**methods):
     return type("Variant", (pf.PaperGadget,), methods)
 
 
+class Remembering(pf.PaperGadget):
+    def route(self, beta, epsilon):
+        if "parts" not in vars(self):
+            self.parts = super().route(beta, epsilon if beta > F(1, 100) else 0)
+        return self.parts
+
+
+def bound_by_text(self, beta):
+    if beta <= F(1, 2):
+        return pf.PaperGadget.epsilon_bound(self, beta)
+    if str(beta) == "3/5":
+        return F(1, 20)
+    raise pf.InputError("no claim")
+
+
+def bound_with_a_refusal(self, beta):
+    if beta > F(1, 2):
+        raise pf.InputError(f"no claim at {beta}")
+    return pf.PaperGadget.epsilon_bound(self, beta)
+
+
 @pytest.mark.parametrize(
     ("gadget", "verdict"),
     [
@@ -167,6 +188,9 @@ def variant(**methods):
         (variant(ratio=lambda self, b, e: 1 + 0.0 * b), "unproved"),
         (variant(ratio=lambda self, b, e: 1 + 0 / (b - F(3, 7))), "unproved"),
         (variant(epsilon_bound=lambda self, b: 0), "unproved"),
+        (variant(epsilon_bound=bound_by_text), "unproved"),
+        (variant(epsilon_bound=bound_with_a_refusal), "proved"),
+        (Remembering, "unproved"),
         (DearerTail, "refuted"),
     ],
 )

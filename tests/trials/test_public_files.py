@@ -38,6 +38,12 @@ def test_certificates_up_to_200_variables(public_files, gadget):
         assert checked.reward * result.beta == (1 if result.satisfiable else result.ratio)
 
 
+def test_the_tower_up_to_100_variables(public_files):
+    for file in random_files(public_files, (20, 50, 75, 100)):
+        result = pf.verify(file, gadget="tower", certify=True)
+        assert (result.verdict, pf.check(result.graph, result.certificate).verified) == ("confirmed", True)
+
+
 def test_the_exact_and_the_widened_gap(public_files):
     for file in random_files(public_files, (50, 100), ["uuf"]):
         result = pf.verify(file, optimum=True)
