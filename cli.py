@@ -10,7 +10,7 @@ from functools import partial
 
 import click
 
-from reduction.analysis.solve import METHODS, SEARCHES
+from reduction.analysis.solve import METHODS, SEARCHES, Question
 from reduction.formats.file_access import check_output, read_formula
 from reduction.formats.graph_files import RENDERERS, read_formula_or_graph, renderer_for
 from reduction.formats.graph_rules import GraphOptions
@@ -18,7 +18,6 @@ from reduction.gadgets.configured import configure
 from reduction.runtime.dispatch import Workers
 from reduction.runtime.errors import Undecided
 from reduction.runtime.time_limit import grace_period, time_limit
-from reduction.solver.prohibition import MAX_STATES
 from reduction.terminal import command_files, options
 from reduction.terminal.console import Console
 from reduction.terminal.exit_codes import Commands, finish
@@ -36,7 +35,10 @@ from reduction.version import VERSION
 )
 @click.version_option(VERSION, prog_name="pathfence")
 def main() -> None:
-    """Test the reduction from 3-SAT to penalties for a present-biased agent (Albers and Kraft, 2017).
+    """Study an agent who puts things off, and the penalties that get her through a graph of tasks.
+
+    A gadget turns a SAT formula into such a graph, to show that finding the best penalties is hard (Albers and
+    Kraft, 2017). New here? Start with docs/tutorial.md.
 
     Numbers are exact: write 1/5, 0.2 or 2e-1. An input of - is standard input. Exit codes: 0 done, 1 refuted or
     rejected, 2 bad input, 3 undecided, 130 interrupted.
@@ -48,6 +50,7 @@ def main() -> None:
 @options.gadget()
 @options.checks
 @click.option("--optimum", is_flag=True, help="Also find each formula's exact ratio.")
+@click.option("--explain", is_flag=True, help="Also find the clauses that make a formula unsatisfiable.")
 @click.option("--certificates", metavar="DIR", help="Write each graph and its certificate here.")
 @options.together(options.reading, options.workers, options.log, options.timeout, options.as_json)
 @click.pass_obj
@@ -57,6 +60,7 @@ def verify(
     gadget: GadgetOptions,
     checks: CheckOptions,
     optimum: bool,
+    explain: bool,
     certificates: str | None,
     reading: Reading,
     workers: Workers,
@@ -64,13 +68,20 @@ def verify(
     timeout: float | None,
     as_json: bool,
 ) -> None:
-    """Check the reduction on CNF files or folders.
+    """Test a gadget on CNF files or folders.
 
-    Builds each formula's gadget, searches its paths with PathAndFence, and holds the outcome against PySAT.
+    Builds each formula's graph, searches it for penalties that motivate her, and holds the outcome against what
+    PySAT says of the formula.
     """
     reduction = configure(gadget.name, gadget.beta, gadget.epsilon, checks.force)
     settings = Settings.of(
-        reduction, checks.ratio, checks.method, optimum=optimum, certify=bool(certificates), timeout=timeout
+        reduction,
+        checks.ratio,
+        checks.method,
+        optimum=optimum,
+        certify=bool(certificates),
+        timeout=timeout,
+        explain=explain,
     )
     files = command_files.find_files(console, inputs)
     with closing(verify_files(files, settings, reading, workers, certificates, log)) as results:
@@ -132,7 +143,7 @@ def reduce(
     scramble: int | None,
     reading: Reading,
 ) -> None:
-    """Write a formula's gadget as a graph file."""
+    """Write a formula's graph to a file."""
     from reduction.trials.formula_to_graph import reduce
 
     if output and output != "-":
@@ -149,43 +160,42 @@ def reduce(
 @main.command(epilog=example("pathfence solve examples/figure3.json --optimum"))
 @click.argument("file", metavar="GRAPH")
 @options.graph(options.reward, options.beta)
-@click.option("--optimum", is_flag=True, help="Find the least reward; the default if there is no reward.")
-@click.option(
-    "--method",
-    type=click.Choice(METHODS),
-    default="learn",
-    help="An exact search (learn), a 2-approximation, or edge removal.",
+@options.bundled(
+    "question",
+    Question,
+    click.option("--optimum", is_flag=True, help="Find the least reward; the default if there is no reward."),
+    click.option("--explain", is_flag=True, help="Say which step sets the least reward, and why it is so dear."),
+    click.option("--path", metavar="A,B,C", callback=options.node_list, help="Fence this path, node by node."),
+    click.option(
+        "--method",
+        type=click.Choice(METHODS),
+        default="learn",
+        help="An exact search (learn), a 2-approximation, or edge removal.",
+    ),
+    click.option("--certificate", metavar="OUT", help="Write evidence for the answer at a reward."),
+    options.max_states,
 )
-@click.option("--certificate", metavar="OUT", help="Write evidence for the answer at a reward.")
-@click.option("--max-states", type=POSITIVE, default=MAX_STATES, metavar="N", help="Limit for prohibit (1,000,000).")
 @options.together(options.timeout, options.as_json)
 @click.pass_obj
 def solve(
-    console: Console,
-    file: str,
-    stated: GraphOptions,
-    optimum: bool,
-    method: str,
-    certificate: str | None,
-    max_states: int,
-    timeout: float | None,
-    as_json: bool,
+    console: Console, file: str, stated: GraphOptions, question: Question, timeout: float | None, as_json: bool
 ) -> None:
-    """Find penalties that motivate her on any graph."""
+    """Find penalties that get her to the target."""
     from reduction.analysis.solve import Approximation, Decision, Unanswered, answer
     from reduction.formats.evidence_files import write_certificate
     from reduction.terminal import analysis_text
 
-    if optimum and stated.reward is not None:
+    if question.optimum and stated.reward is not None:
         raise click.UsageError("give --reward or --optimum, not both")
-    if method not in SEARCHES and stated.reward is not None:
-        console.warn([f"--method {method} finds a reward of its own, so --reward was ignored"])
-    if certificate:
+    if stated.reward is not None and (question.method not in SEARCHES or question.path):
+        option = "--path" if question.path else f"--method {question.method}"
+        console.warn([f"{option} finds a reward of its own, so --reward was ignored"])
+    if certificate := question.certificate:
         check_output(certificate, file)
     try:
         with time_limit(timeout):
             graph = command_files.read_graph(console, file, stated)
-            result = answer(graph, method, optimum, bool(certificate), max_states)
+            result = answer(graph, question)
     except Undecided as limit:
         if as_json:
             console.result(Unanswered(reward=stated.reward, stopped=str(limit)), as_json, [])
@@ -195,6 +205,39 @@ def solve(
     console.result(result, as_json, analysis_text.answer(graph, result))
     if not isinstance(result, Approximation) and result.stopped:
         raise Undecided(result.stopped)
+
+
+@main.command(epilog=example("pathfence compare examples/thesis.csv --beta 1/2 --beta 1/3"))
+@click.argument("file", metavar="GRAPH")
+@click.argument("more_betas", nargs=-1, type=NUMBER, metavar="")
+@click.option(
+    "--beta", "betas", type=NUMBER, multiple=True, help="Present bias, overriding the file. Give one or many."
+)
+@options.together(options.graph(), options.max_states, options.timeout, options.as_json)
+@click.pass_obj
+def compare(
+    console: Console,
+    file: str,
+    betas: tuple[Fraction, ...],
+    more_betas: tuple[Fraction, ...],
+    stated: GraphOptions,
+    max_states: int,
+    timeout: float | None,
+    as_json: bool,
+) -> None:
+    """Compare penalties with removing edges, and with no help."""
+    from reduction.analysis.compare import compare
+    from reduction.terminal.explanation_text import comparison
+
+    betas += more_betas
+    with time_limit(timeout):
+        graph = command_files.read_graph(console, file, replace(stated, beta=betas[0] if betas else None))
+    rows = compare(
+        graph, betas, timeout=timeout, max_states=max_states, on_progress=partial(console.job, "values of beta")
+    )
+    console.results(rows, as_json, comparison(rows))
+    if stopped := next((row.stopped for row in rows if row.stopped), None):
+        raise Undecided(stopped)
 
 
 @main.command(epilog=example("pathfence walk examples/alice.json --reward 5"))
@@ -445,7 +488,7 @@ def draw(
     stated: GraphOptions,
     timeout: float | None,
 ) -> None:
-    """Draw a formula's gadget, or any graph."""
+    """Draw any graph, or a formula's."""
     from reduction.analysis.draw import draw
     from reduction.pictures.canvas import check_picture
 

@@ -1,6 +1,6 @@
 """A formula in conjunctive normal form."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import chain, islice
 from operator import index
@@ -40,6 +40,12 @@ class Formula:
             raise InputError(f"a variable is past the size limit of {MAX_SIZE:,}; renumber the variables")
         return cls(frozen, variables)
 
+    def __repr__(self) -> str:
+        return f"Formula({self.variables:,} variables, {describe(self.clauses)})"
+
+    def _repr_html_(self) -> str:
+        return f"<p>{self.variables:,} variables, {describe(self.clauses)}</p>"
+
     def occurring(self) -> list[int]:
         """The variables that some clause mentions, in rising order."""
         return sorted(set(map(abs, chain.from_iterable(self.clauses))))
@@ -61,6 +67,16 @@ class Formula:
         lines = [f"p cnf {self.variables} {len(self.clauses)}"]
         lines += (" ".join(map(str, (*clause, 0))) for clause in self.clauses)
         return "\n".join(lines) + "\n"
+
+
+def literal_text(literal: int) -> str:
+    return f"{'¬' if literal < 0 else ''}x{abs(literal)}"
+
+
+def describe(clauses: Sequence[Clause]) -> str:
+    """Their number, and the first few."""
+    start = "".join(f"({' ∨ '.join(map(literal_text, clause[:20]))})" for clause in clauses[:20])
+    return f"{len(clauses):,} clauses" + (f": {start if len(start) <= 80 else start[:77] + '...'}" if clauses else "")
 
 
 def _clause(literals: Iterable[int]) -> Clause:

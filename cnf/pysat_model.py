@@ -8,7 +8,7 @@ from cnf.formula import Formula
 
 Slice = Callable[[], bool | None]
 
-_CONFLICTS_PER_SLICE = 10_000
+CONFLICTS_PER_SLICE = 10_000
 # Formulas of up to this many clauses are solved in CaDiCaL's "stable" mode, which suits small, hard ones. Left to
 # itself, CaDiCaL would seldom reach that mode within one slice.
 _SMALL = 2_500
@@ -27,7 +27,7 @@ def find_model(formula: Formula, run: Callable[[Slice], bool | None] = lambda wo
         solver.append_formula(dense.clauses)
         satisfiable = None
         while satisfiable is None:
-            solver.conf_budget(_CONFLICTS_PER_SLICE)
+            solver.conf_budget(CONFLICTS_PER_SLICE)
             satisfiable = run(solver.solve_limited)
         if not satisfiable:
             return None

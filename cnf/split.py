@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from cnf.formula import Clause, Formula
+from cnf.formula import Clause, Formula, describe
 
 
 @dataclass(frozen=True)
@@ -12,6 +12,9 @@ class ThreeCnf:
 
     clauses: tuple[Clause, ...]
     variables: tuple[int, ...]
+
+    def __repr__(self) -> str:
+        return f"ThreeCnf({len(self.variables):,} variables, {describe(self.clauses)})"
 
 
 def split(formula: Formula) -> ThreeCnf:

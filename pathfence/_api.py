@@ -3,7 +3,9 @@
 from cnf.formula import Formula
 from cnf.split import ThreeCnf
 from reduction.analysis.check_certificate import check
+from reduction.analysis.compare import Comparison, compare
 from reduction.analysis.draw import draw
+from reduction.analysis.explain import Explanation
 from reduction.analysis.solve import (
     Approximation,
     Decision,
@@ -48,7 +50,9 @@ __all__ = [
     "CheckResult",
     "Claim",
     "Clauses",
+    "Comparison",
     "Decision",
+    "Explanation",
     "FaultResult",
     "Formula",
     "Gadget",
@@ -77,6 +81,7 @@ __all__ = [
     "assert_reduction",
     "campaign",
     "check",
+    "compare",
     "draw",
     "figure1",
     "figure2",

@@ -14,11 +14,17 @@ import pathfence as pf
 from cli import main
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+TUTORIAL = ROOT / "docs" / "tutorial.md"
 SET_UP = ("make ", "pip install ", ". .venv/")  # these cannot run inside the tests that they set up
 
 
 def blocks(language):
-    found = [(page, text) for page in PAGES for text in re.findall(rf"```{language}\n(.*?)```", page.read_text(), re.S)]
+    found = [
+        (page, text)
+        for page in PAGES
+        if page != TUTORIAL
+        for text in re.findall(rf"```{language}\n(.*?)```", page.read_text(), re.S)
+    ]
     return [pytest.param(text, id=f"{page.stem}-{number}") for number, (page, text) in enumerate(found)]
 
 
@@ -85,6 +91,25 @@ def test_every_help_has_an_example_that_runs(run, clone, command):
 def test_the_readme_shows_real_output(run, clone):
     shown = re.search(r"```text\n(.*?) in [0-9.]+ s\n", (ROOT / "README.md").read_text(), re.S)[1]
     assert run("verify", "examples/pigeons.cnf").stdout.startswith(shown)
+
+
+def test_the_tutorial_from_start_to_end(clone, monkeypatch):
+    """Its file is saved and edited as it says. Each `text` block is part of what the command before it prints."""
+    monkeypatch.setenv("COLUMNS", "80")
+    output, gadget = "", clone / "mine.py"
+    for language, block in re.findall(r"```(\w+)\n(.*?)```", TUTORIAL.read_text(), re.S):
+        if language == "sh":
+            output = shell(block.splitlines())
+        elif language == "text":
+            assert block in output, output
+        elif language == "diff":
+            old, new = (line[1:] for line in block.splitlines())
+            assert old in gadget.read_text()
+            gadget.write_text(gadget.read_text().replace(old, new))
+        elif block.startswith("# mine.py"):
+            gadget.write_text(block)
+        else:
+            exec(block, {})
 
 
 def test_the_api_page_is_complete():

@@ -1,16 +1,17 @@
 """The designer's questions about any task graph. Every answer is confirmed by simulating the agent."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
+from reduction.analysis.explain import Explanation, FencedNode, explain_path, fence_node_by_node
 from reduction.formats.evidence_files import CertificateData, make_certificate
-from reduction.formats.json_data import EDGES, NODES, NOT_JSON
+from reduction.formats.json_data import EDGES, HIDDEN, NODES, UNLESS_DEFAULT
 from reduction.formats.networkx_digraph import GraphInput, as_task_graph
 from reduction.model.agent import simulate
 from reduction.model.nameless_graph import Configuration, Dag
 from reduction.model.numbers import Number, exact
-from reduction.model.results import truth_value
+from reduction.model.results import shown, truth_value
 from reduction.model.task_graph import Edge, Node, Penalties, TaskGraph
 from reduction.runtime.errors import InputError, Undecided, quoted
 from reduction.runtime.time_limit import grace_period, time_limit
@@ -20,13 +21,14 @@ from reduction.solver.goal import Goal, Refutation, Search, Witness
 from reduction.solver.learning import Learning
 from reduction.solver.minmax import minmax_path_approx
 from reduction.solver.one_path import confirm
-from reduction.solver.optimum import find_infimum
+from reduction.solver.optimum import find_infimum, infimum_of_path
 from reduction.solver.prohibition import MAX_STATES, best_subgraph
 
 SEARCHES = ("learn", "enumerate")
 METHODS = (*SEARCHES, "approx", "prohibit")
 
 
+@shown
 @dataclass(frozen=True)
 class Decision:
     """The answer to MCC. If a limit came first, `motivating` is None and `stopped` says which."""
@@ -36,12 +38,14 @@ class Decision:
     path: list[Node] | None = field(default=None, metadata=NODES)
     penalties: Penalties | None = None
     stopped: str | None = None
-    certificate: CertificateData | None = field(default=None, metadata=NOT_JSON, repr=False)
+    certificate: CertificateData | None = field(default=None, metadata=HIDDEN)
+    explanation: Explanation | None = field(default=None, metadata=UNLESS_DEFAULT)
 
     def __bool__(self) -> bool:
         return truth_value(self, self.motivating, "motivating")
 
 
+@shown
 @dataclass(frozen=True)
 class Optimum:
     """The answer to MCC-OPT, which lies from `lower` to `upper`. The penalties motivate her for `reward`."""
@@ -54,6 +58,8 @@ class Optimum:
     penalties: Penalties | None
     reward: Fraction | None
     stopped: str | None = None
+    explanation: Explanation | None = field(default=None, metadata=UNLESS_DEFAULT)
+    steps: list[FencedNode] | None = field(default=None, metadata=UNLESS_DEFAULT)
 
     @classmethod
     def unknown(cls, stopped: str) -> "Optimum":
@@ -64,6 +70,7 @@ class Optimum:
         return truth_value(self, self.optimum is not None, "optimum")
 
 
+@shown
 @dataclass(frozen=True)
 class Approximation:
     """No reward below `lower` motivates her. The penalties need `reward`, which is at most twice that."""
@@ -73,6 +80,7 @@ class Approximation:
     penalties: Penalties
 
 
+@shown
 @dataclass(frozen=True)
 class Prohibition:
     """Without the `removed` edges she needs `optimum`, the least of any subgraph. Both are None if `stopped`."""
@@ -108,8 +116,9 @@ def solve(
     method: str = "learn",
     timeout: float | None = None,
     certify: bool = False,
+    explain: bool = False,
 ) -> Decision:
-    """Do some penalties motivate her for exactly `reward`, by default the graph's own?"""
+    """Do some penalties motivate her for exactly `reward`, by default the graph's own? `explain` adds why."""
     graph = as_task_graph(graph).with_values(reward=reward)
     if graph.reward is None:
         raise InputError("the graph has no reward; give one, or ask for the optimum")
@@ -121,25 +130,45 @@ def solve(
                 make_certificate(graph, goal.reward, witness or refute(graph.dag, search, goal)) if certify else None
             )
             if witness is None:
-                return Decision(False, goal.reward, certificate=certificate)
-            return Decision(True, goal.reward, *_by_name(graph, confirm(graph.dag, witness)), certificate=certificate)
+                decision = Decision(False, goal.reward, certificate=certificate)
+            else:
+                decision = Decision(True, goal.reward, *_by_name(graph, confirm(graph.dag, witness)), None, certificate)
+            if not explain:
+                return decision
+            best = optimize(graph, method=method, explain=True)
+            return replace(decision, explanation=best.explanation, stopped=best.stopped)
     except Undecided as limit:
         return Decision(None, goal.reward, stopped=str(limit))
 
 
-def optimize(graph: GraphInput, *, method: str = "learn", timeout: float | None = None) -> Optimum:
-    """The exact infimum of the rewards for which some penalties motivate her, and whether any attain it."""
+def optimize(
+    graph: GraphInput,
+    *,
+    method: str = "learn",
+    timeout: float | None = None,
+    path: Sequence[Node] | None = None,
+    explain: bool = False,
+) -> Optimum:
+    """The exact infimum of the rewards for which some penalties motivate her, and whether any attain it.
+
+    With `path` she must be kept on that path, and `steps` shows PathAndFence at work. `explain` adds why.
+    """
     graph = as_task_graph(graph)
+    dag, chosen = graph.dag, None if path is None else graph.path(path)
     try:
         with time_limit(timeout):
-            found = find_infimum(graph.dag, make_search(method, graph.dag))
-            path, penalties = _by_name(graph, found.witness)
+            found = infimum_of_path(dag, chosen) if chosen else find_infimum(dag, make_search(method, dag))
+            optimum, best = None if found.stopped else found.upper, found.witness
+            result = Optimum(
+                optimum, found.attained, found.lower, found.upper, *_by_name(graph, best), best.reward, found.stopped
+            )
+            with grace_period():
+                if explain and not found.stopped:
+                    why = explain_path(graph, best.path, best.configuration, bool(found.attained))
+                    result = replace(result, explanation=why)
+                return replace(result, steps=fence_node_by_node(graph, chosen)) if chosen else result
     except Undecided as limit:
         return Optimum.unknown(str(limit))
-    optimum = None if found.stopped else found.upper
-    return Optimum(
-        optimum, found.attained, found.lower, found.upper, path, penalties, found.witness.reward, found.stopped
-    )
 
 
 def approximate(graph: GraphInput) -> Approximation:
@@ -180,20 +209,34 @@ def path_and_fence(graph: GraphInput, path: Sequence[Node], epsilon: Number) -> 
         ) from None
 
 
-def answer(
-    graph: TaskGraph, method: str, optimum: bool, certify: bool, max_states: int
-) -> Decision | Optimum | Approximation | Prohibition:
-    """Put the question that the options of the `solve` command ask."""
-    if method in SEARCHES and not optimum and graph.reward is not None:
-        return solve(graph, method=method, certify=certify)
-    if certify:
+@dataclass(frozen=True)
+class Question:
+    """The options of the `solve` command."""
+
+    optimum: bool
+    method: str
+    explain: bool
+    path: Sequence[str] | None
+    certificate: str | None
+    max_states: int
+
+
+def answer(graph: TaskGraph, question: Question) -> Decision | Optimum | Approximation | Prohibition:
+    method, path = question.method, question.path
+    if method in SEARCHES and not question.optimum and graph.reward is not None and path is None:
+        return solve(graph, method=method, certify=bool(question.certificate), explain=question.explain)
+    if question.certificate:
         raise InputError("a certificate is for one reward; give --reward, and the method learn or enumerate")
-    if method == "approx":
-        with grace_period():
-            return approximate(graph)
+    if method in SEARCHES:
+        return optimize(
+            graph, method=method, path=path and [graph.find(name) for name in path], explain=question.explain
+        )
+    if question.explain or path is not None:
+        raise InputError(f"--explain and --path are about the best penalties, and do not go with --method {method}")
     if method == "prohibit":
-        return prohibit(graph, max_states=max_states)
-    return optimize(graph, method=method)
+        return prohibit(graph, max_states=question.max_states)
+    with grace_period():
+        return approximate(graph)
 
 
 def check_method(method: str) -> str:

@@ -5,38 +5,60 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import islice
 
-from reduction.formats.json_data import NODES, NOT_JSON
+from reduction.analysis.explain import Outlook
+from reduction.formats.json_data import NODE, NODES, NOT_JSON
 from reduction.formats.networkx_digraph import GraphInput, as_task_graph
-from reduction.model.agent import cheapest_route, simulate
+from reduction.model.agent import simulate
 from reduction.model.numbers import Number
-from reduction.model.results import truth_value
+from reduction.model.results import shown, truth_value
 from reduction.model.task_graph import Edge, Node
 from reduction.runtime.errors import InputError, located
-from reduction.runtime.time_limit import time_limit
+from reduction.runtime.time_limit import paced, time_limit
 
 PLAN_LENGTH = 8
 
 
+@shown
+@dataclass(frozen=True)
+class Option:
+    """An edge open to her. It `looks` like its `price`, penalty included, plus β times the `rest` of her plan."""
+
+    target: Node = field(metadata=NODE)
+    looks: Fraction
+    price: Fraction = field(metadata=NOT_JSON)
+    rest: Fraction = field(metadata=NOT_JSON)
+    plan: list[Node] = field(metadata=NOT_JSON)
+
+
+@shown
 @dataclass(frozen=True)
 class Step:
     """At `node` her best plans look like `perceived_cost`. There is one for each tie, cut after PLAN_LENGTH nodes."""
 
-    node: Node
+    node: Node = field(metadata=NODE)
     perceived_cost: Fraction
-    plans: list[list[Node]]
+    plans: list[list[Node]] = field(metadata=NOT_JSON)
     gives_up: bool
+    options: list[Option] = field(default_factory=list)
 
 
+@shown
 @dataclass(frozen=True)
 class Walk:
-    """`visited` holds every node that some tie leads her to, and `abandons_at` those where she gives up."""
+    """`visited` holds every node that some tie leads her to, and `abandons_at` those where she gives up.
+
+    `cost` is the most that she really pays if she arrives, and `cheapest` the cost of a cheapest path. Both include
+    penalties.
+    """
 
     needed_reward: Fraction
     reward: Fraction | None
     motivating: bool | None
     visited: list[Node] = field(metadata=NODES)
     abandons_at: list[Node] = field(metadata=NODES)
-    steps: list[Step] = field(metadata=NOT_JSON, repr=False)
+    steps: list[Step]
+    cost: Fraction | None = None
+    cheapest: Fraction | None = None
 
     def __bool__(self) -> bool:
         return truth_value(self, self.motivating, "motivating")
@@ -47,23 +69,34 @@ def walk(graph: GraphInput, penalties: Mapping[Edge, Number] | None = None, rewa
     graph = as_task_graph(graph).with_values(reward=reward)
     if not isinstance(penalties, Mapping | None):
         raise InputError("the penalties must be a mapping from (source, target) to the extra cost")
-    dag, names = graph.dag, graph.names
+    names = graph.names
     with time_limit(None):
         with located("the penalties do not fit"):
             configuration = graph.configuration((*edge, extra) for edge, extra in (penalties or {}).items())
-        behaviour = simulate(dag, configuration)
-        plan_after = cheapest_route(dag, configuration, behaviour.distance)
-        reached, steps = {0}, []
-        for node, choices in behaviour.choices.items():
-            if node in reached:
-                needed = Fraction(behaviour.demands[node], behaviour.unit)
-                gives_up = graph.reward is not None and needed > graph.reward
-                plans = [[names[v] for v in islice(plan_after(head), PLAN_LENGTH)] for head in choices]
-                steps.append(Step(names[node], needed * graph.beta, plans, gives_up))
-                if not gives_up:
-                    reached.update(choices)
+        behaviour, outlook = simulate(graph.dag, configuration), Outlook(graph, configuration)
+        paid, steps = {0: Fraction(0)}, []
+        for node, choices in paced(behaviour.choices.items()):
+            if node in paid:
+                options = _options(outlook, node)
+                looks = options[choices[0]].looks
+                gives_up = graph.reward is not None and looks > graph.beta * graph.reward
+                steps.append(
+                    Step(names[node], looks, [options[head].plan for head in choices], gives_up, [*options.values()])
+                )
+                for head in () if gives_up else choices:
+                    paid[head] = max(paid.get(head, Fraction(0)), paid[node] + options[head].price)
     abandons_at = [step.node for step in steps if step.gives_up]
     motivating = None if graph.reward is None else not abandons_at
+    visited, cost = [names[node] for node in sorted(paid)], paid.get(graph.dag.target)
     return Walk(
-        behaviour.needed_reward, graph.reward, motivating, [names[v] for v in sorted(reached)], abandons_at, steps
+        behaviour.needed_reward, graph.reward, motivating, visited, abandons_at, steps, cost, outlook.distance(0)
     )
+
+
+def _options(outlook: Outlook, node: int) -> dict[int, Option]:
+    """By their heads, the one that looks cheapest first."""
+    names, beta, options = outlook.graph.names, outlook.graph.beta, {}
+    for head, looks in sorted(outlook.looks(node).items(), key=lambda option: option[1]):
+        rest, plan = outlook.distance(head), [names[later] for later in islice(outlook.plan(head), PLAN_LENGTH)]
+        options[head] = Option(names[head], looks, looks - beta * rest, rest, plan)
+    return options

@@ -9,7 +9,7 @@ from reduction.checker.distance_bounds import Bounds
 from reduction.checker.drup import check_proof
 from reduction.model.agent import simulate
 from reduction.model.numbers import brief
-from reduction.model.results import truth_value
+from reduction.model.results import shown, truth_value
 from reduction.model.task_graph import MAX_TABLE_DIGITS, Node, TaskGraph, edge_text
 from reduction.runtime.errors import InputError, quoted
 from reduction.runtime.time_limit import checkpoint, paced
@@ -18,6 +18,7 @@ Export = Callable[[Sequence[Sequence[int]], int, Sequence[str]], None]
 """Receives the path clauses, the number of variables and the proof."""
 
 
+@shown
 @dataclass(frozen=True)
 class CheckResult:
     """The certificate's claim, whether it is `verified`, and in `reason` what was proved or which step failed."""

@@ -19,11 +19,14 @@ from reduction.runtime.time_limit import checkpoint, paced
 Pairs = list[tuple[str, Any]]
 
 MAX_NESTING = 64
-# Metadata for a result's field: `to_json` leaves it out, or takes it for a list of nodes or of edges.
+# Metadata for a result's field: `to_json` leaves it out, or takes it for a node, or a list of nodes or of edges.
 NOT_JSON = {"json": False}
+HIDDEN = {"json": False, "shown": False}  # also from `repr` and notebooks
+NODE = {"json": "node"}
 NODES = {"json": "nodes"}
 EDGES = {"json": "edges"}
-UNLESS_DEFAULT = {"omit default": True}  # for a new key in a stored format, so that old seeds keep their bytes
+UNLESS_DEFAULT = {"omit default": True}  # the key is there only if it says something
+IF_EXPLAINED = {"only if": "explained"}
 
 _TOO_DEEP = f"the JSON is nested deeper than the limit of {MAX_NESTING} levels"
 
@@ -85,10 +88,13 @@ def to_json(value: object) -> Any:
     if not is_dataclass(value):
         return str(value)
     converters: dict[object, Callable[[Any], object]] = {"nodes": json_name, "edges": _edge}
-    data = {}
+    data: dict[str, object] = {}
     for field in fields(value):
         member, kind = getattr(value, field.name), field.metadata.get("json")
-        if kind is not False and not (field.metadata == UNLESS_DEFAULT and member == field.default):
+        omitted = member == field.default if field.metadata == UNLESS_DEFAULT else kind is False
+        if kind == "node":
+            data[field.name] = json_name(member)
+        elif not omitted and (field.metadata != IF_EXPLAINED or vars(value)["explained"]):
             data[field.name] = list(map(converters[kind], member)) if kind and member else to_json(member)
     return data
 

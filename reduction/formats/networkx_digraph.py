@@ -55,10 +55,10 @@ def to_networkx(graph: TaskGraph) -> "networkx.DiGraph[Any]":
     return digraph
 
 
-def as_task_graph(graph: GraphInput) -> TaskGraph:
+def as_task_graph(graph: GraphInput, beta: Number | None = None) -> TaskGraph:
     if isinstance(graph, TaskGraph):
         return graph
-    converted = from_networkx(graph)
+    converted = from_networkx(graph, beta=beta)
     for message in converted.warnings:  # the caller never gets to see `converted`
         warnings.warn(message, stacklevel=3)
     return converted

@@ -18,6 +18,9 @@ class Gadget(ABC):
 
     default_beta = Fraction(1, 5)
 
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}()"
+
     @abstractmethod
     def epsilon_bound(self, beta: Fraction) -> Fraction:
         """The claim is made for every ε above 0 and below this. Raise InputError for a β that has no claim."""

@@ -9,6 +9,8 @@ from reduction.gadgets.configured import ConfiguredGadget
 from reduction.gadgets.interface import Gadget, PricedEdge
 from reduction.gadgets.ladder_gadget import LadderGadget
 from reduction.gadgets.paper_gadget import PaperGadget, equivalence_bound
+from reduction.gadgets.route import Part
+from reduction.gadgets.route_gadget import RouteGadget
 
 Edit = Callable[[str, str, Fraction], PricedEdge | None]
 
@@ -52,17 +54,27 @@ class _Altered(Gadget):
         return replace(formula, clauses=formula.clauses[self.clauses or slice(None)])
 
 
+class _AlteredRoute(_Altered, RouteGadget):
+    """It keeps the route, so that the reason for a failure can tell its shortcuts from its other edges."""
+
+    def route(self, beta: Fraction, epsilon: Fraction) -> Iterable[Part]:
+        assert isinstance(self.sound, RouteGadget)
+        return self.sound.route(beta, epsilon)
+
+
 def planted_faults(sound: ConfiguredGadget) -> Iterator[Fault]:
     """The faults that apply to a gadget. Those about shortcuts need one that is built like the paper's."""
     gadget = sound.gadget
+    is_route = isinstance(gadget, RouteGadget)
 
     def with_epsilon(name: str, description: str, epsilon: Fraction) -> Fault:
         return Fault(name, description, replace(sound, epsilon=epsilon, forced=True))
 
     def altered(name: str, description: str, faulty: _Altered) -> Fault:
-        return Fault(name, description, replace(sound, origin=faulty))
+        return Fault(name, description, replace(sound, origin=_AlteredRoute(**vars(faulty)) if is_route else faulty))
 
-    yield with_epsilon("epsilon-zero", "forward edges tie with the shortcuts", Fraction(0))
+    if not is_route or sound.outline() is not replace(sound, epsilon=Fraction(0)).outline():  # it may ignore ε
+        yield with_epsilon("epsilon-zero", "forward edges tie with the shortcuts", Fraction(0))
     if isinstance(gadget, PaperGadget):
         if not isinstance(gadget, LadderGadget):
             yield with_epsilon("epsilon-at-gap-bound", "ε at Theorem 4's bound", gadget.epsilon_bound(sound.beta))

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 
-from reduction.model.numbers import Number, exact
+from reduction.model.numbers import Number, brief, exact
 from reduction.runtime.errors import InputError, quoted
 
 
@@ -21,6 +21,9 @@ class Shortcut:
         if via is not None and (type(via) is not str or not via.isalpha()):
             raise InputError(f"the shortcut to {quoted(to)}: `via` must be a name of letters only")
         vars(self).update(to=to, costs=tuple(exact(cost, what) for cost in costs), via=via)
+
+    def __repr__(self) -> str:
+        return f"Shortcut({', '.join([repr(self.to), *map(brief, self.costs)])})"
 
 
 @dataclass(frozen=True, init=False)
@@ -41,6 +44,9 @@ class Stop:
             raise InputError(f"stop {quoted(name)}: its cost must come before its shortcuts")
         vars(self).update(name=name, cost=exact(cost, f"the cost of stop {quoted(name)}"), shortcuts=shortcuts)
 
+    def __repr__(self) -> str:
+        return f"Stop({', '.join([repr(self.name), brief(self.cost), *map(repr, self.shortcuts)])})"
+
 
 @dataclass(frozen=True, init=False)
 class Clauses:
@@ -55,6 +61,11 @@ class Clauses:
     def __init__(self, *lane: "Part", after_each: Iterable[Stop] = ()) -> None:
         vars(self).update(lane=checked_parts(lane), after_each=checked_parts(after_each))
 
+    def __repr__(self) -> str:
+        return (
+            f"Clauses({_first_few(self.lane)}{f', after_each=[{_first_few(self.after_each)}]' * bool(self.after_each)})"
+        )
+
 
 @dataclass(frozen=True, init=False)
 class Variables:
@@ -64,6 +75,9 @@ class Variables:
 
     def __init__(self, *lane: "Part") -> None:
         vars(self).update(lane=checked_parts(lane))
+
+    def __repr__(self) -> str:
+        return f"Variables({_first_few(self.lane)})"
 
 
 Part = Stop | Clauses | Variables
@@ -78,3 +92,8 @@ def checked_parts(parts: Iterable[Part]) -> tuple[Part, ...]:
             advice = "; put a * before a list of parts" if isinstance(part, list | tuple) else ""
             raise InputError(f"a route is made of Stop, Clauses and Variables, not {quoted(part)}{advice}")
     return listed
+
+
+def _first_few(parts: tuple[Part, ...]) -> str:
+    texts = [repr(part) if isinstance(part, Stop) else f"{type(part).__name__}(...)" for part in parts[:2]]
+    return ", ".join(texts) + f", ... {len(parts) - 2:,} more" * (len(parts) > 2)

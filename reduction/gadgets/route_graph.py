@@ -56,6 +56,10 @@ class RouteGraph:
         """The nodes that she is meant to pass: the given values, and the first true literal of each clause."""
         return list(self._path(self.outline.parts, WHOLE_ROUTE, assignment))
 
+    def copies(self) -> Iterator[tuple[int, Lane]]:
+        """Each copy of a stop, in the order of the route."""
+        return ((stop, lane) for stop, lane, _ in self._copies(self.outline.parts, WHOLE_ROUTE, []))
+
     def node(self, stop: int, lane: Lane) -> str:
         before, after = self.names.stops[stop]
         return before + lane.tag + after

@@ -24,10 +24,7 @@ class RouteNames:
     def __init__(self, outline: Outline) -> None:
         owners = {stop.name: stop for stop in outline.stops}
         sides = [
-            [
-                _side_names(stop, jump.via or f"{stop.name}>{outline.stops[jump.to].name}", len(jump.costs) - 1, owners)
-                for jump in stop.shortcuts
-            ]
+            [_side_names(stop, jump.via or f"{stop.name}.side", len(jump.costs) - 1, owners) for jump in stop.shortcuts]
             for stop in outline.stops
         ]
         affixes = _affixes(owners)

@@ -5,6 +5,7 @@ chain of the floor around it. The route is built backward, from t. Each stop has
 and `bad`, when its lanes are hot. These figures only guide the building: `prove` works out its own.
 """
 
+from bisect import bisect_left
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
@@ -34,6 +35,9 @@ class TowerGadget(RouteGadget):
         if type(floors) is not int or not 1 <= floors <= MAX_FLOORS:
             raise InputError(f"a tower has from 1 to {MAX_FLOORS} floors")
         self.floors = floors
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}(floors={self.floors})"
 
     def epsilon_bound(self, beta: Fraction) -> Fraction:
         return Fraction(1, 100)
@@ -171,14 +175,22 @@ def _stops(sketches: list[_Sketch]) -> list[Part]:
 
 @lru_cache(maxsize=4)
 def _tallest(floors: int, beta: Fraction, epsilon: Fraction) -> _Tower:
-    """No ratio reaches 2, so try each hundredth from there down."""
-    for tried, hundredths in enumerate(range(199, 100, -1)):
-        checkpoint("building the tower", tried)
+    """No ratio reaches 2, so bisect the hundredths below it. Rounding can leave a hole, so look past the first."""
+    built: dict[int, _Tower] = {}
+
+    def fails(hundredths: int) -> bool:
+        checkpoint("building the tower")
         with suppress(_Stuck):
-            tower = _Tower(floors, beta, epsilon, Fraction(hundredths, 100))
-            if tower.reaches_its_aim():
-                return tower
-    raise InputError(f"no tower within {MAX_STOPS:,} stops has a gap at beta {brief(beta)}; try one nearer to 1/5")
+            if (tower := _Tower(floors, beta, epsilon, Fraction(hundredths, 100))).reaches_its_aim():
+                built[hundredths] = tower
+        return hundredths not in built
+
+    beyond = 101 + bisect_left(range(101, 200), True, key=fails)
+    while beyond < 199 and not fails(beyond + 1):
+        beyond += 1
+    if not built:
+        raise InputError(f"no tower within {MAX_STOPS:,} stops has a gap at beta {brief(beta)}; try one nearer to 1/5")
+    return built[max(built)]
 
 
 @lru_cache(maxsize=4)

@@ -130,6 +130,14 @@ def short_exact(number: Fraction) -> str:
     return decimal if Fraction(Decimal(decimal)) == number else brief(number)
 
 
+def short_number(number: Fraction) -> str:
+    """For people: a short decimal or a short fraction if one is exact, and else a rounded decimal behind a ≈."""
+    decimal = decimal_text(number, 7)
+    if Fraction(Decimal(decimal)) == number:
+        return decimal
+    return brief(number) if len(brief(number)) <= 7 else f"≈{decimal}"
+
+
 def count_text(count: int, cap: int) -> str:
     """A count that was given up at `cap`: in full while that is readable."""
     if count < 10**24:

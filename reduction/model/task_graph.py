@@ -9,8 +9,9 @@ from itertools import count, pairwise
 
 from reduction.model import topology
 from reduction.model.nameless_graph import Configuration, Dag
-from reduction.model.names import comparable
+from reduction.model.names import comparable, printable
 from reduction.model.numbers import MAX_LENGTH, Number, brief, common_denominator, exact, non_negative
+from reduction.model.results import html_table
 from reduction.runtime.errors import InputError, located, quoted, some
 from reduction.runtime.time_limit import batches, paced
 
@@ -28,7 +29,7 @@ NAMING_BATCH = 20_000
 _TRIPLES = "each edge must be a triple (source, target, cost)"
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class TaskGraph:
     """An acyclic graph with a source, a target, exact costs, the present bias `beta` and an optional `reward`."""
 
@@ -99,6 +100,18 @@ class TaskGraph:
         graph = cls([names[node] for node in order], listing, dag, None, tuple(warnings), kept)
         return graph.with_values(reward=reward)
 
+    def __repr__(self) -> str:
+        return f"TaskGraph({self._summary()})"
+
+    def _repr_html_(self) -> str:
+        rows = ((self.label(tail), self.label(head), cost) for tail, head, cost in self.edges())
+        return html_table(("from", "to", "cost"), rows, self.dag.count_edges(), self._summary())
+
+    def _summary(self) -> str:
+        ends = f"from {quoted(self.label(self.source))} to {quoted(self.label(self.target))}"
+        reward = "" if self.reward is None else f", reward {brief(self.reward)}"
+        return f"{len(self.names):,} nodes, {self.dag.count_edges():,} edges, {ends}, beta {brief(self.beta)}{reward}"
+
     def __eq__(self, other: object) -> bool:
         """The same edges, costs, ends, β and reward. Their order, labels and warnings do not count."""
         if not isinstance(other, TaskGraph):
@@ -130,6 +143,16 @@ class TaskGraph:
             return str(node)
         return label if self._label_uses[label] == 1 else f"{label} ({node})"
 
+    def route_text(self, nodes: Sequence[Node], most: int = 20) -> str:
+        """`a -> b -> c` for people, with the middle left out if there are more than `most` nodes."""
+        if len(nodes) > most:
+            start, end = (self.route_text(part) for part in (nodes[: most * 2 // 5 + 1], nodes[-most * 2 // 5 :]))
+            return f"{start} -> ... -> {end} ({len(nodes):,} nodes)"
+        return " -> ".join(printable(self.label(node)) for node in nodes)
+
+    def cost(self, source: Node, target: Node) -> Fraction:
+        return Fraction(dict(self.dag.out[self.position(source)])[self.position(target)], self.dag.scale)
+
     def nodes(self) -> list[Node]:
         """The nodes' names."""
         return [self.names[node] for node in self.listing]
@@ -156,6 +179,12 @@ class TaskGraph:
         if place is None:
             raise InputError(f"the graph has no node {quoted(name)}")
         return place
+
+    def find(self, name: str) -> Node:
+        """The node that a person means by a name: the one with that id, or else the only one with that label."""
+        if name not in self._printed_positions and self._label_uses[name] == 1:
+            return next(node for node, label in self.labels.items() if label == name)
+        return self.names[self.position(name)]
 
     def path(self, names: Iterable[Node]) -> list[int]:
         """The nodes' numbers, if they form a path from the source to the target."""

@@ -7,7 +7,7 @@ from fractions import Fraction
 from reduction.analysis.solve import approximate, optimize, path_and_fence, prohibit, solve
 from reduction.analysis.walk import walk
 from reduction.model.numbers import decimal_text, fraction_text
-from reduction.model.results import truth_value
+from reduction.model.results import Rows, shown, truth_value
 from reduction.model.task_graph import TaskGraph
 from reduction.paper.figures import FIGURE_2_FORMULA, alice, figure1, figure2, figure3
 from reduction.trials.campaign import campaign
@@ -15,6 +15,7 @@ from reduction.trials.gap import measure_gap
 from reduction.trials.verify import verify
 
 
+@shown
 @dataclass(frozen=True)
 class Claim:
     """What the paper states, what Pathfence computes, and whether the two agree."""
@@ -30,7 +31,7 @@ class Claim:
 
 def paper_claims() -> list[Claim]:
     """Recompute Alice, Theorems 1 to 4, Proposition 1 and Figure 3. Instances can test a theorem, never prove it."""
-    return [*_alice(), *_theorem_1(), *_theorem_2(), *_figure_3(), *_theorem_3(), *_theorem_4()]
+    return Rows([*_alice(), *_theorem_1(), *_theorem_2(), *_figure_3(), *_theorem_3(), *_theorem_4()])
 
 
 def _equal(claim: str, stated: Fraction | int, computed: Fraction | int | None) -> Claim:

@@ -6,6 +6,7 @@ from fractions import Fraction
 from statistics import fmean
 from unicodedata import east_asian_width
 
+from cnf.formula import literal_text
 from cnf.split import ThreeCnf
 from reduction.gadgets.paper_gadget import Prices, dead_end_node, literal_node, rung_node, variable_node
 from reduction.model.task_graph import Edge, Node, TaskGraph
@@ -44,10 +45,6 @@ class Overlay:
 def name_width(name: str) -> float:
     """Room enough for a node's box, in any of the fonts that the pictures use."""
     return max(0.3, 0.16 + sum(0.14 if east_asian_width(c) in "WF" or c in "@%mwMW" else 0.085 for c in name))
-
-
-def literal_text(literal: int) -> str:
-    return f"{'¬' if literal < 0 else ''}x{abs(literal)}"
 
 
 def layered(graph: TaskGraph, column_width: float) -> Layout:

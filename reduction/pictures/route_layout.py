@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
+from cnf.formula import literal_text
 from reduction.gadgets.route_graph import WHOLE_ROUTE, Lane, RouteGraph
 from reduction.gadgets.route_outline import Loop
 from reduction.model.task_graph import Edge, Node
-from reduction.pictures.layout import Group, Layout, literal_text, name_width
+from reduction.pictures.layout import Group, Layout, name_width
 
 _GAP, _ROW, _SIDE = 0.85, 0.62, 0.55  # between nodes, between lanes, and up to a side node
 _FRAME = 0.3  # room around a clause or a variable

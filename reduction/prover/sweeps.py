@@ -10,6 +10,7 @@ from functools import lru_cache
 
 from reduction.gadgets.route_outline import Outline, PlacedStop
 from reduction.model.numbers import common_denominator
+from reduction.model.results import shown
 from reduction.model.task_graph import MAX_COST_DIGITS
 from reduction.prover.inequalities import Inequalities
 from reduction.runtime.time_limit import checkpoint
@@ -20,6 +21,7 @@ _INFINITE = 10  # times 1/β. A distance past 1/β already spoils the step onto 
 _UPDATES, _UPDATES_PER_STOP = 100_000, 60
 
 
+@shown
 @dataclass(frozen=True)
 class Cheat:
     """One way to the target that an unsatisfiable formula leaves her. Some edge of it `looks` at least that dear."""

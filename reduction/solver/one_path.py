@@ -4,11 +4,13 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from reduction.model.agent import simulate
-from reduction.model.nameless_graph import Dag, Path
+from reduction.model.nameless_graph import Configuration, Dag, Path
 from reduction.runtime.time_limit import grace_period
 from reduction.solver.goal import Goal, Witness
 from reduction.solver.grid import Grid
-from reduction.solver.path_and_fence import fence
+from reduction.solver.path_and_fence import fence, path_and_fence
+
+_EXACT_STEPS = 1000  # exact fences can gain a digit at each step
 
 
 @dataclass(frozen=True)
@@ -47,8 +49,19 @@ def confirm(dag: Dag, witness: Witness) -> Witness:
 
 def path_infimum(grid: Grid, path: Path) -> Fraction:
     """The infimum of the rewards for which some penalties keep her on `path`."""
+    return _tied_fences(grid, path).reward
+
+
+def least_fences(dag: Dag, path: Path) -> Configuration:
+    """Fences that only tie with her steps. They are exact, but on a very long path only the dearest step's are."""
+    if len(path) > _EXACT_STEPS:
+        return _tied_fences(Grid(dag), path).configuration
+    return path_and_fence(dag, path, Fraction(0)).configuration
+
+
+def _tied_fences(grid: Grid, path: Path) -> Witness:
     while True:
         lower = Fraction(max(grid.along(path)[1].values()) >> 1, grid.steps)
-        if lower == fence(grid.dag, path, grid.p * grid.fineness, margin=0).reward:
-            return lower
+        if lower == (fences := fence(grid.dag, path, grid.p * grid.fineness, margin=0)).reward:
+            return fences
         grid = grid.finer()

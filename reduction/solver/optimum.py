@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from reduction.model.nameless_graph import Dag
+from reduction.model.nameless_graph import Dag, Path
 from reduction.runtime.errors import Undecided
 from reduction.runtime.time_limit import grace_period
 from reduction.solver.goal import Goal, Search, Witness
@@ -60,8 +60,18 @@ def find_infimum(dag: Dag, search: Search) -> Infimum:
         outcome = decide_path(grid, best.path, Goal(upper))
         if witness := outcome if isinstance(outcome, Witness) else search.find(Goal(upper)):
             return Infimum(upper, upper, True, confirm(dag, witness))
-        near = decide_path(grid, best.path, Goal(upper * NEAR))
-        assert isinstance(near, Witness)
-        return Infimum(upper, upper, False, confirm(dag, near))
+        return infimum_of_path(dag, best.path)
     except Undecided as limit:
         return Infimum(lower, upper, None, confirm(dag, best), str(limit))
+
+
+def infimum_of_path(dag: Dag, path: Path) -> Infimum:
+    """The same question if she must be kept on `path`."""
+    grid = Grid(dag)
+    least = path_infimum(grid, path)
+    exact = decide_path(grid, path, Goal(least))
+    witness = (
+        exact if isinstance(exact, Witness) else decide_path(grid, path, Goal(least * NEAR if least else NEAR - 1))
+    )
+    assert isinstance(witness, Witness)
+    return Infimum(least, least, witness is exact, confirm(dag, witness))

@@ -7,21 +7,22 @@ from reduction.analysis.solve import Approximation, Decision, Optimum, Prohibiti
 from reduction.analysis.walk import Walk
 from reduction.checker.certificate_rules import CheckResult
 from reduction.model.names import printable
-from reduction.model.numbers import brief, readable
-from reduction.model.task_graph import Node, Penalties, TaskGraph
+from reduction.model.numbers import brief, readable, short_number
+from reduction.model.task_graph import Penalties, TaskGraph
+from reduction.terminal.command_files import graph_size
 from reduction.terminal.console import coloured
+from reduction.terminal.explanation_text import blackboard, explanation
 from reduction.terminal.tables import labelled, table
 
 _SHOWN_ROWS = 20
 _SHOWN_STEPS = 200
-
-
-def size(graph: TaskGraph) -> str:
-    return f"nodes {len(graph.names):,}, edges {graph.dag.count_edges():,}, beta {brief(graph.beta)}"
+_SHOWN_OPTIONS = 6
 
 
 def answer(graph: TaskGraph, result: Decision | Optimum | Approximation | Prohibition) -> Iterator[str]:
-    yield size(graph)
+    yield graph_size(graph)
+    if isinstance(result, Optimum) and result.steps:
+        yield from blackboard(graph, result.steps)
     match result:
         case Decision(motivating=None):
             yield f"undecided at the reward {readable(result.reward)}"
@@ -33,7 +34,8 @@ def answer(graph: TaskGraph, result: Decision | Optimum | Approximation | Prohib
             yield f"undecided: the optimum is from {readable(result.lower)} to {readable(upper)}"
             yield f"the best penalties so far need {readable(reward)}"
         case Optimum(optimum=optimum, reward=reward) if optimum is not None and reward is not None:
-            yield f"optimum {readable(optimum)}, {'attained' if result.attained else 'not attained'}"
+            what = "optimum of this path" if result.steps else "optimum"
+            yield f"{what} {readable(optimum)}, {'attained' if result.attained else 'not attained'}"
             if not result.attained:
                 yield "every higher reward can be made to work"
                 yield f"the penalties below need {readable(reward)}"
@@ -42,12 +44,15 @@ def answer(graph: TaskGraph, result: Decision | Optimum | Approximation | Prohib
             yield f"the penalties below need {readable(result.reward)}"
         case Prohibition(optimum=optimum, removed=removed) if optimum is not None and removed is not None:
             yield f"the best subgraph needs {readable(optimum)}"
-            yield from _listing("remove", [(_route(graph, edge),) for edge in removed[:_SHOWN_ROWS]], len(removed))
+            yield from _listing("remove", [(graph.route_text(edge),) for edge in removed[:_SHOWN_ROWS]], len(removed))
         case _:
             yield "undecided"
+    why = result.explanation if isinstance(result, Decision | Optimum) else None
     if isinstance(result, Decision | Optimum) and result.path:
-        yield from labelled("path: ", _route(graph, result.path), 6)
-    if not isinstance(result, Prohibition) and result.penalties is not None:
+        yield from labelled("path: ", graph.route_text(result.path, most=10 if why else 20), 6)
+    if why:
+        yield from explanation(graph, why)
+    elif not isinstance(result, Prohibition) and result.penalties is not None:
         yield from _penalties(graph, result.penalties)
 
 
@@ -57,20 +62,25 @@ def story(graph: TaskGraph, walk: Walk) -> Iterator[str]:
         if walk.reward is None
         else f"; the reward {brief(walk.reward)} looks like {readable(walk.reward * graph.beta)}"
     )
-    yield from (size(graph) + worth, "")
+    yield from (graph_size(graph) + worth, "")
     shown = [step for at, step in enumerate(walk.steps) if at < _SHOWN_STEPS or step.gives_up][: 2 * _SHOWN_STEPS]
-    rows = [("at", "looks like", "she", "her plan")]
+    rows = [("at", "looks like", "she", "plan")]
     for step in shown:
-        plans = [_route(graph, [step.node, *plan]) + " -> ..." * (plan[-1] != graph.target) for plan in step.plans]
-        does = coloured("gives up", "refuted") if step.gives_up else "goes on" if len(plans) == 1 else "has a tie"
-        rows.append((printable(graph.label(step.node)), readable(step.perceived_cost), does, plans[0]))
-        rows += [("", "", "or", plan) for plan in plans[1:_SHOWN_ROWS]]
-        if len(plans) > _SHOWN_ROWS:
-            rows.append(("", "", "or", f"one of {len(plans) - _SHOWN_ROWS:,} more"))
+        for at, option in enumerate(step.options[:_SHOWN_OPTIONS]):
+            takes = "has a tie" if len(step.plans) > 1 else "takes it"
+            does = "" if at >= len(step.plans) else coloured("gives up", "refuted") if step.gives_up else takes
+            plan = graph.route_text(option.plan[:5]) + " -> ..." * (graph.target not in option.plan[:5])
+            rows.append((printable(graph.label(step.node)) * (not at), short_number(option.looks), does, f"-> {plan}"))
+        if len(step.options) > _SHOWN_OPTIONS:
+            rows.append(("", "", "", f"... and {len(step.options) - _SHOWN_OPTIONS:,} more options"))
     yield from table(rows)
     if len(shown) < len(walk.steps):
         yield f"... and {len(walk.steps) - len(shown):,} more nodes (all with --json)"
     yield ""
+    if walk.cheapest is not None:
+        pays = "she never arrives" if walk.cost is None else f"she really pays {short_number(walk.cost)}"
+        ties = " at most" * (walk.cost is not None and any(len(step.plans) > 1 for step in walk.steps))
+        yield f"{pays}{ties}; the cheapest path costs {short_number(walk.cheapest)}"
     if walk.motivating is None:
         yield f"she needs the reward {readable(walk.needed_reward)}"
     elif walk.motivating:
@@ -88,14 +98,8 @@ def checked(result: CheckResult) -> list[str]:
     return labelled(f"{verdict}: ", printable(result.reason), 10)
 
 
-def _route(graph: TaskGraph, nodes: Sequence[Node]) -> str:
-    if len(nodes) > _SHOWN_ROWS:
-        return f"{_route(graph, nodes[:8])} -> ... -> {_route(graph, nodes[-8:])} ({len(nodes):,} nodes)"
-    return " -> ".join(printable(graph.label(node)) for node in nodes)
-
-
 def _penalties(graph: TaskGraph, penalties: Penalties) -> Iterable[str]:
-    rows = [(_route(graph, edge), f"+{readable(extra)}") for edge, extra in islice(penalties.items(), _SHOWN_ROWS)]
+    rows = [(graph.route_text(edge), f"+{readable(extra)}") for edge, extra in islice(penalties.items(), _SHOWN_ROWS)]
     return _listing("penalties", rows, len(penalties))
 
 

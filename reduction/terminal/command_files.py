@@ -14,7 +14,6 @@ from reduction.model.task_graph import TaskGraph
 from reduction.runtime.errors import InputError
 from reduction.runtime.progress import listening
 from reduction.runtime.time_limit import grace_period, time_limit
-from reduction.terminal.analysis_text import size
 from reduction.terminal.console import Console
 from reduction.trials.verify_many_files import Reading
 
@@ -45,6 +44,10 @@ def read_formulas(console: Console, files: Sequence[str], reading: Reading, time
     return formulas
 
 
+def graph_size(graph: TaskGraph) -> str:
+    return f"nodes {len(graph.names):,}, edges {graph.dag.count_edges():,}, beta {brief(graph.beta)}"
+
+
 def write_graph(console: Console, graph: TaskGraph, output: str | None) -> None:
     """Write the graph to a file and say so, or print it as JSON."""
     if output is None or output == "-":
@@ -54,6 +57,6 @@ def write_graph(console: Console, graph: TaskGraph, output: str | None) -> None:
             sys.stdout.flush()
         return
     graph_files.write_graph(graph, output)
-    console.complain("wrote", f"{printable(output)}: {size(graph)}")
+    console.complain("wrote", f"{printable(output)}: {graph_size(graph)}")
     if graph_files.renderer_for(output) is csv_table.render:
         console.warn([f"CSV holds only the edges; read it with --beta {brief(graph.beta)} and a --reward"], output)

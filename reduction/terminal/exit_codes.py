@@ -18,6 +18,13 @@ from reduction.terminal.console import Console
 
 REFUTED, BAD_INPUT, UNDECIDED, INTERRUPTED, BROKEN_PIPE = 1, 2, 3, 130, 141
 
+_GROUPS = {
+    "Understand one task graph": ("walk", "solve", "compare", "draw"),
+    "Find out whether a gadget is right": ("verify", "prove", "campaign", "gap"),
+    "Make task graphs from formulas": ("reduce", "generate"),
+    "Check an answer, or the paper": ("check", "paper"),
+}
+
 
 def finish(refuted: object = False, bad_input: object = False, undecided: object = False) -> None:
     """Exit with the code of the worst that happened, if anything did."""
@@ -47,6 +54,11 @@ class Commands(click.Group):
             return super().parse_args(ctx, args)
         with _reported(Console()):
             return super().parse_args(ctx, args)
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        for title, names in _GROUPS.items():
+            with formatter.section(title):
+                formatter.write_dl([(f"{name:<8}", self.commands[name].get_short_help_str(70)) for name in names])
 
     def invoke(self, ctx: click.Context) -> None:
         ctx.obj = console = Console()

@@ -1,5 +1,6 @@
 """The options that several commands share."""
 
+import csv
 from collections.abc import Callable
 from dataclasses import dataclass, fields
 from fractions import Fraction
@@ -13,6 +14,7 @@ from reduction.analysis.solve import SEARCHES
 from reduction.formats.graph_rules import GraphOptions
 from reduction.gadgets.loading import NAMES
 from reduction.runtime.dispatch import Workers
+from reduction.solver.prohibition import MAX_STATES
 from reduction.terminal.exit_codes import ExactNumber
 from reduction.trials.verify_many_files import Reading
 
@@ -96,12 +98,20 @@ def _only_one(_context: click.Context, _option: click.Parameter, values: tuple[F
     return values
 
 
+def node_list(_context: click.Context, _option: click.Parameter, text: str | None) -> list[str] | None:
+    """Names between commas. One that holds a comma is quoted, as in CSV."""
+    return None if text is None else next(csv.reader([text], skipinitialspace=True), [])
+
+
 def _seconds(_context: click.Context, _option: click.Parameter, value: Fraction | None) -> float | None:
     if value is not None and not 1e-12 < value < 1e12:
         raise click.BadParameter("it must be a positive number of seconds, below 1e12")
     return None if value is None else float(value)
 
 
+max_states = click.option(
+    "--max-states", type=POSITIVE, default=MAX_STATES, metavar="N", help="Limit for prohibit (1,000,000)."
+)
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object per line.")
 timeout = click.option(
     "--timeout", type=NUMBER, callback=_seconds, metavar="SECONDS", help="Time limit for each instance."

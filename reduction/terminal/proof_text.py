@@ -26,7 +26,7 @@ def proof_lines(proof: Proof) -> Iterator[str]:
     yield from ("", coloured(proof.verdict, _COLOURS[proof.verdict]) + first.removeprefix(proof.verdict), *rest)
     if proof.counterexample is not None:
         yield from ("", f"The exact search confirms that this formula fails {', '.join(proof.failed)}:", "")
-        yield from counterexample_lines(proof.counterexample, proof.replay)
+        yield from counterexample_lines(proof.counterexample, proof.why, proof.replay)
 
 
 def _facts(proof: Proof) -> Iterator[tuple[str, str]]:

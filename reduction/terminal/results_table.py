@@ -12,7 +12,7 @@ from reduction.model.names import printable
 from reduction.model.numbers import decimal_text, readable
 from reduction.terminal.console import coloured
 from reduction.terminal.tables import paragraph, table, terminal_width
-from reduction.terminal.verify_text import parameters
+from reduction.terminal.verify_text import core_text, parameters, reason
 from reduction.trials.verdicts import BY_SEVERITY, Verification
 
 _ANSWERS = {True: "sat", False: "unsat", None: "-"}
@@ -58,6 +58,9 @@ class ResultsTable:
         )
         if result.failed:
             yield f"  failed: {', '.join(result.failed)}"
+            yield from reason(next((check.why for check in result.checks if check.why), None), 4)
+        if result.core is not None:
+            yield from paragraph(f"core: {core_text(result)}", 2, 4)
 
     def end(self) -> Iterator[str]:
         yield ""

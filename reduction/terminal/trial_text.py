@@ -7,6 +7,7 @@ from reduction.model.numbers import brief, decimal_text, readable
 from reduction.paper.claims import Claim
 from reduction.terminal.console import coloured
 from reduction.terminal.tables import paragraph, table
+from reduction.terminal.verify_text import reason
 from reduction.trials.fault_hunt import FaultResult
 from reduction.trials.gap import GapPoint
 from reduction.trials.generate import MANIFEST, Instance
@@ -19,6 +20,9 @@ def faults(results: Sequence[FaultResult]) -> Iterator[str]:
         formula = "".join(f"({' '.join(map(str, clause))})" for clause in result.counterexample or [])
         rows.append((result.fault, brief(result.beta), _mark(result.caught), ", ".join(result.failed), formula))
     yield from table(rows)
+    for result in results:
+        if result.why:
+            yield from ("", *paragraph(f"{result.fault}: {result.description}"), *reason(result.why, 2))
     seed = "" if results[0].seed is None else f", seed {results[0].seed}"
     yield from ("", f"{sum(result.caught for result in results)} of {len(results)} faults caught{seed}")
 

@@ -138,7 +138,7 @@ def _summarise(tally: _Tally, family: Family, settings: Sequence[Settings]) -> S
         _, formula = next(family.formulas(row.index.__eq__))
         minimal = minimise(formula, row.failed[0], settings[row.setting])
         replay = replay_command(minimal.formula, settings[row.setting])
-        found |= {"counterexample": minimal.clauses(), "failed": minimal.failed, "replay": replay}
+        found |= {"counterexample": minimal.clauses(), "failed": minimal.failed, "replay": replay, "why": minimal.why}
     if row := tally.first.get("error") or tally.first.get("undecided"):
         found["error"] = f"formula {row.index + 1}: {row.error}"
     if bool(tally.answers[True]) != bool(tally.answers[False]):

@@ -3,13 +3,15 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
+from textwrap import wrap
 
 from cnf.formula import Formula
 from reduction.model.names import printable
 from reduction.model.numbers import brief
-from reduction.model.results import truth_value
+from reduction.model.results import shown, truth_value
 
 
+@shown
 @dataclass(frozen=True)
 class Summary:
     """Each formula counts once, with its worst verdict over the values of β.
@@ -32,6 +34,7 @@ class Summary:
     replay: str | None = None
     error: str | None = None
     warnings: list[str] = field(default_factory=list)
+    why: str | None = None
 
     def __bool__(self) -> bool:
         return truth_value(self, self.confirmed == self.formulas, "confirmed")
@@ -45,10 +48,16 @@ def summary_lines(result: Summary) -> Iterator[str]:
     yield f"{result.confirmed:,} confirmed, {result.refuted:,} refuted, {open_ones}"
     if result.counterexample is not None:
         yield from ("", f"The first failure, shrunk, fails {', '.join(result.failed)}:", "")
-        yield from counterexample_lines(result.counterexample, result.replay)
+        yield from counterexample_lines(result.counterexample, result.why, result.replay)
 
 
-def counterexample_lines(clauses: list[list[int]], replay: str | None) -> Iterator[str]:
+def counterexample_lines(clauses: list[list[int]], why: str | None, replay: str | None) -> Iterator[str]:
     yield from Formula.of(clauses).to_dimacs().splitlines()
+    if why:
+        yield from ("", "Why:", "")
+        for sentence in why.split("\n"):
+            yield from wrap(
+                printable(sentence), 80, initial_indent="  ", subsequent_indent="  ", break_on_hyphens=False
+            )
     unnamed = "No command replays it: the gadget has no name at the top level of a file."
     yield from ("", "To replay it:", "", printable(replay)) if replay else ("", unnamed)

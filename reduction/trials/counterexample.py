@@ -14,6 +14,7 @@ from reduction.trials.verify import run_checks
 class Counterexample:
     formula: Formula
     failed: list[str]
+    why: str | None = None
 
     def clauses(self) -> list[list[int]]:
         return [list(clause) for clause in self.formula.clauses]
@@ -22,11 +23,9 @@ class Counterexample:
 def minimise(formula: Formula, check: str, settings: Settings) -> Counterexample:
     """Shrink a formula for as long as it fails `check`."""
 
-    def failed(candidate: Formula) -> list[str]:
-        return run_checks(candidate, settings).failed
-
-    smallest = shrink(formula, lambda candidate: check in failed(candidate))
-    return Counterexample(smallest, failed(smallest) or [check])
+    smallest = shrink(formula, lambda candidate: check in run_checks(candidate, settings).failed)
+    result = run_checks(smallest, settings)
+    return Counterexample(smallest, result.failed or [check], next((one.why for one in result.checks if one.why), None))
 
 
 def replay_command(formula: Formula, settings: Settings) -> str | None:

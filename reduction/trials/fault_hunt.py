@@ -8,7 +8,7 @@ from reduction.gadgets.configured import configure_each
 from reduction.gadgets.loading import GadgetChoice
 from reduction.gadgets.planted_faults import Fault, planted_faults
 from reduction.model.numbers import Number
-from reduction.model.results import truth_value
+from reduction.model.results import Rows, shown, truth_value
 from reduction.runtime.errors import InputError
 from reduction.runtime.time_limit import checkpoint
 from reduction.trials.campaign_formulas import Family, choose_family
@@ -17,6 +17,7 @@ from reduction.trials.verdicts import Settings, require_answer
 from reduction.trials.verify import run_checks
 
 
+@shown
 @dataclass(frozen=True)
 class FaultResult:
     """Whether some formula exposed the fault, and if so a minimal one with the checks that it fails."""
@@ -28,6 +29,7 @@ class FaultResult:
     caught: bool
     failed: list[str] = field(default_factory=list)
     counterexample: list[list[int]] | None = None
+    why: str | None = None
 
     def __bool__(self) -> bool:
         return truth_value(self, self.caught, "caught")
@@ -49,10 +51,10 @@ def hunt_faults(
 ) -> list[FaultResult]:
     """Plant each fault in turn, and verify formulas until one fails. By default they have up to two variables."""
     family = choose_family(exhaustive or (None if random else (2, 4)), random, variables, clauses, seed)
-    results = []
+    results: Rows[FaultResult] = Rows()
     for reduction in configure_each(gadget, beta, epsilon):
         sound = Settings.of(reduction, ratio, method, timeout=timeout)
-        results += [_hunt(fault, sound, family) for fault in planted_faults(reduction)]
+        results.extend(_hunt(fault, sound, family) for fault in planted_faults(reduction))
     return results
 
 
@@ -67,5 +69,7 @@ def _hunt(fault: Fault, sound: Settings, family: Family) -> FaultResult:
             minimal = minimise(formula, result.failed[0], faulty)
             if run_checks(minimal.formula, sound).failed:
                 raise InputError("the gadget fails with no fault planted; run a campaign without --faults first")
-            return replace(missed, caught=True, failed=minimal.failed, counterexample=minimal.clauses())
+            return replace(
+                missed, caught=True, failed=minimal.failed, counterexample=minimal.clauses(), why=minimal.why
+            )
     return missed

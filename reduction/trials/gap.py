@@ -13,7 +13,7 @@ from reduction.formats.file_access import FormulaInput, as_formula
 from reduction.gadgets.configured import ConfiguredGadget, configure_each, sweep
 from reduction.gadgets.loading import GadgetChoice
 from reduction.model.numbers import Number, several
-from reduction.model.results import truth_value
+from reduction.model.results import Rows, shown, truth_value
 from reduction.runtime.errors import InputError, Undecided
 from reduction.runtime.time_limit import time_limit
 from reduction.solver.learning import Learning
@@ -30,6 +30,7 @@ BUILT_IN_FAMILY = [
 ]
 
 
+@shown
 @dataclass(frozen=True)
 class GapPoint:
     """`measured` is the least exact ratio over `formulas` unsatisfiable formulas, or None if a limit `stopped` one.
@@ -76,7 +77,7 @@ def measure_gap(
             stopped = str(limit)
     if not unsatisfiable and not stopped:
         raise InputError("the gap is measured on unsatisfiable formulas, and every one given is satisfiable")
-    points = []
+    points: Rows[GapPoint] = Rows()
     for done, reduction in enumerate(reductions):
         on_progress(done, len(reductions))
         points.append(_measure(reduction, unsatisfiable, timeout, stopped))

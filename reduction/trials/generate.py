@@ -21,6 +21,7 @@ from reduction.formats.json_data import UNLESS_DEFAULT, to_json
 from reduction.gadgets.configured import configure
 from reduction.gadgets.loading import GadgetChoice, is_built_in
 from reduction.model.numbers import Number
+from reduction.model.results import Rows, shown
 from reduction.runtime.errors import InputError, quoted
 from reduction.runtime.time_limit import checkpoint, time_limit
 from reduction.trials.ask_pysat import ask_pysat
@@ -38,6 +39,7 @@ MAX_COUNT = 100_000
 _MAX_MISSES, _MIN_MISSES, _MISSED_CLAUSES = 5000, 50, 500_000
 
 
+@shown
 @dataclass(frozen=True, kw_only=True)
 class Instance:
     """A line of the manifest. Penalties motivate her for `yes_reward`, or none do for `no_reward`; the other is None.
@@ -113,7 +115,7 @@ def generate(
             raise InputError(f"{folder}: already holds {name}; choose another folder, or remove the old instances")
 
     scrambles = Random(f"scrambles {stream.seed}")  # independent of the formulas, and so of their status
-    instances = []
+    instances: Rows[Instance] = Rows()
     with _staging(folder, files) as draft:
         for (formula_name, graph_name), drawn in zip(names, _draws(stream, family, status, timeout)):
             formula, satisfiable = drawn.formula, drawn.satisfiable

@@ -4,10 +4,11 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal
 
-from reduction.model.results import truth_value
+from reduction.model.results import shown, truth_value
 from reduction.prover.sweeps import Cheat
 
 
+@shown
 @dataclass(frozen=True, kw_only=True)
 class Proof:
     """`reason` says in words what has been proved or why not, and `at_fault` names the stop or the shortcut.
@@ -29,6 +30,7 @@ class Proof:
     counterexample: list[list[int]] | None = None
     failed: list[str] = field(default_factory=list)
     replay: str | None = None
+    why: str | None = None
     at_fault: str | None = None
     reason: str
     stops: int | None = None

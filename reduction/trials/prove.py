@@ -144,7 +144,9 @@ def _after_search(proof: Proof, settings: Settings) -> Proof:
 
 def _refuted(proof: Proof, found: Counterexample, settings: Settings) -> Proof:
     replay = replay_command(found.formula, settings)
-    return replace(proof, verdict="refuted", counterexample=found.clauses(), failed=found.failed, replay=replay)
+    return replace(
+        proof, verdict="refuted", counterexample=found.clauses(), failed=found.failed, why=found.why, replay=replay
+    )
 
 
 def _after_instances(proof: Proof, settings: Settings, outline: Outline) -> Proof:
@@ -163,7 +165,7 @@ def _after_instances(proof: Proof, settings: Settings, outline: Outline) -> Proo
                 raise AssertionError("the exact search contradicts the tables")
             reason = "The tables hold, but the empty formula's graph, the route without its loops, is not motivating."
             proof = replace(proof, at_fault="the stops outside the loops", reason=reason)
-            return _refuted(proof, Counterexample(formula, result.failed), settings)
+            return _refuted(proof, Counterexample(formula, result.failed, result.checks[0].why), settings)
         if result.failed:
             warnings = [f"the graphs are proved, but the gadget's own maps fail {', '.join(result.failed)} in verify"]
     beta, ratio = settings.reduction.beta, settings.ratio

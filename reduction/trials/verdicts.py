@@ -6,10 +6,10 @@ from typing import Any, Literal
 
 from reduction.analysis.solve import check_method
 from reduction.formats.evidence_files import CertificateData
-from reduction.formats.json_data import NOT_JSON, to_json
+from reduction.formats.json_data import HIDDEN, IF_EXPLAINED, UNLESS_DEFAULT, to_json
 from reduction.gadgets.configured import ConfiguredGadget
 from reduction.model.numbers import Number, brief, exact
-from reduction.model.results import truth_value
+from reduction.model.results import shown, truth_value
 from reduction.model.task_graph import TaskGraph
 from reduction.runtime.dispatch import CRASHED
 from reduction.runtime.errors import InputError, Undecided
@@ -44,6 +44,7 @@ class Settings:
     optimum: bool = False
     certify: bool = False
     timeout: float | None = None
+    explain: bool = False
 
     @classmethod
     def of(
@@ -55,11 +56,12 @@ class Settings:
         optimum: bool = False,
         certify: bool = False,
         timeout: float | None = None,
+        explain: bool = False,
     ) -> "Settings":
         tested = reduction.ratio if ratio is None else exact(ratio, "the ratio")
         if tested < 1 and (ratio is not None or not reduction.forced):
             raise InputError(f"the ratio must be at least 1, not {brief(tested)}")
-        return cls(reduction, max(tested, Fraction(1)), check_method(method), optimum, certify, timeout)
+        return cls(reduction, max(tested, Fraction(1)), check_method(method), optimum, certify, timeout, explain)
 
     def for_log(self) -> dict[str, object]:
         """All that a result depends on. The timeout is not among it, since it never changes an answer."""
@@ -70,22 +72,26 @@ class Settings:
             **{name: to_json(number) for name, number in numbers.items()},
             "method": self.method,
             "optimum": self.optimum,
+            **({"explain": True} if self.explain else {}),
             "gadget_code": reduction.fingerprint(),  # last, since it also changes with the numbers
         }
 
 
+@shown
 @dataclass(frozen=True)
 class Check:
-    """One of the five checks that applied, and what was seen."""
+    """One of the five checks that applied, what was seen, and if it failed, `why`."""
 
     name: str
     holds: bool
     detail: str
+    why: str | None = field(default=None, metadata=UNLESS_DEFAULT)
 
     def __bool__(self) -> bool:
         return truth_value(self, self.holds, "holds")
 
 
+@shown
 @dataclass(frozen=True)
 class Seconds:
     search: float = 0.0
@@ -93,6 +99,7 @@ class Seconds:
     total: float = 0.0
 
 
+@shown
 @dataclass(frozen=True, kw_only=True)
 class Verification:
     """The outcome for one formula. What was not reached is None, and `error` then says why."""
@@ -101,7 +108,7 @@ class Verification:
     verdict: Verdict
     satisfiable: bool | None = None
     motivating: bool | None = None
-    assignment: list[int] | None = field(default=None, repr=False)
+    assignment: list[int] | None = None
     failed: list[str] = field(default_factory=list)
     gadget: str
     beta: Fraction
@@ -118,8 +125,11 @@ class Verification:
     error: str | None = None
     checks: list[Check] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    graph: TaskGraph | None = field(default=None, metadata=NOT_JSON, repr=False)
-    certificate: CertificateData | None = field(default=None, metadata=NOT_JSON, repr=False)
+    graph: TaskGraph | None = field(default=None, metadata=HIDDEN)
+    certificate: CertificateData | None = field(default=None, metadata=HIDDEN)
+    core: list[int] | None = field(default=None, metadata=IF_EXPLAINED)
+    core_minimal: bool | None = field(default=None, metadata=IF_EXPLAINED)
+    explained: bool = field(default=False, metadata=HIDDEN)
 
     def __bool__(self) -> bool:
         return truth_value(self, self.verdict == "confirmed", "verdict")
@@ -128,11 +138,21 @@ class Verification:
     def under(cls, settings: Settings, verdict: Verdict, error: str | None = None) -> "Verification":
         """A result with nothing found yet."""
         name, beta, epsilon = settings.reduction.name, settings.reduction.beta, settings.reduction.epsilon
-        return cls(verdict=verdict, gadget=name, beta=beta, epsilon=epsilon, ratio=settings.ratio, error=error)
+        return cls(
+            verdict=verdict,
+            gadget=name,
+            beta=beta,
+            epsilon=epsilon,
+            ratio=settings.ratio,
+            error=error,
+            explained=settings.explain,
+        )
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> "Verification":
-        found = {member.name: data[member.name] for member in fields(cls) if member.metadata != NOT_JSON}
+        found = {member.name: data[member.name] for member in fields(cls) if not member.metadata}
+        if "core" in data:
+            found |= {"core": data["core"], "core_minimal": data["core_minimal"], "explained": True}
         if found["verdict"] not in BY_SEVERITY:
             raise ValueError("unknown verdict")
         for name in ("beta", "epsilon", "ratio", "optimum", "optimum_ratio"):

@@ -5,7 +5,10 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
+from typing import TYPE_CHECKING
 
+from cnf.core import find_core
 from cnf.formula import Formula
 from cnf.input_bytes import is_file, name_of
 from cnf.split import ThreeCnf, extend, split
@@ -15,6 +18,7 @@ from reduction.formats.file_access import FormulaInput, as_formula
 from reduction.gadgets.configured import configure
 from reduction.gadgets.loading import GadgetChoice
 from reduction.model.agent import Behaviour, simulate
+from reduction.model.nameless_graph import Configuration
 from reduction.model.numbers import Number, readable
 from reduction.model.task_graph import TaskGraph
 from reduction.runtime.errors import InputError, Undecided, quoted
@@ -24,6 +28,9 @@ from reduction.solver.one_path import confirm
 from reduction.solver.optimum import find_infimum
 from reduction.trials.ask_pysat import SatAnswer, cross_checking
 from reduction.trials.verdicts import Check, Seconds, Settings, Verification
+
+if TYPE_CHECKING:
+    from reduction.trials.reasons import Reasons
 
 
 def verify(
@@ -38,13 +45,15 @@ def verify(
     optimum: bool = False,
     certify: bool = False,
     timeout: float | None = None,
+    explain: bool = False,
 ) -> Verification:
     """Build the gadget, search its paths, and hold the outcome against PySAT.
 
-    With `certify`, the result carries its `graph` and a `certificate`. Bad input raises InputError.
+    With `certify`, the result carries its `graph` and a `certificate`. With `explain`, an unsatisfiable formula's
+    has the `core`: the numbers of the clauses that make it so. Bad input raises InputError.
     """
     reduction = configure(gadget, beta, epsilon, force)
-    settings = Settings.of(reduction, ratio, method, optimum=optimum, certify=certify, timeout=timeout)
+    settings = Settings.of(reduction, ratio, method, optimum=optimum, certify=certify, timeout=timeout, explain=explain)
     result = run_checks(lambda: as_formula(formula), settings)
     if result.verdict == "error":
         raise InputError(result.error)
@@ -87,6 +96,7 @@ class _Trial:
         checkpoint("building the graph")
         pieces = split(formula)
         graph = self.reduction.graph(pieces)
+        self._built = pieces, graph
         warnings = [*formula.warnings, *graph.warnings]
         self.result = replace(self.result, nodes=len(graph.names), edges=graph.dag.count_edges(), warnings=warnings)
 
@@ -100,24 +110,44 @@ class _Trial:
         self.result = replace(self.result, satisfiable=satisfiable)
 
         says = f"PySAT: {'' if satisfiable else 'un'}satisfiable; the search: {_outcome(witness, reward)}"
-        self.checks.append(Check("equivalence", satisfiable == (witness is not None), says))
+        model = None if answer.model is None else extend(pieces, answer.model)
+        if model is not None and witness is None:
+            self._fail("equivalence", says, lambda reasons: reasons.too_dear(model))
+        elif model is None and witness:
+            self._fail("equivalence", says, partial(_gets_through, witness, Fraction(1)))
+        else:
+            self.checks.append(Check("equivalence", True, says))
         checkpoint("checking")
         if witness:
             self._check_witness(formula, pieces, graph, witness)
-        if answer.model is not None:
-            self.checks.append(self._forward(pieces, graph, answer.model))
+        if model is not None:
+            self._check_forward(pieces, graph, model)
         else:
             reward *= self.settings.ratio
             with self._searching():
                 if not witness and (witness := search.find(Goal(reward))):
                     confirm(graph.dag, witness)
-            self.checks.append(Check("gap", witness is None, _outcome(witness, reward)))
+            if witness:
+                self._fail("gap", _outcome(witness, reward), partial(_gets_through, witness, self.settings.ratio))
+            else:
+                self.checks.append(Check("gap", True, _outcome(witness, reward)))
 
         if self.settings.certify:
             evidence = witness or refute(graph.dag, search, Goal(reward))
             self.result = replace(self.result, graph=graph, certificate=make_certificate(graph, reward, evidence))
         if self.settings.optimum:
             self._measure_optimum(graph, search)
+        if self.settings.explain and not satisfiable:
+            core = find_core(formula)
+            self.result = replace(self.result, core=core.clauses, core_minimal=core.minimal)
+
+    def _fail(self, name: str, detail: str, why: Callable[["Reasons"], str]) -> None:
+        """The failure is noted first, so that it stands even if time runs out while its reason is sought."""
+        from reduction.trials.reasons import Reasons
+
+        self.checks.append(Check(name, False, detail, "Time ran out before the reason was found."))
+        reasons = Reasons(self.reduction, *self._built)
+        self.checks[-1] = Check(name, False, detail, why(reasons) + reasons.departures())
 
     @contextmanager
     def _searching(self) -> Iterator[None]:
@@ -129,22 +159,36 @@ class _Trial:
 
     def _check_witness(self, formula: Formula, pieces: ThreeCnf, graph: TaskGraph, witness: Witness) -> None:
         """The checks `witness` and `backward`. Her path is taken from the simulation, not from the search."""
-        behaviour = simulate(graph.dag, witness.configuration)
-        self.checks.append(_arrives("witness", "the search's penalties", graph, behaviour))
+        behaviour = self._check_arrival("witness", "the search's penalties", graph, witness.configuration)
         values = self.reduction.assignment(pieces, [str(graph.names[node]) for node in behaviour.path()])
         literals = [k if values.get(k) else -k for k in range(1, formula.variables + 1)]
         self.result = replace(self.result, assignment=literals)
         holds = formula.satisfied_by(literals)
         says = f"her path spells an assignment that {'satisfies' if holds else 'falsifies'} the formula"
-        self.checks.append(Check("backward", holds, says))
+        if holds:
+            self.checks.append(Check("backward", True, says))
+        else:
+            self._fail("backward", says, partial(_gets_through, witness, Fraction(1)))
 
-    def _forward(self, pieces: ThreeCnf, graph: TaskGraph, model: list[int]) -> Check:
-        penalties = self.reduction.penalties(pieces, extend(pieces, model))
+    def _check_forward(self, pieces: ThreeCnf, graph: TaskGraph, model: dict[int, bool]) -> None:
+        penalties = self.reduction.penalties(pieces, model)
         try:
             configuration = graph.configuration(penalties)
         except InputError as error:
-            return Check("forward", False, f"PySAT's model maps to invalid penalties: {error}")
-        return _arrives("forward", "the penalties for PySAT's model", graph, simulate(graph.dag, configuration))
+            why = f"What `penalties` gives does not fit the graph that `edges` gives: {error}."
+            self.checks.append(Check("forward", False, f"PySAT's model maps to invalid penalties: {error}", why))
+        else:
+            self._check_arrival("forward", "the penalties for PySAT's model", graph, configuration)
+
+    def _check_arrival(self, name: str, source: str, graph: TaskGraph, configuration: Configuration) -> Behaviour:
+        behaviour = simulate(graph.dag, configuration)
+        if behaviour.needed_reward <= 1 / graph.beta:
+            self.checks.append(Check(name, True, f"under {source} she reaches t on every tie"))
+        else:
+            quits = next(node for node, demand in behaviour.demands.items() if demand * graph.beta > behaviour.unit)
+            detail = f"under {source} she gives up at {quoted(graph.names[quits])}"
+            self._fail(name, detail, lambda reasons: reasons.gives_up(configuration, quits))
+        return behaviour
 
     def _measure_optimum(self, graph: TaskGraph, search: Search) -> None:
         with self._searching():
@@ -159,8 +203,5 @@ def _outcome(witness: Witness | None, reward: Fraction) -> str:
     return f"{'some' if witness else 'no'} penalties motivate at {readable(reward)}"
 
 
-def _arrives(name: str, source: str, graph: TaskGraph, behaviour: Behaviour) -> Check:
-    if behaviour.needed_reward <= 1 / graph.beta:
-        return Check(name, True, f"under {source} she reaches t on every tie")
-    quits = next(node for node, demand in behaviour.demands.items() if demand * graph.beta > behaviour.unit)
-    return Check(name, False, f"under {source} she gives up at {quoted(graph.names[quits])}")
+def _gets_through(witness: Witness, ratio: Fraction, reasons: "Reasons") -> str:
+    return reasons.gets_through(witness.configuration, ratio)

@@ -90,6 +90,7 @@ def verify_files(
                     old
                     and not changed
                     and is_final(old.result.verdict, old.result.error)
+                    and old.result.core_minimal is not False
                     and old.evidence == _evidence(stems[place], old.result)
                 ):
                     yield [_Job(place, known=old.result)]

@@ -59,7 +59,7 @@ def test_the_size_is_known_beforehand_and_no_two_nodes_share_a_name():
 def test_a_nested_graph_edge_by_edge():
     inner = Clauses(Stop("a", 1, Shortcut("c", 7), Shortcut("b", 8, 9))), Variables(Stop("b", 2))
     graph = pf.reduce([[-5]], gadget=Fixed([S, Clauses(*inner), Variables(Stop("c", 3)), Stop("t", 4)]))
-    a, side, b_true, b_false = "a1_1_1_1", "a>b@1_1_1_1", "b1_1_5_T", "b1_1_5_F"
+    a, side, b_true, b_false = "a1_1_1_1", "a.side@1_1_1_1", "b1_1_5_T", "b1_1_5_F"
     expected = [("s", a, 1), (a, b_true, 2), (a, b_false, 2), (a, "c5_T", 7), (a, side, 8), (side, b_true, 9)]
     expected += [(b, c, 3) for b in (b_true, b_false) for c in ("c5_T", "c5_F")] + [("c5_T", "t", 4), ("c5_F", "t", 4)]
     assert set(graph.edges()) == set(expected)

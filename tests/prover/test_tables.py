@@ -73,7 +73,7 @@ def test_both_tables_hold_against_true_distances():
             graph = pf.TaskGraph.from_edges(route.edges(), gadget.default_beta)
             path = list(random_walk(route, rng, outline.parts, WHOLE_ROUTE, chosen))
             least, fenced = fenced_distances(graph, path, 0), fenced_distances(graph, path, F(1, tables.unit))
-            for s, lane, _ in route._copies(outline.parts, WHOLE_ROUTE, []):
+            for s, lane in route.copies():
                 node, loops = route.node(s, lane), outline.stops[s].lanes
                 around = [(lane.outermost(at + 1), loop) for at, loop in enumerate(loops)]
                 hot = [one in chosen and (chosen[one] or not loop.over_clauses) for one, loop in around]

@@ -65,7 +65,7 @@ def test_a_long_name_is_folded_on_a_terminal_and_whole_in_a_pipe(run, tmp_path, 
 
 def test_a_node_that_looks_like_markup_stays_text(run, tmp_path):
     pf.write_graph(pf.TaskGraph.from_edges([("s", "[/red]", 1), ("[/red]", "t", 1)], 1), tmp_path / "g.json")
-    assert "s -> [/red] -> t" in run("walk", tmp_path / "g.json").stdout
+    assert "-> [/red] -> t" in run("walk", tmp_path / "g.json").stdout
 
 
 @pytest.mark.long
