@@ -11,7 +11,7 @@ from functools import partial
 import click
 
 from reduction.analysis.solve import METHODS, SEARCHES, Question
-from reduction.formats.file_access import check_output, read_formula
+from reduction.formats.file_access import check_output, ending, read_formula
 from reduction.formats.graph_files import RENDERERS, read_formula_or_graph, renderer_for
 from reduction.formats.graph_rules import GraphOptions
 from reduction.gadgets.configured import configure
@@ -473,28 +473,48 @@ def generate(
     console.results(instances, as_json, trial_text.generated(instances, output))
 
 
-@main.command(epilog=example("pathfence draw examples/figure2.cnf -o figure2.svg --solve"))
+@main.command(epilog=example("pathfence draw examples/alice.json -o alice.html"))
 @click.argument("file", metavar="INPUT")
-@click.option("-o", "--output", required=True, metavar="OUT", help="A .svg, .png or .pdf file.")
-@click.option("--solve", is_flag=True, help="Add her path and the fences.")
+@click.option(
+    "-o",
+    "--output",
+    required=True,
+    metavar="OUT",
+    help="A .html page to step through, or a .tex, .dot, .svg, .png or .pdf file.",
+)
+@click.option("--walk", is_flag=True, help="Add her unaided walk, and where she gives up.")
+@click.option("--penalties", metavar="FILE", help="Add her walk under these, the output of `solve --json`.")
+@click.option("--solve", is_flag=True, help="Add the best penalties, and her path.")
+@click.option("--method", type=click.Choice(METHODS), help="Add what this method of `solve` finds instead.")
+@click.option("--force", is_flag=True, help="Accept an ε outside the gadget's range, and a graph too large to read.")
 @options.together(options.gadget(), options.graph(options.reward), options.timeout)
 @click.pass_obj
 def draw(
     console: Console,
     file: str,
     output: str,
+    walk: bool,
+    penalties: str | None,
     solve: bool,
+    method: str | None,
+    force: bool,
     gadget: GadgetOptions,
     stated: GraphOptions,
     timeout: float | None,
 ) -> None:
     """Draw any graph, or a formula's."""
     from reduction.analysis.draw import draw
-    from reduction.pictures.canvas import check_picture
+    from reduction.formats.evidence_files import read_penalties
+    from reduction.pictures.canvas import DRAWINGS, check_picture
 
-    check_picture(output, file)
-    with time_limit(timeout), grace_period():
-        subject = read_formula_or_graph(file, replace(stated, beta=gadget.beta, spare_beta=None if solve else 1))
+    check_picture(output, file, *filter(None, [penalties]), endings=DRAWINGS)
+    needs_beta = walk or penalties or solve or method or ending(output) == "html"
+    with time_limit(timeout):
+        with grace_period():
+            subject = read_formula_or_graph(
+                file, replace(stated, beta=gadget.beta, spare_beta=None if needs_beta else 1)
+            )
+            given = read_penalties(penalties) if penalties else None
         warnings = draw(
             subject,
             output,
@@ -503,7 +523,10 @@ def draw(
             beta=gadget.beta,
             epsilon=gadget.epsilon,
             reward=stated.reward,
-            timeout=timeout,
+            walk=walk,
+            penalties=given,
+            method=method,
+            force=force,
         )
     console.warn(warnings, file)
 

@@ -20,6 +20,7 @@ BIN = Path(sys.executable).parent
 CONTRADICTION = EXAMPLES / "contradiction.cnf"
 FIGURE_2 = EXAMPLES / "figure2.cnf"
 PATIENCE = 120  # seconds, against a hang; no test measures speed
+ODD_NAME = '</script><b>x_1 & 50% \\ "q"'
 BETAS = [F(1, 2), F(1, 3), F(1, 5), F(2, 5), F(3, 4)]
 
 

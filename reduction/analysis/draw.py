@@ -1,25 +1,58 @@
-"""`draw`: a formula's gadget, or any graph, as a picture."""
+"""`draw`: a formula's graph, or any graph, as a picture or as a page to step through."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 
 from cnf.formula import Formula
 from cnf.input_bytes import FilePath
-from cnf.split import split
-from reduction.analysis.solve import optimize, solve
-from reduction.formats.file_access import ending
+from cnf.split import ThreeCnf, split
+from reduction.analysis import views
+from reduction.analysis.solve import METHODS
+from reduction.formats.file_access import ending, write_text
 from reduction.formats.networkx_digraph import GraphInput, as_task_graph
-from reduction.gadgets.configured import configure
+from reduction.gadgets.configured import ConfiguredGadget, configure
 from reduction.gadgets.loading import GadgetChoice, naming_the_gadget
 from reduction.gadgets.paper_gadget import PaperGadget
-from reduction.gadgets.route_gadget import builds_its_route
 from reduction.gadgets.route_graph import RouteGraph
 from reduction.model.names import printable
-from reduction.model.numbers import Number, brief, readable
-from reduction.model.task_graph import TaskGraph
-from reduction.pictures.canvas import check_picture, find_fonts, picture
-from reduction.pictures.layout import Overlay, figure_2, layered
+from reduction.model.numbers import Number, brief
+from reduction.model.task_graph import Edge, TaskGraph
+from reduction.pictures import dot, tikz, walk_page
+from reduction.pictures.canvas import DRAWINGS, check_picture
+from reduction.pictures.graphviz_layout import any_graph_layout
+from reduction.pictures.layout import Layout, figure_2
 from reduction.pictures.route_layout import route_layout
+from reduction.pictures.scene import Overlay
 from reduction.runtime.errors import InputError, Undecided, quoted
+from reduction.runtime.time_limit import grace_period, seconds_left, time_limit
 
-MAX_NODES, MAX_EDGES, MAX_NAME = 120, 400, 100
+MAX_NAME = 100
+_FIGURE_2_NODES = 120  # the paper's two rows are a strip beyond this
+_PAGE_SECONDS = 60  # for the best penalties, where nobody asked for them and there is no time limit
+
+
+@dataclass(frozen=True)
+class _Limit:
+    nodes: int
+    edges: int
+    what: str
+
+    def check(self, nodes: int, edges: int) -> None:
+        if nodes > self.nodes or edges > self.edges:
+            advice = (
+                "" if self is _FORCED else "; --force draws it anyway" + ", and .html takes more" * (self is _STILL)
+            )
+            raise InputError(
+                f"a graph of {nodes:,} nodes and {edges:,} edges is too large to read; the limit for {self.what} is "
+                f"{self.nodes:,} nodes and {self.edges:,} edges{advice}"
+            )
+
+
+_STILL, _PAGE, _FORCED = (
+    _Limit(120, 400, "a drawing"),
+    _Limit(5000, 20_000, "a page"),
+    _Limit(20_000, 80_000, "--force"),
+)
 
 
 def draw(
@@ -32,65 +65,90 @@ def draw(
     epsilon: Number | None = None,
     reward: Number | None = None,
     timeout: float | None = None,
+    walk: bool = False,
+    penalties: Mapping[Edge, Number] | None = None,
+    method: str | None = None,
+    force: bool = False,
 ) -> list[str]:
-    """Write a .svg, .png or .pdf, and return any warnings. `solve` adds her path and the fences.
+    """Write a .html, .tex, .dot, .svg, .png or .pdf, and return any warnings.
 
-    Those are for the reward if some penalties motivate her for it, and for the optimum otherwise.
+    `walk` adds her walk, under `penalties` if those are given. `solve` adds the best penalties, or what `method` finds.
+    `force` accepts an ε outside the gadget's range, and a graph too large to read.
     """
-    check_picture(path)
+    check_picture(path, endings=DRAWINGS)
     if not isinstance(subject, Formula | TaskGraph) and not hasattr(subject, "edges"):
         raise InputError("give a Formula or a graph to draw; read_formula, Formula.of and read_graph make those")
-    layout, facts, warnings = None, [], []
-    if isinstance(subject, Formula):
-        reduction = configure(gadget, beta, epsilon)
-        if len(subject.clauses) > MAX_NODES:
-            raise _too_large(f"the gadget of {len(subject.clauses):,} clauses")
-        pieces = split(subject)
-        graph = reduction.graph(pieces).with_values(reward=reward)
-        facts = [f"{printable(reduction.name)} gadget", f"β = {brief(graph.beta)}", f"ε = {brief(reduction.epsilon)}"]
-        if isinstance(reduction.gadget, PaperGadget):
-            with naming_the_gadget(reduction.name):
-                layout = figure_2(graph, pieces, reduction.gadget.prices(reduction.beta, reduction.epsilon))
-        if layout is None and builds_its_route(reduction.gadget) and (outline := reduction.outline()):
-            layout = route_layout(RouteGraph(outline, pieces))
-    else:
-        graph = as_task_graph(subject).with_values(beta=beta, reward=reward)
-        facts = [f"β = {brief(graph.beta)}"] if solve else []
-        if gadget != "paper" or epsilon is not None:
-            warnings.append("this is a graph already, so --gadget and --epsilon do not apply")
-    if len(graph.names) > MAX_NODES or graph.dag.count_edges() > MAX_EDGES:
-        raise _too_large(f"a graph of {len(graph.names):,} nodes and {graph.dag.count_edges():,} edges")
-    names = [printable(graph.label(name)) for name in graph.names]
-    if len(longest := max(names, key=len)) > MAX_NAME:
-        raise InputError(f"the name {quoted(longest)} is longer than the limit of {MAX_NAME} characters for a drawing")
-    overlay = _solved(graph, ", ".join(facts), timeout) if solve else Overlay(", ".join(facts))
+    if method not in (None, *METHODS):
+        raise InputError(f"the method must be one of {', '.join(METHODS)}, not {quoted(method)}")
+    solve, walk, is_page = solve or method is not None, walk or penalties is not None, ending(path) == "html"
+    if solve and walk and not is_page:
+        raise InputError("a still picture shows either her walk or what --solve finds; an .html page shows both")
+    limit = _FORCED if force else _PAGE if is_page else _STILL
+    with time_limit(timeout):
+        if isinstance(subject, Formula):
+            reduction, pieces = configure(gadget, beta, epsilon, force), split(subject)
+            limit.check(*(reduction.size(pieces) or (len(pieces.clauses), 0))[:2])
+            graph = reduction.graph(pieces).with_values(reward=reward)
+            facts = f"{printable(reduction.name)} gadget, β = {brief(graph.beta)}, ε = {brief(reduction.epsilon)}"
+            warnings, clauses = [*subject.warnings, *graph.warnings], pieces.clauses
+        else:
+            graph = as_task_graph(subject, beta).with_values(beta=beta, reward=reward)
+            facts, warnings, clauses = f"β = {brief(graph.beta)}" * (solve or walk or is_page), [*graph.warnings], ()
+            if gadget != "paper" or epsilon is not None:
+                warnings.append("this is a graph already, so --gadget and --epsilon do not apply")
+        limit.check(len(graph.names), graph.dag.count_edges())
+        if len(longest := max((printable(graph.label(node)) for node in graph.names), key=len)) > MAX_NAME:
+            raise InputError(
+                f"the name {quoted(longest)} is longer than the limit of {MAX_NAME} characters for a drawing"
+            )
 
-    from reduction.pictures.painter import paint, text_width  # needs matplotlib
+        shown = [views.unaided(graph)] if is_page or (walk and penalties is None) else []
+        shown += [views.with_penalties(graph, penalties)] if penalties is not None else []
+        asked = len(shown) - (not solve)
+        shown += [views.with_best_help(graph, method or "learn")] if solve else []
+        if is_page and (not solve or method in ("approx", "prohibit")):
+            shown += _best_penalties_if_quick(graph, warnings)
+        with grace_period():
+            layout = (
+                _gadget_layout(reduction, pieces, graph) if isinstance(subject, Formula) else None
+            ) or any_graph_layout(graph)
+            if is_page:
+                write_text(path, walk_page.render(graph, layout, f"Her walk: {facts}", shown, asked, clauses))
+                return warnings
+            overlay = shown[-1].overlay if shown else Overlay("")
+            title = facts + ": " * bool(overlay.title.partition("\n")[0]) + overlay.title
+            return warnings + _write_still(path, graph, layout, replace(overlay, title=title))
 
-    fonts, missing = find_fonts("".join(names))
-    with picture(path, fonts) as figure:
-        paint(figure, graph, layout or layered(graph, 1 + max(map(text_width, names))), overlay)
-    if missing and ending(path) != "svg":
-        warnings.append(f"no installed font has {quoted(missing)}; an .svg leaves that to the viewer")
-    return [*(subject.warnings if isinstance(subject, Formula) else ()), *graph.warnings, *warnings]
+
+def _best_penalties_if_quick(graph: TaskGraph, warnings: list[str]) -> list[walk_page.View]:
+    try:
+        with time_limit(_PAGE_SECONDS if seconds_left() is None else None):
+            return [views.with_best_help(graph, "learn")]
+    except Undecided:
+        warnings.append("the best penalties were not found in time, so the page lacks them; raise --timeout")
+        return []
 
 
-def _too_large(what: str) -> InputError:
-    return InputError(
-        f"{what} is too large to read; the limit for a drawing is {MAX_NODES} nodes and {MAX_EDGES} edges"
-    )
+def _gadget_layout(reduction: ConfiguredGadget, formula: ThreeCnf, graph: TaskGraph) -> Layout | None:
+    """A route's own layout, if the graph has the route's nodes. The paper's gadget looks like its Figure 2."""
+    outline, gadget = reduction.outline(), reduction.gadget
+    layout = route_layout(RouteGraph(outline, formula)) if outline else None
+    if layout is None or layout.places.keys() != set(graph.names):
+        return None
+    if isinstance(gadget, PaperGadget) and len(graph.names) <= _FIGURE_2_NODES:
+        with naming_the_gadget(reduction.name):
+            if figure := figure_2(graph, formula, gadget.prices(reduction.beta, reduction.epsilon)):
+                return replace(figure, meanings=layout.meanings)
+    return layout
 
 
-def _solved(graph: TaskGraph, title: str, timeout: float | None) -> Overlay:
-    if graph.reward is not None:
-        decision = solve(graph, timeout=timeout)
-        if decision.stopped:
-            raise Undecided(decision.stopped)
-        title += f": {'' if decision.motivating else 'not '}motivating for the reward {readable(graph.reward)}"
-        if decision.path and decision.penalties is not None:
-            return Overlay(title, decision.path, decision.penalties)
-    best = optimize(graph, timeout=timeout)
-    if best.optimum is None or best.path is None or best.penalties is None:
-        raise Undecided(best.stopped)
-    shown = "at the optimum" if best.attained else "just above the unattained optimum"
-    return Overlay(f"{title}\nshown {shown} {readable(best.optimum)}", best.path, best.penalties)
+def _write_still(path: FilePath, graph: TaskGraph, layout: Layout, overlay: Overlay) -> list[str]:
+    if ending(path) == "dot":
+        write_text(path, dot.render(graph, layout, overlay))
+        return []
+    if ending(path) == "tex":
+        write_text(path, tikz.render(graph, layout, overlay))
+        return ["pdfLaTeX lacks some characters of the names, and shows their codes"] * tikz.has_rare_characters(graph)
+    from reduction.pictures.painter import paint  # needs matplotlib
+
+    return paint(path, graph, layout, overlay)

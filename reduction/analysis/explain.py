@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from fractions import Fraction
-from itertools import pairwise
+from itertools import islice, pairwise
 
 from reduction.formats.json_data import NODE, NODES
 from reduction.model.agent import cheapest_distances, cheapest_route
@@ -71,6 +71,10 @@ class Outlook:
         self._unit = graph.dag.scale * configuration.refinement
         self._distance = cheapest_distances(graph.dag, configuration)
         self.plan = cheapest_route(graph.dag, configuration, self._distance)
+
+    def next_in_plan(self, node: int) -> int:
+        _, following = islice(self.plan(node), 2)
+        return following
 
     def distance(self, node: int) -> Fraction:
         return Fraction(self._distance[node], self._unit)

@@ -130,7 +130,7 @@ def _parameterise(
         except InputError as error:
             raise InputError(f"{refusal}.\nThe graph does not even exist: {error}") from None
         if not force:
-            raise InputError(f"{refusal}. To watch it fail, verify, campaign and prove take --force")
+            raise InputError(f"{refusal}. To watch it fail, verify, prove, campaign and draw take --force")
     return reduction
 
 

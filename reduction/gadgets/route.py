@@ -17,6 +17,8 @@ class Shortcut:
     via: str | None
 
     def __init__(self, to: str, *costs: Number, via: str | None = None) -> None:
+        if type(to) is not str:
+            raise InputError(f"a shortcut takes its stop's name first, as in Shortcut('t', 1), not {quoted(to)}")
         what = f"a cost of the shortcut to {quoted(to)}"
         if via is not None and (type(via) is not str or not via.isalpha()):
             raise InputError(f"the shortcut to {quoted(to)}: `via` must be a name of letters only")
@@ -38,7 +40,7 @@ class Stop:
         if type(name) is not str or not name:
             raise InputError(f"a stop's name must be text, not {quoted(name)}")
         for shortcut in shortcuts:
-            if not isinstance(shortcut, Shortcut) or type(shortcut.to) is not str:
+            if not isinstance(shortcut, Shortcut):
                 raise InputError(f"stop {quoted(name)}: after its cost come only shortcuts, as Shortcut('t', 1)")
         if isinstance(cost, Shortcut):
             raise InputError(f"stop {quoted(name)}: its cost must come before its shortcuts")

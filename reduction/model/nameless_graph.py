@@ -32,6 +32,14 @@ class Dag:
     def count_edges(self) -> int:
         return sum(map(len, self.out))
 
+    def levels(self) -> list[int]:
+        """For each node, the number of edges on the longest path to it."""
+        level = [0] * len(self.out)
+        for node, row in enumerate(paced(self.out)):
+            for head, _ in row:
+                level[head] = max(level[head], level[node] + 1)
+        return level
+
     def count_paths(self, stop_at: int | None = None) -> int:
         """The number of paths from source to target, or `stop_at` if there are more."""
         paths = [1] * len(self.out)

@@ -130,9 +130,9 @@ def short_exact(number: Fraction) -> str:
     return decimal if Fraction(Decimal(decimal)) == number else brief(number)
 
 
-def short_number(number: Fraction) -> str:
+def short_number(number: Fraction, digits: int = 7) -> str:
     """For people: a short decimal or a short fraction if one is exact, and else a rounded decimal behind a ≈."""
-    decimal = decimal_text(number, 7)
+    decimal = decimal_text(number, digits)
     if Fraction(Decimal(decimal)) == number:
         return decimal
     return brief(number) if len(brief(number)) <= 7 else f"≈{decimal}"

@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 DEFAULT_FONT = "DejaVu Sans"
+PLOTS = ("svg", "png", "pdf")
+DRAWINGS = ("html", "tex", "dot", *PLOTS)
 
 # No dates and no random ids, so that the same input gives the same bytes. Users' text is never read as TeX.
 _METADATA: dict[str, dict[str, None]] = {"svg": {"Date": None}, "png": {}, "pdf": {"CreationDate": None}}
@@ -22,12 +24,12 @@ _STYLE: Any = {"svg.fonttype": "none", "svg.hashsalt": "pathfence", "text.parse_
 _MAX_PIXELS = 12_000
 
 
-def check_picture(path: FilePath, *inputs: FilePath) -> None:
+def check_picture(path: FilePath, *inputs: FilePath, endings: tuple[str, ...] = PLOTS) -> None:
     """Fail early if the picture could not be made."""
-    if ending(path) not in _METADATA:
-        raise InputError(f"{path}: the ending must be .svg, .png or .pdf")
+    if ending(path) not in endings:
+        raise InputError(f"{path}: the ending must be one of {', '.join('.' + name for name in endings)}")
     check_output(path, *inputs)
-    if find_spec("matplotlib") is None:
+    if ending(path) in PLOTS and find_spec("matplotlib") is None:
         raise missing_extra("pictures need matplotlib", "plot")
 
 

@@ -1,15 +1,18 @@
 """Where the nodes go: a gadget as in the paper's Figure 2, and any other graph in layers. Lengths are in inches."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from statistics import fmean
+from typing import NamedTuple
 from unicodedata import east_asian_width
 
 from cnf.formula import literal_text
 from cnf.split import ThreeCnf
 from reduction.gadgets.paper_gadget import Prices, dead_end_node, literal_node, rung_node, variable_node
+from reduction.model.names import printable
 from reduction.model.task_graph import Edge, Node, TaskGraph
+from reduction.pictures.geometry import Curve
 
 
 @dataclass(frozen=True)
@@ -21,25 +24,29 @@ class Group:
     nesting: int = 0
 
 
+class CostName(NamedTuple):
+    letter: str
+    meaning: str
+
+
+class Meaning(NamedTuple):
+    """What a node's lanes stand for, and the numbers (from 0) of the clauses among them."""
+
+    text: str
+    clauses: tuple[int, ...]
+
+
 @dataclass(frozen=True)
 class Layout:
-    """Costs in `cost_names` go in the legend, others on their edges. `meanings` say what a node's lane stands for."""
+    """An edge with a cost in `cost_names` shows its letter. One that is not in `curves` has yet to find its way."""
 
     places: Mapping[Node, complex]
     bends: Mapping[Edge, float]
     groups: list[Group] = field(default_factory=list)
     dashed: frozenset[Edge] = frozenset()
-    cost_names: Mapping[Fraction, str] = field(default_factory=dict)
-    meanings: Mapping[Node, str] = field(default_factory=dict)
-
-
-@dataclass(frozen=True)
-class Overlay:
-    """What is said about the graph: a title, and perhaps her path and the fences."""
-
-    title: str
-    path: Sequence[Node] = ()
-    penalties: Mapping[Edge, Fraction] = field(default_factory=dict)
+    cost_names: Mapping[Fraction, CostName] = field(default_factory=dict)
+    meanings: Mapping[Node, Meaning] = field(default_factory=dict)
+    curves: Mapping[Edge, Curve] = field(default_factory=dict)
 
 
 def name_width(name: str) -> float:
@@ -47,28 +54,40 @@ def name_width(name: str) -> float:
     return max(0.3, 0.16 + sum(0.14 if east_asian_width(c) in "WF" or c in "@%mwMW" else 0.085 for c in name))
 
 
-def layered(graph: TaskGraph, column_width: float) -> Layout:
-    """Each node in the layer of its longest distance from the source, near the mean height of its predecessors."""
+def layered(graph: TaskGraph) -> Layout:
+    """Each node in the layer of its longest distance from the source, near the mean height of its predecessors.
+
+    A long graph is folded into rows, which run to and fro.
+    """
     out = graph.dag.out
-    depth = [0] * len(out)
+    depth = graph.dag.levels()
     before: list[list[int]] = [[] for _ in out]
-    for node, row in enumerate(out):
-        for head, _ in row:
-            depth[head] = max(depth[head], depth[node] + 1)
+    for node, edges in enumerate(out):
+        for head, _ in edges:
             before[head].append(node)
-    places = {0: 0j}
-    x = 0.0
-    for level in range(1, depth[-1] + 1):
-        layer = [node for node in graph.listing if depth[node] == level]
-        layer.sort(key=lambda node: -fmean(places[earlier].imag for earlier in before[node]))
-        x += column_width * (1 + min(sum(len(before[node]) for node in layer), 24) / 16)  # room for the costs
-        places |= {node: complex(x, 0.9 * ((len(layer) - 1) / 2 - rank)) for rank, node in enumerate(layer)}
+    layers: list[list[int]] = [[] for _ in range(depth[-1] + 1)]
+    for node in graph.listing:
+        layers[depth[node]].append(node)
+    column = 1 + max(name_width(printable(graph.label(node))) for node in graph.names)
+    height = 0.9 * max(map(len, layers)) + 0.9
+    row_width = max(14, 3 * column, (2.5 * column * len(layers) * height) ** 0.5)
+    rank, places = {0: 0.0}, {0: 0j}
+    x, row, direction = 0.0, 0, 1
+    for layer in layers[1:]:
+        layer.sort(key=lambda node: -fmean(rank[earlier] for earlier in before[node]))
+        rank |= {node: (len(layer) - 1) / 2 - at for at, node in enumerate(layer)}
+        step = column * (1 + min(sum(len(before[node]) for node in layer), 24) / 16)  # room for the costs
+        if 0 <= x + direction * step <= row_width:
+            x += direction * step
+        else:
+            row, direction = row + 1, -direction
+        places |= {node: complex(x, 0.9 * rank[node] - height * row) for node in layer}
     # Edges that skip a layer all bend alike, away from the middle, so that they nest instead of crossing.
     bends = {
-        (graph.names[node], graph.names[head]): 0.3 if (places[node] + places[head]).imag >= 0 else -0.3
-        for node, row in enumerate(out)
-        for head, _ in row
-        if depth[head] > depth[node] + 1
+        (graph.names[node], graph.names[head]): 0.2 if rank[node] + rank[head] >= 0 else -0.2
+        for node, edges in enumerate(out)
+        for head, _ in edges
+        if depth[head] > depth[node] + 1 and not row
     }
     return Layout({graph.names[node]: place for node, place in places.items()}, bends)
 
@@ -97,7 +116,7 @@ def figure_2(graph: TaskGraph, formula: ThreeCnf, prices: Prices) -> Layout | No
         x = column * right / (count + 1)
         for value, side in ((True, -1), (False, 1)):
             places[variable_node(k, value)] = complex(x + 0.25 * side, values - 0.4 * side)
-            places[dead_end_node(k, value)] = complex(x + 0.4 * side, values + 1.4)
+            places[dead_end_node(k, value)] = complex(x + 0.4 * side, values + 1.5)
     places |= {name: complex(right, values + 0.85 * step) for step, name in enumerate(("u3", "u4", "u5"))}
     places["t"] = complex(right, values + 1 + middle)
     if places.keys() != set(graph.names):
@@ -109,12 +128,11 @@ def figure_2(graph: TaskGraph, formula: ThreeCnf, prices: Prices) -> Layout | No
         (tail, head) for tail, head, _ in edges if f"{tail!s:.1}{head!s:.1}" in kinds or (tail, head) == ("u2", "t")
     )
     names = {
-        prices.forward: "forward edge",
-        prices.shortcut: "literal's shortcut, u1-u2, u3-u4",
-        prices.dead_end: "dead end",
+        prices.forward: CostName("k", "forward edge"),
+        prices.shortcut: CostName("p", "literal's shortcut, u1-u2, u3-u4"),
+        prices.dead_end: CostName("z", "dead end"),
     }
-    names |= {Fraction(0): "into a dead end"} | dict.fromkeys(prices.rungs, "rung")
     used = {cost for _, _, cost in edges}
     return Layout(
-        places, {("u2", "t"): 0.42}, groups, dashed, {cost: name for cost, name in names.items() if cost in used}
+        places, {("u2", "t"): 0.28}, groups, dashed, {cost: name for cost, name in names.items() if cost in used}
     )

@@ -1,130 +1,134 @@
 """Paints a laid-out graph with matplotlib. No label overlaps another: one that finds no room goes below the picture."""
 
 from fractions import Fraction
-from itertools import cycle, pairwise
+from itertools import cycle
 
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.lines import Line2D
 from matplotlib.patches import FancyBboxPatch, Polygon
-from matplotlib.textpath import text_to_path
+from matplotlib.textpath import TextPath, text_to_path
 
+from cnf.input_bytes import FilePath
+from reduction.formats.file_access import ending
 from reduction.model.names import printable
-from reduction.model.numbers import decimal_text, fraction_text
-from reduction.model.task_graph import Edge, Node, TaskGraph
-from reduction.pictures.geometry import Box, Curve, along, bounding, place_label, route
-from reduction.pictures.layout import Layout, Overlay
+from reduction.model.numbers import short_number
+from reduction.model.task_graph import Edge, TaskGraph
+from reduction.pictures.canvas import find_fonts, picture
+from reduction.pictures.geometry import Box
+from reduction.pictures.layout import Layout
+from reduction.pictures.scene import Overlay, Scene
+from reduction.runtime.errors import quoted
+from reduction.runtime.time_limit import checkpoint
 
-_COST_COLOURS = ("#0072b2", "#009e73", "#8e5ea2", "#7f7f7f", "#8c6d31", "#56b4e9", "#e377c2")
-_PLAIN, _PATH, _FENCE = "#444444", "#ffd84d", "#d62728"
+_COST_COLOURS = ("#0072b2", "#009e73", "#8e5ea2")
+_PLAIN, _PATH, _FENCE, _GIVES_UP = "#444444", "#ffd84d", "#d62728", "#ffd0cc"
 _NODE_POINTS, _LABEL_POINTS = 9, 8
 
 
-def text_width(text: str, points: float = _NODE_POINTS) -> float:
+def paint(path: FilePath, graph: TaskGraph, layout: Layout, overlay: Overlay) -> list[str]:
+    """Write the picture, and return any warnings."""
+    fonts, missing = find_fonts("".join(printable(graph.label(node)) for node in graph.names))
+    with picture(path, fonts) as figure:
+        _Painter(figure, Scene(graph, layout, lambda name: max(0.3, _width(name) + 0.16)), overlay).paint()
+    if missing and ending(path) != "svg":
+        return [f"no installed font has {quoted(missing)}; an .svg leaves that to the viewer"]
+    return []
+
+
+def _width(text: str, points: float = _NODE_POINTS) -> float:
     return text_to_path.get_text_width_height_descent(text, FontProperties(size=points), False)[0] / 72
 
 
 def _number(value: Fraction) -> str:
-    """As a short decimal or a short fraction if one is exact, else rounded."""
-    decimal, fraction = decimal_text(value, 5), fraction_text(value)
-    return decimal if Fraction(decimal) == value else fraction if len(fraction) <= 7 else f"≈{decimal_text(value, 3)}"
-
-
-def paint(figure: Figure, graph: TaskGraph, layout: Layout, overlay: Overlay) -> None:
-    _Painter(figure, graph, layout, overlay).paint()
+    return short_number(value, 5)
 
 
 class _Painter:
-    def __init__(self, figure: Figure, graph: TaskGraph, layout: Layout, overlay: Overlay) -> None:
-        self.figure, self.layout, self.overlay = figure, layout, overlay
+    def __init__(self, figure: Figure, scene: Scene, overlay: Overlay) -> None:
+        self.figure, self.scene, self.layout, self.overlay = figure, scene, scene.layout, overlay
         self.axes = figure.add_axes((0, 0, 1, 1))
-        self.costs = {(tail, head): cost for tail, head, cost in graph.edges()}
-        self.colours = dict(zip(layout.cost_names, cycle(_COST_COLOURS)))
-        self.names = {node: printable(graph.label(node)) for node in graph.names}
-        self.boxes = {
-            node: Box(at, max(0.3, text_width(self.names[node]) + 0.16), 0.28) for node, at in layout.places.items()
-        }
-        self.curves = {
-            edge: route(self.boxes[edge[0]], self.boxes[edge[1]], self.boxes.values(), layout.bends.get(edge, 0))
-            for edge in self.costs
-        }
-        self.taken = list(self.boxes.values())
+        self.colours = dict(zip(self.layout.cost_names, cycle(_COST_COLOURS)))
 
     def paint(self) -> None:
-        for group in self.layout.groups:
-            self._group(group.caption, group.nodes)
-        steps = set(pairwise(self.overlay.path))
-        for edge, curve in self.curves.items():
-            self._edge(edge, curve, edge in steps)
-        for node, box in self.boxes.items():
-            self._frame(box, _PATH if node in self.overlay.path else "white", "black", zorder=5)
-            self._text(box.centre, self.names[node], _NODE_POINTS)
-        # Fences first, since they matter most.
-        edges = sorted(self.curves, key=lambda edge: edge not in self.overlay.penalties)
-        left_over = [note for edge in edges if (note := self._label(edge))]
+        scene, overlay, visited = self.scene, self.overlay, self.overlay.visited
+        for frame in scene.frames:
+            self._frame(frame.box, "#0000000e", "none", zorder=0)
+            self._text(frame.caption_box.centre, frame.caption, _NODE_POINTS)
+        for edge in scene.curves:
+            checkpoint("painting")
+            self._edge(edge)
+        for node, box in scene.boxes.items():
+            if node in overlay.gives_up:
+                self._frame(Box(box.centre, box.width + 0.07, box.height + 0.07), "white", "black", zorder=5)
+            fill = _GIVES_UP if node in overlay.gives_up else _PATH if node in visited else "white"
+            self._frame(box, fill, "black", zorder=5)
+            self._text(box.centre, scene.names[node], _NODE_POINTS)
+        # The designer's work first, since it matters most.
+        labels = {edge: self._label(edge) for edge in sorted(scene.curves, key=lambda edge: not self._is_marked(edge))}
+        scene.place_labels({edge: complex(_width(text, _LABEL_POINTS) + 0.07, 0.16) for edge, text in labels.items()})
+        for edge, (_, box) in scene.labels.items():
+            self._frame(box, _FENCE if self._is_marked(edge) else "white", "none", zorder=5)
+            self._text(box.centre, labels[edge], _LABEL_POINTS, "white" if self._is_marked(edge) else _PLAIN)
+        notes = [
+            f"{scene.names[a]} → {scene.names[b]}: {text}"
+            for (a, b), text in labels.items()
+            if (a, b) not in scene.labels
+        ]
 
-        corners = [box.centre + sign * complex(box.width, box.height) / 2 for box in self.taken for sign in (1, -1)]
-        extent = bounding([*corners, *(point for curve in self.curves.values() for point in curve)])
-        size = complex(extent.width + 0.3, extent.height + 0.3)
-        low, high = extent.centre - size / 2, extent.centre + size / 2
-        self.figure.set_size_inches(size.real, size.imag)
+        extent = scene.extent()
+        low, high = extent.corners()
+        self.figure.set_size_inches(extent.width, extent.height)
         self.axes.set(xlim=(low.real, high.real), ylim=(low.imag, high.imag))
         self.axes.set_axis_off()
-        self.axes.set_title(self.overlay.title, fontsize=10, loc="left")
-        self._legend(left_over, columns=max(2, min(4, int(size.real / 2.3))))
+        self.axes.set_title(overlay.title, fontsize=10, loc="left")
+        self._legend(notes, columns=max(2, min(4, int(extent.width / 2.3))))
 
-    def _group(self, caption: str, nodes: list[Node]) -> None:
-        inner = bounding([self.boxes[node].centre for node in nodes])
-        frame = Box(inner.centre, inner.width + self.boxes[nodes[0]].width + 0.2, inner.height + 0.48)
-        self._frame(frame, "#f1f1f1", "none", zorder=0)
-        self.taken.append(Box(frame.centre - 1j * (frame.height / 2 + 0.14), text_width(caption), 0.18))
-        self._text(self.taken[-1].centre, caption, _NODE_POINTS)
+    def _is_marked(self, edge: Edge) -> bool:
+        return bool(self.overlay.penalties.get(edge)) or edge in self.overlay.removed
 
-    def _edge(self, edge: Edge, curve: Curve, taken: bool) -> None:
-        colour = self.colours.get(self.costs[edge], _PLAIN)
-        xs, ys = [point.real for point in curve], [point.imag for point in curve]
+    def _edge(self, edge: Edge) -> None:
+        curve, taken = self.scene.curves[edge], edge in self.overlay.steps
+        colour = self.colours.get(self.scene.costs[edge], _PLAIN)
+        xs, ys = [point.real for point in curve.points], [point.imag for point in curve.points]
         if taken:
             self.axes.plot(xs, ys, color=_PATH, linewidth=7, solid_capstyle="butt", zorder=1)
-        elif self.overlay.penalties.get(edge):
+        elif self._is_marked(edge):
             self.axes.plot(xs, ys, color=_FENCE, alpha=0.3, linewidth=4, solid_capstyle="butt", zorder=1)
-        style = "--" if edge in self.layout.dashed else "-"
-        self.axes.plot(xs, ys, color=colour, linewidth=1.6 if taken else 0.9, linestyle=style, zorder=2)
-        heading = along(curve, 1)[1]
-        tip = [curve[-1], curve[-1] - heading * (0.1 + 0.035j), curve[-1] - heading * (0.1 - 0.035j)]
+        style = ":" if edge in self.overlay.removed else "--" if edge in self.layout.dashed else "-"
+        self.axes.plot(xs, ys, color=colour, linewidth=1.8 if taken else 0.9, linestyle=style, zorder=2)
+        end, heading = curve.at(1), curve.heading(1)
+        tip = [end, end - heading * (0.1 + 0.035j), end - heading * (0.1 - 0.035j)]
         self.axes.add_patch(Polygon([(point.real, point.imag) for point in tip], color=colour, linewidth=0, zorder=3))
 
-    def _label(self, edge: Edge) -> str | None:
-        """Write the edge's cost and penalty on it, or return them as a note if there is no room."""
-        cost, extra, curve = self.costs[edge], self.overlay.penalties.get(edge), self.curves[edge]
-        parts = [] if cost in self.colours else [_number(cost)]
-        text = " ".join([*parts, f"+{_number(extra)}"] if extra else parts)
-        if not text:
-            return None
-        box = place_label(curve, text_width(text, _LABEL_POINTS) + 0.08, 0.17, self.taken, list(self.curves.values()))
-        if box is None:
-            if extra:
-                point, heading = along(curve, 0.5)
-                ends = point + 0.07j * heading, point - 0.07j * heading
-                self.axes.plot(
-                    [end.real for end in ends], [end.imag for end in ends], color=_FENCE, linewidth=2.5, zorder=4
-                )
-            return f"{self.names[edge[0]]} → {self.names[edge[1]]}: {text}"
-        self.taken.append(box)
-        self._frame(box, _FENCE if extra else "white", "none", zorder=5)
-        self._text(box.centre, text, _LABEL_POINTS, "white" if extra else _PLAIN)
-        return None
+    def _label(self, edge: Edge) -> str:
+        cost, extra = self.scene.costs[edge], self.overlay.penalties.get(edge)
+        text = self.layout.cost_names[cost].letter if cost in self.layout.cost_names else _number(cost)
+        return "× " * (edge in self.overlay.removed) + text + (f" +{_number(extra)}" if extra else "")
 
     def _legend(self, notes: list[str], columns: int) -> None:
         keys = [
-            Line2D([], [], color=self.colours[cost], label=f"cost {_number(cost)}: {name}")
+            Line2D(
+                [],
+                [],
+                color=self.colours[cost],
+                linestyle="none",
+                marker=TextPath((-2.5, -3), name.letter, size=10),
+                markersize=12,
+                label=f"cost {_number(cost)}: {name.meaning}",
+            )
             for cost, name in self.layout.cost_names.items()
         ]
         if self.layout.dashed:
             keys.append(Line2D([], [], color=_PLAIN, linestyle="--", label="dashed: shortcut"))
-        if self.overlay.path:
+        if self.overlay.steps:
             keys.append(Line2D([], [], color=_PATH, linewidth=7, label="her path"))
         if self.overlay.penalties:
             keys.append(Line2D([], [], color=_FENCE, linewidth=7, label="fence: + penalty"))
+        if self.overlay.removed:
+            keys.append(Line2D([], [], color=_FENCE, linestyle=":", label="×: removed"))
+        if self.overlay.gives_up:
+            keys.append(Line2D([], [], linestyle="none", label="double border: she gives up"))
         keys += [Line2D([], [], linestyle="none", label=f"edge {note}") for note in notes]
         if keys:
             self.axes.legend(handles=keys, loc="upper left", bbox_to_anchor=(0, 0), ncols=columns, frameon=False)

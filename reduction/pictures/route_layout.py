@@ -8,9 +8,9 @@ from cnf.formula import literal_text
 from reduction.gadgets.route_graph import WHOLE_ROUTE, Lane, RouteGraph
 from reduction.gadgets.route_outline import Loop
 from reduction.model.task_graph import Edge, Node
-from reduction.pictures.layout import Group, Layout, name_width
+from reduction.pictures.layout import Group, Layout, Meaning, name_width
 
-_GAP, _ROW, _SIDE = 0.85, 0.62, 0.55  # between nodes, between lanes, and up to a side node
+_GAP, _ROW, _SIDE = 0.85, 0.62, 0.62  # between nodes, between lanes, and up to a side node
 _FRAME = 0.3  # room around a clause or a variable
 _ASPECT = 1.9
 _NARROWEST = 11
@@ -58,9 +58,9 @@ class _Builder:
         self.route = route
         self.groups: list[Group] = []
         self.dashed: set[Edge] = set()
-        self.meanings: dict[Node, str] = {}
+        self.meanings: dict[Node, Meaning] = {}
 
-    def blocks(self, parts: Sequence[int | Loop], lane: Lane, meaning: str = "") -> list[_Block]:
+    def blocks(self, parts: Sequence[int | Loop], lane: Lane, meaning: Meaning | None = None) -> list[_Block]:
         blocks = []
         for part in parts:
             if isinstance(part, int):
@@ -71,30 +71,36 @@ class _Builder:
                 blocks += self.blocks(part.after_each, self.route.after_clause(number, lane), meaning)
         return blocks
 
-    def _stop(self, stop: int, lane: Lane, meaning: str) -> _Block:
+    def _stop(self, stop: int, lane: Lane, meaning: Meaning | None) -> _Block:
         nodes = [self.route.node(stop, lane)]
         for path, _ in self.route.shortcuts(stop, lane):
             nodes += path[1:-1]
             self.dashed.update(pairwise(path))
         if meaning:
             self.meanings |= dict.fromkeys(nodes, meaning)
-        lean = 0.3 * (len(nodes) > 1)  # side nodes lean forward, out of the way of their stop's other edges
+        lean = 0.6 * (len(nodes) > 1)  # side nodes lean forward, out of the way of their stop's other edges
         width = max(map(name_width, nodes))
         places: dict[Node, complex] = {
             node: complex(width / 2 + lean * bool(at), _SIDE * at) for at, node in enumerate(nodes)
         }
         return _Block(width + lean, -_ROW / 2, _ROW / 2 + _SIDE * (len(nodes) - 1), places)
 
-    def _round(self, loop: Loop, number: int, around: Lane, outer: str) -> _Block:
+    def _round(self, loop: Loop, number: int, around: Lane, outer: Meaning | None) -> _Block:
         """One clause or variable: its lanes one below the other, in a frame."""
         lanes, stack, top = self.route.lanes(loop, number, around), _Block(), 0.0
         for lane in lanes:
             if loop.over_clauses:
-                meaning = f"literal {literal_text(lane.literal)} of clause {number + 1}"
+                meaning = f"the literal {literal_text(lane.literal)} of clause {number + 1}"
             else:
-                meaning = f"x{abs(lane.literal)} is {'true' if lane.literal > 0 else 'false'}"
+                meaning = f"the value x{abs(lane.literal)} = {'true' if lane.literal > 0 else 'false'}"
+            clauses = (number,) * loop.over_clauses
+            inner = (
+                Meaning(f"{meaning}, within {outer.text}", clauses + outer.clauses)
+                if outer
+                else Meaning(meaning, clauses)
+            )
             row = _Block()
-            for block in self.blocks(loop.lane, lane, f"{meaning}, within {outer}" if outer else meaning):
+            for block in self.blocks(loop.lane, lane, inner):
                 row.add(block, row.width + _GAP * bool(row.places))
             stack.add(row, complex(0, top - row.above))
             top -= row.above - row.below
@@ -104,7 +110,7 @@ class _Builder:
         framed = _Block()
         framed.add(stack, complex(max(_FRAME, (name_width(caption) - stack.width) / 2), -top / 2))
         framed.width += max(_FRAME, (name_width(caption) - stack.width) / 2)
-        framed.below, framed.above = framed.below - _FRAME, framed.above + _FRAME / 2
+        framed.below, framed.above = framed.below - _FRAME * 1.3, framed.above + _FRAME / 2
         return framed
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from reduction.model.names import printable
-from reduction.model.numbers import brief, decimal_text, readable
+from reduction.model.numbers import brief, readable, short_number
 from reduction.terminal.console import coloured
 from reduction.terminal.tables import labelled, paragraph
 from reduction.trials.campaign_summary import counterexample_lines
@@ -19,13 +19,13 @@ def proof_lines(proof: Proof) -> Iterator[str]:
     if proof.cheats:
         yield from ("", "The cheapest cheats, and what each looks like at least:")
         for cheat in proof.cheats[:_SHOWN_CHEATS]:
-            yield from labelled(f"  {decimal_text(cheat.looks):<12}", printable(cheat.name), 14)
+            yield from labelled(f"  {short_number(cheat.looks, 8):<12}", printable(cheat.name), 14)
         if len(proof.cheats) > _SHOWN_CHEATS:
             yield f"  ... and {len(proof.cheats) - _SHOWN_CHEATS:,} more (all with --json)"
     first, *rest = paragraph(f"{proof.verdict}: {printable(proof.reason)}")
     yield from ("", coloured(proof.verdict, _COLOURS[proof.verdict]) + first.removeprefix(proof.verdict), *rest)
     if proof.counterexample is not None:
-        yield from ("", f"The exact search confirms that this formula fails {', '.join(proof.failed)}:", "")
+        yield from ("", f"This small formula already fails the check {' and '.join(proof.failed)}:", "")
         yield from counterexample_lines(proof.counterexample, proof.why, proof.replay)
 
 
@@ -37,8 +37,8 @@ def _facts(proof: Proof) -> Iterator[tuple[str, str]]:
     if proof.ratio is not None:
         yield "ratio", readable(proof.ratio)
     if proof.bound is not None:
-        yield "bound", f"{decimal_text(proof.bound)} (must be above the ratio)"
-        step = "no bound" if proof.dearest_step is None else decimal_text(proof.dearest_step)
+        yield "bound", f"{short_number(proof.bound, 8)} (must be above the ratio)"
+        step = "unlimited" if proof.dearest_step is None else short_number(proof.dearest_step, 8)
         yield "dearest step", f"{step}, onto {printable(proof.dearest_stop)} (must be at most 1)"
     if proof.questions is not None:
         yield "questions", f"{proof.questions} to z3, each unsatisfiable"

@@ -118,7 +118,7 @@ def _shortfall(tables: Tables, ratio: Fraction) -> tuple[str, str] | None:
             if tables.dearest_step is None
             else f"like {_apart(tables.dearest_step, 1)}"
         )
-        return step, f"For a satisfiable formula, {step} may look {looks}, and she accepts at most 1."
+        return step, f"For the worst satisfiable formula, {step} may look {looks}, and she accepts at most 1."
     if tables.bound <= ratio:
         cheat = tables.cheats[0].name
         numbers = f"{_apart(tables.bound, ratio)}, and at this ratio she accepts {_apart(ratio, tables.bound)}"

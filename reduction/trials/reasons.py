@@ -52,6 +52,9 @@ class Reasons:
         last, dearest = next(iter(dear)), max(dear, key=dear.__getitem__)  # a fault shows at the steps before it too
         lines = [f"The edge {self._edge(last)} is too dear: {self._look(outlook, last)}, and she accepts at most 1."]
         lines.append(self._plan(outlook, last[1]))
+        if last[1] != dag.target:
+            cure = "Make that edge cheaper, or her plan"
+            lines.append(f"{cure}, as by a shortcut from {self._nodes([last[1]])}." if self._route else f"{cure}.")
         if dear[dearest] > dear[last]:
             lines.append(f"Dearer still, at {short_number(dear[dearest])}, is the earlier edge {self._edge(dearest)}.")
         return "\n".join(lines)
@@ -157,10 +160,7 @@ class Reasons:
                         if steps.issuperset(pairwise(nodes)):
                             yield nodes
             return
-        level = [0] * len(self.graph.names)
-        for node, row in enumerate(self.graph.dag.out):
-            for head, _ in row:
-                level[head] = max(level[head], level[node] + 1)
+        level = self.graph.dag.levels()
         yield from ([tail, head] for tail, head in pairwise(path) if level[head] > level[tail] + 1)
 
     def _clause_nodes(self, number: int) -> set[str] | None:

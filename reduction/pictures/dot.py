@@ -1,0 +1,50 @@
+"""A graph in Graphviz's DOT language, with exact fractions. Graphviz lays it out when it is rendered."""
+
+import re
+from collections.abc import Iterator
+
+from reduction.model.names import printable
+from reduction.model.numbers import fraction_text
+from reduction.model.task_graph import Node, TaskGraph
+from reduction.pictures.layout import Group, Layout
+from reduction.pictures.scene import Overlay
+
+
+def render(graph: TaskGraph, layout: Layout, overlay: Overlay) -> Iterator[str]:
+    key = {node: f"n{number}" for number, node in enumerate(graph.nodes())}
+    title = "\\n".join(_escaped(line) for line in overlay.title.split("\n"))
+    yield f'digraph {{\n  graph [rankdir=LR, labelloc=t, label="{title}"];\n  node [shape=box, style=rounded];\n'
+    visited = overlay.visited
+    for node in key:
+        marks = ', style="rounded,filled,bold", fillcolor="#ffd84d"' * (node in visited)
+        marks += ', peripheries=2, xlabel="gives up"' * (node in overlay.gives_up)
+        yield f'  {key[node]} [label="{_escaped(graph.label(node))}"{marks}];\n'
+    yield from _clusters(layout.groups, key, "  ")
+    for tail, head, cost in graph.edges():
+        edge, label = (tail, head), fraction_text(cost)
+        marks = ", style=dashed" * (edge in layout.dashed) + ", penwidth=3" * (edge in overlay.steps)
+        if edge in overlay.removed:
+            label, marks = f"{label} (removed)", ', style=dotted, color="#d62728", fontcolor="#d62728"'
+        elif extra := overlay.penalties.get(edge):
+            label, marks = f"{label} + {fraction_text(extra)}", f'{marks}, color="#d62728", fontcolor="#d62728"'
+        yield f'  {key[tail]} -> {key[head]} [label="{label}"{marks}];\n'
+    yield "}\n"
+
+
+def _clusters(groups: list[Group], key: dict[Node, str], indent: str) -> Iterator[str]:
+    """The outermost groups, each with those inside it."""
+    done: set[Node] = set()
+    for group in sorted(groups, key=lambda group: -group.nesting):
+        if group.nodes[0] not in done:
+            done.update(members := set(group.nodes))
+            yield f"{indent}subgraph cluster_{key[group.nodes[0]]}_{group.nesting} {{\n"
+            yield f'{indent}  label="{group.caption}";\n'
+            yield f"{indent}  {'; '.join(key[node] for node in group.nodes)};\n"
+            inner = [other for other in groups if other.nesting < group.nesting and other.nodes[0] in members]
+            yield from _clusters(inner, key, indent + "  ")
+            yield f"{indent}}}\n"
+
+
+def _escaped(text: str) -> str:
+    """In a label, Graphviz gives a meaning to backslashes, and to entities such as &lt;."""
+    return re.sub(r"&(?=#?\w+;)", "&amp;", printable(text).replace("\\", "\\\\").replace('"', '\\"'))
