@@ -11,7 +11,7 @@ demo: .venv/has-core
 test: .venv/has-test
 	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal -m "not long"
 
-# The largest campaigns, the public benchmark files, and real clusters.
+# The largest campaigns, the public benchmark files, real clusters, and the commands in the docs.
 test-long: .venv/has-test
 	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal -m long
 

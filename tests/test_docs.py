@@ -53,6 +53,7 @@ def shell(lines):
     return text
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("block", blocks("sh"))
 def test_shell_examples(clone, block):
     if "cnfgen" in block and not shutil.which("cnfgen"):

@@ -146,6 +146,7 @@ def altered(rng, graph, certificate, optimum):
     return graph, certificate
 
 
+@pytest.mark.long
 def test_no_alteration_gets_a_false_claim_accepted():
     rng, seen = random.Random(0), Counter()
     for seed in range(80):

@@ -67,6 +67,7 @@ def test_each_way_that_dimacs_goes_wrong(run, case):
         f"```\n{TEXT}```\n".encode(),
         TEXT.encode() + b"\x1a",
     ],
+    ids=lambda _: "bytes",  # gzip's hold the time, and every test process must see the same ids
 )
 def test_text_as_people_save_and_paste_it(data):
     formula = parse_dimacs(data)

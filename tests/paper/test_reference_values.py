@@ -97,10 +97,10 @@ def test_the_example_files_are_the_papers_graphs(name):
     ("gadget", "limits", "formulas", "unsatisfiable"),
     [
         ("paper", (2, 4), 162, 72),
-        ("paper", (3, 3), 2951, 99),
+        pytest.param("paper", (3, 3), 2951, 99, marks=pytest.mark.long),
         pytest.param("paper", (3, 4), 17901, 1661, marks=pytest.mark.long),
         ("ladder", (2, 4), 162, 72),
-        ("ladder", (3, 3), 2951, 99),
+        pytest.param("ladder", (3, 3), 2951, 99, marks=pytest.mark.long),
     ],
 )
 def test_exhaustive_campaigns(gadget, limits, formulas, unsatisfiable):

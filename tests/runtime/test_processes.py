@@ -104,6 +104,7 @@ def test_progress_shows_on_a_terminal(hard_files):
     assert b"searching paths" in screen
 
 
+@pytest.mark.long
 def test_an_unreachable_scheduler_is_a_clear_error(run):
     with socket.socket() as reserved:  # bound, so that nothing else can answer there, but not listening
         reserved.bind(("127.0.0.1", 0))

@@ -100,6 +100,7 @@ def test_approx_charges_a_cheapest_path_its_dearest_edge_and_blocks_the_rest():
     assert (result.lower, result.penalties) == (4, {("s", "x"): F(5, 2), ("s", "t"): 12})
 
 
+@pytest.mark.long
 def test_prohibition_equals_trying_all_edge_subsets():
     helped = 0
     for seed in range(150):

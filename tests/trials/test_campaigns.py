@@ -35,6 +35,7 @@ def test_a_log_notices_a_change_in_what_a_gadget_imports(tmp_path, monkeypatch):
         pf.campaign(exhaustive=(1, 2), gadget=Claims, log=tmp_path / "log")
 
 
+@pytest.mark.long
 def test_results_do_not_depend_on_the_jobs_and_seed_0_is_a_seed(run):
     options = "campaign", "--random", 60, "--variables", 5, "--beta", "1/5", "--beta", "1/2", "--json"
     (alone,) = run(*options, "--seed", 0).rows
@@ -65,6 +66,7 @@ def test_a_failure_is_shrunk_to_a_minimal_formula_with_a_command_that_replays_it
     assert (replay.returncode, "gap failed" in replay.stdout) == (1, True)
 
 
+@pytest.mark.long
 def test_one_line_in_a_users_test_fails_with_the_shrunk_formula():
     with pytest.raises(
         AssertionError,

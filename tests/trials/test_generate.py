@@ -45,6 +45,7 @@ def test_names_order_and_metadata_do_not_tell_the_status(tmp_path):
     assert 0.3 < sum(forward) / len(forward) < 0.7
 
 
+@pytest.mark.long
 def test_impossible_requests_and_earlier_contents(run, tmp_path):
     out = tmp_path / "out"
     assert (
