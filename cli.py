@@ -12,7 +12,6 @@ import click
 
 from reduction.analysis.solve import METHODS, SEARCHES, Question
 from reduction.formats.file_access import check_output, ending, read_formula
-from reduction.formats.graph_files import RENDERERS, read_formula_or_graph, renderer_for
 from reduction.formats.graph_rules import GraphOptions
 from reduction.gadgets.configured import configure
 from reduction.runtime.dispatch import Workers
@@ -144,6 +143,7 @@ def reduce(
     reading: Reading,
 ) -> None:
     """Write a formula's graph to a file."""
+    from reduction.formats.graph_files import renderer_for
     from reduction.trials.formula_to_graph import reduce
 
     if output and output != "-":
@@ -433,7 +433,9 @@ def gap(
     "--status", type=click.Choice(["sat", "unsat", "any"]), default="any", help="Which formulas to keep (any)."
 )
 @click.option("--count", type=POSITIVE, default=1, metavar="N", help="How many instances (1).")
-@click.option("--format", type=click.Choice(list(RENDERERS)), default="json", help="Of the graphs (json).")
+@click.option(
+    "--format", type=click.Choice(["json", "graphml", "csv", "smt2"]), default="json", help="Of the graphs (json)."
+)
 @click.option("-o", "--output", required=True, metavar="DIR", help="The folder to write to.")
 @options.together(options.gadget(), options.timeout, options.as_json)
 @click.pass_obj
@@ -505,6 +507,7 @@ def draw(
     """Draw any graph, or a formula's."""
     from reduction.analysis.draw import draw
     from reduction.formats.evidence_files import read_penalties
+    from reduction.formats.graph_files import read_formula_or_graph
     from reduction.pictures.canvas import DRAWINGS, check_picture
 
     check_picture(output, file, *filter(None, [penalties]), endings=DRAWINGS)

@@ -21,6 +21,13 @@ def against_release(inputs: Inputs) -> None:
     tiny = inputs.hard("uf20-01", 20, True)
     today, before = both(inputs, 31, "verify", tiny)
     compare(f"`verify` on {tiny.stem}", today.seconds, before.seconds, 1.2)
+    large = inputs.public("bmc-ibm-2") or inputs.random(8000, 16_000)
+    for work, arguments in (
+        (f"`verify` on {large.stem}", ("verify", large)),
+        ("A campaign of 2,951 formulas", ("campaign", "--exhaustive", 3, 3)),
+    ):
+        today, before = both(inputs, 3, *arguments)
+        compare(work, today.seconds, before.seconds, 1)
 
 
 def both(inputs: Inputs, repeats: int, *arguments: object) -> list[Run]:

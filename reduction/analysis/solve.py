@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
-from reduction.analysis.explain import Explanation, FencedNode, explain_path, fence_node_by_node
 from reduction.formats.evidence_files import CertificateData, make_certificate
 from reduction.formats.json_data import EDGES, HIDDEN, NODES, UNLESS_DEFAULT
 from reduction.formats.networkx_digraph import GraphInput, as_task_graph
@@ -24,6 +24,9 @@ from reduction.solver.one_path import confirm
 from reduction.solver.optimum import find_infimum, infimum_of_path
 from reduction.solver.prohibition import MAX_STATES, best_subgraph
 
+if TYPE_CHECKING:
+    from reduction.analysis.explain import Explanation, FencedNode
+
 SEARCHES = ("learn", "enumerate")
 METHODS = (*SEARCHES, "approx", "prohibit")
 
@@ -39,7 +42,7 @@ class Decision:
     penalties: Penalties | None = None
     stopped: str | None = None
     certificate: CertificateData | None = field(default=None, metadata=HIDDEN)
-    explanation: Explanation | None = field(default=None, metadata=UNLESS_DEFAULT)
+    explanation: "Explanation | None" = field(default=None, metadata=UNLESS_DEFAULT)
 
     def __bool__(self) -> bool:
         return truth_value(self, self.motivating, "motivating")
@@ -58,8 +61,8 @@ class Optimum:
     penalties: Penalties | None
     reward: Fraction | None
     stopped: str | None = None
-    explanation: Explanation | None = field(default=None, metadata=UNLESS_DEFAULT)
-    steps: list[FencedNode] | None = field(default=None, metadata=UNLESS_DEFAULT)
+    explanation: "Explanation | None" = field(default=None, metadata=UNLESS_DEFAULT)
+    steps: "list[FencedNode] | None" = field(default=None, metadata=UNLESS_DEFAULT)
 
     @classmethod
     def unknown(cls, stopped: str) -> "Optimum":
@@ -153,6 +156,8 @@ def optimize(
 
     With `path` she must be kept on that path, and `steps` shows PathAndFence at work. `explain` adds why.
     """
+    from reduction.analysis.explain import explain_path, fence_node_by_node
+
     graph = as_task_graph(graph)
     dag, chosen = graph.dag, None if path is None else graph.path(path)
     try:

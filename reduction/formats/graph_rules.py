@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from itertools import chain
 from typing import Any
 
-from reduction.formats.csv_numbers import read_costs
 from reduction.formats.graph_format_version import is_own_format
 from reduction.formats.graph_rows import TWICE, EdgeRow, GraphRows, spellings, value_of
 from reduction.formats.node_names import NodeNames
@@ -124,6 +123,8 @@ def _costs(rows: GraphRows, present: Sequence[str], chosen: str | None, warnings
 
 
 def _typed_costs(rows: GraphRows, costs: Sequence[object]) -> Sequence[object]:
+    from reduction.formats.csv_numbers import read_costs
+
     return read_costs([str(cost).strip() for cost in costs], lambda at: _place(rows.edges[at]), rows.delimiter or ",")
 
 

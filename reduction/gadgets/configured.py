@@ -5,11 +5,13 @@ from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 
 from cnf.split import ThreeCnf
 from reduction.gadgets.interface import Gadget, PricedEdge
 from reduction.gadgets.loading import GadgetChoice, Origin, is_built_in, locate, naming_the_gadget, resolve, source_of
 from reduction.gadgets.route_gadget import RouteGadget, builds_its_route
+from reduction.gadgets.route_graph import RouteGraph
 from reduction.gadgets.route_outline import Outline, outline_of
 from reduction.gadgets.route_size import Size, check_size, size_of
 from reduction.model.numbers import Number, brief, exact, readable, several
@@ -40,6 +42,10 @@ class ConfiguredGadget:
             gadget = self.gadget
             return outline_of(gadget.route(self.beta, self.epsilon)) if isinstance(gadget, RouteGadget) else None
 
+    @cached_property
+    def _outline_once(self) -> Outline | None:
+        return self.outline()
+
     def size(self, formula: ThreeCnf) -> Size | None:
         """The size of the formula's graph, if the gadget is a route."""
         outline = self.outline()
@@ -47,11 +53,13 @@ class ConfiguredGadget:
 
     def graph(self, formula: ThreeCnf) -> TaskGraph:
         """The formula's graph, with the reward 1/β."""
-        size = self.size(formula) if builds_its_route(self.gadget) else None
+        outline = self._outline_once if builds_its_route(self.gadget) else None
         with naming_the_gadget(self.name):
-            if size:
-                check_size(size, formula)
-            edges = self.gadget.edges(formula, self.beta, self.epsilon)
+            if outline:
+                check_size(outline, formula)
+            edges = (
+                RouteGraph(outline, formula).edges() if outline else self.gadget.edges(formula, self.beta, self.epsilon)
+            )
             return TaskGraph.from_edges(edges, self.beta, reward=1 / self.beta, source="s", target="t")
 
     def penalties(self, formula: ThreeCnf, assignment: Mapping[int, bool]) -> list[PricedEdge]:

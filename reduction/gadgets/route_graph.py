@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
+from itertools import chain
 from typing import NamedTuple
 
 from cnf.split import ThreeCnf
@@ -42,15 +43,7 @@ class RouteGraph:
     def edges(self) -> Iterator[PricedEdge]:
         """The edges along the route, and then the shortcuts."""
         shortcuts: list[PricedEdge] = []
-        for stop, lane, heads in self._copies(self.outline.parts, WHOLE_ROUTE, []):
-            tail = self.node(stop, lane)
-            for head, cost in heads:
-                yield tail, head, cost
-            for path, costs in self.shortcuts(stop, lane):
-                # Only where a formula has no clause or no variable can a shortcut double an edge.
-                if len(costs) > 1 or all(path[-1] != head for head, _ in heads):
-                    shortcuts += zip(path, path[1:], costs)
-        yield from shortcuts
+        return chain(chain.from_iterable(self._edges(self.outline.parts, WHOLE_ROUTE, [], shortcuts)), shortcuts)
 
     def path(self, assignment: Mapping[int, bool]) -> list[str]:
         """The nodes that she is meant to pass: the given values, and the first true literal of each clause."""
@@ -58,7 +51,7 @@ class RouteGraph:
 
     def copies(self) -> Iterator[tuple[int, Lane]]:
         """Each copy of a stop, in the order of the route."""
-        return ((stop, lane) for stop, lane, _ in self._copies(self.outline.parts, WHOLE_ROUTE, []))
+        return self._copies(self.outline.parts, WHOLE_ROUTE)
 
     def node(self, stop: int, lane: Lane) -> str:
         before, after = self.names.stops[stop]
@@ -88,19 +81,63 @@ class RouteGraph:
         """Where the stops of `after_each` are."""
         return around._replace(tag=around.tagged(str(number + 1)))
 
-    def _copies(self, parts: Parts, lane: Lane, after: Heads) -> Iterator[tuple[int, Lane, Heads]]:
-        """Each copy of a stop, with the nodes that follow it. `after` follow the last of the parts."""
+    def _copies(self, parts: Parts, lane: Lane) -> Iterator[tuple[int, Lane]]:
+        for part in parts:
+            if isinstance(part, int):
+                yield part, lane
+                continue
+            for number in range(self.count_rounds(part)):
+                for inner in self.lanes(part, number, lane):
+                    yield from self._copies(part.lane, inner)
+                yield from self._copies(part.after_each, self.after_clause(number, lane))
+
+    def _edges(self, parts: Parts, lane: Lane, after: Heads, shortcuts: list[PricedEdge]) -> Iterator[list[PricedEdge]]:
+        """The edges along these parts, a few at a time. `after` follow the last. Shortcuts are put aside."""
         for at, part in enumerate(parts):
             following = self._entries(parts, at + 1, lane, after)
             if isinstance(part, int):
-                yield part, lane, following
-                continue
-            for number in range(rounds := self.count_rounds(part)):
-                onward = self._round_entries(part, number + 1, lane) if number + 1 < rounds else following
-                between = self.after_clause(number, lane)
-                for inner in self.lanes(part, number, lane):
-                    yield from self._copies(part.lane, inner, self._entries(part.after_each, 0, between, onward))
-                yield from self._copies(part.after_each, between, onward)
+                tail = self.node(part, lane)
+                yield [(tail, head, cost) for head, cost in following]
+                for path, costs in self.shortcuts(part, lane):
+                    # Only where a formula has no clause can a shortcut double an edge.
+                    if len(costs) > 1 or all(path[-1] != head for head, _ in following):
+                        shortcuts += zip(path, path[1:], costs)
+            elif len(part.lane) == 1 and isinstance(part.lane[0], int) and not part.after_each and not lane.around:
+                yield from self._single_stop_edges(part, part.lane[0], following, shortcuts)
+            else:
+                for number in range(rounds := self.count_rounds(part)):
+                    onward = self._round_entries(part, number + 1, lane) if number + 1 < rounds else following
+                    between = self.after_clause(number, lane)
+                    leaving = self._entries(part.after_each, 0, between, onward)
+                    for inner in self.lanes(part, number, lane):
+                        yield from self._edges(part.lane, inner, leaving, shortcuts)
+                    yield from self._edges(part.after_each, between, onward, shortcuts)
+
+    def _single_stop_edges(
+        self, loop: Loop, stop: int, following: Heads, shortcuts: list[PricedEdge]
+    ) -> Iterator[list[PricedEdge]]:
+        """What `_edges` gives for an outermost loop of one stop, as the paper's are, in a third of the time."""
+        (before, after), cost = self.names.stops[stop], self.outline.stops[stop].cost
+        jumps = [
+            (jump.costs, sides, *self.names.stops[jump.to], bool(self.outline.stops[jump.to].lanes))
+            for jump, sides in zip(self.outline.stops[stop].shortcuts, self.names.sides[stop])
+        ]
+        rounds = self.formula.clauses if loop.over_clauses else ((k, -k) for k in self.formula.variables)
+        tails: list[str] = []
+        for number, literals in enumerate(rounds, 1):
+            heads = []
+            for at, literal in enumerate(literals, 1):
+                tag = f"{number}_{at}" if loop.over_clauses else _value_tag(literal)
+                heads.append(node := before + tag + after)
+                for costs, sides, end_before, end_after, to_value in jumps:
+                    end = end_before + _value_tag(-literal) + end_after if to_value else end_before + end_after
+                    tail = node
+                    for (side_before, side_after), side_cost in zip(sides, costs):
+                        shortcuts.append((tail, tail := side_before + tag + side_after, side_cost))
+                    shortcuts.append((tail, end, costs[-1]))
+            yield [(tail, head, cost) for tail in tails for head in heads]
+            tails = heads
+        yield [(tail, head, last_cost) for tail in tails for head, last_cost in following]
 
     def _entries(self, parts: Parts, start: int, lane: Lane, after: Heads) -> Heads:
         """The first nodes of the parts from `start` on, each with the cost of arriving there."""
@@ -127,5 +164,9 @@ class RouteGraph:
                 yield from self._path(part.after_each, self.after_clause(number, lane), assignment)
 
 
+def _value_tag(true_literal: int) -> str:
+    return f"{true_literal}_T" if true_literal > 0 else f"{-true_literal}_F"
+
+
 def _value_lane(around: Lane, true_literal: int) -> Lane:
-    return Lane(around.tagged(f"{abs(true_literal)}_{'T' if true_literal > 0 else 'F'}"), true_literal, around)
+    return Lane(around.tagged(_value_tag(true_literal)), true_literal, around)

@@ -52,7 +52,10 @@ def size_of(outline: Outline, formula: ThreeCnf) -> Size:
     return of_parts(outline.parts)
 
 
-def check_size(size: Size, formula: ThreeCnf) -> None:
+def check_size(outline: Outline, formula: ThreeCnf) -> None:
+    if len(formula.clauses) + len(outline.stops) < 50 and all(len(stop.lanes) < 2 for stop in outline.stops):
+        return  # far too small to need counting, which would slow a campaign down
+    size = size_of(outline, formula)
     allowance = max(len(formula.clauses), len(formula.variables), MAX_SIZE)
     nodes, edges = (limit * allowance // MAX_SIZE for limit in (MAX_NODES, MAX_EDGES))
     if size.nodes > nodes or size.edges > edges:

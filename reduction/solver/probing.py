@@ -29,12 +29,15 @@ class Probed:
 
 
 def probe(bounds: Bounds) -> Probed:
-    if not any(bounds.low[node] < bounds.on[node] < bounds.never for node in bounds.usable):
+    suspects = [node for node in reversed(bounds.usable) if bounds.low[node] < bounds.on[node] < bounds.never]
+    if not suspects:
         return Probed(bounds.usable, [], [])
     prober = _Prober(bounds)
-    for node in reversed(bounds.usable):
+    for node in suspects:
         if prober.allowance > 0 and node not in prober.visited:
             prober.follow_back(node)
+    if not prober.dead:
+        return Probed(bounds.usable, prober.nogoods, [])
     usable, reached = {}, {0}
     for node, heads in paced(prober.usable.items()):
         if node in reached:
@@ -46,10 +49,10 @@ def probe(bounds: Bounds) -> Probed:
 class _Prober:
     def __init__(self, bounds: Bounds) -> None:
         self.bounds, self.usable = bounds, dict(bounds.usable)
-        self.before: list[list[tuple[int, int]]] = [[] for _ in bounds.out]
+        self.before: list[list[int]] = [[] for _ in bounds.out]
         for node, row in enumerate(paced(bounds.out)):
-            for head, cost in row:
-                self.before[head].append((node, cost))
+            for head, _ in row:
+                self.before[head].append(node)
         self.nogoods: list[Nogood] = []
         self.dead: list[Nogood] = []
         self.visited: set[int] = set()
@@ -70,7 +73,7 @@ class _Prober:
                 self.visited.add(node)
                 stack.append((node, len(self.trail)))
                 self._assume(node)
-                stack += [(tail, -1) for tail, _ in self.before[node] if self.usable.get(tail) == [node]]
+                stack += [(tail, -1) for tail in self.before[node] if self.usable.get(tail) == [node]]
 
     def _assume(self, node: int) -> None:
         bounds = self.bounds
@@ -85,7 +88,9 @@ class _Prober:
 
     def _drop_edges_into(self, node: int) -> None:
         bounds, support = self.bounds, None
-        for tail, cost in self.before[node]:
+        for tail in self.before[node]:
+            self.allowance -= len(bounds.out[tail])
+            cost = dict(bounds.out[tail])[node]
             if cost * bounds.grid.toll_unit + bounds.on[node] > bounds.limit and node in self.usable.get(tail, ()):
                 forced, recompute = support = support or self._support(node)
                 self.allowance -= len(recompute)
@@ -98,12 +103,12 @@ class _Prober:
         for tail, head in edges:  # grows as it goes
             self.usable[tail] = [other for other in self.usable[tail] if other != head]
             if not self.usable[tail]:
-                edges += [(earlier, tail) for earlier, _ in self.before[tail] if tail in self.usable.get(earlier, ())]
+                edges += [(earlier, tail) for earlier in self.before[tail] if tail in self.usable.get(earlier, ())]
 
     def _push_back(self, assumed: int) -> None:
         """Work out the bounds afresh as far back as they change, and note each node that becomes impossible."""
         bounds, before = self.bounds, self.before
-        queue = [-tail for tail, _ in before[assumed]]
+        queue = [-tail for tail in before[assumed]]
         heapify(queue)
         stop_at = (
             self.allowance - _WORK_PER_PROBE * (1 + len(self.assumed)) - _WORK_PER_EDGE * len(queue) * len(self.assumed)
@@ -118,6 +123,9 @@ class _Prober:
             if on == bounds.on[node] and low == bounds.low[node]:
                 continue
             if self.usable.get(node) and on > bounds.ceiling[node]:
+                if len(self.changed) == 1:  # the usual case: it rests on the one assumption, and on nothing between
+                    self.nogoods.append(Nogood((assumed, node), (), node, (node,)))
+                    continue
                 forced, recompute = self._support(node)
                 self.allowance -= sum(len(bounds.out[member]) for member in recompute)
                 forced = tuple(other for other in forced if other != assumed)
@@ -125,7 +133,7 @@ class _Prober:
                 continue
             self._set(node, on, low)
             self.allowance -= len(before[node])
-            for tail, _ in before[node]:
+            for tail in before[node]:
                 heappush(queue, -tail)
 
     def _support(self, node: int) -> tuple[tuple[int, ...], tuple[int, ...]]:

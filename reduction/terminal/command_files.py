@@ -5,7 +5,6 @@ from collections.abc import Sequence
 
 from cnf.folders import find_formulas
 from cnf.formula import Formula
-from reduction.formats import csv_table, graph_files, node_link_json
 from reduction.formats.file_access import read_formula
 from reduction.formats.graph_rules import GraphOptions
 from reduction.model.names import printable
@@ -19,6 +18,8 @@ from reduction.trials.verify_many_files import Reading
 
 
 def read_graph(console: Console, file: str, options: GraphOptions) -> TaskGraph:
+    from reduction.formats import graph_files  # here and below, so that `verify` starts without the readers
+
     with grace_period():  # so that even a tiny time limit leaves a small graph's bounds to report
         graph = graph_files.read_graph_with(file, options)
     console.warn(graph.warnings, file)
@@ -50,6 +51,8 @@ def graph_size(graph: TaskGraph) -> str:
 
 def write_graph(console: Console, graph: TaskGraph, output: str | None) -> None:
     """Write the graph to a file and say so, or print it as JSON."""
+    from reduction.formats import csv_table, graph_files, node_link_json
+
     if output is None or output == "-":
         console.clear()
         with listening(None):

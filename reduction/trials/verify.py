@@ -8,7 +8,6 @@ from fractions import Fraction
 from functools import partial
 from typing import TYPE_CHECKING
 
-from cnf.core import find_core
 from cnf.formula import Formula
 from cnf.input_bytes import is_file, name_of
 from cnf.split import ThreeCnf, extend, split
@@ -138,6 +137,8 @@ class _Trial:
         if self.settings.optimum:
             self._measure_optimum(graph, search)
         if self.settings.explain and not satisfiable:
+            from cnf.core import find_core
+
             core = find_core(formula)
             self.result = replace(self.result, core=core.clauses, core_minimal=core.minimal)
 

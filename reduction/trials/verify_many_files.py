@@ -16,7 +16,6 @@ from cnf.formula import MAX_SIZE
 from cnf.input_bytes import STDIN
 from reduction.formats.evidence_files import write_certificate
 from reduction.formats.file_access import make_folder
-from reduction.formats.graph_files import write_graph
 from reduction.formats.json_data import to_json
 from reduction.formats.log import Log
 from reduction.gadgets.loading import modules_to_ship
@@ -163,6 +162,8 @@ def _stems(files: Sequence[str]) -> list[str]:
 
 
 def _store(result: Verification, stem: str) -> Verification:
+    from reduction.formats.graph_files import write_graph
+
     if result.graph and result.certificate:
         make_folder(os.path.dirname(stem))
         write_graph(result.graph, f"{stem}.graph.json")

@@ -10,6 +10,8 @@ import pathfence as pf
 from cnf.split import split
 from pathfence import Clauses, Shortcut, Stop, Variables
 from reduction.gadgets.configured import configure
+from reduction.gadgets.route_graph import RouteGraph
+from reduction.gadgets.route_outline import outline_of
 
 S, T, C, V = Stop("s"), Stop("t"), Clauses(Stop("v")), Variables(Stop("w"))
 
@@ -54,6 +56,14 @@ def test_the_size_is_known_beforehand_and_no_two_nodes_share_a_name():
             reduction, formula = configure(gadget), split(pf.Formula.of(clauses))
             graph = reduction.graph(formula)
             assert (len(graph.nodes()), len(list(graph.edges())), graph.warnings) == (*reduction.size(formula)[:2], ())
+
+
+def test_the_quick_way_for_a_lane_of_one_stop_gives_the_edges_that_the_copies_define():
+    v, w = Stop("v", 1, Shortcut("w", 2, 3, 4), Shortcut("t", 5)), Stop("w", 6, Shortcut("t", 7, 8))
+    route = RouteGraph(outline_of([S, Clauses(v), Stop("u"), Variables(w), T]), split(pf.Formula.of([[1, -3], [3]])))
+    paths = [shortcut for copy in route.copies() for shortcut in route.shortcuts(*copy)]
+    expected = [edge for path, costs in paths for edge in zip(path, path[1:], costs)]
+    assert list(route.edges())[-len(expected) :] == expected
 
 
 def test_a_nested_graph_edge_by_edge():

@@ -91,7 +91,11 @@ OVERLAPS = """() => {
 
 @pytest.mark.parametrize(
     ("formula", "gadget"),
-    [(pf.read_formula(FIGURE_2), "paper"), (random_formula(20, 91, 0, 0), "paper"), pytest.param(pf.Formula.of([[1]]), "tower:2", marks=pytest.mark.long)],
+    [
+        (pf.read_formula(FIGURE_2), "paper"),
+        (random_formula(20, 91, 0, 0), "paper"),
+        pytest.param(pf.Formula.of([[1]]), "tower:2", marks=pytest.mark.long),
+    ],
 )
 def test_no_label_hides_another(browser, tmp_path, formula, gadget):
     pf.draw(formula, tmp_path / "g.html", gadget=gadget, solve=True)
