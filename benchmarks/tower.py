@@ -32,7 +32,7 @@ def tower(inputs: Inputs) -> None:
         ("tower:3", small[:2]),
     ):
         for file in files:
-            run = measure(BIN / "pathfence", "verify", file, "--gadget", gadget, "--timeout", _MINUTE, "--json")
+            run = measure(BIN / "pathfence", "verify", file, "--gadget", gadget, "--timeout", _MINUTE // 2, "--json")
             row(
                 gadget,
                 file.stem,
