@@ -82,6 +82,7 @@ def test_the_graph_file_example(run, block):
     assert run("solve", "-", "--json", stdin=block).rows[0]["reward"] == json.loads(block)["graph"]["reward"]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("command", ["", *main.commands])
 def test_every_help_has_an_example_that_runs(run, clone, command):
     examples = run(*command.split(), "--help").stdout.partition("Example:\n")[2].splitlines()

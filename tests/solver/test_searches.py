@@ -37,7 +37,7 @@ def test_both_searches_agree_with_z3_at_and_around_the_optimum():
     assert min(seen["attained"], seen["unattained"], seen["fences have a price"]) >= 15, seen
 
 
-@pytest.mark.parametrize("beta", [*BETAS, F(1)])
+@pytest.mark.parametrize("beta", [F(1), BETAS[0], *(pytest.param(beta, marks=pytest.mark.long) for beta in BETAS[1:])])
 def test_the_optimum_equals_plain_enumeration(beta):
     for seed in range(50):
         graph = lured_graph(seed, size=8, beta=beta)

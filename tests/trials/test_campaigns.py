@@ -54,6 +54,7 @@ def test_one_sided_and_endless_campaigns(run):
         run("campaign", *options, code=2)
 
 
+@pytest.mark.long
 def test_a_failure_is_shrunk_to_a_minimal_formula_with_a_command_that_replays_it():
     options = {"epsilon": "32/1875", "force": True}
     summary = pf.campaign(random=10, variables=6, clauses=40, seed=1, **options)

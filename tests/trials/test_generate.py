@@ -66,7 +66,7 @@ def equations(formula):
     return [({abs(x) for x in clause}, 1 - sum(x < 0 for x in clause) % 2) for clause in formula.clauses[::4]]
 
 
-@pytest.mark.parametrize("variables", [6, 9, 1000])
+@pytest.mark.parametrize("variables", [6, 9, pytest.param(1000, marks=pytest.mark.long)])
 def test_a_parity_instance_can_be_checked_without_a_solver(tmp_path, variables):
     for status in ("sat", "unsat"):
         pf.generate(tmp_path / status, family="parity", variables=variables, status=status, seed=0, format="csv")
