@@ -109,9 +109,9 @@ def draw(
         if is_page and (not solve or method in ("approx", "prohibit")):
             shown += _best_penalties_if_quick(graph, warnings)
         with grace_period():
-            layout = (
-                _gadget_layout(reduction, pieces, graph) if isinstance(subject, Formula) else None
-            ) or any_graph_layout(graph)
+            layout = _gadget_layout(reduction, pieces, graph) if isinstance(subject, Formula) else None
+            if layout is None:  # DOT holds no places, so it needs none worked out
+                layout = Layout({}, {}) if ending(path) == "dot" else any_graph_layout(graph)
             if is_page:
                 write_text(path, walk_page.render(graph, layout, f"Her walk: {facts}", shown, asked, clauses))
                 return warnings

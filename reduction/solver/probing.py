@@ -79,12 +79,11 @@ class _Prober:
         bounds = self.bounds
         if node in self.changed:
             self._drop_edges_into(node)
+        self.assumed.add(node)
         if bounds.low[node] < bounds.on[node] < bounds.never:
             checkpoint()
             self._set(node, bounds.on[node], bounds.on[node])
-            self.assumed.add(node)
             self._push_back(node)
-        self.assumed.add(node)
 
     def _drop_edges_into(self, node: int) -> None:
         bounds, support = self.bounds, None
