@@ -1,8 +1,9 @@
 # Every target sets up what it needs in .venv. Choose another interpreter with `make PYTHON=python3.13 ...`.
 PYTHON ?= python3
 BIN := .venv/bin
+COMPILED_TESTS := $(addprefix tests/,analysis checker/test_certificates.py gadgets model paper solver trials/test_verify.py)
 
-.PHONY: demo test test-long lint bench mutants
+.PHONY: demo test test-long test-compiled lint bench mutants
 
 demo: .venv/has-core
 	$(BIN)/pathfence verify examples/figure2.cnf
@@ -14,6 +15,12 @@ test: .venv/has-test
 # The largest campaigns, the public benchmark files, real clusters, and the commands in the docs.
 test-long: .venv/has-test
 	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal -m long
+
+# The tests of graphs once more, with every pass compiled however small the graph. The first line fills numba's cache.
+test-compiled: export PATHFENCE_COMPILE = always
+test-compiled: .venv/has-test
+	$(BIN)/pathfence verify examples --optimum --gadget ladder
+	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal -m "not long" $(COMPILED_TESTS)
 
 lint: .venv/has-test .venv/has-lint
 	$(BIN)/ruff check .

@@ -15,6 +15,7 @@ from reduction.formats.file_access import check_output, ending, read_formula
 from reduction.formats.graph_rules import GraphOptions
 from reduction.gadgets.configured import configure
 from reduction.runtime.dispatch import Workers
+from reduction.runtime.engine import plain_python
 from reduction.runtime.errors import Undecided
 from reduction.runtime.time_limit import grace_period, time_limit
 from reduction.terminal import command_files, options
@@ -282,7 +283,7 @@ def check(
     from reduction.analysis.check_certificate import check
     from reduction.terminal import analysis_text
 
-    with time_limit(timeout):
+    with time_limit(timeout), plain_python():
         result = check(command_files.read_graph(console, file, stated), certificate, reward=asked, export=export)
     if export and result.motivating:
         console.warn(['nothing to export: a certificate for "yes" has no propositional part'])

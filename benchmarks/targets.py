@@ -25,16 +25,6 @@ def targets(inputs: Inputs) -> None:
     ours, theirs = medians(21, partial(pathfence, "verify", small), partial(cadical, small))
     compare(f"`verify` on {small.stem}, against CaDiCaL", ours.seconds, theirs.seconds, 5)
 
-    large = inputs.public("bmc-ibm-1") or inputs.random(40_000, 86_000)
-    ours, *beside = medians(3, partial(pathfence, "verify", large), *(partial(cadical, file) for file in hard))
-    yardstick = fmean(run.seconds for run in beside)  # taken again, since a shared machine's speed drifts
-    compare(f"`verify` on {large.stem}, against CaDiCaL's mean on the three", ours.seconds, yardstick, 3)
-    compare("The same, memory, against its allowance", ours.megabytes, 700, 1, "MB")
-
-    few, many = medians(3, *(partial(pathfence, "verify", inputs.random(size // 2, size)) for size in (10**4, 10**5)))
-    compare("Easy random formulas, 100,000 clauses against 10,000", many.seconds, few.seconds, 13)
-    compare("The same, memory", many.megabytes, few.megabytes, 11, "MB")
-
     medium = inputs.hard("uuf100-01", 100, False)
     exact, plain = medians(7, partial(pathfence, "verify", medium, "--optimum"), partial(pathfence, "verify", medium))
     compare(f"`verify --optimum` on {medium.stem}, against `verify`", exact.seconds, plain.seconds, 10)

@@ -43,7 +43,7 @@ def split(formula: Formula) -> ThreeCnf:
 def extend(pieces: ThreeCnf, model: Iterable[int]) -> dict[int, bool]:
     """Extend a model of the original formula to the helpers: each is true only where its clause needs it."""
     values = {abs(literal): literal > 0 for literal in model}
-    for *others, last in pieces.clauses:
-        if abs(last) not in values:
-            values[last] = not any(values[abs(literal)] == (literal > 0) for literal in others)
+    for clause in pieces.clauses:
+        if abs(clause[-1]) not in values:
+            values[clause[-1]] = not any(values[abs(literal)] == (literal > 0) for literal in clause[:-1])
     return values

@@ -1,10 +1,11 @@
-"""Seeded routes for the prover's tests, and what their tables say of a real graph."""
+"""Seeded routes for the prover's tests, and their graphs written out by name."""
 
 import random
 from fractions import Fraction as F
 
 import pathfence as pf
 from pathfence import Clauses, Shortcut, Stop, Variables
+from reduction.gadgets.route_lanes import WHOLE_ROUTE, RouteLanes
 from reduction.gadgets.route_outline import outline_of
 
 
@@ -94,3 +95,38 @@ def small_formula(rng):
         [rng.choice([1, -1]) * rng.randint(1, count) for _ in range(rng.randint(1, 2))]
         for _ in range(rng.randint(1, 3))
     ]
+
+
+def defined_edges(outline, formula):
+    """A route's edges by name, from a walk through every lane: those along the route, and then the shortcuts."""
+    route, steps, shortcuts = RouteLanes(outline, formula), [], []
+
+    def entries(parts, lane, after):
+        for part in parts:
+            if isinstance(part, int):
+                return [(route.node(part, lane), outline.stops[part].cost)]
+            if route.count_rounds(part):
+                return round_entries(part, 0, lane)
+        return after
+
+    def round_entries(loop, number, around):
+        return [head for lane in route.lanes(loop, number, around) for head in entries(loop.lane, lane, [])]
+
+    def walk(parts, lane, after):
+        for at, part in enumerate(parts):
+            following = entries(parts[at + 1 :], lane, after)
+            if isinstance(part, int):
+                steps.extend((route.node(part, lane), head, cost) for head, cost in following)
+                for path, costs in route.shortcuts(part, lane):
+                    if len(costs) > 1 or path[-1] not in dict(following):
+                        shortcuts.extend(zip(path, path[1:], costs))
+                continue
+            for number in range(rounds := route.count_rounds(part)):
+                onward = round_entries(part, number + 1, lane) if number + 1 < rounds else following
+                between = route.after_clause(number, lane)
+                for inner in route.lanes(part, number, lane):
+                    walk(part.lane, inner, entries(part.after_each, between, onward))
+                walk(part.after_each, between, onward)
+
+    walk(outline.parts, WHOLE_ROUTE, [])
+    return steps + shortcuts

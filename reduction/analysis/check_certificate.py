@@ -10,6 +10,7 @@ from reduction.formats.file_access import about
 from reduction.formats.json_data import read_json
 from reduction.formats.networkx_digraph import GraphInput, as_task_graph
 from reduction.model.numbers import Number, non_negative
+from reduction.runtime.engine import plain_python
 from reduction.runtime.time_limit import checkpoint, time_limit
 
 
@@ -27,7 +28,7 @@ def check(
     part of a "no", which is written once the nogoods have passed. Past the `timeout` it raises Undecided.
     """
     asked = None if reward is None else non_negative(reward, "the reward")
-    with time_limit(timeout):
+    with time_limit(timeout), plain_python():
         checkpoint("reading the certificate")
         if is_file(certificate):
             with about(certificate):

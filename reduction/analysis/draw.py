@@ -13,7 +13,7 @@ from reduction.formats.networkx_digraph import GraphInput, as_task_graph
 from reduction.gadgets.configured import ConfiguredGadget, configure
 from reduction.gadgets.loading import GadgetChoice, naming_the_gadget
 from reduction.gadgets.paper_gadget import PaperGadget
-from reduction.gadgets.route_graph import RouteGraph
+from reduction.gadgets.route_lanes import RouteLanes
 from reduction.model.names import printable
 from reduction.model.numbers import Number, brief
 from reduction.model.task_graph import Edge, TaskGraph
@@ -132,7 +132,7 @@ def _best_penalties_if_quick(graph: TaskGraph, warnings: list[str]) -> list[walk
 def _gadget_layout(reduction: ConfiguredGadget, formula: ThreeCnf, graph: TaskGraph) -> Layout | None:
     """A route's own layout, if the graph has the route's nodes. The paper's gadget looks like its Figure 2."""
     outline, gadget = reduction.outline(), reduction.gadget
-    layout = route_layout(RouteGraph(outline, formula)) if outline else None
+    layout = route_layout(RouteLanes(outline, formula)) if outline else None
     if layout is None or layout.places.keys() != set(graph.names):
         return None
     if isinstance(gadget, PaperGadget) and len(graph.names) <= _FIGURE_2_NODES:

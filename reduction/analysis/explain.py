@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cache
 from itertools import islice, pairwise
 
 from reduction.formats.json_data import NODE, NODES
@@ -71,6 +72,8 @@ class Outlook:
         self._unit = graph.dag.scale * configuration.refinement
         self._distance = cheapest_distances(graph.dag, configuration)
         self.plan = cheapest_route(graph.dag, configuration, self._distance)
+        first, heads, _ = graph.dag.edges
+        self._edge_numbers = cache(lambda tail: {heads[edge]: edge for edge in range(first[tail], first[tail + 1])})
 
     def next_in_plan(self, node: int) -> int:
         _, following = islice(self.plan(node), 2)
@@ -81,10 +84,10 @@ class Outlook:
 
     def costs(self, node: int) -> dict[int, Fraction]:
         """The edges out of the node, without their penalties."""
-        return {head: Fraction(cost, self.graph.dag.scale) for head, cost in self.graph.dag.out[node]}
+        return {head: Fraction(cost, self.graph.dag.scale) for head, cost in self.graph.dag.row(node)}
 
     def extra(self, tail: int, head: int) -> Fraction:
-        return Fraction(self.configuration.extra.get(tail, {}).get(head, 0), self._unit)
+        return Fraction(self.configuration.on(self._edge_numbers(tail)[head]), self._unit)
 
     def looks(self, node: int) -> dict[int, Fraction]:
         """What each edge out of the node looks like."""

@@ -164,10 +164,9 @@ def optimize(
         with time_limit(timeout):
             found = infimum_of_path(dag, chosen) if chosen else find_infimum(dag, make_search(method, dag))
             optimum, best = None if found.stopped else found.upper, found.witness
-            result = Optimum(
-                optimum, found.attained, found.lower, found.upper, *_by_name(graph, best), best.reward, found.stopped
-            )
             with grace_period():
+                named = _by_name(graph, best)
+                result = Optimum(optimum, found.attained, found.lower, found.upper, *named, best.reward, found.stopped)
                 if explain and not found.stopped:
                     why = explain_path(graph, best.path, best.configuration, bool(found.attained))
                     result = replace(result, explanation=why)
@@ -195,7 +194,7 @@ def prohibit(graph: GraphInput, *, timeout: float | None = None, max_states: int
         return Prohibition(None, None, str(limit))
     gone = set(best.removed)
     rest = [[edge for edge in row if (node, edge[0]) not in gone] for node, row in enumerate(dag.out)]
-    if simulate(Dag(rest, dag.scale, dag.beta), Configuration()).needed_reward != best.reward:
+    if simulate(dag.with_rows(rest), Configuration()).needed_reward != best.reward:
         raise AssertionError("the simulated agent contradicts the best subgraph")
     return Prohibition(best.reward, [(graph.names[tail], graph.names[head]) for tail, head in best.removed])
 

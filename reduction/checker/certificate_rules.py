@@ -8,9 +8,11 @@ from reduction.checker.certificate_format import Certificate, Refutation, Reject
 from reduction.checker.distance_bounds import Bounds
 from reduction.checker.drup import check_proof
 from reduction.model.agent import simulate
+from reduction.model.edge_rules import edge_text
 from reduction.model.numbers import brief
 from reduction.model.results import shown, truth_value
-from reduction.model.task_graph import MAX_TABLE_DIGITS, Node, TaskGraph, edge_text
+from reduction.model.task_graph import MAX_TABLE_DIGITS, Node, TaskGraph
+from reduction.runtime.engine import plain_python
 from reduction.runtime.errors import InputError, quoted
 from reduction.runtime.time_limit import checkpoint, paced
 
@@ -70,13 +72,14 @@ def _check_claim(graph: TaskGraph, certificate: Certificate, motivating: bool, a
 
 
 def _check_penalties(graph: TaskGraph, reward: Fraction, penalties: list[tuple[Node, Node, Fraction]]) -> None:
-    try:
-        configuration = graph.configuration(penalties)
-    except InputError as error:
-        raise Rejected(f"penalties: {error}") from None
-    behaviour = simulate(graph.dag, configuration)
+    with plain_python():
+        try:
+            configuration = graph.configuration(penalties)
+        except InputError as error:
+            raise Rejected(f"penalties: {error}") from None
+        behaviour = simulate(graph.dag, configuration)
     if behaviour.needed_reward > reward:
-        node = graph.names[max(behaviour.demands, key=behaviour.demands.__getitem__)]
+        node = graph.names[behaviour.demands.index(behaviour.highest_demand)]
         raise Rejected(
             f"walk: at {quoted(graph.label(node))} she needs {brief(behaviour.needed_reward)}, more than the reward"
         )

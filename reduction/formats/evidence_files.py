@@ -11,8 +11,9 @@ from cnf.input_bytes import FilePath
 from reduction.checker.certificate_format import FORMAT, VERSION
 from reduction.formats.file_access import about, make_folder, write_text
 from reduction.formats.json_data import json_name, read_json, to_json
+from reduction.model.edge_rules import MAX_COST_DIGITS, edge_text
 from reduction.model.numbers import MAX_LENGTH, exact, fraction_text
-from reduction.model.task_graph import MAX_COST_DIGITS, Edge, Penalties, TaskGraph, edge_text
+from reduction.model.task_graph import Edge, Penalties, TaskGraph
 from reduction.runtime.errors import InputError
 from reduction.solver.goal import Refutation, Witness
 

@@ -8,8 +8,9 @@ from typing import Any
 from reduction.formats.graph_format_version import is_own_format
 from reduction.formats.graph_rows import TWICE, EdgeRow, GraphRows, spellings, value_of
 from reduction.formats.node_names import NodeNames
+from reduction.model.edge_rules import edge_text
 from reduction.model.numbers import Number
-from reduction.model.task_graph import Node, TaskGraph, edge_text
+from reduction.model.task_graph import Node, TaskGraph
 from reduction.runtime.errors import InputError, located, quoted, some
 from reduction.runtime.time_limit import paced
 

@@ -10,10 +10,12 @@ from functools import cached_property
 from cnf.split import ThreeCnf
 from reduction.gadgets.interface import Gadget, PricedEdge
 from reduction.gadgets.loading import GadgetChoice, Origin, is_built_in, locate, naming_the_gadget, resolve, source_of
-from reduction.gadgets.route_gadget import RouteGadget, builds_its_route
-from reduction.gadgets.route_graph import RouteGraph
+from reduction.gadgets.paper_gadget import has_papers_penalties, papers_penalties
+from reduction.gadgets.route_gadget import RouteGadget, builds_its_route, fences_along, keeps, outermost_model
+from reduction.gadgets.route_graph import RouteNodes, route_graph
 from reduction.gadgets.route_outline import Outline, outline_of
-from reduction.gadgets.route_size import Size, check_size, size_of
+from reduction.gadgets.route_size import Size, size_of
+from reduction.model.nameless_graph import Configuration, Path
 from reduction.model.numbers import Number, brief, exact, readable, several
 from reduction.model.task_graph import TaskGraph, present_bias
 from reduction.runtime.errors import InputError
@@ -48,19 +50,24 @@ class ConfiguredGadget:
 
     def size(self, formula: ThreeCnf) -> Size | None:
         """The size of the formula's graph, if the gadget is a route."""
-        outline = self.outline()
-        return None if outline is None else size_of(outline, formula)
+        return None if self._outline_once is None else size_of(self._outline_once, formula)
 
     def graph(self, formula: ThreeCnf) -> TaskGraph:
         """The formula's graph, with the reward 1/β."""
         outline = self._outline_once if builds_its_route(self.gadget) else None
         with naming_the_gadget(self.name):
             if outline:
-                check_size(outline, formula)
-            edges = (
-                RouteGraph(outline, formula).edges() if outline else self.gadget.edges(formula, self.beta, self.epsilon)
-            )
+                return route_graph(outline, formula, self.beta)[0]
+            edges = self.gadget.edges(formula, self.beta, self.epsilon)
             return TaskGraph.from_edges(edges, self.beta, reward=1 / self.beta, source="s", target="t")
+
+    def nameless_penalties(self, graph: TaskGraph, assignment: Mapping[int, bool]) -> Configuration | None:
+        """What `penalties` gives, if the graph and that method are both built in, and so need no names."""
+        if not isinstance(nodes := graph.names, RouteNodes):
+            return None
+        if has_papers_penalties(self.gadget):
+            return papers_penalties(graph.dag, nodes, assignment)
+        return fences_along(graph.dag, nodes.path(assignment)) if keeps(self.gadget, "penalties") else None
 
     def penalties(self, formula: ThreeCnf, assignment: Mapping[int, bool]) -> list[PricedEdge]:
         with naming_the_gadget(self.name):
@@ -69,9 +76,12 @@ class ConfiguredGadget:
                 raise InputError("`penalties` must give triples (source, target, extra), not a mapping")
             return [(source, target, extra) for source, target, extra in triples]
 
-    def assignment(self, formula: ThreeCnf, path: Sequence[str]) -> dict[int, bool]:
+    def assignment(self, formula: ThreeCnf, graph: TaskGraph, path: Path) -> dict[int, bool]:
+        """The truth values that her path spells."""
+        if isinstance(graph.names, RouteNodes) and keeps(self.gadget, "assignment"):
+            return outermost_model(formula, graph.names.values_on(path))
         with naming_the_gadget(self.name):
-            values = self.gadget.assignment(formula, path)
+            values = self.gadget.assignment(formula, [str(graph.names[node]) for node in path])
             if not isinstance(values, Mapping) or not set(map(type, values)) <= {int}:
                 raise InputError("`assignment` must give a mapping from variables, as integers, to truth values")
             return dict(values)

@@ -4,14 +4,20 @@ She first picks a literal of each clause, then a value for each variable. Each v
 its dead end fenced off. That makes it dear to plan through, and so to step onto, a literal that the value falsifies.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import TypeVar
 
 from cnf.split import ThreeCnf
-from reduction.gadgets.interface import PricedEdge
+from reduction.gadgets.interface import Gadget, PricedEdge
 from reduction.gadgets.route import Clauses, Part, Shortcut, Stop, Variables
-from reduction.gadgets.route_gadget import RouteGadget
+from reduction.gadgets.route_gadget import RouteGadget, keeps
+from reduction.gadgets.route_graph import RouteNodes
+from reduction.model.nameless_graph import Configuration, Dag, edge_to
+
+Node = TypeVar("Node", str, int)
+Amount = TypeVar("Amount", Fraction, int)
 
 
 @dataclass(frozen=True)
@@ -86,10 +92,39 @@ class PaperGadget(RouteGadget):
         if type(self).route is not PaperGadget.route:
             yield from super().penalties(formula, assignment, beta, epsilon)
             return
-        fence, block = self.prices(beta, epsilon).shortcut, Fraction(1)
-        before = ["u2"]
-        for k in formula.variables:
-            value = assignment[k]
-            yield variable_node(k, value), dead_end_node(k, value), fence
-            yield from ((tail, variable_node(k, not value), block) for tail in before)
-            before = [variable_node(k, True), variable_node(k, False)]
+        w, z = ([name(k, value) for k in formula.variables for value in (True, False)] for name in _VALUE_NODES)
+        amounts = self.prices(beta, epsilon).shortcut, Fraction(1)
+        yield from _proofs_penalties((assignment[k] for k in formula.variables), "u2", w, z, *amounts)
+
+
+_PAPER_METHODS = dict(vars(PaperGadget))
+_VALUE_NODES = variable_node, dead_end_node
+
+
+def has_papers_penalties(gadget: Gadget) -> bool:
+    return keeps(gadget, "route", _PAPER_METHODS) and keeps(gadget, "penalties", _PAPER_METHODS)
+
+
+def papers_penalties(dag: Dag, nodes: RouteNodes, assignment: Mapping[int, bool]) -> Configuration:
+    """What `PaperGadget.penalties` gives, without the names."""
+    numbers, stops = nodes.numbers, nodes.numbers.outline.stops
+    u2, w = (next(at for at, stop in enumerate(stops) if stop.name == name) for name in ("u2", "w"))
+    (start,), values, dead_ends = map(nodes.positions, (numbers.copies[u2], numbers.copies[w], numbers.sides[w][0][0]))
+    amounts = int(stops[u2].cost * dag.scale), dag.scale  # u2 costs what a literal's shortcut does
+    penalties = _proofs_penalties(
+        (assignment[k] for k in numbers.formula.variables), start, values, dead_ends, *amounts
+    )
+    return Configuration.of(dag, ((edge_to(dag.edges, tail, head), x) for tail, head, x in penalties), 1, max(amounts))
+
+
+def _proofs_penalties(
+    values: Iterable[bool], u2: Node, w: Sequence[Node], z: Sequence[Node], fence: Amount, block: Amount
+) -> Iterator[tuple[Node, Node, Amount]]:
+    """`w` and `z` have the node and the dead end for true, and then those for false, of one variable after another."""
+    before: Sequence[Node] = [u2]
+    for number, value in enumerate(values):
+        chosen, other = 2 * number + (not value), 2 * number + bool(value)
+        yield w[chosen], z[chosen], fence
+        for tail in before:
+            yield tail, w[other], block
+        before = w[2 * number], w[2 * number + 1]

@@ -3,6 +3,7 @@
 from abc import abstractmethod
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from math import ceil
 
@@ -10,9 +11,11 @@ from cnf.formula import Formula
 from cnf.split import ThreeCnf
 from reduction.gadgets.interface import Gadget, PricedEdge
 from reduction.gadgets.route import Part
-from reduction.gadgets.route_graph import RouteGraph
+from reduction.gadgets.route_graph import named_edges, route_graph
 from reduction.gadgets.route_names import value_at
+from reduction.gadgets.route_numbers import OUTERMOST, Scopes
 from reduction.gadgets.route_outline import outline_of
+from reduction.model.nameless_graph import Configuration, Dag, Path
 from reduction.model.task_graph import TaskGraph
 from reduction.runtime.errors import InputError
 from reduction.solver.goal import Goal, Witness
@@ -42,42 +45,57 @@ class RouteGadget(Gadget):
         return max(Fraction(1), Fraction(ceil(bound * scale) - 1, scale))
 
     def edges(self, formula: ThreeCnf, beta: Fraction, epsilon: Fraction) -> Iterable[PricedEdge]:
-        return RouteGraph(outline_of(self.route(beta, epsilon)), formula).edges()
+        return named_edges(outline_of(self.route(beta, epsilon)), formula)
 
     def penalties(
         self, formula: ThreeCnf, assignment: Mapping[int, bool], beta: Fraction, epsilon: Fraction
     ) -> Iterable[PricedEdge]:
         """Fences along the path through the given values and a true literal of each clause."""
-        plain = RouteGraph(outline_of(self.route(beta, epsilon)), formula)
-        graph = TaskGraph.from_edges(self.edges(formula, beta, epsilon), beta, source="s", target="t")
-        try:
-            path = graph.path(plain.path(assignment))
-        except InputError:  # a subclass has changed the edges so much that the path is gone
-            graph = TaskGraph.from_edges(plain.edges(), beta)
-            path = graph.path(plain.path(assignment))
-        fences = decide_path(Grid(graph.dag), path, Goal(1 / beta))
-        if not isinstance(fences, Witness):  # these still keep her on the path, and so show where she gives up
-            fences = fence(graph.dag, path, 10**6, margin=1)
-        return [(str(tail), str(head), extra) for (tail, head), extra in graph.penalties(fences.configuration).items()]
+        graph, nodes = route_graph(outline_of(self.route(beta, epsilon)), formula, beta)
+        path = nodes.path(assignment)
+        if not builds_its_route(self):
+            changed = TaskGraph.from_edges(self.edges(formula, beta, epsilon), beta, source="s", target="t")
+            with suppress(InputError):  # a subclass has changed the edges so much that the path is gone
+                graph, path = changed, changed.path(nodes[node] for node in path)
+        fences = graph.penalties(fences_along(graph.dag, path))
+        return [(str(tail), str(head), extra) for (tail, head), extra in fences.items()]
 
     def assignment(self, formula: ThreeCnf, path: Sequence[str]) -> Mapping[int, bool]:
         """Her path spells an assignment in each `Variables` that it passes. This is the outermost that satisfies."""
-        spelled: dict[str, dict[int, bool]] = defaultdict(dict)
+        scopes: Scopes = defaultdict(dict)
         for around, variable, value in filter(None, map(value_at, path)):
-            spelled[around][variable] = value
-        complete = [around for around, values in spelled.items() if len(values) == len(formula.variables)]
-        if complete != [""]:
-            clauses = Formula(formula.clauses, 0)
-            for around in sorted(complete, key=lambda around: around.count("_")):
-                if clauses.satisfied_by(spelled[around]):
-                    return spelled[around]
-        return dict.fromkeys(formula.variables, False) | spelled[""]
+            scopes[(1 + around.count("_"), around) if around else OUTERMOST][variable] = value
+        return outermost_model(formula, scopes)
 
 
-_ROUTES_OWN_EDGES = RouteGadget.edges
+def fences_along(dag: Dag, path: Path) -> Configuration:
+    """Penalties that keep her on the path, and get her to its end for the reward 1/β if any do."""
+    fences = decide_path(Grid(dag), path, Goal(1 / dag.beta))
+    if not isinstance(fences, Witness):  # these still keep her on the path, and so show where she gives up
+        fences = fence(dag, path, 10**6, margin=1)
+    return fences.configuration
+
+
+def outermost_model(formula: ThreeCnf, scopes: Scopes) -> dict[int, bool]:
+    """If no scope's values satisfy the formula, those of the outermost."""
+    complete = [scope for scope, values in scopes.items() if len(values) == len(formula.variables)]
+    if complete != [OUTERMOST]:
+        clauses = Formula(formula.clauses, 0)
+        for scope in sorted(complete, key=lambda scope: scope[0]):
+            if clauses.satisfied_by(scopes[scope]):
+                return scopes[scope]
+    return dict.fromkeys(formula.variables, False) | scopes.get(OUTERMOST, {})
+
+
+ROUTE_METHODS = dict(vars(RouteGadget))
+
+
+def keeps(gadget: Gadget, name: str, methods: Mapping[str, object] = ROUTE_METHODS) -> bool:
+    """Whether the gadget's method is the one in `methods`: no subclass, patch or attribute has taken its place."""
+    method = getattr(gadget, name, None)
+    return getattr(method, "__func__", None) is methods[name] and getattr(method, "__self__", None) is gadget
 
 
 def builds_its_route(gadget: Gadget) -> bool:
-    """Whether the gadget's graphs are those of its route, because nothing has taken the place of `edges`."""
-    edges = gadget.edges
-    return getattr(edges, "__func__", None) is _ROUTES_OWN_EDGES and getattr(edges, "__self__", None) is gadget
+    """Whether the gadget's graphs are those of its route."""
+    return keeps(gadget, "edges")

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import pairwise
+from operator import mul
 from typing import NamedTuple
 
 from cnf.formula import MAX_SIZE
@@ -26,9 +27,9 @@ class Size(NamedTuple):
 def size_of(outline: Outline, formula: ThreeCnf) -> Size:
     if not formula.clauses and not formula.variables:
         outline = outline.without_loops()
-    widths = {True: [len(clause) for clause in formula.clauses], False: [2] * len(formula.variables)}
+    widths = {True: list(map(len, formula.clauses)), False: [2] * len(formula.variables)}
     lanes = {kind: sum(counts) for kind, counts in widths.items()}
-    neighbours = {kind: sum(one * other for one, other in pairwise(counts)) for kind, counts in widths.items()}
+    neighbours = {kind: sum(map(mul, counts, counts[1:])) for kind, counts in widths.items()}
 
     def of_part(part: int | Loop) -> Size:
         if isinstance(part, int):
@@ -52,9 +53,8 @@ def size_of(outline: Outline, formula: ThreeCnf) -> Size:
     return of_parts(outline.parts)
 
 
-def check_size(outline: Outline, formula: ThreeCnf) -> None:
-    if len(formula.clauses) + len(outline.stops) < 50 and all(len(stop.lanes) < 2 for stop in outline.stops):
-        return  # far too small to need counting, which would slow a campaign down
+def checked_size(outline: Outline, formula: ThreeCnf) -> Size:
+    """Raises InputError if it is past the limit."""
     size = size_of(outline, formula)
     allowance = max(len(formula.clauses), len(formula.variables), MAX_SIZE)
     nodes, edges = (limit * allowance // MAX_SIZE for limit in (MAX_NODES, MAX_EDGES))
@@ -64,3 +64,4 @@ def check_size(outline: Outline, formula: ThreeCnf) -> None:
             f"this formula's graph would have {have}, past the limit of {nodes:,} and {edges:,}. "
             "`pathfence prove` settles every formula without building a graph"
         )
+    return size

@@ -1,40 +1,89 @@
 """A task graph without its names: all that the solver ever sees."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cached_property
+from itertools import accumulate, pairwise
+from typing import NamedTuple
 
+from reduction.runtime.engine import Engine, Table, compilable, engine_for
 from reduction.runtime.time_limit import paced
 
 Path = list[int]
 Row = Sequence[tuple[int, int]]
+"""A pair (head, cost) for each edge out of one node."""
+
+
+class Edges(NamedTuple):
+    """The edges out of node v have the numbers from `first[v]` up to `first[v + 1]`. Edge e leads to `heads[e]`."""
+
+    first: Table
+    heads: Table
+    costs: Table
 
 
 @dataclass(frozen=True)
 class Dag:
     """Nodes are 0 to `target` in topological order, 0 is the source, and each lies on a path between the two.
 
-    `out[v]` holds a pair (head, cost) for each edge out of v. Costs are integers, in units of 1/`scale`.
+    Costs are integers, in units of 1/`scale`, and none is above `dearest`.
     """
 
-    out: Sequence[Row] = field(repr=False)
+    edges: Edges = field(repr=False)
     scale: int
     beta: Fraction
+    dearest: int
+
+    def count_nodes(self) -> int:
+        return len(self.edges.first) - 1
+
+    def count_edges(self) -> int:
+        return len(self.edges.heads)
 
     @property
     def target(self) -> int:
-        return len(self.out) - 1
+        return len(self.edges.first) - 2
+
+    @property
+    def longest(self) -> int:
+        """A positive bound on what a path costs, even with one more edge in front of it."""
+        return max(self.dearest, 1) * self.count_nodes()
+
+    def engine(self, largest: int) -> Engine:
+        """The engine for passes over this graph in which no number is further from 0 than `largest`."""
+        return engine_for(self.count_edges(), largest, self.edges.heads)
 
     def backward(self) -> Iterator[int]:
         """Every node but the target, each after all of its successors."""
         return paced(range(self.target - 1, -1, -1))
 
-    def count_edges(self) -> int:
-        return sum(map(len, self.out))
+    def row(self, node: int) -> Row:
+        first, heads, costs = self.edges
+        return [(heads[edge], costs[edge]) for edge in range(first[node], first[node + 1])]
+
+    @cached_property
+    def out(self) -> Sequence[Row]:
+        """Every node's row. That is an object for each edge, so the search does without it."""
+        first, heads, costs = self.edges
+        pairs = list(paced(zip(heads, costs)))
+        return [pairs[start:stop] for start, stop in paced(pairwise(first))]
+
+    def with_rows(self, rows: Sequence[Row]) -> "Dag":
+        """The subgraph that keeps only these edges."""
+        first = [0, *accumulate(map(len, rows))]
+        heads, costs = ([edge[part] for row in rows for edge in row] for part in (0, 1))
+        return Dag(Edges(first, heads, costs), self.scale, self.beta, self.dearest)
+
+    def following(self, path: Path, engine: Engine) -> Table:
+        """For each node, the next one on the path, or -1."""
+        following = engine.indices(self.count_nodes(), -1)
+        engine.forward(_link_path, len(path) - 1, engine.indices_of(path), following)
+        return following
 
     def levels(self) -> list[int]:
         """For each node, the number of edges on the longest path to it."""
-        level = [0] * len(self.out)
+        level = [0] * self.count_nodes()
         for node, row in enumerate(paced(self.out)):
             for head, _ in row:
                 level[head] = max(level[head], level[node] + 1)
@@ -42,33 +91,71 @@ class Dag:
 
     def count_paths(self, stop_at: int | None = None) -> int:
         """The number of paths from source to target, or `stop_at` if there are more."""
-        paths = [1] * len(self.out)
+        paths = [1] * self.count_nodes()
         for node in self.backward():
-            total = sum(paths[head] for head, _ in self.out[node])
+            total = sum(paths[head] for head, _ in self.row(node))
             paths[node] = total if stop_at is None else min(total, stop_at)
         return paths[0]
 
 
 @dataclass(frozen=True)
 class Configuration:
-    """A cost configuration. `extra[v][w]` is the penalty on edge (v, w), in units of 1/(`refinement` * scale)."""
+    """A cost configuration. `extra[e]` is the penalty on edge e, in units of 1/(`refinement` * scale).
 
-    extra: Mapping[int, Mapping[int, int]] = field(default_factory=dict)
+    Without any penalties, `extra` may be empty.
+    """
+
+    extra: Sequence[int] = field(default=(), repr=False)
     refinement: int = 1
+
+    @classmethod
+    def of(cls, dag: Dag, amounts: Iterable[tuple[int, int]], refinement: int, highest: int) -> "Configuration":
+        """From pairs (edge, penalty), with no penalty above `highest`."""
+        extra = dag.engine(highest).numbers(dag.count_edges())
+        for edge, amount in paced(amounts):
+            extra[edge] = amount
+        return cls(extra, refinement)
+
+    def on(self, edge: int) -> int:
+        return self.extra[edge] if self.extra else 0
 
     def price(self, dag: Dag, node: int) -> Row:
         """The edges out of `node` with their penalties added, in this configuration's units."""
-        extra, refinement = self.extra.get(node, {}), self.refinement
-        if not extra and refinement == 1:
-            return dag.out[node]
-        return [(head, cost * refinement + extra.get(head, 0)) for head, cost in dag.out[node]]
+        row = enumerate(dag.row(node), dag.edges.first[node])
+        return [(head, cost * self.refinement + self.on(edge)) for edge, (head, cost) in row]
 
 
-def cheapest(row: Row, unit: int, distance: Sequence[int]) -> int:
-    """The least of cost · unit + distance[head] over a node's edges. A loop is twice as fast as `min` here."""
-    least = -1
-    for head, cost in row:
-        total = cost * unit + distance[head]
-        if total < least or least < 0:
+def follow(following: Sequence[int]) -> Path:
+    """The path from the source, given the next node after each one but the target."""
+    path, target = [node := 0], len(following) - 1
+    while node != target:
+        path.append(node := following[node])
+    return path
+
+
+@compilable
+def cheapest(node: int, first: Table, heads: Table, costs: Table, unit: int, distance: Table) -> int:
+    """The least of cost · unit + distance[head] over a node's edges. Uncompiled, `while` is faster than `range`."""
+    edge, last = first[node], first[node + 1] - 1
+    least = costs[edge] * unit + distance[heads[edge]]
+    while edge < last:
+        edge += 1
+        total = costs[edge] * unit + distance[heads[edge]]
+        if total < least:
             least = total
     return least
+
+
+@compilable
+def edge_to(edges: Edges, tail: int, head: int) -> int:
+    """The number of the edge from `tail` to `head`, which must exist."""
+    edge = edges.first[tail]
+    while edges.heads[edge] != head:
+        edge += 1
+    return edge
+
+
+@compilable
+def _link_path(start: int, stop: int, path: Table, following: Table) -> None:
+    for at in range(start, stop):
+        following[path[at]] = path[at + 1]

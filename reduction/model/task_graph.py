@@ -1,26 +1,27 @@
 """The task graph as users know it: named nodes, exact costs, a present bias and perhaps a reward."""
 
+from bisect import bisect
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cache, cached_property
-from itertools import count, pairwise
+from itertools import compress, count, pairwise
 
-from reduction.model import topology
+from reduction.model.edge_rules import checked_order, edge_text, scale_costs
 from reduction.model.nameless_graph import Configuration, Dag
 from reduction.model.names import comparable, printable
 from reduction.model.numbers import MAX_LENGTH, Number, brief, common_denominator, exact, non_negative
 from reduction.model.results import html_table
-from reduction.runtime.errors import InputError, located, quoted, some
+from reduction.model.topology import Topology
+from reduction.runtime.engine import engine_for
+from reduction.runtime.errors import InputError, quoted, some
 from reduction.runtime.time_limit import batches, paced
 
 Node = Hashable
 Edge = tuple[Node, Node]
 Penalties = dict[Edge, Fraction]
 
-MAX_COST_DIGITS = 1000
-"""Digits in a cost, and in the common denominator of all costs."""
 MAX_BETA_DIGITS = 100
 MAX_TABLE_DIGITS = 2_000_000_000
 """Digits in one number for each node, all together: about a gigabyte."""
@@ -78,25 +79,19 @@ class TaskGraph:
         names = list(numbers)
         labels = labels or {}
         shown = [labels.get(name, name) for name in names] if labels else names
-        scale, integers = _scale_costs(costs, shown, tails, heads)
-        order = _order(names, shown, tails, heads, source, target)
+        scale, integers = scale_costs(costs, lambda edge: edge_text(shown[tails[edge]], shown[heads[edge]]))
+        dearest = max(integers, default=0)
+        engine = engine_for(len(integers), dearest)
+        topology = Topology(engine, len(names), engine.indices_of(tails), engine.indices_of(heads))
+        order = checked_order(topology, tails, names, shown, source, target)
+        position, arranged = topology.renumbered(order, engine.numbers_of(integers))
 
-        position = [-1] * len(names)
-        for place, node in enumerate(order):
-            position[node] = place
-        out: list[list[tuple[int, int]]] = [[] for _ in range(len(order) + 1)]  # the last is for dropped tails
-        for tail, edge in paced(zip(tails, zip(map(position.__getitem__, heads), integers))):
-            if edge[0] >= 0:
-                out[position[tail]].append(edge)
-        dropped = [name for name, place in zip(shown, position) if place < 0]
-        warnings = (
-            [f"dropped {len(dropped)} node(s) on no path from source to target: {some(dropped)}"] if dropped else []
-        )
-        if bias.denominator > 10**14 and abs(bias - (simple := bias.limit_denominator(1000))) * 10**15 < bias:
-            warnings.append(f"beta was read as written, and is not quite {simple}; write {simple} if that is meant")
+        warnings = bias_warnings(bias)
+        if dropped := [name for name, place in zip(shown, position) if place < 0]:
+            warnings.insert(0, f"dropped {len(dropped)} node(s) on no path from source to target: {some(dropped)}")
         listing = [place for place in position if place >= 0]
         kept = {name: label for name, label in labels.items() if name in numbers and position[numbers[name]] >= 0}
-        dag = Dag(out[:-1], scale, bias)
+        dag = Dag(arranged, scale, bias, dearest)
         graph = cls([names[node] for node in order], listing, dag, None, tuple(warnings), kept)
         return graph.with_values(reward=reward)
 
@@ -151,18 +146,19 @@ class TaskGraph:
         return " -> ".join(printable(self.label(node)) for node in nodes)
 
     def cost(self, source: Node, target: Node) -> Fraction:
-        return Fraction(dict(self.dag.out[self.position(source)])[self.position(target)], self.dag.scale)
+        return Fraction(dict(self.dag.row(self.position(source)))[self.position(target)], self.dag.scale)
 
     def nodes(self) -> list[Node]:
         """The nodes' names."""
-        return [self.names[node] for node in self.listing]
+        return list(map(self.names[:].__getitem__, self.listing))
 
     def edges(self) -> Iterator[tuple[Node, Node, Fraction]]:
         """Every edge as (source, target, cost)."""
         fraction = cache(lambda cost: Fraction(cost, self.dag.scale))
+        names, (first, heads, costs) = self.names[:], self.dag.edges
         for node in paced(self.listing):
-            for head, cost in self.dag.out[node]:
-                yield self.names[node], self.names[head], fraction(cost)
+            for edge in range(first[node], first[node + 1]):
+                yield names[node], names[heads[edge]], fraction(costs[edge])
 
     def with_values(self, *, beta: Number | None = None, reward: Number | None = None) -> "TaskGraph":
         """The same graph with another present bias or reward."""
@@ -192,7 +188,7 @@ class TaskGraph:
         if not nodes or (nodes[0], nodes[-1]) != (0, self.dag.target):
             raise InputError(f"the path must lead from {quoted(self.source)} to {quoted(self.target)}")
         for tail, head in pairwise(nodes):
-            if head not in dict(self.dag.out[tail]):
+            if head not in dict(self.dag.row(tail)):
                 raise InputError(f"the graph has no {edge_text(self.names[tail], self.names[head])}")
         return nodes
 
@@ -207,25 +203,29 @@ class TaskGraph:
                 row[head] = non_negative(amount, "the penalty")
             except InputError as error:
                 raise InputError(f"{edge_text(source, target)}: {error}") from None
+        first, heads, _ = self.dag.edges
+        amounts: dict[int, Fraction] = {}
         for tail, row in paced(extra.items()):
-            for head in row.keys() - dict(self.dag.out[tail]).keys():
+            amounts |= {
+                edge: row.pop(heads[edge]) for edge in range(first[tail], first[tail + 1]) if heads[edge] in row
+            }
+            for head in row:
                 raise InputError(
                     f"a penalty is on no edge: there is no {edge_text(self.names[tail], self.names[head])}"
                 )
-        amounts = (amount for row in extra.values() for amount in row.values())
-        common = common_denominator(amounts, min(MAX_LENGTH, MAX_TABLE_DIGITS // len(self.names)), "the penalties")
-        refinement = Fraction(self.dag.scale, common).denominator
+        digits = min(MAX_LENGTH, MAX_TABLE_DIGITS // len(self.names))
+        refinement = Fraction(self.dag.scale, common_denominator(amounts.values(), digits, "the penalties")).denominator
         unit = self.dag.scale * refinement
-        scaled = {v: {w: x.numerator * (unit // x.denominator) for w, x in row.items()} for v, row in extra.items()}
-        return Configuration(scaled, refinement)
+        scaled = [amount.numerator * (unit // amount.denominator) for amount in paced(amounts.values())]
+        return Configuration.of(self.dag, zip(amounts, scaled), refinement, max(scaled, default=0))
 
     def penalties(self, configuration: Configuration) -> Penalties:
         """A configuration by the nodes' names."""
         fraction = cache(lambda amount: Fraction(amount, self.dag.scale * configuration.refinement))
+        names, extra, (first, heads, _) = self.names[:], configuration.extra, self.dag.edges
         return {
-            (self.names[tail], self.names[head]): fraction(amount)
-            for tail, row in sorted(configuration.extra.items())
-            for head, amount in row.items()
+            (names[bisect(first, edge) - 1], names[heads[edge]]): fraction(extra[edge])
+            for edge in compress(count(), extra)
         }
 
     @cached_property
@@ -255,76 +255,7 @@ def present_bias(value: Number) -> Fraction:
     return beta
 
 
-def edge_text(source: Node, target: Node) -> str:
-    return f"edge {quoted(source)} -> {quoted(target)}"
-
-
-def _scale_costs(costs: list[object], names: list[Node], tails: list[int], heads: list[int]) -> tuple[int, list[int]]:
-    """The common denominator, and the costs times it. Each object is read once: a gadget reuses a handful."""
-    values: dict[int, Fraction] = {}
-    too_large = 10**MAX_COST_DIGITS
-    for key, cost in paced(dict(zip(map(id, costs), costs)).items()):
-        try:
-            if cost is None or cost == "":
-                raise InputError("the cost is missing")
-            values[key] = non_negative(cost, "the cost")
-            if values[key].numerator >= too_large:
-                raise InputError(f"the cost is longer than the limit of {MAX_COST_DIGITS:,} digits")
-        except InputError as error:
-            at = next(at for at, other in enumerate(costs) if other is cost)
-            raise InputError(f"{edge_text(names[tails[at]], names[heads[at]])}: {error}") from None
-    scale = common_denominator(values.values(), MAX_COST_DIGITS, "the costs")
-    scaled = {key: value.numerator * (scale // value.denominator) for key, value in values.items()}
-    return scale, list(map(scaled.__getitem__, map(id, costs)))
-
-
-def _order(
-    names: list[Node], shown: list[Node], tails: list[int], heads: list[int], source: Node, target: Node
-) -> list[int]:
-    """Check the graph's shape, and return the nodes to keep in topological order. Messages use `shown`."""
-    if not tails:
-        raise InputError("the graph has no edges")
-    if set(map(type, names)) != {str} and len(set(map(str, names))) < len(names):
-        raise InputError('two nodes print alike, as 1 and "1" do; give them different names')
-    successors: list[list[int]] = [[] for _ in names]
-    for tail, head in paced(zip(tails, heads)):
-        successors[tail].append(head)
-    for tail, row in enumerate(paced(successors)):
-        if len(set(row)) < len(row):
-            head = next(head for head, following in pairwise(sorted(row)) if head == following)
-            raise InputError(f"{edge_text(shown[tail], shown[head])} is repeated; keep one of them")
-    degrees = topology.in_degrees(successors)
-    order = topology.topological_order(successors, degrees)
-    if len(order) < len(names):
-        cycle = [shown[node] for node in topology.find_cycle(successors, order)]
-        raise InputError(f"the graph has a cycle: {some(cycle, ' -> ')}; a task graph must be acyclic")
-    starts = [node for node, degree in enumerate(degrees) if not degree and successors[node]]
-    ends = [node for node, row in enumerate(successors) if not row and degrees[node]]
-    with located("source"):
-        first = _end_node(names, shown, source, "s", starts, "in", "--source")
-    with located("target"):
-        last = _end_node(names, shown, target, "t", ends, "out", "--target")
-    if first == last:
-        raise InputError(f"the source and the target are the same node, {quoted(shown[first])}")
-    if starts != [first] or ends != [last] or degrees.count(0) > 1:
-        order = topology.between(successors, order, first, last)
-    if not order:
-        raise InputError(f"the target {quoted(shown[last])} is unreachable from the source {quoted(shown[first])}")
-    return order
-
-
-def _end_node(
-    names: list[Node], shown: list[Node], stated: Node, usual: str, loose: list[int], side: str, option: str
-) -> int:
-    """The stated node, else the one with the usual name, else the only one with no edge on that side."""
-    wanted = usual if stated is None else str(stated)
-    for node, name in enumerate(names):
-        if str(name) == wanted:
-            return node
-    if stated is not None:
-        raise InputError(f"the graph has no node {quoted(stated)}")
-    candidates = loose if len(loose) == 1 else [node for node in loose if usual.upper() in (names[node], shown[node])]
-    if len(candidates) != 1:
-        several = some([shown[node] for node in loose])
-        raise InputError(f"no node is named {usual!r}, and {several} all have no edge {side}; name one with {option}")
-    return candidates[0]
+def bias_warnings(beta: Fraction) -> list[str]:
+    if beta.denominator > 10**14 and abs(beta - (simple := beta.limit_denominator(1000))) * 10**15 < beta:
+        return [f"beta was read as written, and is not quite {simple}; write {simple} if that is meant"]
+    return []

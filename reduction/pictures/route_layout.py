@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from cnf.formula import literal_text
-from reduction.gadgets.route_graph import WHOLE_ROUTE, Lane, RouteGraph
+from reduction.gadgets.route_lanes import WHOLE_ROUTE, Lane, RouteLanes
 from reduction.gadgets.route_outline import Loop
 from reduction.model.task_graph import Edge, Node
 from reduction.pictures.layout import Group, Layout, Meaning, name_width
@@ -31,7 +31,7 @@ class _Block:
         self.below, self.above = min(self.below, at.imag + other.below), max(self.above, at.imag + other.above)
 
 
-def route_layout(route: RouteGraph) -> Layout:
+def route_layout(route: RouteLanes) -> Layout:
     """The outermost parts run in rows, to and fro like a snake, so that a long route still has a page's shape."""
     builder = _Builder(route)
     blocks = builder.blocks(route.outline.parts, WHOLE_ROUTE)
@@ -54,7 +54,7 @@ def route_layout(route: RouteGraph) -> Layout:
 
 
 class _Builder:
-    def __init__(self, route: RouteGraph) -> None:
+    def __init__(self, route: RouteLanes) -> None:
         self.route = route
         self.groups: list[Group] = []
         self.dashed: set[Edge] = set()

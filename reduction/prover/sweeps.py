@@ -9,9 +9,9 @@ from fractions import Fraction
 from functools import lru_cache
 
 from reduction.gadgets.route_outline import Outline, PlacedStop
+from reduction.model.edge_rules import MAX_COST_DIGITS
 from reduction.model.numbers import common_denominator
 from reduction.model.results import shown
-from reduction.model.task_graph import MAX_COST_DIGITS
 from reduction.prover.inequalities import Inequalities
 from reduction.runtime.time_limit import checkpoint
 

@@ -1,9 +1,10 @@
-"""Keeps Ctrl-C away from PySAT."""
+"""Keeps Ctrl-C away from libraries that it would leave broken: PySAT, and numba while it compiles."""
 
 import os
 import signal
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from contextvars import copy_context
 from typing import TypeVar
 
@@ -28,6 +29,30 @@ def shielded(work: Callable[[], T]) -> T:
         return work()
     finally:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+@contextmanager
+def signals_held_back() -> Iterator[Callable[[], None]]:
+    """Ctrl-C, and the alarm of a time limit, wait until the work inside is over or calls the function that it gets."""
+    received: list[int] = []
+    handlers = {}
+    if threading.current_thread() is threading.main_thread():
+        for number in (getattr(signal, name) for name in ("SIGINT", "SIGALRM") if hasattr(signal, name)):
+            if callable(handler := signal.getsignal(number)):
+                handlers[number] = handler
+                signal.signal(number, lambda number, _: received.append(number))
+
+    def deliver() -> None:
+        while received:
+            number = received.pop(0)
+            handlers[number](number, None)
+
+    try:
+        yield deliver
+    finally:
+        for number, handler in handlers.items():
+            signal.signal(number, handler)
+        deliver()
 
 
 def _is_only_thread() -> bool:

@@ -1,72 +1,96 @@
 """The root of the learning search: bounds that hold whichever path she takes."""
 
-from reduction.runtime.time_limit import paced
+from functools import cache, partial
+
+from reduction.model.nameless_graph import Edges
+from reduction.runtime.engine import Table, compilable
 from reduction.solver.goal import Goal
-from reduction.solver.grid import Grid
+from reduction.solver.grid import Grid, Units, fenced
+
+UNREACHED = -2
+"""The `ceiling` of a node that no usable edge leads to. It is below every limit."""
 
 
 class Bounds:
     """Lower bounds on distances, under any penalties that keep her on one path and meet the goal.
 
     `low[v]` bounds the distance of v in any case, and `on[v]` bounds it if v is on the path. A step from v to u
-    needs the reward c/β + on[u], and the edge is usable if that is within `limit`. A node with no usable edge has
-    `on` = `never`. `usable[v]` lists their heads, the least needy first, for each v that usable edges lead to.
-    Such a node has no usable edge in once its `on` exceeds `ceiling[v]`.
+    needs the reward c/β + on[u]. The edge is `usable` if that is within `limit`, and usable edges lead to v. A node
+    with no step within the limit has `on` = `never`. A node has no usable edge in once its `on` exceeds its `ceiling`.
     """
 
     def __init__(self, grid: Grid, goal: Goal) -> None:
-        self.grid = grid
-        self.out = out = grid.dag.out
-        self.limit = limit = grid.limit(goal)
-        self.never = limit + 1
-        self.on = on = [0] * len(out)
-        self.low = low = [0] * len(out)
-        for node in grid.dag.backward():
-            on[node], low[node] = self.evaluate(node)
+        dag = grid.dag
+        self.grid, self.limit = grid, grid.limit(goal)
+        self.never = self.limit + 1
+        self.engine = engine = grid.engine(self.never)
+        self.row = cache(dag.row)
+        self.usable_heads = cache(partial(_usable_heads, dag.edges, usable := engine.flags(dag.count_edges())))
 
-        self.usable: dict[int, list[int]] = {}
-        self.ceiling = ceiling = {0: limit}
-        toll_unit = grid.toll_unit
-        for node in paced(range(len(out))):
-            if node in ceiling:
-                steps = []
-                for head, cost in out[node]:
-                    room = limit - cost * toll_unit
-                    if on[head] <= room:
-                        steps.append((on[head] - room, head))
-                        if ceiling.get(head, -1) < room:
-                            ceiling[head] = room
-                steps.sort()
-                self.usable[node] = [head for _, head in steps]
+        self.on, self.low = engine.numbers(dag.count_nodes()), engine.numbers(dag.count_nodes())
+        engine.backward(_bound, dag.target, dag.edges, grid.units, self.never, self.on, self.low)
 
-    def evaluate(self, node: int) -> tuple[int, int]:
-        """The node's `on` and `low`, from those of its successors. This is the search's innermost loop."""
-        on, low, never = self.on, self.low, self.never
-        grid = self.grid
-        cost_unit, toll_unit = grid.cost_unit, grid.toll_unit
-        row = self.out[node]
-        on_path = least = second = never
-        least_head = -1
-        for head, cost in row:
-            need = cost * toll_unit + on[head]
+        self.usable, self.ceiling = usable, engine.numbers(dag.count_nodes(), UNREACHED)
+        self.ceiling[0] = self.limit
+        engine.forward(_mark_usable, dag.target, dag.edges, grid.units, self.limit, self.on, self.usable, self.ceiling)
+
+
+def _usable_heads(edges: Edges, usable: Table, node: int) -> list[int]:
+    return [edges.heads[edge] for edge in range(edges.first[node], edges.first[node + 1]) if usable[edge]]
+
+
+@compilable
+def evaluate(node: int, edges: Edges, units: Units, never: int, on: Table, low: Table) -> tuple[int, int]:
+    """The node's `on` and `low`, from those of its successors. This is the search's innermost loop."""
+    first, heads, costs = edges
+    _, _, cost_unit, toll_unit = units
+    out = range(first[node], first[node + 1])
+    on_path = least = second = never
+    least_edge = -1
+    for edge in out:
+        cost, rest = costs[edge], on[heads[edge]]
+        need = cost * toll_unit + rest
+        if need < never:
+            staying = cost * cost_unit + rest
+            if staying < on_path:
+                on_path = staying
+            if need < least:
+                least, second, least_edge = need, least, edge
+            elif need < second:
+                second = need
+    free = -1
+    for edge in out:
+        rest = low[heads[edge]]
+        away = costs[edge] * cost_unit + rest
+        if away < free or free < 0:
+            free = away
+        if away < on_path:
+            # She plans through this edge while she steps elsewhere, so it is fenced against that step.
+            need = second if edge == least_edge else least
             if need < never:
-                staying = cost * cost_unit + on[head]
-                if staying < on_path:
-                    on_path = staying
-                if need < least:
-                    least, second, least_head = need, least, head
-                elif need < second:
-                    second = need
-        free = -1
-        for head, cost in row:
-            away = cost * cost_unit + low[head]
-            if away < free or free < 0:
-                free = away
-            if away < on_path:
-                # She plans through `head` while she steps elsewhere, so this edge is fenced against that step.
-                need = second if head == least_head else least
-                if need < never:
-                    fenced = grid.fenced(need, low[head])
-                    if fenced < on_path:
-                        on_path = fenced if fenced > away else away
-        return on_path, free
+                through = fenced(units, need, rest)
+                if through < on_path:
+                    on_path = through if through > away else away
+    return on_path, free
+
+
+@compilable
+def _bound(start: int, stop: int, edges: Edges, units: Units, never: int, on: Table, low: Table) -> None:
+    for node in range(stop - 1, start - 1, -1):
+        on[node], low[node] = evaluate(node, edges, units, never, on, low)
+
+
+@compilable
+def _mark_usable(
+    start: int, stop: int, edges: Edges, units: Units, limit: int, on: Table, usable: Table, ceiling: Table
+) -> None:
+    first, heads, costs = edges
+    toll_unit = units.toll
+    for node in range(start, stop):
+        if ceiling[node] != UNREACHED:
+            for edge in range(first[node], first[node + 1]):
+                head, room = heads[edge], limit - costs[edge] * toll_unit
+                if on[head] <= room:
+                    usable[edge] = 1
+                    if ceiling[head] < room:
+                        ceiling[head] = room

@@ -6,10 +6,12 @@ than g". The odd bit is what remains of an infinitesimal margin on each fence. I
 infimum, and the ordinary order of integers is the right order for it.
 """
 
-from itertools import pairwise
+from typing import NamedTuple
 
-from reduction.model.nameless_graph import Dag, Path, cheapest
+from reduction.model.nameless_graph import Dag, Edges, Path, cheapest, edge_to
+from reduction.runtime.engine import Engine, Table, compilable
 from reduction.runtime.errors import Undecided
+from reduction.runtime.time_limit import checkpoint
 from reduction.solver.goal import Goal
 
 _FIRST_BITS = 8  # Python is fastest on integers below 2^30
@@ -18,8 +20,17 @@ _MAX_TABLE_BITS = 4_000_000_000
 
 def check_precision(dag: Dag, refinement: int) -> None:
     """Stop before one number for each node takes more than half a gigabyte."""
-    if refinement.bit_length() * len(dag.out) > _MAX_TABLE_BITS:
+    if refinement.bit_length() * dag.count_nodes() > _MAX_TABLE_BITS:
         raise Undecided("the exact answer has too many digits for a graph of this size; ask at a rounder reward")
+
+
+class Units(NamedTuple):
+    """β is `p`/`q`. An edge's integer cost c, times `cost` and times `toll`, gives c and c/β as bounds."""
+
+    p: int
+    q: int
+    cost: int
+    toll: int
 
 
 class Grid:
@@ -27,16 +38,15 @@ class Grid:
 
     def __init__(self, dag: Dag, fineness: int | None = None) -> None:
         self.dag = dag
-        self.p, self.q = dag.beta.as_integer_ratio()
-        base = max(self.q, 2)  # only powers of β's denominator ever make the bounds exact
+        p, q = dag.beta.as_integer_ratio()
+        base = max(q, 2)  # only powers of β's denominator ever make the bounds exact
         self.fineness: int = fineness or base ** -(-_FIRST_BITS // (base.bit_length() - 1))
         check_precision(dag, self.fineness)
-        self.steps = dag.scale * self.p * self.fineness
-        # An edge's integer cost times these is c, and c/β, as a bound.
-        self.cost_unit = 2 * self.p * self.fineness
-        self.toll_unit = 2 * self.q * self.fineness
+        self.steps = dag.scale * p * self.fineness
+        self.units = Units(p, q, 2 * p * self.fineness, 2 * q * self.fineness)
 
     def finer(self) -> "Grid":
+        checkpoint()
         return Grid(self.dag, self.fineness**2)
 
     def limit(self, goal: Goal) -> int:
@@ -44,31 +54,43 @@ class Grid:
         whole, rest = divmod(goal.reward.numerator * self.steps, goal.reward.denominator)
         return 2 * whole + (1 if rest else -goal.below)
 
-    def fenced(self, need: int, rest: int) -> int:
-        """The cost to the target through an edge that looks worse than a step which needs the reward `need`.
+    def engine(self, never: int = 0) -> Engine:
+        """For passes in which each bound is at most a path's tolls plus `never`. `fenced` multiplies that by q."""
+        return self.dag.engine(self.units.q * (self.dag.longest * self.units.toll + never))
 
-        With `rest` the distance after that edge, it is more than β·need + (1 − β)·rest.
-        """
-        return (self.p * (need >> 1) + (self.q - self.p) * (rest >> 1)) // self.q * 2 + 1
-
-    def along(self, path: Path) -> tuple[list[int], dict[int, int]]:
-        """Under any penalties that keep her on `path`: bounds on each distance, and on what each step needs."""
-        out, cost_unit = self.dag.out, self.cost_unit
-        following = dict(pairwise(path))
-        distance = [0] * len(out)
-        needs: dict[int, int] = {}
-        for node in self.dag.backward():
-            row = out[node]
-            if node not in following:
-                distance[node] = cheapest(row, cost_unit, distance)
-                continue
-            stay = following[node]
-            step = dict(row)[stay]
-            needs[node] = need = step * self.toll_unit + distance[stay]
-            least = step * cost_unit + distance[stay]
-            for head, cost in row:
-                away = cost * cost_unit + distance[head]
-                if away < least:
-                    least = min(least, max(away, self.fenced(need, distance[head])))
-            distance[node] = least
+    def along(self, path: Path) -> tuple[Table, Table]:
+        """Under any penalties that keep her on `path`: bounds on each distance, and on what each node's step needs."""
+        dag, engine = self.dag, self.engine()
+        distance, needs = engine.numbers(dag.count_nodes()), engine.numbers(dag.count_nodes(), -1)
+        engine.backward(_along, dag.target, dag.edges, self.units, dag.following(path, engine), distance, needs)
         return distance, needs
+
+
+@compilable
+def fenced(units: Units, need: int, rest: int) -> int:
+    """The cost to the target through an edge that looks worse than a step which needs the reward `need`.
+
+    With `rest` the distance after that edge, it is more than β·need + (1 − β)·rest.
+    """
+    p, q, _, _ = units
+    return (p * (need >> 1) + (q - p) * (rest >> 1)) // q * 2 + 1
+
+
+@compilable
+def _along(start: int, stop: int, edges: Edges, units: Units, following: Table, distance: Table, needs: Table) -> None:
+    first, heads, costs = edges
+    _, _, cost_unit, toll_unit = units
+    for node in range(stop - 1, start - 1, -1):
+        stay = following[node]
+        if stay < 0:
+            distance[node] = cheapest(node, first, heads, costs, cost_unit, distance)
+            continue
+        step = costs[edge_to(edges, node, stay)]
+        needs[node] = need = step * toll_unit + distance[stay]
+        least = step * cost_unit + distance[stay]
+        for edge in range(first[node], first[node + 1]):
+            rest = distance[heads[edge]]
+            away = costs[edge] * cost_unit + rest
+            if away < least:
+                least = min(least, max(away, fenced(units, need, rest)))
+        distance[node] = least

@@ -2,50 +2,52 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from math import isqrt
 from random import Random
 
-from reduction.model.nameless_graph import Dag
+from reduction.model.nameless_graph import Dag, Path
 from reduction.runtime.time_limit import checkpoint
 from reduction.solver.bounds import Bounds
+from reduction.solver.findings import Findings
 from reduction.solver.goal import Arc, Goal, Nogood, Refutation, Witness
 from reduction.solver.grid import Grid
 from reduction.solver.nogoods import nogoods_for
 from reduction.solver.one_path import decide_path
 from reduction.solver.path_and_fence import fence
-from reduction.solver.probing import Probed, probe
-from reduction.solver.proposer import Proposer
+from reduction.solver.probing import probe
+from reduction.solver.proposer import Proposer, proof_line
 
 
 @dataclass(frozen=True)
 class _RefutedGoal:
     """What probing and learning found, and the SAT solver's proof that it leaves no path."""
 
-    grid: int
-    found: Probed
+    found: Findings
+    learned: list[Nogood]
     arcs: list[Arc]
     proof: Sequence[str]
 
-    def repeats_in(self, found: Probed) -> bool:
-        """Whether those edges and nogoods give the SAT solver the very clauses that it has already refuted."""
-        known = self.found.nogoods
-        return (
-            len(known) == len(found.nogoods)
-            and self.found.usable == found.usable
-            and all(old.nodes == new.nodes and old.arcs == new.arcs for old, new in zip(known, found.nogoods))
-        )
+    @cached_property
+    def nogoods(self) -> list[Nogood]:
+        return [*self.found.nogoods(), *self.learned]
 
-    def refutation(self, nodes: int) -> Refutation:
+    def repeats_in(self, found: Findings) -> bool:
+        """Whether those edges and nogoods give the SAT solver the very clauses that it has already refuted."""
+        return not self.learned and self.found.usable == found.usable and self.found.pairs == found.pairs
+
+    def refutation(self) -> Refutation:
         """The SAT solver got each nogood without its forced nodes, so those shorter clauses come first, as lemmas."""
-        arcs = list(dict.fromkeys([*self.arcs, *(nogood.arcs[0] for nogood in self.found.dead)]))
-        variable = {arc: number for number, arc in enumerate(arcs, nodes + 1)}
-        nogoods = self.found.dead + self.found.nogoods
+        grid = self.found.bounds.grid
+        nogoods = [*self.found.dead_edges(), *self.nogoods]
+        arcs = list(dict.fromkeys([*self.arcs, *(arc for nogood in nogoods for arc in nogood.arcs)]))
+        variable = {arc: number for number, arc in enumerate(arcs, grid.dag.count_nodes() + 1)}
         lemmas = [
-            " ".join(map(str, [*(-1 - node for node in nogood.nodes), *(-variable[arc] for arc in nogood.arcs), 0]))
+            proof_line([*(-1 - node for node in nogood.nodes), *(-variable[arc] for arc in nogood.arcs)])
             for nogood in nogoods
             if nogood.forced or not nogood.nodes
         ]
-        return Refutation(self.grid, nogoods, arcs, [*lemmas, *self.proof])
+        return Refutation(grid.steps, nogoods, arcs, [*lemmas, *self.proof])
 
 
 class Learning:
@@ -64,7 +66,7 @@ class Learning:
     def refutation(self) -> Refutation:
         """The evidence for the last "no"."""
         assert self._refuted is not None
-        return self._refuted.refutation(len(self.grid.dag.out))
+        return self._refuted.refutation()
 
     def find(self, goal: Goal) -> Witness | None:
         learned: list[Nogood] = []
@@ -80,44 +82,59 @@ class Learning:
         bounds = Bounds(self.grid, goal)
         checkpoint("probing nodes")
         found = probe(bounds)
-        nogoods = found.nogoods
-        nogoods += learned
-        last = self._refuted
-        if last and last.repeats_in(found):
-            self._refuted = replace(last, grid=self.grid.steps, found=found)
+        if self._refuted and not learned and self._refuted.repeats_in(found):
+            self._refuted = replace(self._refuted, found=found)
             return None
-        with Proposer(found.usable, len(bounds.out), self.with_proof) as proposer:
-            proposer.forbid(nogoods)
-            failures = 0
-            while True:
-                checkpoint(f"searching paths, {len(nogoods):,} nogoods")
-                path = proposer.propose()
-                if path is None:
-                    proof = proposer.proof() if self.with_proof else ()
-                    self._refuted = _RefutedGoal(self.grid.steps, found, list(proposer.arcs), proof)
+        if not learned:
+            # Probing often leaves no path, or only paths that work. Then the roughest fences are enough to show it.
+            with Proposer(found, self.with_proof, is_final=True) as proposer:
+                if (path := self._propose(proposer, found, learned)) is None:
                     return None
-                # Probing often leaves only paths that work, and then the roughest fences are enough to show it.
-                if not failures and goal.met_by((rough := fence(self.grid.dag, path, 1, margin=1)).reward):
-                    return rough
-                outcome = decide_path(self.grid, path, goal)
-                if isinstance(outcome, Witness):
+            checkpoint("fencing a path")
+            if goal.met_by((rough := fence(self.grid.dag, path, 1, margin=1)).reward):
+                return rough
+            if outcome := self._judge(path, goal, bounds, learned, 0):
+                return outcome
+        with Proposer(found, self.with_proof) as proposer:
+            failures, told = 1, 0
+            while True:
+                proposer.forbid(learned[told:])
+                told = len(learned)
+                if (path := self._propose(proposer, found, learned)) is None:
+                    return None
+                if outcome := self._judge(path, goal, bounds, learned, failures):
                     return outcome
-                if outcome.grid is not self.grid:
-                    return outcome.grid
-                lessons = nogoods_for(bounds, path, outcome)
-                proposer.forbid(lessons)
-                nogoods += lessons
-                learned += lessons
-                # Looking for a near miss is slow, so do it only after 0, 1, 4, 9, ... failures.
-                if last and isqrt(failures) ** 2 == failures and (witness := self._try_near_miss(last, goal, failures)):
-                    return witness
                 failures += 1
+
+    def _judge(
+        self, path: Path, goal: Goal, bounds: Bounds, learned: list[Nogood], failures: int
+    ) -> Witness | Grid | None:
+        """Fence the path. If it fails, add its nogoods to `learned`."""
+        outcome = decide_path(self.grid, path, goal)
+        if isinstance(outcome, Witness):
+            return outcome
+        if outcome.grid is not self.grid:
+            return outcome.grid
+        learned += nogoods_for(bounds, path, outcome)
+        # Looking for a near miss is slow, so do it only after 0, 1, 4, 9, ... failures.
+        if self._refuted and isqrt(failures) ** 2 == failures:
+            return self._try_near_miss(self._refuted, goal, failures)
+        return None
+
+    def _propose(self, proposer: Proposer, found: Findings, learned: list[Nogood]) -> Path | None:
+        """The next path. If there is none, remember the refutation."""
+        checkpoint(f"searching paths, {found.count_nogoods() + len(learned):,} nogoods")
+        path = proposer.propose()
+        if path is None:
+            proof = proposer.proof() if self.with_proof else ()
+            self._refuted = _RefutedGoal(found, learned, list(proposer.arcs), proof)
+        return path
 
     def _try_near_miss(self, last: _RefutedGoal, goal: Goal, seed: int) -> Witness | None:
         checkpoint("looking for a near miss")
-        nogoods = list(last.found.nogoods)
+        nogoods = list(last.nogoods)
         Random(seed).shuffle(nogoods)
-        with Proposer(last.found.usable, len(self.grid.dag.out)) as proposer:
+        with Proposer(last.found, with_nogoods=False) as proposer:
             path = proposer.near_miss(nogoods)
         outcome = path and decide_path(self.grid, path, goal)
         return outcome if isinstance(outcome, Witness) else None

@@ -5,7 +5,8 @@ from fractions import Fraction
 from itertools import pairwise
 
 from reduction.model.agent import cheapest_distances
-from reduction.model.nameless_graph import Configuration, Dag, Path
+from reduction.model.nameless_graph import Configuration, Dag, Edges, Path, edge_to, follow
+from reduction.runtime.engine import Table, compilable
 
 
 @dataclass(frozen=True)
@@ -14,22 +15,16 @@ class MinMaxPath:
 
     path: Path
     lower: Fraction
-    distance: list[int]
+    distance: Table
 
 
 def minmax_path(dag: Dag) -> MinMaxPath:
     distance = cheapest_distances(dag, Configuration())
     p, q = dag.beta.as_integer_ratio()
-    worst = [0] * len(dag.out)
-    following = [0] * len(dag.out)
-    for node in dag.backward():
-        worst[node], following[node] = min(
-            (max(q * cost + p * distance[head], worst[head]), head) for head, cost in dag.out[node]
-        )
-    path = [0]
-    while path[-1] != dag.target:
-        path.append(following[path[-1]])
-    return MinMaxPath(path, Fraction(worst[0], p * dag.scale), distance)
+    engine = dag.engine(q * dag.longest)  # that bounds q·c + p·d
+    worst, following = engine.numbers(dag.count_nodes()), engine.indices(dag.count_nodes())
+    engine.backward(_least_worst, dag.target, dag.edges, p, q, engine.numbers_of(distance), worst, following)
+    return MinMaxPath(follow(following), Fraction(worst[0], p * dag.scale), distance)
 
 
 def minmax_path_approx(dag: Dag) -> tuple[Fraction, Configuration]:
@@ -39,18 +34,32 @@ def minmax_path_approx(dag: Dag) -> tuple[Fraction, Configuration]:
     refinement = dag.beta.numerator
     blocking = int(3 * minmax.lower * dag.scale * refinement)
     # peak[v] is the dearest edge on the ς-path from v until it meets P. The paper walks that path for each node.
-    peak = [0] * len(dag.out)
-    extra: dict[int, dict[int, int]] = {}
+    peak = [0] * dag.count_nodes()
+    extra = [0] * dag.count_edges()
+    first, heads, costs = dag.edges
     for node in dag.backward():
-        successor, cost = min(dag.out[node], key=lambda edge: edge[1] + minmax.distance[edge[0]])  # ς(v)
-        dearest = max(cost, peak[successor])
-        row = {head: blocking for head, _ in dag.out[node]}
+        out = range(first[node], first[node + 1])
+        planned = min(out, key=lambda edge: costs[edge] + minmax.distance[heads[edge]])  # it leads to ς(v)
+        dearest = max(costs[planned], peak[heads[planned]])
+        extra[out.start : out.stop] = [blocking] * len(out)
         if node in following:
-            row[successor] = dearest * refinement
-            row[following[node]] = 0
+            extra[planned] = dearest * refinement
+            extra[edge_to(dag.edges, node, following[node])] = 0
         else:
-            row[successor] = 0
+            extra[planned] = 0
             peak[node] = dearest
-        if charged := {head: amount for head, amount in row.items() if amount}:
-            extra[node] = charged
     return minmax.lower, Configuration(extra, refinement)
+
+
+@compilable
+def _least_worst(
+    start: int, stop: int, edges: Edges, p: int, q: int, distance: Table, worst: Table, following: Table
+) -> None:
+    """For each node, how dear the worst edge of its best path looks, and the next node on that path."""
+    first, heads, costs = edges
+    for node in range(stop - 1, start - 1, -1):
+        for edge in range(first[node], first[node + 1]):
+            head = heads[edge]
+            looks = max(q * costs[edge] + p * distance[head], worst[head])
+            if edge == first[node] or (looks, head) < (worst[node], following[node]):
+                worst[node], following[node] = looks, head

@@ -4,6 +4,7 @@ from heapq import heappop, heappush
 from itertools import pairwise
 
 from reduction.model.nameless_graph import Path, cheapest
+from reduction.runtime.engine import Table
 from reduction.runtime.time_limit import checkpoint
 from reduction.solver.bounds import Bounds
 from reduction.solver.goal import Arc, Nogood
@@ -29,8 +30,8 @@ class _Trace:
     can, and assumes a node or an edge of the path only if it must.
     """
 
-    def __init__(self, bounds: Bounds, following: dict[int, int], distance: list[int], failing: set[int]) -> None:
-        self.bounds, self.grid = bounds, bounds.grid
+    def __init__(self, bounds: Bounds, following: dict[int, int], distance: Table, failing: set[int]) -> None:
+        self.bounds, self.units, self.edges = bounds, bounds.grid.units, bounds.grid.dag.edges
         self.following, self.distance, self.failing = following, distance, failing
         self.nodes: set[int] = set()
         self.arcs: list[Arc] = []
@@ -48,7 +49,7 @@ class _Trace:
             impossible = tail
             recompute.append(tail)
             self._assume_step(tail)
-            self._demand_on(head, bounds.never - dict(bounds.out[tail])[head] * self.grid.toll_unit)
+            self._demand_on(head, bounds.never - dict(bounds.row(tail))[head] * self.units.toll)
         self.nodes.add(impossible)
         while self.queue:
             node = heappop(self.queue)
@@ -61,13 +62,13 @@ class _Trace:
                 if not self._meet_by_any_step(node, self.on_demands[node]):
                     self._meet_by_her_step(node, self.on_demands[node])
             if node in self.free_demands:
-                for successor, cost in bounds.out[node]:
-                    self._demand_low(successor, self.free_demands[node] - cost * self.grid.cost_unit)
+                for successor, cost in bounds.row(node):
+                    self._demand_low(successor, self.free_demands[node] - cost * self.units.cost)
         implied = {node for arc in self.arcs for node in arc}
         return Nogood(tuple(sorted(self.nodes - implied)), tuple(self.arcs), impossible, tuple(recompute))
 
     def _assume_step(self, node: int) -> None:
-        if len(self.bounds.usable[node]) > 1:
+        if len(self.bounds.usable_heads(node)) > 1:
             self.arcs.append((node, self.following[node]))
 
     def _demand_on(self, node: int, bound: int) -> None:
@@ -92,16 +93,16 @@ class _Trace:
         heappush(self.queue, node)
 
     def _free_distance(self, node: int) -> int:
-        return cheapest(self.bounds.out[node], self.grid.cost_unit, self.distance)
+        return cheapest(node, *self.edges, self.units.cost, self.distance)
 
     def _meet_by_any_step(self, node: int, bound: int) -> bool:
         """Meet the demand on `on[node]` whichever edge she takes there, if the path's distances allow it."""
-        bounds, grid, usable = self.bounds, self.grid, set(self.bounds.usable[node])
+        bounds, units, usable = self.bounds, self.units, set(self.bounds.usable_heads(node))
         if len(usable) == 1:
             return False
-        row = bounds.out[node]
-        need = cheapest(row, grid.toll_unit, bounds.on)
-        on_demands = [(head, bound - cost * grid.cost_unit) for head, cost in row if head in usable]
+        row = bounds.row(node)
+        need = cheapest(node, *self.edges, units.toll, bounds.on)
+        on_demands = [(head, bound - cost * units.cost) for head, cost in row if head in usable]
         low_demands = [(head, self._rest_needed(cost, need, bound)) for head, cost in row]
         if any(wanted > max(self.distance[head], bounds.on[head]) for head, wanted in on_demands):
             return False
@@ -114,14 +115,16 @@ class _Trace:
         return True
 
     def _meet_by_her_step(self, node: int, bound: int) -> None:
-        grid, stay = self.grid, self.following[node]
-        others = dict(self.bounds.out[node])
+        units, stay = self.units, self.following[node]
+        others = dict(self.bounds.row(node))
         step = others.pop(stay)
-        toll = step * grid.toll_unit
-        need = toll + max(self.bounds.on[stay], bound - step * grid.cost_unit)
+        toll = step * units.toll
+        need = toll + max(self.bounds.on[stay], bound - step * units.cost)
         for head, cost in others.items():
-            if cost * grid.cost_unit + self.distance[head] < bound:  # only its fence lifts this edge to the bound
-                need = max(need, _least(grid.p, grid.q * (bound >> 1) - (grid.q - grid.p) * (self.distance[head] >> 1)))
+            if cost * units.cost + self.distance[head] < bound:  # only its fence lifts this edge to the bound
+                need = max(
+                    need, _least(units.p, units.q * (bound >> 1) - (units.q - units.p) * (self.distance[head] >> 1))
+                )
         self._assume_step(node)
         self._demand_on(stay, need - toll)
         for head, cost in others.items():
@@ -129,8 +132,8 @@ class _Trace:
 
     def _rest_needed(self, cost: int, need: int, bound: int) -> int:
         """The least distance after an edge for which its cost, or its fence against `need`, reaches `bound`."""
-        p, q = self.grid.p, self.grid.q
-        plain = bound - cost * self.grid.cost_unit
+        p, q = self.units.p, self.units.q
+        plain = bound - cost * self.units.cost
         missing = q * (bound >> 1) - p * (need >> 1)
         if missing <= 0:
             return 0

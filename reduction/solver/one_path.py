@@ -5,7 +5,8 @@ from fractions import Fraction
 
 from reduction.model.agent import simulate
 from reduction.model.nameless_graph import Configuration, Dag, Path
-from reduction.runtime.time_limit import grace_period
+from reduction.runtime.engine import Table
+from reduction.runtime.time_limit import grace_period, paced
 from reduction.solver.goal import Goal, Witness
 from reduction.solver.grid import Grid
 from reduction.solver.path_and_fence import fence, path_and_fence
@@ -18,7 +19,7 @@ class Failure:
     """On `grid`, the path's `distance` bounds show that she gives up at each node of `failing`."""
 
     grid: Grid
-    distance: list[int]
+    distance: Table
     failing: list[int]
 
 
@@ -28,7 +29,7 @@ def decide_path(grid: Grid, path: Path, goal: Goal) -> Witness | Failure:
     while True:
         distance, needs = grid.along(path)
         limit = grid.limit(goal)
-        if failing := [node for node, need in needs.items() if need > limit]:
+        if failing := [node for node in paced(path[-2::-1]) if needs[node] > limit]:
             return Failure(grid, distance, failing)
         while 10**decimals <= grid.fineness:
             witness = fence(grid.dag, path, 10**decimals, margin=1)
@@ -61,7 +62,7 @@ def least_fences(dag: Dag, path: Path) -> Configuration:
 
 def _tied_fences(grid: Grid, path: Path) -> Witness:
     while True:
-        lower = Fraction(max(grid.along(path)[1].values()) >> 1, grid.steps)
-        if lower == (fences := fence(grid.dag, path, grid.p * grid.fineness, margin=0)).reward:
+        lower = Fraction(max(grid.along(path)[1]) >> 1, grid.steps)
+        if lower == (fences := fence(grid.dag, path, grid.units.p * grid.fineness, margin=0)).reward:
             return fences
         grid = grid.finer()

@@ -1,9 +1,9 @@
 """PathAndFence, Algorithm 1 of the paper."""
 
 from fractions import Fraction
-from itertools import pairwise
 
-from reduction.model.nameless_graph import Configuration, Dag, Path, cheapest
+from reduction.model.nameless_graph import Configuration, Dag, Edges, Path, cheapest, edge_to
+from reduction.runtime.engine import Table, compilable
 from reduction.solver.goal import Witness
 from reduction.solver.grid import check_precision
 
@@ -16,7 +16,7 @@ def path_and_fence(dag: Dag, path: Path, epsilon: Fraction) -> Witness:
     margin = dag.beta * epsilon / max(len(path) - 2, 1)
     q = dag.beta.denominator
     # Each fence can divide by β's denominator once more, and nothing else divides.
-    refinement = margin.denominator * q ** sum(len(dag.out[node]) > 1 for node in path)
+    refinement = margin.denominator * q ** sum(len(dag.row(node)) > 1 for node in path)
     return fence(dag, path, refinement, int(margin * q * dag.scale * refinement))
 
 
@@ -29,28 +29,48 @@ def fence(dag: Dag, path: Path, refinement: int, margin: int) -> Witness:
     """
     check_precision(dag, refinement)
     p, q = dag.beta.as_integer_ratio()
-    following = dict(pairwise(path))
-    distance = [0] * len(dag.out)
-    extra: dict[int, dict[int, int]] = {}
+    # No penalty lies on her path, so no distance passes what a path costs without them. No perceived cost passes q
+    # times that, no penalty that cost and the margin, and no plan through a fence twice that cost and the margin.
+    engine = dag.engine(2 * q * dag.longest * refinement + margin + 1)
+    following = dag.following(path, engine)
+    distance, extra = engine.numbers(dag.count_nodes()), engine.numbers(dag.count_edges())
+    highest = engine.backward(_fence, dag.target, dag.edges, following, p, q, refinement, margin, distance, extra)
+    return Witness(path, Configuration(extra, refinement), Fraction(max(highest), p * dag.scale * refinement))
+
+
+@compilable
+def _fence(
+    start: int,
+    stop: int,
+    edges: Edges,
+    following: Table,
+    p: int,
+    q: int,
+    refinement: int,
+    margin: int,
+    distance: Table,
+    extra: Table,
+) -> int:
+    """The algorithm's loop, from the target backward. Returns the highest perceived cost of her steps."""
+    first, heads, costs = edges
     highest = 0
-    for node in dag.backward():
-        row = dag.out[node]
-        if node not in following:
-            distance[node] = cheapest(row, refinement, distance)
-            continue
+    for node in range(stop - 1, start - 1, -1):
         stay = following[node]
-        step = dict(row)[stay] * refinement
+        if stay < 0:
+            distance[node] = cheapest(node, first, heads, costs, refinement, distance)
+            continue
+        step = costs[edge_to(edges, node, stay)] * refinement
         perceived = q * step + p * distance[stay]
         highest = max(highest, perceived)
         least = step + distance[stay]
-        for head, cost in row:
-            if head != stay:
-                price = cost * refinement
-                shortfall = perceived - (q * price + p * distance[head]) + margin
+        for edge in range(first[node], first[node + 1]):
+            if heads[edge] != stay:
+                price, rest = costs[edge] * refinement, distance[heads[edge]]
+                shortfall = perceived - (q * price + p * rest) + margin
                 if shortfall > 0:
-                    extra.setdefault(node, {})[head] = penalty = -(-shortfall // q)
+                    extra[edge] = penalty = -(-shortfall // q)
                     price += penalty
-                if price + distance[head] < least:
-                    least = price + distance[head]
+                if price + rest < least:
+                    least = price + rest
         distance[node] = least
-    return Witness(path, Configuration(extra, refinement), Fraction(highest, p * dag.scale * refinement))
+    return highest

@@ -5,154 +5,223 @@ nodes is assumed. So a probe keeps its assumption, and goes on backward to each 
 too dear even so is *dead*. That can leave its tail with one edge, and so lengthen the run.
 """
 
-from dataclasses import dataclass
-from heapq import heapify, heappop, heappush
+from heapq import heappop, heappush
+from typing import NamedTuple
 
-from reduction.runtime.time_limit import checkpoint, paced
-from reduction.solver.bounds import Bounds
-from reduction.solver.goal import Nogood
+from reduction.model.nameless_graph import Edges
+from reduction.runtime.engine import Table, compilable, empty_list
+from reduction.runtime.time_limit import checkpoint
+from reduction.solver.bounds import UNREACHED, Bounds, evaluate
+from reduction.solver.edges_in import EdgesIn, edges_in
+from reduction.solver.findings import Findings
+from reduction.solver.grid import Units
 
 # Work is counted in edges looked at. Without caps, long chains and wide stars make probing quadratic.
 # What a capped probe misses is learned later, from paths that fail.
 _WORK_PER_PROBE = 400
 _WORK_PER_EDGE = 40
 _WORK_IN_ALL = 16_000
+_WORK_PER_SLICE = 100_000
+
+_ALLOWANCE, _ASSUMED, _CHANGED = range(3)
 
 
-@dataclass(frozen=True)
-class Probed:
-    """The usable edges that are not dead, nogoods on those, and a nogood for each edge that is `dead`."""
+class _Prober(NamedTuple):
+    """The graph and its bounds, which a probe changes and then restores, and what the probes have in common."""
 
-    usable: dict[int, list[int]]
-    nogoods: list[Nogood]
-    dead: list[Nogood]
-
-
-def probe(bounds: Bounds) -> Probed:
-    suspects = [node for node in reversed(bounds.usable) if bounds.low[node] < bounds.on[node] < bounds.never]
-    if not suspects:
-        return Probed(bounds.usable, [], [])
-    prober = _Prober(bounds)
-    for node in suspects:
-        if prober.allowance > 0 and node not in prober.visited:
-            prober.follow_back(node)
-    if not prober.dead:
-        return Probed(bounds.usable, prober.nogoods, [])
-    usable, reached = {}, {0}
-    for node, heads in paced(prober.usable.items()):
-        if node in reached:
-            usable[node] = heads
-            reached.update(heads)
-    return Probed(usable, prober.nogoods, prober.dead)
+    edges: Edges
+    into: EdgesIn
+    units: Units
+    never: int
+    on: Table
+    low: Table
+    ceiling: Table
+    usable: Table  # by edge; dead edges are taken out
+    ways_on: Table  # each node's usable edges
+    visited: Table
+    assumed: Table
+    changed: Table  # how often each node is on the trail
+    seen: Table  # all 0, except while `_support` runs
+    counts: Table  # the work that is left, the nodes assumed, and the nodes changed
 
 
-class _Prober:
-    def __init__(self, bounds: Bounds) -> None:
-        self.bounds, self.usable = bounds, dict(bounds.usable)
-        self.before: list[list[int]] = [[] for _ in bounds.out]
-        for node, row in enumerate(paced(bounds.out)):
-            for head, _ in row:
-                self.before[head].append(node)
-        self.nogoods: list[Nogood] = []
-        self.dead: list[Nogood] = []
-        self.visited: set[int] = set()
-        self.assumed: set[int] = set()
-        self.changed: dict[int, int] = {}  # how often each node is on the trail
-        self.trail: list[tuple[int, int, int]] = []
-        self.allowance = _WORK_IN_ALL + _WORK_PER_EDGE * bounds.grid.dag.count_edges()
+class _Notes(NamedTuple):
+    """What one slice has found, as `Findings` stores it, and the `trail` of (node, on, low) that undoes a probe."""
 
-    def follow_back(self, start: int) -> None:
-        """Assume the node and each that forces it, depth first, and undo each assumption on the way back."""
-        stack = [(start, -1)]
-        while stack:
-            node, mark = stack.pop()
-            if mark >= 0:
-                self.assumed.remove(node)
-                self._undo(mark)
-            elif self.allowance > 0 and (self.usable[node] or node == self.bounds.grid.dag.target):
-                self.visited.add(node)
-                stack.append((node, len(self.trail)))
-                self._assume(node)
-                stack += [(tail, -1) for tail in self.before[node] if self.usable.get(tail) == [node]]
+    pairs: list[int]
+    supports: list[int]
+    dead: list[int]
+    trail: list[int]
 
-    def _assume(self, node: int) -> None:
-        bounds = self.bounds
-        if node in self.changed:
-            self._drop_edges_into(node)
-        self.assumed.add(node)
-        if bounds.low[node] < bounds.on[node] < bounds.never:
-            checkpoint()
-            self._set(node, bounds.on[node], bounds.on[node])
-            self._push_back(node)
 
-    def _drop_edges_into(self, node: int) -> None:
-        bounds, support = self.bounds, None
-        for tail in self.before[node]:
-            self.allowance -= len(bounds.out[tail])
-            cost = dict(bounds.out[tail])[node]
-            if cost * bounds.grid.toll_unit + bounds.on[node] > bounds.limit and node in self.usable.get(tail, ()):
-                forced, recompute = support = support or self._support(node)
-                self.allowance -= len(recompute)
-                self.dead.append(Nogood((), ((tail, node),), tail, (tail, *recompute), forced))
-                self._drop(tail, node)
+def probe(bounds: Bounds) -> Findings:
+    """Probe each node whose distance is higher on the path than off it, from the target backward."""
+    dag, engine = bounds.grid.dag, bounds.engine
+    nodes, found = dag.count_nodes(), Findings.none(bounds)
+    prober = _Prober(
+        dag.edges,
+        edges_in(dag, engine),
+        bounds.grid.units,
+        bounds.never,
+        bounds.on,
+        bounds.low,
+        bounds.ceiling,
+        found.usable,
+        ways_on=engine.indices(nodes),
+        visited=engine.flags(nodes),
+        assumed=engine.flags(nodes),
+        changed=engine.indices(nodes),
+        seen=engine.flags(nodes),
+        counts=engine.numbers_of([_WORK_IN_ALL + _WORK_PER_EDGE * dag.count_edges(), 0, 0]),
+    )
+    engine.forward(_count_ways_on, nodes, dag.edges, found.usable, prober.ways_on)
+    probe_some, left = engine.ready(_probe_some), nodes
+    while left and prober.counts[_ALLOWANCE] > 0:
+        checkpoint()
+        left, *lists = probe_some(max(0, left - engine.slice_size), left, prober)
+        for table, more in zip((found.pairs, found.supports, found.dead), lists):
+            table.extend(engine.indices_of(more))
+    return found
 
-    def _drop(self, tail: int, head: int) -> None:
-        """Take the edge out. A node that is left without any takes the edges into it along."""
-        edges = [(tail, head)]
-        for tail, head in edges:  # grows as it goes
-            self.usable[tail] = [other for other in self.usable[tail] if other != head]
-            if not self.usable[tail]:
-                edges += [(earlier, tail) for earlier in self.before[tail] if tail in self.usable.get(earlier, ())]
 
-    def _push_back(self, assumed: int) -> None:
-        """Work out the bounds afresh as far back as they change, and note each node that becomes impossible."""
-        bounds, before = self.bounds, self.before
-        queue = [-tail for tail in before[assumed]]
-        heapify(queue)
-        stop_at = (
-            self.allowance - _WORK_PER_PROBE * (1 + len(self.assumed)) - _WORK_PER_EDGE * len(queue) * len(self.assumed)
-        )
-        node = assumed
-        while queue and self.allowance > stop_at:
-            previous, node = node, -heappop(queue)
-            if node == previous:
-                continue
-            self.allowance -= len(bounds.out[node])
-            on, low = bounds.evaluate(node)
-            if on == bounds.on[node] and low == bounds.low[node]:
-                continue
-            if self.usable.get(node) and on > bounds.ceiling[node]:
-                if len(self.changed) == 1:  # the usual case: it rests on the one assumption, and on nothing between
-                    self.nogoods.append(Nogood((assumed, node), (), node, (node,)))
+@compilable
+def _count_ways_on(start: int, stop: int, edges: Edges, usable: Table, ways_on: Table) -> None:
+    first = edges.first
+    for node in range(start, stop):
+        for edge in range(first[node], first[node + 1]):
+            ways_on[node] += usable[edge]
+
+
+@compilable
+def _probe_some(start: int, stop: int, prober: _Prober) -> tuple[int, list[int], list[int], list[int]]:
+    """It may pause early, after much work. Returns the number of nodes that are left, and what it has found."""
+    on, low, counts = prober.on, prober.low, prober.counts
+    notes = _Notes(empty_list(), empty_list(), empty_list(), empty_list())
+    pause_at = max(0, counts[_ALLOWANCE] - _WORK_PER_SLICE)
+    node = stop
+    while node > start and counts[_ALLOWANCE] > pause_at:
+        node -= 1
+        if low[node] < on[node] < prober.never and prober.ceiling[node] != UNREACHED and not prober.visited[node]:
+            _follow_back(node, prober, notes)
+    return node, notes.pairs, notes.supports, notes.dead
+
+
+@compilable
+def _follow_back(start: int, prober: _Prober, notes: _Notes) -> None:
+    """Assume the node and each that forces it, depth first, and undo each assumption on the way back."""
+    (first_in, tails, numbers), counts, ways_on = prober.into, prober.counts, prober.ways_on
+    stack = [(start, -1)]
+    while stack:
+        node, mark = stack.pop()
+        if mark >= 0:
+            prober.assumed[node] = 0
+            counts[_ASSUMED] -= 1
+            _undo(mark, prober, notes.trail)
+        elif counts[_ALLOWANCE] > 0 and ways_on[node]:
+            prober.visited[node] = 1
+            stack.append((node, len(notes.trail)))
+            if prober.changed[node]:
+                _drop_edges_into(node, prober, notes.dead)
+            prober.assumed[node] = 1
+            counts[_ASSUMED] += 1
+            if prober.low[node] < prober.on[node] < prober.never:
+                if counts[_ASSUMED] > 1:  # a long run can take a while, and is all in one slice
+                    checkpoint()
+                _set(node, prober.on[node], prober.on[node], prober, notes.trail)
+                _push_back(node, prober, notes)
+            for at in range(first_in[node], first_in[node + 1]):
+                if ways_on[tails[at]] == 1 and prober.usable[numbers[at]]:
+                    stack.append((tails[at], -1))
+
+
+@compilable
+def _push_back(assumed: int, prober: _Prober, notes: _Notes) -> None:
+    """Work out the bounds afresh as far back as they change, and note each node that becomes impossible."""
+    edges, (first_in, tails, _), units, never, on, low, ceiling = prober[:7]
+    first, ways_on, counts = edges.first, prober.ways_on, prober.counts
+    queue = [-1 - tails[at] for at in range(first_in[assumed + 1] - 1, first_in[assumed] - 1, -1)]  # sorted, so a heap
+    allowance, depth = counts[_ALLOWANCE], counts[_ASSUMED]
+    stop_at = allowance - _WORK_PER_PROBE * (1 + depth) - _WORK_PER_EDGE * len(queue) * depth
+    node = assumed
+    while queue and allowance > stop_at:
+        previous, node = node, -1 - heappop(queue)
+        if node == previous:
+            continue
+        allowance -= first[node + 1] - first[node]
+        new_on, new_low = evaluate(node, edges, units, never, on, low)
+        if new_on == on[node] and new_low == low[node]:
+            continue
+        if ways_on[node] and new_on > ceiling[node]:
+            notes.pairs.append(assumed)
+            notes.pairs.append(node)
+            if counts[_CHANGED] == 1:  # the usual case: it rests on the one assumption, and on nothing between
+                notes.supports.append(0)
+            else:
+                allowance -= _support(node, prober, notes.supports)
+            continue
+        _set(node, new_on, new_low, prober, notes.trail)
+        allowance -= first_in[node + 1] - first_in[node]
+        for at in range(first_in[node], first_in[node + 1]):
+            heappush(queue, -1 - tails[at])
+    counts[_ALLOWANCE] = allowance
+
+
+@compilable
+def _drop_edges_into(node: int, prober: _Prober, dead: list[int]) -> None:
+    """Take out each edge that is too dear now. A node that is left without any takes the edges into it along."""
+    (first, _, costs), (first_in, tails, numbers), usable = prober.edges, prober.into, prober.usable
+    emptied = [node]
+    for head in emptied:  # grows as it goes
+        for at in range(first_in[head], first_in[head + 1]):
+            tail, edge = tails[at], numbers[at]
+            if head == node:
+                prober.counts[_ALLOWANCE] -= first[tail + 1] - first[tail]
+                if not usable[edge] or costs[edge] * prober.units.toll + prober.on[node] < prober.never:
                     continue
-                forced, recompute = self._support(node)
-                self.allowance -= sum(len(bounds.out[member]) for member in recompute)
-                forced = tuple(other for other in forced if other != assumed)
-                self.nogoods.append(Nogood((assumed, node), (), node, recompute, forced))
-                continue
-            self._set(node, on, low)
-            self.allowance -= len(before[node])
-            for tail in before[node]:
-                heappush(queue, -tail)
+                dead.append(tail)
+                dead.append(node)
+                prober.counts[_ALLOWANCE] -= _support(node, prober, dead)
+            if usable[edge]:
+                usable[edge] = 0
+                prober.ways_on[tail] -= 1
+                if not prober.ways_on[tail]:
+                    emptied.append(tail)
 
-    def _support(self, node: int) -> tuple[tuple[int, ...], tuple[int, ...]]:
-        """The assumed nodes that the node's bounds rest on, and the nodes whose bounds have changed on the way."""
-        support, seen = [node], {node}
-        for member in support:  # grows as it goes
-            for head, _ in self.bounds.out[member]:
-                if head in self.changed and head not in seen:
-                    seen.add(head)
-                    support.append(head)
-        return tuple(member for member in support if member in self.assumed), tuple(support)
 
-    def _set(self, node: int, on: int, low: int) -> None:
-        self.trail.append((node, self.bounds.on[node], self.bounds.low[node]))
-        self.changed[node] = self.changed.get(node, 0) + 1
-        self.bounds.on[node], self.bounds.low[node] = on, low
+@compilable
+def _support(node: int, prober: _Prober, record: list[int]) -> int:
+    """Add the changed nodes that the node's bounds rest on to the record, and return the work that this took."""
+    (first, heads, _), seen = prober.edges, prober.seen
+    support, work = [node], 0
+    for member in support:  # grows as it goes
+        work += first[member + 1] - first[member]
+        for edge in range(first[member], first[member + 1]):
+            if prober.changed[heads[edge]] and not seen[heads[edge]]:
+                seen[heads[edge]] = 1
+                support.append(heads[edge])
+    record.append(len(support) - 1)
+    for member in support[1:]:
+        seen[member] = 0
+        record.append(-1 - member if prober.assumed[member] else member)
+    return work
 
-    def _undo(self, mark: int) -> None:
-        while len(self.trail) > mark:
-            node, self.bounds.on[node], self.bounds.low[node] = self.trail.pop()
-            self.changed[node] -= 1
-            if not self.changed[node]:
-                del self.changed[node]
+
+@compilable
+def _set(node: int, on: int, low: int, prober: _Prober, trail: list[int]) -> None:
+    trail.append(node)
+    trail.append(prober.on[node])
+    trail.append(prober.low[node])
+    if not prober.changed[node]:
+        prober.counts[_CHANGED] += 1
+    prober.changed[node] += 1
+    prober.on[node], prober.low[node] = on, low
+
+
+@compilable
+def _undo(mark: int, prober: _Prober, trail: list[int]) -> None:
+    while len(trail) > mark:
+        low, on, node = trail.pop(), trail.pop(), trail.pop()
+        prober.on[node], prober.low[node] = on, low
+        prober.changed[node] -= 1
+        if not prober.changed[node]:
+            prober.counts[_CHANGED] -= 1

@@ -36,7 +36,7 @@ def best_subgraph(dag: Dag, max_states: int = MAX_STATES) -> Subgraph:
     untouched = simulate(dag, Configuration())
     # Needs are in units of 1/(p·scale). Those no better than doing nothing are all alike, and so are distances
     # that would cause one. Cutting both off merges states.
-    useless = max(untouched.demands.values())
+    useless = untouched.highest_demand
     too_far = useless // dag.beta.numerator + 1
     last_use = {head: node for node in dag.backward() for head, _ in dag.out[node]}
     settled: dict[int, Value] = {dag.target: (0, 0)}  # nodes with the same value in every state
@@ -89,7 +89,7 @@ def _removed(dag: Dag, trail: Trail) -> list[Arc]:
     while trail:
         node, kept[node], _, trail = trail
     rows = [[edge for edge in row if edge[0] in kept[node]] for node, row in enumerate(dag.out[:-1])]
-    distance = cheapest_distances(Dag([*rows, []], dag.scale, dag.beta), Configuration())
+    distance = cheapest_distances(dag.with_rows([*rows, []]), Configuration())
     p, q = dag.beta.as_integer_ratio()
     removed = []
     for node, row in enumerate(rows):

@@ -1,18 +1,20 @@
 """Proposes paths that avoid all nogoods, with an incremental SAT solver."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
 from itertools import pairwise
+from typing import NamedTuple
 
-from reduction.model.nameless_graph import Path
+from reduction.model.nameless_graph import Edges, Path, edge_to, follow
 from reduction.runtime.ctrl_c import shielded
+from reduction.runtime.engine import Table, compilable
 from reduction.runtime.time_limit import paced
 from reduction.solver.cadical import Cadical
+from reduction.solver.findings import Findings
+from reduction.solver.folding import TRUE, each_clause, fold
 from reduction.solver.goal import Arc, Nogood
+from reduction.solver.path_clauses import NONE, path_clauses
 
-Usable = Mapping[int, Sequence[int]]
-
-_MAX_CUT = 32
 # CaDiCaL cannot be interrupted, so it runs in slices of conflicts. Short slices cost speed, and on a large graph
 # each conflict takes longer. Slices depend on size and not on time, so that every run finds the same path.
 _MAX_SLICE, _MIN_SLICE, _SLICE_WORK = 10_000, 1_000, 200_000_000
@@ -20,35 +22,43 @@ _REPAIR_CONFLICTS = 1_000
 # CaDiCaL switches to its "stable" mode only after a while, and each slice restarts that count. Small, hard instances
 # need that mode, so they get it from the start. Large ones are up to ten times slower in it.
 # Its "lucky" guesses before the search are off, since they would be made again in every slice.
-_SMALL = 10_000
+_SMALL = 10_000  # groups
 _SMALL_OPTIONS = {"lucky": 0, "stabilizeonly": 1}
 _LARGE_OPTIONS = {"lucky": 0, "reverse": 1}
 
 
-class Proposer:
-    """The source is on the path, and each node on it has a usable edge whose head is on it.
+class _Meanings(NamedTuple):
+    """Node v is on the path if `literals[leaders[v] + 1]` is true. `arcs[e]` is the variable of edge e, or 0."""
 
-    Node v is variable v + 1. An edge gets a variable only once a nogood assumes it. A model may hold more than
-    one path, which does no harm: nogoods only forbid, so each of those paths avoids them too.
+    leaders: Table
+    literals: Table
+    arcs: Table
+
+
+class Proposer:
+    """Finds paths of usable edges. An edge gets a variable only once a nogood assumes it.
+
+    A model may hold more than one path, which does no harm: nogoods only forbid, so each of those avoids them too.
+    With `is_final`, the nogoods of probing are all there will be, which leaves the SAT solver far fewer variables.
     """
 
-    def __init__(self, usable: Usable, nodes: int, with_proof: bool = False) -> None:
-        self.usable, self.target = usable, nodes - 1
+    def __init__(
+        self, found: Findings, with_proof: bool = False, with_nogoods: bool = True, is_final: bool = False
+    ) -> None:
         self.arcs: dict[Arc, int] = {}
-        self._variables = nodes
-        self._slice = max(_MIN_SLICE, min(_MAX_SLICE, _SLICE_WORK // nodes))
+        self._found, self._dag, self._engine = found, found.bounds.grid.dag, found.bounds.engine
+        paths = path_clauses(found, with_nogoods)
+        folding = fold(self._engine, paths.clauses, self._dag.count_nodes(), is_final)
+        self._meanings = _Meanings(paths.leaders, folding.literals, self._engine.indices(self._dag.count_edges()))
+        self._originals, self._variables = folding.originals, len(folding.originals)
+        self._steps = paths.clauses[: paths.steps if with_proof else 0]
+        self._given: list[list[int]] | None = [] if with_proof else None
+        self._slice = max(_MIN_SLICE, min(_MAX_SLICE, _SLICE_WORK // self._variables))
         self._model: list[int] = []
         self._solver = Cadical(with_proof)
-        self._solver.configure(_SMALL_OPTIONS if nodes <= _SMALL else _LARGE_OPTIONS)
-        self._solver.add_clause([1])
-        self._cuts: list[list[int]] = []
-        for level, cut in _levels(usable):
-            if cut:
-                self._cuts.append([node + 1 for node in cut])
-                self._solver.add_clause(self._cuts[-1])
-            for node in level:
-                if node != self.target and not (cut and cut.issubset(usable[node])):
-                    self._require_step(node)
+        self._solver.configure(_SMALL_OPTIONS if paths.groups <= _SMALL else _LARGE_OPTIONS)
+        self._add([[TRUE]])
+        self._add(folding.rewritten(paths.clauses))
 
     def __enter__(self) -> "Proposer":
         return self
@@ -57,8 +67,7 @@ class Proposer:
         self._solver.delete()
 
     def forbid(self, nogoods: Iterable[Nogood]) -> None:
-        for nogood in paced(nogoods):
-            self._solver.add_clause(self._clause(nogood))
+        self._add(map(self._clause, paced(nogoods)))
 
     def propose(self) -> Path | None:
         """A path of usable edges that avoids every nogood, or None if there is none."""
@@ -69,7 +78,7 @@ class Proposer:
 
     def near_miss(self, nogoods: Sequence[Nogood]) -> Path | None:
         """A path that breaks few of the nogoods: one more is enforced whenever a short search can satisfy it too."""
-        broken = [self._clause(nogood) for nogood in nogoods]
+        broken = [self._clause(nogood) for nogood in paced(nogoods)]
         path = self.propose()
         if path is None:
             return None
@@ -78,8 +87,7 @@ class Proposer:
         while broken:
             self._variables += 1
             switch = self._variables
-            for clause in broken[-group:]:
-                self._solver.add_clause([*clause, -switch])
+            self._add([*clause, -switch] for clause in broken[-group:])
             if self._solve(_REPAIR_CONFLICTS, [switch]):
                 path = self._path()
                 broken = self._enforce_kept(broken, path)
@@ -88,27 +96,38 @@ class Proposer:
                 broken.pop()
             else:
                 group //= 2
-            self._solver.add_clause([-switch])
+            self._add([[-switch]])
         return path
 
     def _enforce_kept(self, clauses: list[list[int]], path: Path) -> list[list[int]]:
         """Add the nogoods' clauses that `path` satisfies, and return the others."""
-        false = {-1 - node for node in path} | {-self.arcs[arc] for arc in pairwise(path) if arc in self.arcs}
-        broken = []
-        for clause in paced(clauses):
-            if false.issuperset(clause):
-                broken.append(clause)
-            else:
-                self._solver.add_clause(clause)
-        return broken
+        false = {-self._node(node) for node in path} | {-self.arcs[arc] for arc in pairwise(path) if arc in self.arcs}
+        self._add(clause for clause in paced(clauses) if not false.issuperset(clause))
+        return list(filter(false.issuperset, clauses))
 
     def proof(self) -> list[str]:
-        """DRUP lines that end in the empty clause, once no path is left. The cuts come first, as lemmas."""
-        lines = [" ".join(map(str, [*cut, 0])) for cut in self._cuts] + self._solver.whole_proof()
+        """DRUP lines that end in the empty clause, once no path is left. They use a `Refutation`'s variables.
+
+        The clauses about edges come first, as lemmas, and then those that the SAT solver was given in their place.
+        """
+        assert self._given is not None
+        first_arc = self._dag.count_nodes() + 1
+        meant = enumerate([*self._originals, *range(first_arc, first_arc + len(self.arcs))], 1)
+        words = {f"{sign}{new}": f"{sign}{old}" for new, old in meant for sign in ("", "-")} | {"d": "d", "0": "0"}
+        lines = [*map(proof_line, paced(self._given)), *self._solver.whole_proof()]
         if self._model:
             # Clauses added after a solve make CaDiCaL take back eliminated ones without a word in the proof.
             lines = [line for line in lines if not line.startswith("d")]
-        return [*(lines[: lines.index("0")] if "0" in lines else lines), "0"]
+        lines = [" ".join(map(words.__getitem__, line.split())) for line in paced(lines)]
+        end = lines.index("0") if "0" in lines else len(lines)
+        return [*map(proof_line, paced(each_clause(self._steps))), *lines[:end], "0"]
+
+    def _add(self, clauses: Iterable[list[int]]) -> None:
+        add = self._solver.add_clause
+        for clause in clauses:
+            add(clause)
+            if self._given is not None:
+                self._given.append(clause)
 
     def _solve(self, conflicts: int, assumptions: Sequence[int] = ()) -> bool | None:
         self._solver.conf_budget(conflicts)
@@ -118,55 +137,67 @@ class Proposer:
         return found
 
     def _clause(self, nogood: Nogood) -> list[int]:
-        clause = [-1 - node for node in nogood.nodes]
-        for arc in nogood.arcs:
-            if arc not in self.arcs:
-                self._variables += 1
-                self.arcs[arc] = self._variables
-                self._solver.add_clause([-self._variables, arc[1] + 1])
-                if arc[0] in self.usable:
-                    self._require_step(arc[0])
-            clause.append(-self.arcs[arc])
-        return clause
+        return [*(-self._node(node) for node in nogood.nodes), *(-self._arc(*arc) for arc in nogood.arcs)]
 
-    def _step(self, node: int, head: int) -> int:
-        return self.arcs.get((node, head), head + 1)
+    def _node(self, node: int) -> int:
+        return self._meanings.literals[self._meanings.leaders[node] + 1]
 
-    def _require_step(self, node: int) -> None:
-        self._solver.add_clause([-1 - node, *(self._step(node, head) for head in self.usable[node])])
-
-    def _holds(self, variable: int) -> bool:
-        return variable <= len(self._model) and self._model[variable - 1] > 0
+    def _arc(self, tail: int, head: int) -> int:
+        """The literal that says that she takes this edge."""
+        if (tail, head) in self.arcs:
+            return self.arcs[tail, head]
+        (first, heads, _), arcs = self._dag.edges, self._meanings.arcs
+        usable = [edge for edge in range(first[tail], first[tail + 1]) if self._found.usable[edge]]
+        taken = edge_to(self._dag.edges, tail, head)
+        if taken not in usable or self._meanings.leaders[tail] == NONE:
+            return -TRUE
+        if len(usable) == 1:
+            return self._node(tail)
+        self._variables += 1
+        self.arcs[tail, head] = arcs[taken] = self._variables
+        steps = [arcs[edge] or self._node(heads[edge]) for edge in usable]
+        self._add([[-self._variables, self._node(head)], [-self._node(tail), *steps]])
+        return self._variables
 
     def _path(self) -> Path:
-        path = [node := 0]
-        while node != self.target:
-            for head in self.usable[node]:
-                if self._holds(self._step(node, head)):
-                    break
-            path.append(node := head)
-        return path
+        engine, dag, bounds = self._engine, self._dag, self._found.bounds
+        # PySAT's model stops at the highest variable that is in a clause.
+        model = engine.indices_of([0, *self._model, *range(len(self._model) + 1, self._variables + 1)])
+        following = engine.indices(dag.count_nodes(), NONE)
+        toll, usable = bounds.grid.units.toll, self._found.usable
+        trace, node = engine.ready(_trace), 0
+        for _, stop in engine.slices(dag.target):
+            node = trace(node, stop, dag.edges, toll, bounds.on, usable, self._meanings, model, following)
+        return follow(following)
 
 
-def _levels(usable: Usable) -> Iterable[tuple[list[int], set[int] | None]]:
-    """The nodes by their longest distance from the source, each level with the cut just behind it if that is small.
+def proof_line(clause: Iterable[int]) -> str:
+    return " ".join(map(str, [*clause, 0]))
 
-    Every path meets every cut. Saying so is redundant, but it spares the solver the search from level to level,
-    and it subsumes the clause of a node whose edges reach the whole cut.
-    """
-    depth = dict.fromkeys(usable, 0)
-    levels: list[list[int]] = []
-    for node, heads in paced(usable.items()):
-        below = depth[node] + 1
-        if below > len(levels):
-            levels.append([])
-        levels[below - 1].append(node)
-        for head in heads:
-            if depth[head] < below:
-                depth[head] = below
-    cut = {0}
-    for level in paced(levels):
-        cut.difference_update(level)
-        for node in level:
-            cut.update(usable[node])
-        yield level, cut if len(cut) <= _MAX_CUT else None
+
+@compilable
+def _trace(
+    start: int,
+    stop: int,
+    edges: Edges,
+    toll: int,
+    on: Table,
+    usable: Table,
+    meanings: _Meanings,
+    model: Table,
+    following: Table,
+) -> int:
+    """Of the edges that the model allows, take the one that needs least. Returns the first node from `stop` on."""
+    (first, heads, costs), (leaders, literals, arcs) = edges, meanings
+    node = start
+    while node < stop:
+        least = -1
+        for edge in range(first[node], first[node + 1]):
+            if usable[edge]:
+                head = heads[edge]
+                literal, need = arcs[edge] or literals[leaders[head] + 1], costs[edge] * toll + on[head]
+                if model[abs(literal)] == literal and (need < least or least < 0):
+                    least, following[node] = need, head
+        assert least >= 0
+        node = following[node]
+    return node

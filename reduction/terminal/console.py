@@ -13,6 +13,8 @@ import click
 from reduction.formats.file_access import display_name
 from reduction.formats.json_data import to_json
 from reduction.model.names import printable
+from reduction.runtime.engine import WITHOUT_NUMBA
+from reduction.runtime.errors import missing_extra
 from reduction.runtime.progress import Stage
 
 if TYPE_CHECKING:
@@ -36,6 +38,7 @@ class Console:
         self._started = time.monotonic()
         self._due = self._started + _QUIET_SECONDS if sys.stderr.isatty() else float("inf")
         self._bars: ProgressBars | None = None
+        self._has_suggested = False
 
     def say(self, lines: Iterable[str]) -> None:
         text = "\n".join(lines)
@@ -65,6 +68,11 @@ class Console:
                 )
             click.echo(line, err=True)
 
+    def suggest_numba(self) -> None:
+        if not self._has_suggested:
+            self._has_suggested = True
+            self.complain("note", str(missing_extra("large graphs go several times as fast with numba", "fast")))
+
     def job(self, text: str, done: int = 0, total: int | None = None) -> None:
         """Say how far the whole job is."""
         self._job = Stage(printable(text), done, total)
@@ -72,7 +80,10 @@ class Console:
 
     def tick(self, stage: Stage | None) -> None:
         """The listener for progress events."""
-        self._stage = stage or self._stage
+        if stage and stage.text == WITHOUT_NUMBA:
+            self.suggest_numba()
+        else:
+            self._stage = stage or self._stage
         if time.monotonic() >= self._due:
             from reduction.terminal.progress_bars import ProgressBars
 

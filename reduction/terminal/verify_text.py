@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from reduction.formats.file_access import display_name
 from reduction.model.names import printable
 from reduction.model.numbers import brief, readable
+from reduction.runtime.engine import wants_numba
 from reduction.terminal.console import Console, coloured
 from reduction.terminal.tables import labelled, paragraph
 from reduction.trials.verdicts import CHECKS, Verdict, Verification
@@ -29,6 +30,8 @@ def show_verifications(
     for result in results:
         name = display_name(result.file or "")
         console.warn(result.warnings, name)
+        if wants_numba(result.edges or 0):  # a worker process cannot say so itself
+            console.suggest_numba()
         if result.error:
             console.complain(
                 "undecided" if result.verdict == "undecided" else "error", f"{printable(name)}: {result.error}"

@@ -9,7 +9,7 @@ from cnf.split import ThreeCnf
 from reduction.gadgets.configured import ConfiguredGadget, configure
 from reduction.gadgets.loading import GadgetChoice, locate, naming_the_gadget, resolve
 from reduction.gadgets.route_gadget import RouteGadget, builds_its_route
-from reduction.gadgets.route_graph import RouteGraph
+from reduction.gadgets.route_graph import named_edges
 from reduction.gadgets.route_outline import Outline
 from reduction.model.numbers import Number, brief, decimal_text, short_exact
 from reduction.model.task_graph import TaskGraph
@@ -99,9 +99,7 @@ def why_not_its_route(reduction: ConfiguredGadget, outline: Outline) -> str | No
         return "The gadget replaces `edges`, so its graphs are not those of its route, and the tables say nothing."
     if small_enough(reduction, _SAMPLE, _SAMPLE_NODES):
         with naming_the_gadget(reduction.name):
-            expected = TaskGraph.from_edges(
-                RouteGraph(outline, _SAMPLE).edges(), reduction.beta, reward=1 / reduction.beta
-            )
+            expected = TaskGraph.from_edges(named_edges(outline, _SAMPLE), reduction.beta, reward=1 / reduction.beta)
         if reduction.graph(_SAMPLE) != expected:
             return "The gadget's graphs are not those of its route, so the tables say nothing."
     if any(reduction.outline() is not outline for _ in range(2)):

@@ -11,7 +11,8 @@ from cnf.split import ThreeCnf
 from reduction.analysis.explain import Outlook
 from reduction.gadgets.configured import ConfiguredGadget
 from reduction.gadgets.route_gadget import builds_its_route
-from reduction.gadgets.route_graph import RouteGraph
+from reduction.gadgets.route_graph import named_edges, named_path
+from reduction.gadgets.route_lanes import RouteLanes
 from reduction.gadgets.route_names import value_at
 from reduction.model.agent import simulate
 from reduction.model.nameless_graph import Configuration, Path
@@ -90,7 +91,7 @@ class Reasons:
                 lines.append(f"{start}{dearest} {self._look(outlook, arc)}, and {accepted}.")
             return "\n".join(lines)
         names = [str(self.graph.names[node]) for node in path]
-        values = self.reduction.assignment(self.formula, names)
+        values = self.reduction.assignment(self.formula, self.graph, path)
         for name in names if self._route else ():
             if (found := value_at(name)) and not found[0] and bool(values.get(found[1])) != found[2]:
                 return f"Her path passes {name}, but `assignment` reads x{found[1]} as {str(not found[2]).lower()}."
@@ -119,7 +120,8 @@ class Reasons:
         """One more line, where a subclass has replaced `edges`: how the graph differs from its route's."""
         if not self._route or builds_its_route(self.reduction.gadget):
             return ""
-        meant, built = ({(tail, head): cost for tail, head, cost in one.edges()} for one in (self._route, self.graph))
+        both = named_edges(self._route.outline, self.formula), self.graph.edges()
+        meant, built = ({(tail, head): cost for tail, head, cost in edges} for edges in both)
         changes = [f"lacks {tail} -> {head}" for tail, head in meant if (tail, head) not in built]
         changes += [
             f"has {tail} -> {head} at {short_number(cost)}"
@@ -130,19 +132,19 @@ class Reasons:
         return f"\nUnlike its route, the graph {' and '.join(changes[:2])}{more}." if changes else ""
 
     @cached_property
-    def _route(self) -> RouteGraph | None:
+    def _route(self) -> RouteLanes | None:
         """The gadget's route, if it has one and the graph still uses its names."""
         outline = self.reduction.outline()
         if outline is None:
             return None
         outermost = (outline.stops[part].name for part in outline.parts if isinstance(part, int))
-        return RouteGraph(outline, self.formula) if set(self.graph.names).issuperset(outermost) else None
+        return RouteLanes(outline, self.formula) if set(self.graph.names).issuperset(outermost) else None
 
     def _meant_path(self, model: Mapping[int, bool]) -> Path:
         """The path that the route means for the model, or else the best path that is quickly found."""
         if self._route:
             with suppress(InputError):
-                return self.graph.path(self._route.path(model))
+                return self.graph.path(named_path(self._route.outline, self.formula, model))
         dag, unfenced = self.graph.dag, minmax_path(self.graph.dag)
         if len(self.graph.names) > _SEARCHED_NODES:
             return unfenced.path

@@ -161,7 +161,7 @@ class _Trial:
     def _check_witness(self, formula: Formula, pieces: ThreeCnf, graph: TaskGraph, witness: Witness) -> None:
         """The checks `witness` and `backward`. Her path is taken from the simulation, not from the search."""
         behaviour = self._check_arrival("witness", "the search's penalties", graph, witness.configuration)
-        values = self.reduction.assignment(pieces, [str(graph.names[node]) for node in behaviour.path()])
+        values = self.reduction.assignment(pieces, graph, behaviour.path())
         literals = [k if values.get(k) else -k for k in range(1, formula.variables + 1)]
         self.result = replace(self.result, assignment=literals)
         holds = formula.satisfied_by(literals)
@@ -172,9 +172,10 @@ class _Trial:
             self._fail("backward", says, partial(_gets_through, witness, Fraction(1)))
 
     def _check_forward(self, pieces: ThreeCnf, graph: TaskGraph, model: dict[int, bool]) -> None:
-        penalties = self.reduction.penalties(pieces, model)
+        configuration = self.reduction.nameless_penalties(graph, model)
+        penalties = [] if configuration else self.reduction.penalties(pieces, model)
         try:
-            configuration = graph.configuration(penalties)
+            configuration = configuration or graph.configuration(penalties)
         except InputError as error:
             why = f"What `penalties` gives does not fit the graph that `edges` gives: {error}."
             self.checks.append(Check("forward", False, f"PySAT's model maps to invalid penalties: {error}", why))
@@ -186,7 +187,7 @@ class _Trial:
         if behaviour.needed_reward <= 1 / graph.beta:
             self.checks.append(Check(name, True, f"under {source} she reaches t on every tie"))
         else:
-            quits = next(node for node, demand in behaviour.demands.items() if demand * graph.beta > behaviour.unit)
+            quits = behaviour.gives_up_at(1 / graph.beta)
             detail = f"under {source} she gives up at {quoted(graph.names[quits])}"
             self._fail(name, detail, lambda reasons: reasons.gives_up(configuration, quits))
         return behaviour

@@ -114,7 +114,7 @@ def test_the_empty_lemma_needs_a_conflict():
 
 
 def test_a_long_proof_with_deletions():
-    result = pf.verify(random_formula(170, 850, 0, 0), certify=True)
+    result = pf.verify(random_formula(190, 900, 0, 0), certify=True)
     assert sum(line.startswith("d") for line in result.certificate["proof"]) > 3000
     assert pf.check(result.graph, result.certificate).verified
 

@@ -117,6 +117,7 @@ def documented_bounds(graph, reward, grid, nodes=(), steps=(), recompute=None):
     return on, free, theta
 
 
+@pytest.mark.long
 def test_the_checker_accepts_just_the_nogoods_that_the_docs_describe():
     rng = random.Random(1)
     for graph, needs, reward in cases():

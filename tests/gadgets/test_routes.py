@@ -1,17 +1,22 @@
 """Routes: their rules, their graphs, their names and their maps."""
 
+import pickle
 import random
+from dataclasses import replace
 from fractions import Fraction as F
+from itertools import pairwise
 
 import pytest
-from random_routes import Fixed, nearly_right_route, small_formula, wild_route
+from random_routes import Fixed, defined_edges, nearly_right_route, small_formula, wild_route
 
 import pathfence as pf
 from cnf.split import split
 from pathfence import Clauses, Shortcut, Stop, Variables
+from reduction.gadgets import route_graph
 from reduction.gadgets.configured import configure
-from reduction.gadgets.route_graph import RouteGraph
-from reduction.gadgets.route_outline import outline_of
+from reduction.gadgets.route_numbers import RouteNumbers
+from reduction.model import task_graph
+from reduction.model.nameless_graph import Dag
 
 S, T, C, V = Stop("s"), Stop("t"), Clauses(Stop("v")), Variables(Stop("w"))
 
@@ -58,12 +63,61 @@ def test_the_size_is_known_beforehand_and_no_two_nodes_share_a_name():
             assert (len(graph.nodes()), len(list(graph.edges())), graph.warnings) == (*reduction.size(formula)[:2], ())
 
 
-def test_the_quick_way_for_a_lane_of_one_stop_gives_the_edges_that_the_copies_define():
-    v, w = Stop("v", 1, Shortcut("w", 2, 3, 4), Shortcut("t", 5)), Stop("w", 6, Shortcut("t", 7, 8))
-    route = RouteGraph(outline_of([S, Clauses(v), Stop("u"), Variables(w), T]), split(pf.Formula.of([[1, -3], [3]])))
-    paths = [shortcut for copy in route.copies() for shortcut in route.shortcuts(*copy)]
-    expected = [edge for path, costs in paths for edge in zip(path, path[1:], costs)]
-    assert list(route.edges())[-len(expected) :] == expected
+def some_routes_and_formulas():
+    rng = random.Random(1)
+    for gadget in (pf.PaperGadget(), pf.LadderGadget(), pf.TowerGadget(), *map(wild_route, range(30))):
+        for clauses in ([], small_formula(rng), [[9, -2, 4, 5], [-9], [2, 2]]):
+            yield configure(gadget), split(pf.Formula.of(clauses))
+
+
+def test_the_tables_hold_the_edges_of_a_walk_through_the_route_in_its_order():
+    for reduction, whole in some_routes_and_formulas():
+        for formula in (whole, replace(whole, clauses=())):
+            edges = reduction.gadget.edges(formula, reduction.beta, reduction.epsilon)
+            assert list(edges) == defined_edges(reduction.outline(), formula)
+
+
+def test_a_routes_graph_is_the_one_that_its_named_edges_give(monkeypatch):
+    monkeypatch.setattr(task_graph, "NAMING_BATCH", 7)
+    monkeypatch.setattr(route_graph, "NAMING_BATCH", 7)
+    for reduction, formula in some_routes_and_formulas():
+        named = pf.TaskGraph.from_edges(defined_edges(reduction.outline(), formula), reduction.beta)
+        for graph in (pickle.loads(pickle.dumps(reduction.graph(formula))), reduction.graph(formula)):
+            assert (graph.source, graph.target, graph.reward) == ("s", "t", 1 / reduction.beta)
+            assert (list(graph.names), graph.nodes()) == (named.names, named.nodes())
+            assert list(graph.edges()) == list(named.edges())
+
+
+def test_both_maps_give_the_same_without_names_as_with_them():
+    rng = random.Random(2)
+    for reduction, formula in some_routes_and_formulas():
+        graph, values = reduction.graph(formula), {k: rng.random() < 0.5 for k in formula.variables}
+        by_name = {(tail, head): extra for tail, head, extra in reduction.penalties(formula, values)}
+        assert graph.penalties(reduction.nameless_penalties(graph, values)) == by_name
+        for wanders in (0, 0.1, 1):
+            meant, path = dict(pairwise(graph.names.path(values))), [0]
+            while (node := path[-1]) != graph.dag.target:
+                stays = node in meant and rng.random() >= wanders
+                path.append(meant[node] if stays else rng.choice(graph.dag.row(node))[0])
+            names = [graph.names[node] for node in path]
+            assert reduction.assignment(formula, graph, path) == reduction.gadget.assignment(formula, names)
+
+
+@pytest.mark.parametrize("gadget", ["paper", "ladder", "tower"])
+def test_verify_makes_no_name_and_no_object_for_an_edge(monkeypatch, gadget):
+    monkeypatch.setattr(RouteNumbers, "names", None)
+    monkeypatch.setattr(Dag, "out", None)
+    for clauses in ([[1, -2], [2]], [[1], [-1]]):
+        assert pf.verify(clauses, gadget=gadget).verdict == "confirmed"
+
+
+def test_a_map_that_is_replaced_in_any_way_is_the_one_that_gets_checked(monkeypatch):
+    patched = pf.PaperGadget()
+    patched.penalties = lambda *_: []
+    assert pf.verify([[1]], gadget=patched).failed == ["forward"]
+    monkeypatch.setattr(pf.PaperGadget, "penalties", lambda *_: [])
+    monkeypatch.setattr(pf.RouteGadget, "assignment", lambda *_: {})
+    assert pf.verify([[1]]).failed == ["backward", "forward"]
 
 
 def test_a_nested_graph_edge_by_edge():

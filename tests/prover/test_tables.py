@@ -18,7 +18,8 @@ from random_routes import Fixed, nearly_right_route, small_formula, wild_route
 import pathfence as pf
 from cnf.split import split
 from pathfence import Clauses, Shortcut, Stop, Variables
-from reduction.gadgets.route_graph import WHOLE_ROUTE, RouteGraph
+from reduction.gadgets.route_graph import named_edges
+from reduction.gadgets.route_lanes import WHOLE_ROUTE, RouteLanes
 from reduction.gadgets.route_outline import outline_of
 from reduction.prover.inequalities import Inequalities
 from reduction.prover.sweeps import proved_tables
@@ -69,8 +70,8 @@ def test_both_tables_hold_against_true_distances():
     for gadget in ROUTES:
         outline, tables = outline_of(gadget.parts), tables_of(gadget)
         for _ in range(8):
-            route, chosen = RouteGraph(outline, split(pf.Formula.of(small_formula(rng)))), {}
-            graph = pf.TaskGraph.from_edges(route.edges(), gadget.default_beta)
+            route, chosen = RouteLanes(outline, split(pf.Formula.of(small_formula(rng)))), {}
+            graph = pf.TaskGraph.from_edges(named_edges(outline, route.formula), gadget.default_beta)
             path = list(random_walk(route, rng, outline.parts, WHOLE_ROUTE, chosen))
             least, fenced = fenced_distances(graph, path, 0), fenced_distances(graph, path, F(1, tables.unit))
             for s, lane in route.copies():

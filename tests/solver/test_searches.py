@@ -11,8 +11,8 @@ from support import BETAS, jittered_gadget, lured_graph, pigeons
 import pathfence as pf
 from reduction.solver import grid, learning
 from reduction.solver.bounds import Bounds
+from reduction.solver.findings import Findings
 from reduction.solver.goal import Goal
-from reduction.solver.probing import Probed
 from reduction.trials.formula_to_graph import scrambled
 
 HAIR = F(1, 10**30)
@@ -51,7 +51,7 @@ def test_the_optimum_equals_plain_enumeration(beta):
 
 def test_learning_alone_is_exact_and_its_nogoods_pass_the_checker(monkeypatch):
     """Without probing, and from the coarsest grid, every nogood comes from a failed path and grids get refined."""
-    monkeypatch.setattr(learning, "probe", lambda bounds: Probed(bounds.usable, [], []))
+    monkeypatch.setattr(learning, "probe", Findings.none)
     monkeypatch.setattr(grid, "_FIRST_BITS", 1)
     seen = Counter()
     for seed in range(120):
@@ -179,7 +179,7 @@ def test_probing_records_linear_work_where_many_nodes_fail_through_one_long_chai
     edges += [(i, "w", 0) for i in range(1000)] + [(i, i + 1, 0) for i in range(999)]
     edges += [edge for j in range(1000) for edge in (("s", f"y{j}", 0.3), (f"y{j}", 0, 0))]
     dag = pf.TaskGraph.from_edges(edges, "1/2").dag
-    nogoods = learning.probe(Bounds(grid.Grid(dag), Goal(F(9, 4)))).nogoods
+    nogoods = learning.probe(Bounds(grid.Grid(dag), Goal(F(9, 4)))).nogoods()
     assert 0 < sum(len(nogood.recompute) for nogood in nogoods) <= 40 * dag.count_edges()
 
 

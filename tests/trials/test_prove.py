@@ -36,6 +36,7 @@ def test_a_claim_past_the_bound_is_refuted_and_verify_agrees(run, options):
     run("verify", "-", *options, stdin=pf.Formula.of(row["counterexample"]).to_dimacs(), code=1)
 
 
+@pytest.mark.long
 def test_every_proved_route_stands_up_to_the_exact_solver():
     rng, seen = random.Random(0), Counter()
     for seed in range(60):
@@ -139,6 +140,7 @@ for name in sys.argv[1:]:
 """
 
 
+@pytest.mark.long
 def test_theorems_2_and_4_for_all_parameters_with_cvc5_as_a_second_opinion(run, tmp_path):
     (row,) = run("prove", "--all-parameters", "--export", tmp_path, "--json").rows
     assert (row["verdict"], row["beta"], row["epsilon"], row["ratio"]) == ("proved", None, None, None)

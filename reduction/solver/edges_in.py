@@ -1,0 +1,42 @@
+"""A graph's edges by their heads, for passes that go against them."""
+
+from typing import NamedTuple
+
+from reduction.model.nameless_graph import Dag, Edges
+from reduction.runtime.engine import Engine, Table, compilable
+
+
+class EdgesIn(NamedTuple):
+    """The edges into v are at the places from `first[v]` up to `first[v + 1]`, by rising tail."""
+
+    first: Table
+    tails: Table
+    numbers: Table
+
+
+def edges_in(dag: Dag, engine: Engine) -> EdgesIn:
+    """A counting sort. `first[v]` marks the end of v's places at first, and moves to their start as they fill."""
+    nodes, edges = dag.count_nodes(), dag.count_edges()
+    into = EdgesIn(engine.indices(nodes + 1), engine.indices(edges), engine.indices(edges))
+    engine.forward(_count, nodes, dag.edges, into.first)
+    engine.backward(_fill, nodes, dag.edges, into)
+    return into
+
+
+@compilable
+def _count(start: int, stop: int, edges: Edges, ends: Table) -> None:
+    """In topological order, every edge into a node has been counted before the node's own turn."""
+    first, heads, _ = edges
+    for node in range(start, stop):
+        for edge in range(first[node], first[node + 1]):
+            ends[heads[edge]] += 1
+        ends[node + 1] += ends[node]
+
+
+@compilable
+def _fill(start: int, stop: int, edges: Edges, into: EdgesIn) -> None:
+    (first, heads, _), (first_in, tails, numbers) = edges, into
+    for node in range(stop - 1, start - 1, -1):
+        for edge in range(first[node], first[node + 1]):
+            at = first_in[heads[edge]] - 1
+            first_in[heads[edge]], tails[at], numbers[at] = at, node, edge

@@ -1,0 +1,153 @@
+"""Gives the SAT solver fewer variables, by letting one literal stand for several of them.
+
+A variable that a clause of its own makes true needs none. That is safe whatever clauses come later. If none will come,
+three more rules *fold* a variable x away:
+
+1. If ¬x is in no clause, x becomes true.
+2. If ¬x is only in clauses (¬x ∨ ¬y), all with the same y, x becomes ¬y.
+3. If x is only in one clause (x ∨ y), x becomes ¬y.
+
+Each new clause follows from the old ones by unit propagation, so a proof can state it as a lemma. A model of the new
+clauses gives one of the old, since each old clause has either become a new one, or true.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from reduction.runtime.engine import Engine, Table, compilable, empty_list
+
+TRUE = 1
+"""The SAT solver's first variable, which a clause of its own keeps true."""
+_NOWHERE, _ELSEWHERE, _ALONE = 0, -1, -2
+
+
+@dataclass(frozen=True)
+class Folding:
+    """The old variable x has become `literals[x]`, and the new variable k stands for the old `originals[k - 1]`."""
+
+    engine: Engine
+    literals: Table
+    originals: Table
+
+    def rewritten(self, clauses: Table) -> Iterator[list[int]]:
+        """The clauses in the new variables, without those that have become true."""
+        rewrite = self.engine.ready(_rewrite)
+        for start, stop in self.engine.slices(len(clauses)):
+            yield from each_clause(rewrite(start, stop, clauses, self.literals))
+
+
+class _Uses(NamedTuple):
+    """The y of rule 3 and of rule 2 for each x. Or else x or ¬x is _NOWHERE or _ELSEWHERE, or x _ALONE in a clause."""
+
+    positive: Table
+    negative: Table
+
+
+def fold(engine: Engine, clauses: Table, variables: int, is_final: bool) -> Folding:
+    """Each clause ends in 0, and one of them must make variable 1 true. A variable that is in no clause is false."""
+    size = variables + 1
+    uses = _Uses(engine.indices(size), engine.indices(size))
+    engine.forward(_note_uses, len(clauses), clauses, uses)
+    opposites = engine.indices(size)
+    if is_final:
+        engine.forward(_apply_rules, size, uses, opposites, engine.flags(size))
+    literals, originals, number = engine.indices(size), engine.indices_of([1]), engine.ready(_number)
+    for start, stop in engine.slices(size):
+        originals += engine.indices_of(number(start, stop, uses.positive, opposites, literals, len(originals)))
+    engine.forward(_resolve, size, opposites, literals)
+    return Folding(engine, literals, originals)
+
+
+def each_clause(numbers: Table) -> Iterator[list[int]]:
+    start, literals = 0, list(numbers)
+    while start < len(literals):
+        end = literals.index(0, start)
+        yield literals[start:end]
+        start = end + 1
+
+
+@compilable
+def _clause_start(at: int, clauses: Table) -> int:
+    """Where the first clause from `at` on begins. A slice takes the clauses that begin in it."""
+    while at and clauses[at - 1]:
+        at += 1
+    return at
+
+
+@compilable
+def _note_uses(start: int, stop: int, clauses: Table, uses: _Uses) -> None:
+    positive, negative = uses
+    begin = _clause_start(start, clauses)
+    while begin < stop:
+        end = begin
+        while clauses[end]:
+            end += 1
+        for at in range(begin, end):
+            literal = clauses[at]
+            other = clauses[begin + end - 1 - at] if end - begin == 2 else 0
+            if literal < 0:
+                same = other < 0 and other != literal and negative[-literal] in (_NOWHERE, 0 - other)
+                negative[-literal] = -other if same else _ELSEWHERE
+            elif end - begin == 1:
+                positive[literal] = _ALONE
+            elif positive[literal] != _ALONE:
+                positive[literal] = other if other > 0 and positive[literal] == _NOWHERE else _ELSEWHERE
+        begin = end + 1
+
+
+@compilable
+def _apply_rules(start: int, stop: int, uses: _Uses, opposites: Table, is_leaned_on: Table) -> None:
+    """x becomes ¬`opposites[x]`. The y that it leans on gains negative uses, so rule 2 must then leave y alone."""
+    positive, negative = uses
+    for x in range(start, stop):
+        if positive[x] == _NOWHERE or positive[x] == _ALONE:
+            continue
+        if negative[x] == _NOWHERE:
+            positive[x] = _ALONE
+        elif negative[x] > 0 and not is_leaned_on[x]:
+            opposites[x], is_leaned_on[negative[x]] = negative[x], 1
+        elif positive[x] > 0 and not opposites[positive[x]]:
+            opposites[x], is_leaned_on[positive[x]] = positive[x], 1
+
+
+@compilable
+def _number(start: int, stop: int, positive: Table, opposites: Table, literals: Table, count: int) -> list[int]:
+    """Give new variables, after the first `count`, to the old ones that need one. Returns those."""
+    kept = empty_list()
+    for x in range(start, stop):
+        if positive[x] == _NOWHERE:
+            literals[x] = -TRUE
+        elif positive[x] == _ALONE:
+            literals[x] = TRUE
+        elif not opposites[x]:
+            kept.append(x)
+            literals[x] = count + len(kept)
+    return kept
+
+
+@compilable
+def _resolve(start: int, stop: int, opposites: Table, literals: Table) -> None:
+    for x in range(start, stop):
+        y, sign = x, 1
+        while opposites[y]:
+            y, sign = opposites[y], -sign
+        literals[x] = sign * literals[y]
+
+
+@compilable
+def _rewrite(start: int, stop: int, clauses: Table, literals: Table) -> list[int]:
+    written = empty_list()
+    at = _clause_start(start, clauses)
+    while at < stop:
+        begin, is_true = len(written), False
+        while clauses[at]:
+            literal = literals[clauses[at]] if clauses[at] > 0 else -literals[-clauses[at]]
+            is_true = is_true or literal == TRUE or (len(written) > begin and literal == -written[-1])
+            written.append(literal)
+            at += 1
+        written.append(0)
+        if is_true:
+            del written[begin:]
+        at += 1
+    return written
