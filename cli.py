@@ -7,6 +7,7 @@ from contextlib import closing
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
+from typing import Any
 
 import click
 
@@ -320,37 +321,24 @@ def campaign(
     from reduction.trials.campaign_summary import summary_lines
     from reduction.trials.fault_hunt import hunt_faults
 
+    trials: dict[str, Any] = {
+        **vars(family),
+        "gadget": gadget.name,
+        "beta": gadget.betas,
+        "epsilon": gadget.epsilon,
+        "ratio": checks.ratio,
+        "method": checks.method,
+        "timeout": timeout,
+    }
     if faults:  # each fault shows within a few formulas, so --jobs is not needed
         if checks.force or workers.scheduler or log:
             raise click.UsageError("--faults does not go with --force, --scheduler or --log")
-        results = hunt_faults(
-            exhaustive=family.exhaustive,
-            random=family.random,
-            variables=family.variables,
-            clauses=family.clauses,
-            seed=family.seed,
-            gadget=gadget.name,
-            beta=gadget.betas,
-            epsilon=gadget.epsilon,
-            ratio=checks.ratio,
-            method=checks.method,
-            timeout=timeout,
-        )
+        results = hunt_faults(**trials)
         console.results(results, as_json, trial_text.faults(results))
         return finish(refuted=not all(result.caught for result in results))
     summary = campaign(
-        exhaustive=family.exhaustive,
-        random=family.random,
-        variables=family.variables,
-        clauses=family.clauses,
-        seed=family.seed,
-        gadget=gadget.name,
-        beta=gadget.betas,
-        epsilon=gadget.epsilon,
+        **trials,
         force=checks.force,
-        ratio=checks.ratio,
-        method=checks.method,
-        timeout=timeout,
         jobs=workers.jobs,
         scheduler=workers.scheduler,
         log=log,

@@ -1,9 +1,10 @@
 """`draw`: a formula's graph, or any graph, as a picture or as a page to step through."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 
-from cnf.formula import Formula
+from cnf.formula import Clause, Formula
 from cnf.input_bytes import FilePath
 from cnf.split import ThreeCnf, split
 from reduction.analysis import views
@@ -55,6 +56,17 @@ _STILL, _PAGE, _FORCED = (
 )
 
 
+@dataclass(frozen=True)
+class _Drawn:
+    """A graph, the `facts` for its title, and what only a formula's graph has."""
+
+    graph: TaskGraph
+    facts: str
+    warnings: list[str]
+    clauses: tuple[Clause, ...] = ()
+    own_layout: Callable[[], Layout | None] = lambda: None
+
+
 def draw(
     subject: "Formula | GraphInput",
     path: FilePath,
@@ -86,38 +98,45 @@ def draw(
     limit = _FORCED if force else _PAGE if is_page else _STILL
     with time_limit(timeout):
         if isinstance(subject, Formula):
-            reduction, pieces = configure(gadget, beta, epsilon, force), split(subject)
-            limit.check(*(reduction.size(pieces) or (len(pieces.clauses), 0))[:2])
-            graph = reduction.graph(pieces).with_values(reward=reward)
-            facts = f"{printable(reduction.name)} gadget, β = {brief(graph.beta)}, ε = {brief(reduction.epsilon)}"
-            warnings, clauses = [*subject.warnings, *graph.warnings], pieces.clauses
+            drawn = _of_formula(subject, configure(gadget, beta, epsilon, force), reward, limit)
         else:
             graph = as_task_graph(subject, beta).with_values(beta=beta, reward=reward)
-            facts, warnings, clauses = f"β = {brief(graph.beta)}" * (solve or walk or is_page), [*graph.warnings], ()
+            drawn = _Drawn(graph, f"β = {brief(graph.beta)}" * (solve or walk or is_page), [*graph.warnings])
             if gadget != "paper" or epsilon is not None:
-                warnings.append("this is a graph already, so --gadget and --epsilon do not apply")
-        limit.check(len(graph.names), graph.dag.count_edges())
-        if len(longest := max((printable(graph.label(node)) for node in graph.names), key=len)) > MAX_NAME:
-            raise InputError(
-                f"the name {quoted(longest)} is longer than the limit of {MAX_NAME} characters for a drawing"
-            )
-
-        shown = [views.unaided(graph)] if is_page or (walk and penalties is None) else []
-        shown += [views.with_penalties(graph, penalties)] if penalties is not None else []
-        asked = len(shown) - (not solve)
-        shown += [views.with_best_help(graph, method or "learn")] if solve else []
-        if is_page and (not solve or method in ("approx", "prohibit")):
-            shown += _best_penalties_if_quick(graph, warnings)
+                drawn.warnings.append("this is a graph already, so --gadget and --epsilon do not apply")
+        _check_legible(drawn.graph, limit)
+        shown, asked = _choose_views(drawn, is_page, walk, penalties, (method or "learn") if solve else None)
         with grace_period():
-            layout = _gadget_layout(reduction, pieces, graph) if isinstance(subject, Formula) else None
-            if layout is None:  # DOT holds no places, so it needs none worked out
-                layout = Layout({}, {}) if ending(path) == "dot" else any_graph_layout(graph)
-            if is_page:
-                write_text(path, walk_page.render(graph, layout, f"Her walk: {facts}", shown, asked, clauses))
-                return warnings
-            overlay = shown[-1].overlay if shown else Overlay("")
-            title = facts + ": " * bool(overlay.title.partition("\n")[0]) + overlay.title
-            return warnings + _write_still(path, graph, layout, replace(overlay, title=title))
+            return drawn.warnings + _write(path, drawn, shown, asked)
+
+
+def _of_formula(formula: Formula, reduction: ConfiguredGadget, reward: Number | None, limit: _Limit) -> _Drawn:
+    pieces = split(formula)
+    limit.check(*(reduction.size(pieces) or (len(pieces.clauses), 0))[:2])
+    graph = reduction.graph(pieces).with_values(reward=reward)
+    facts = f"{printable(reduction.name)} gadget, β = {brief(graph.beta)}, ε = {brief(reduction.epsilon)}"
+    own_layout = partial(_gadget_layout, reduction, pieces, graph)
+    return _Drawn(graph, facts, [*formula.warnings, *graph.warnings], pieces.clauses, own_layout)
+
+
+def _check_legible(graph: TaskGraph, limit: _Limit) -> None:
+    limit.check(len(graph.names), graph.dag.count_edges())
+    if len(longest := max((printable(graph.label(node)) for node in graph.names), key=len)) > MAX_NAME:
+        raise InputError(f"the name {quoted(longest)} is longer than the limit of {MAX_NAME} characters for a drawing")
+
+
+def _choose_views(
+    drawn: _Drawn, is_page: bool, walk: bool, penalties: Mapping[Edge, Number] | None, method: str | None
+) -> tuple[list[walk_page.View], int]:
+    """The views, and the place of the one that was asked for. A page always has her walk, and the best penalties."""
+    graph = drawn.graph
+    shown = [views.unaided(graph)] if is_page or (walk and penalties is None) else []
+    shown += [views.with_penalties(graph, penalties)] if penalties is not None else []
+    shown += [views.with_best_help(graph, method)] if method else []
+    asked = len(shown) - 1
+    if is_page and method in (None, "approx", "prohibit"):
+        shown += _best_penalties_if_quick(graph, drawn.warnings)
+    return shown, asked
 
 
 def _best_penalties_if_quick(graph: TaskGraph, warnings: list[str]) -> list[walk_page.View]:
@@ -142,7 +161,15 @@ def _gadget_layout(reduction: ConfiguredGadget, formula: ThreeCnf, graph: TaskGr
     return layout
 
 
-def _write_still(path: FilePath, graph: TaskGraph, layout: Layout, overlay: Overlay) -> list[str]:
+def _write(path: FilePath, drawn: _Drawn, shown: list[walk_page.View], asked: int) -> list[str]:
+    graph, layout = drawn.graph, drawn.own_layout()
+    if layout is None:  # DOT holds no places, so it needs none worked out
+        layout = Layout({}, {}) if ending(path) == "dot" else any_graph_layout(graph)
+    if ending(path) == "html":
+        write_text(path, walk_page.render(graph, layout, f"Her walk: {drawn.facts}", shown, asked, drawn.clauses))
+        return []
+    overlay = shown[asked].overlay if shown else Overlay("")
+    overlay = replace(overlay, title=drawn.facts + ": " * bool(overlay.title.partition("\n")[0]) + overlay.title)
     if ending(path) == "dot":
         write_text(path, dot.render(graph, layout, overlay))
         return []
