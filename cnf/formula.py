@@ -1,6 +1,6 @@
 """A formula in conjunctive normal form."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import chain, islice
 from operator import index
@@ -53,8 +53,7 @@ class Formula:
     def compacted(self) -> "Formula":
         """The same formula with the variables that occur renumbered 1, 2, 3, ..."""
         occurring = self.occurring()
-        literals = {sign * old: sign * new for new, old in enumerate(occurring, 1) for sign in (1, -1)}
-        return Formula(tuple(tuple(map(literals.__getitem__, clause)) for clause in self.clauses), len(occurring))
+        return Formula(tuple(renumbered(self.clauses, occurring)), len(occurring))
 
     def satisfied_by(self, literals: Iterable[int] | Mapping[int, bool]) -> bool:
         """Whether every clause holds a true literal. Give those, or a mapping from variables to truth values."""
@@ -67,6 +66,12 @@ class Formula:
         lines = [f"p cnf {self.variables} {len(self.clauses)}"]
         lines += (" ".join(map(str, (*clause, 0))) for clause in self.clauses)
         return "\n".join(lines) + "\n"
+
+
+def renumbered(clauses: Iterable[Clause], variables: Iterable[int]) -> Iterator[Clause]:
+    """The clauses, one at a time, with these variables called 1, 2, 3, ..."""
+    literals = {sign * old: sign * new for new, old in enumerate(variables, 1) for sign in (1, -1)}
+    return (tuple(map(literals.__getitem__, clause)) for clause in clauses)
 
 
 def literal_text(literal: int) -> str:

@@ -4,7 +4,8 @@ from collections.abc import Callable
 
 from pysat.solvers import Cadical195
 
-from cnf.formula import Formula
+from cnf.formula import Formula, renumbered
+from reduction.runtime.time_limit import paced
 
 Slice = Callable[[], bool | None]
 
@@ -21,10 +22,10 @@ def find_model(formula: Formula, run: Callable[[Slice], bool | None] = lambda wo
     """
     occurring = formula.occurring()
     # PySAT allocates by the highest variable, and wraps around past 2^32.
-    dense = formula if len(occurring) == formula.variables else formula.compacted()
+    dense = formula.clauses if len(occurring) == formula.variables else renumbered(formula.clauses, occurring)
     with Cadical195() as solver:
-        solver.configure({"stabilizeonly": int(len(dense.clauses) <= _SMALL)})
-        solver.append_formula(dense.clauses)
+        solver.configure({"stabilizeonly": int(len(formula.clauses) <= _SMALL)})
+        solver.append_formula(paced(dense))
         satisfiable = None
         while satisfiable is None:
             solver.conf_budget(CONFLICTS_PER_SLICE)

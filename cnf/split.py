@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from cnf.formula import Clause, Formula, describe
+from reduction.runtime.time_limit import paced
 
 
 @dataclass(frozen=True)
@@ -24,7 +25,7 @@ def split(formula: Formula) -> ThreeCnf:
     """
     clauses: list[Clause] = []
     helper = formula.variables
-    for clause in formula.clauses:
+    for clause in paced(formula.clauses):
         if not clause:
             helper += 1
             clauses += [(helper,), (-helper,)]
@@ -43,7 +44,7 @@ def split(formula: Formula) -> ThreeCnf:
 def extend(pieces: ThreeCnf, model: Iterable[int]) -> dict[int, bool]:
     """Extend a model of the original formula to the helpers: each is true only where its clause needs it."""
     values = {abs(literal): literal > 0 for literal in model}
-    for clause in pieces.clauses:
+    for clause in paced(pieces.clauses):
         if abs(clause[-1]) not in values:
             values[clause[-1]] = not any(values[abs(literal)] == (literal > 0) for literal in clause[:-1])
     return values

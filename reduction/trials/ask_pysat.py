@@ -41,6 +41,8 @@ def cross_checking(formula: Formula, second_core: bool) -> Iterator[Callable[[],
             raise InputError(f"the cross-check failed: {CRASHED}")
         return answers[0]
 
-    with closing(LocalProcesses(ask_pysat, 1)) as helper:
-        helper.submit([formula])
+    # As part of the work, and not as its task, the formula reaches a forked process without being copied.
+    helper: LocalProcesses[None, SatAnswer] = LocalProcesses(lambda _: ask_pysat(formula), 1)
+    with closing(helper):
+        helper.submit([None])
         yield collect

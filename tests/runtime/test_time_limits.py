@@ -9,6 +9,8 @@ from support import EXAMPLES, FIGURE_2, PATIENCE, started
 
 import pathfence as pf
 from cnf import dimacs
+from cnf.pysat_model import find_model
+from cnf.split import extend, split
 from reduction.checker.distance_bounds import Bounds
 from reduction.runtime import time_limit as clock
 
@@ -58,6 +60,16 @@ def test_check_looks_at_the_clock_after_every_nogood(monkeypatch):
     with pytest.raises(pf.Undecided):
         pf.check(result.graph, result.certificate | {"nogoods": result.certificate["nogoods"] * 50}, timeout=1000)
     assert len(calls) == 1
+
+
+def test_splitting_and_the_cross_check_look_at_the_clock_as_they_go(monkeypatch):
+    formula = pf.Formula.of([[1, 3]] * 10_000)
+    pieces, looks = split(formula), []
+    monkeypatch.setattr(clock, "_check_time", lambda: looks.append(1))
+    for work in (lambda: split(formula), lambda: find_model(formula), lambda: extend(pieces, [1, 3])):
+        looks.clear()
+        work()
+        assert len(looks) > 1
 
 
 @pytest.mark.parametrize("line", ["1\n", "1 0\r\n", "1\t0 \n", "−1 0 c\n", "1 0 ", "0\n", "1 2 3 4 5 6 7 8 9 0\n"])
