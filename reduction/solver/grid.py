@@ -6,6 +6,7 @@ than g". The odd bit is what remains of an infinitesimal margin on each fence. I
 infimum, and the ordinary order of integers is the right order for it.
 """
 
+from functools import cached_property
 from typing import NamedTuple
 
 from reduction.model.nameless_graph import Dag, Edges, Path, cheapest, edge_to
@@ -60,10 +61,14 @@ class Grid:
 
     def along(self, path: Path) -> tuple[Table, Table]:
         """Under any penalties that keep her on `path`: bounds on each distance, and on what each node's step needs."""
-        dag, engine = self.dag, self.engine()
+        dag, engine = self.dag, self._engine_along
         distance, needs = engine.numbers(dag.count_nodes()), engine.numbers(dag.count_nodes(), -1)
         engine.backward(_along, dag.target, dag.edges, self.units, dag.following(path, engine), distance, needs)
         return distance, needs
+
+    @cached_property
+    def _engine_along(self) -> Engine:
+        return self.engine()
 
 
 @compilable
