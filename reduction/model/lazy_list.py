@@ -22,6 +22,9 @@ class LazyList(Sequence[T]):
     def __iter__(self) -> Iterator[T]:
         return iter(self._items)
 
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, LazyList | list) and self._items == list(other)
+
     @cached_property
     def _items(self) -> list[T]:
         return self._make()

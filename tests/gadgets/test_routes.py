@@ -88,6 +88,12 @@ def test_a_routes_graph_is_the_one_that_its_named_edges_give(monkeypatch):
             assert list(graph.edges()) == list(named.edges())
 
 
+def test_names_made_on_demand_compare_as_lists_do():
+    names = pf.reduce([[1, 2]]).names
+    assert names == pf.reduce([[1, 2]]).names == list(names)
+    assert names != pf.reduce([[1, 3]]).names
+
+
 def test_both_maps_give_the_same_without_names_as_with_them():
     rng = random.Random(2)
     for reduction, formula in some_routes_and_formulas():
