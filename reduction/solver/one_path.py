@@ -6,7 +6,7 @@ from fractions import Fraction
 from reduction.model.agent import simulate
 from reduction.model.nameless_graph import Configuration, Dag, Path
 from reduction.runtime.engine import Table
-from reduction.runtime.time_limit import grace_period
+from reduction.runtime.time_limit import checkpoint, grace_period
 from reduction.solver.goal import Goal, Witness
 from reduction.solver.grid import Grid
 from reduction.solver.path_and_fence import fence, path_and_fence
@@ -27,6 +27,7 @@ def decide_path(grid: Grid, path: Path, goal: Goal) -> Witness | Failure:
     """Whether some penalties keep her on `path` and meet the goal. Round penalties are tried first."""
     decimals = 0
     while True:
+        checkpoint()
         distance, needs = grid.along(path)
         limit = grid.limit(goal)
         if failing := [node for node in path[-2::-1] if needs[node] > limit]:
