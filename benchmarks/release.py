@@ -22,7 +22,7 @@ def against_release(inputs: Inputs) -> None:
     tiny, medium = inputs.hard("uf20-01", 20, True), inputs.hard("uuf100-01", 100, False)
     for work, repeats, arguments in (
         (f"`verify` on {tiny.stem}", 31, ("verify", tiny)),
-        (f"`verify --optimum` on {medium.stem}", 7, ("verify", medium, "--optimum")),
+        (f"`verify --optimum` on {medium.stem}", 31, ("verify", medium, "--optimum")),
         ("A campaign of 2,951 formulas", 3, ("campaign", "--exhaustive", 3, 3)),
     ):
         runs = medians(repeats, partial(today, *arguments), partial(first_release, inputs, *arguments))

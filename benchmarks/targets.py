@@ -26,7 +26,7 @@ def targets(inputs: Inputs) -> None:
     compare(f"`verify` on {small.stem}, against CaDiCaL", ours.seconds, theirs.seconds, 5)
 
     medium = inputs.hard("uuf100-01", 100, False)
-    exact, plain = medians(7, partial(pathfence, "verify", medium, "--optimum"), partial(pathfence, "verify", medium))
+    exact, plain = medians(31, partial(pathfence, "verify", medium, "--optimum"), partial(pathfence, "verify", medium))
     compare(f"`verify --optimum` on {medium.stem}, against `verify`", exact.seconds, plain.seconds, 10)
 
     one, two = medians(3, *(partial(pathfence, "campaign", "--exhaustive", 3, 4, "--jobs", jobs) for jobs in (1, 2)))
