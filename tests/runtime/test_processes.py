@@ -10,7 +10,6 @@ import socket
 import subprocess
 import time
 from contextlib import ExitStack, contextmanager, suppress
-from functools import partial
 
 import distributed
 import psutil
@@ -50,8 +49,7 @@ def hard_files(tmp_path):
 
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_ctrl_c_inside_the_sat_solver_leaves_no_process(hard_files, jobs):
-    heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # a job in the background inherits SIG_IGN
-    with started("pathfence", "verify", hard_files, "--jobs", jobs, preexec_fn=heed) as process:
+    with started("pathfence", "verify", hard_files, "--jobs", jobs) as process:
         family = psutil.Process(process.pid)
         wait_for(lambda: sum(member.cpu_times().user for member in [family, *family.children()]) > 2)
         children = family.children()
