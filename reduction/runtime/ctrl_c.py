@@ -64,13 +64,13 @@ def _is_only_thread() -> bool:
 
 def _on_another_thread(work: Callable[[], T]) -> T:
     results: list[T] = []
-    errors: list[Exception] = []
+    errors: list[BaseException] = []
     done = threading.Event()
 
     def run() -> None:
         try:
             results.append(work())
-        except Exception as error:
+        except BaseException as error:
             errors.append(error)
         finally:
             done.set()

@@ -12,6 +12,7 @@ from cnf import dimacs
 from cnf.pysat_model import find_model
 from cnf.split import extend, split
 from reduction.checker.distance_bounds import Bounds
+from reduction.runtime import ctrl_c
 from reduction.runtime import time_limit as clock
 
 
@@ -60,6 +61,16 @@ def test_check_looks_at_the_clock_after_every_nogood(monkeypatch):
     with pytest.raises(pf.Undecided):
         pf.check(result.graph, result.certificate | {"nogoods": result.certificate["nogoods"] * 50}, timeout=1000)
     assert len(calls) == 1
+
+
+@pytest.mark.parametrize("kind", [ValueError, KeyboardInterrupt, SystemExit])
+def test_work_that_is_shielded_on_another_thread_raises_in_its_caller(monkeypatch, kind):
+    def work():
+        raise kind
+
+    monkeypatch.setattr(ctrl_c, "_is_only_thread", lambda: False)
+    with pytest.raises(kind):
+        ctrl_c.shielded(work)
 
 
 def test_splitting_and_the_cross_check_look_at_the_clock_as_they_go(monkeypatch):
