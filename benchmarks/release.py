@@ -23,7 +23,7 @@ def against_release(inputs: Inputs) -> None:
     for work, repeats, arguments in (
         (f"`verify` on {tiny.stem}", 31, ("verify", tiny)),
         (f"`verify --optimum` on {medium.stem}", 31, ("verify", medium, "--optimum")),
-        ("A campaign of 2,951 formulas", 3, ("campaign", "--exhaustive", 3, 3)),
+        ("A campaign of 2,951 formulas", 9, ("campaign", "--exhaustive", 3, 3)),
     ):
         runs = medians(repeats, partial(today, *arguments), partial(first_release, inputs, *arguments))
         compare(work, runs[0].seconds, runs[1].seconds, 1.2)

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from cnf.formula import Formula
 from cnf.input_bytes import is_file, name_of
@@ -70,13 +70,15 @@ def run_checks(source: Formula | Callable[[], Formula], settings: Settings, seco
             with cross_checking(formula, second_core) as ask_pysat:
                 trial.run(formula, ask_pysat)
         except (Undecided, MemoryError) as limit:
-            trial.result = replace(trial.result, verdict="undecided", error=str(limit) or "out of memory")
+            trial.found.update(verdict="undecided", error=str(limit) or "out of memory")
         except InputError as error:
-            trial.result = replace(trial.result, verdict="error", error=str(error))
+            trial.found.update(verdict="error", error=str(error))
     failed = [check.name for check in trial.checks if not check.holds]
     seconds = Seconds(*(round(part, 6) for part in (trial.search_time, trial.sat_time, time.perf_counter() - start)))
-    verdict = "refuted" if failed else trial.result.verdict
-    return replace(trial.result, verdict=verdict, failed=failed, checks=trial.checks, seconds=seconds)
+    if failed:
+        trial.found.update(verdict="refuted")
+    result = Verification.under(settings, "confirmed")
+    return replace(result, failed=failed, checks=trial.checks, seconds=seconds, **trial.found)
 
 
 class _Trial:
@@ -84,29 +86,27 @@ class _Trial:
 
     def __init__(self, settings: Settings) -> None:
         self.settings, self.reduction = settings, settings.reduction
-        self.result = Verification.under(settings, "confirmed")
+        self.found: dict[str, Any] = {}  # fields of the Verification, which is slow to copy for each
         self.checks: list[Check] = []
         self.search_time = self.sat_time = 0.0
 
     def run(self, formula: Formula, ask_pysat: Callable[[], SatAnswer]) -> None:
-        self.result = replace(
-            self.result, variables=formula.variables, clauses=len(formula.clauses), warnings=[*formula.warnings]
-        )
+        self.found.update(variables=formula.variables, clauses=len(formula.clauses), warnings=[*formula.warnings])
         checkpoint("building the graph")
         pieces = split(formula)
         graph = self.reduction.graph(pieces)
         self._built = pieces, graph
         warnings = [*formula.warnings, *graph.warnings]
-        self.result = replace(self.result, nodes=len(graph.names), edges=graph.dag.count_edges(), warnings=warnings)
+        self.found.update(nodes=len(graph.names), edges=graph.dag.count_edges(), warnings=warnings)
 
         search, reward = make_search(self.settings.method, graph.dag, self.settings.certify), 1 / graph.beta
         with self._searching():
             witness = search.find(Goal(reward))
-        self.result = replace(self.result, motivating=witness is not None)
+        self.found.update(motivating=witness is not None)
         checkpoint("cross-checking with PySAT")
         answer = ask_pysat()
         satisfiable, self.sat_time = answer.model is not None, answer.seconds
-        self.result = replace(self.result, satisfiable=satisfiable)
+        self.found.update(satisfiable=satisfiable)
 
         says = f"PySAT: {'' if satisfiable else 'un'}satisfiable; the search: {_outcome(witness, reward)}"
         model = None if answer.model is None else extend(pieces, answer.model)
@@ -133,14 +133,14 @@ class _Trial:
 
         if self.settings.certify:
             evidence = witness or refute(graph.dag, search, Goal(reward))
-            self.result = replace(self.result, graph=graph, certificate=make_certificate(graph, reward, evidence))
+            self.found.update(graph=graph, certificate=make_certificate(graph, reward, evidence))
         if self.settings.optimum:
             self._measure_optimum(graph, search)
         if self.settings.explain and not satisfiable:
             from cnf.core import find_core
 
             core = find_core(formula)
-            self.result = replace(self.result, core=core.clauses, core_minimal=core.minimal)
+            self.found.update(core=core.clauses, core_minimal=core.minimal)
 
     def _fail(self, name: str, detail: str, why: Callable[["Reasons"], str]) -> None:
         """The failure is noted first, so that it stands even if time runs out while its reason is sought."""
@@ -163,7 +163,7 @@ class _Trial:
         behaviour = self._check_arrival("witness", "the search's penalties", graph, witness.configuration)
         values = self.reduction.assignment(pieces, graph, behaviour.path())
         literals = [k if values.get(k) else -k for k in range(1, formula.variables + 1)]
-        self.result = replace(self.result, assignment=literals)
+        self.found.update(assignment=literals)
         holds = formula.satisfied_by(literals)
         says = f"her path spells an assignment that {'satisfies' if holds else 'falsifies'} the formula"
         if holds:
@@ -198,7 +198,7 @@ class _Trial:
         if found.stopped:
             raise Undecided(f"{found.stopped}. The optimum is from {readable(found.lower)} to {readable(found.upper)}")
         ratio = found.upper * graph.beta
-        self.result = replace(self.result, optimum=found.upper, optimum_ratio=ratio, attained=found.attained)
+        self.found.update(optimum=found.upper, optimum_ratio=ratio, attained=found.attained)
 
 
 def _outcome(witness: Witness | None, reward: Fraction) -> str:
