@@ -1,6 +1,7 @@
 """The size of a route's graph, known before it is built."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import pairwise
 from operator import mul
 from typing import NamedTuple
@@ -24,26 +25,42 @@ class Size(NamedTuple):
     exits: int = 0
 
 
+class _Rounds(NamedTuple):
+    """What the size needs to know of a formula's clauses, or of its variables. Each of them is a round of lanes."""
+
+    number: int
+    lanes: int
+    neighbours: int  # pairs of a lane and a lane of the next round
+    first_lanes: int
+    last_lanes: int
+
+
 def size_of(outline: Outline, formula: ThreeCnf) -> Size:
-    if not formula.clauses and not formula.variables:
+    return _size(outline, _rounds(list(map(len, formula.clauses))), _rounds([2] * len(formula.variables)))
+
+
+def _rounds(widths: list[int]) -> _Rounds:
+    return _Rounds(len(widths), sum(widths), sum(map(mul, widths, widths[1:])), sum(widths[:1]), sum(widths[-1:]))
+
+
+@lru_cache(maxsize=32)
+def _size(outline: Outline, clauses: _Rounds, variables: _Rounds) -> Size:
+    if not clauses.number and not variables.number:
         outline = outline.without_loops()
-    widths = {True: list(map(len, formula.clauses)), False: [2] * len(formula.variables)}
-    lanes = {kind: sum(counts) for kind, counts in widths.items()}
-    neighbours = {kind: sum(map(mul, counts, counts[1:])) for kind, counts in widths.items()}
 
     def of_part(part: int | Loop) -> Size:
         if isinstance(part, int):
             lengths = [len(jump.costs) for jump in outline.stops[part].shortcuts]
             return Size(1 + sum(lengths) - len(lengths), sum(lengths), 1, 1)
-        rounds, count = widths[part.over_clauses], lanes[part.over_clauses]
+        rounds, count, neighbours, first, last = clauses if part.over_clauses else variables
         if not rounds:
             return Size()
         lane, shared = of_parts(part.lane), len(part.after_each)
         if not shared:
-            edges = count * lane.edges + neighbours[part.over_clauses] * lane.exits * lane.entries
-            return Size(count * lane.nodes, edges, rounds[0] * lane.entries, rounds[-1] * lane.exits)
-        edges = count * (lane.edges + lane.exits) + len(rounds) * (shared - 1) + (count - rounds[0]) * lane.entries
-        return Size(count * lane.nodes + len(rounds) * shared, edges, rounds[0] * lane.entries, 1)
+            edges = count * lane.edges + neighbours * lane.exits * lane.entries
+            return Size(count * lane.nodes, edges, first * lane.entries, last * lane.exits)
+        edges = count * (lane.edges + lane.exits) + rounds * (shared - 1) + (count - first) * lane.entries
+        return Size(count * lane.nodes + rounds * shared, edges, first * lane.entries, 1)
 
     def of_parts(parts: Sequence[int | Loop]) -> Size:
         sizes = [size for size in map(of_part, parts) if size.nodes]

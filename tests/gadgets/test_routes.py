@@ -12,7 +12,7 @@ from random_routes import Fixed, defined_edges, nearly_right_route, small_formul
 import pathfence as pf
 from cnf.split import split
 from pathfence import Clauses, Shortcut, Stop, Variables
-from reduction.gadgets import route_graph
+from reduction.gadgets import route_graph, route_steps
 from reduction.gadgets.configured import configure
 from reduction.gadgets.route_numbers import RouteNumbers
 from reduction.model import task_graph
@@ -86,6 +86,16 @@ def test_a_routes_graph_is_the_one_that_its_named_edges_give(monkeypatch):
             assert (graph.source, graph.target, graph.reward) == ("s", "t", 1 / reduction.beta)
             assert (list(graph.names), graph.nodes()) == (named.names, named.nodes())
             assert list(graph.edges()) == list(named.edges())
+
+
+@pytest.mark.parametrize("small", [0, 10**6])
+def test_a_graph_takes_nothing_over_from_the_formulas_before_it(monkeypatch, small):
+    """These formulas share their shape, or all but a part of it. With `small` at 0, no steps are copied."""
+    monkeypatch.setattr(route_steps, "_SMALL", small)
+    formulas = [[[1, 2], [-1]], [[-5, 3], [5]], [[1], [-1, 2]], [[1, 2], [3]], [[1, 2], [-1]]]
+    for reduction in map(configure, ("paper", "ladder", *map(wild_route, range(10)))):
+        for formula in map(split, map(pf.Formula.of, formulas)):
+            assert sorted(reduction.graph(formula).edges()) == sorted(defined_edges(reduction.outline(), formula))
 
 
 def test_names_made_on_demand_compare_as_lists_do():
