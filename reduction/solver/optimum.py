@@ -60,7 +60,7 @@ def find_infimum(dag: Dag, search: Search) -> Infimum:
         outcome = decide_path(grid, best.path, Goal(upper))
         if witness := outcome if isinstance(outcome, Witness) else search.find(Goal(upper)):
             return Infimum(upper, upper, True, confirm(dag, witness))
-        return infimum_of_path(dag, best.path)
+        return _unattained(grid, best.path, upper)
     except Undecided as limit:
         return Infimum(lower, upper, None, confirm(dag, best), str(limit))
 
@@ -69,9 +69,13 @@ def infimum_of_path(dag: Dag, path: Path) -> Infimum:
     """The same question if she must be kept on `path`."""
     grid = Grid(dag)
     least = path_infimum(grid, path)
-    exact = decide_path(grid, path, Goal(least))
-    witness = (
-        exact if isinstance(exact, Witness) else decide_path(grid, path, Goal(least * NEAR if least else NEAR - 1))
-    )
+    if isinstance(outcome := decide_path(grid, path, Goal(least)), Witness):
+        return Infimum(least, least, True, confirm(dag, outcome))
+    return _unattained(grid, path, least)
+
+
+def _unattained(grid: Grid, path: Path, least: Fraction) -> Infimum:
+    """The path's infimum `least`, with penalties for a reward just above it."""
+    witness = decide_path(grid, path, Goal(least * NEAR if least else NEAR - 1))
     assert isinstance(witness, Witness)
-    return Infimum(least, least, witness is exact, confirm(dag, witness))
+    return Infimum(least, least, False, confirm(grid.dag, witness))
