@@ -1,12 +1,11 @@
 """The core of an unsatisfiable formula: clauses that are unsatisfiable together, and of which none can be left out."""
 
 from dataclasses import dataclass
-from functools import partial
 
 from pysat.solvers import Cadical195
 
 from cnf.formula import Formula
-from cnf.pysat_model import CONFLICTS_PER_SLICE
+from cnf.pysat_model import solve_in_slices
 from reduction.runtime.ctrl_c import shielded
 from reduction.runtime.errors import Undecided
 from reduction.runtime.time_limit import checkpoint, paced
@@ -27,20 +26,12 @@ def find_core(formula: Formula) -> Core:
     needed: list[int] = []
     open_ones = list(range(first, first + len(dense.clauses)))
     with Cadical195() as solver:
-
-        def satisfiable(switches: list[int]) -> bool:
-            answer: bool | None = None
-            while answer is None:
-                solver.conf_budget(CONFLICTS_PER_SLICE)
-                answer = shielded(partial(solver.solve_limited, switches))
-            return answer
-
         try:
             for switch, clause in paced(zip(open_ones, dense.clauses)):
                 solver.add_clause([*clause, -switch])
             while open_ones:
                 checkpoint("finding the core", len(dense.clauses) - len(open_ones), len(dense.clauses))
-                if satisfiable(open_ones[:-1]):
+                if solve_in_slices(solver, shielded, open_ones[:-1]):
                     needed.append(open_ones.pop())
                     solver.add_clause([needed[-1]])
                 else:  # the refutation may not have used all of the others either
