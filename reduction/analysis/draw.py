@@ -24,7 +24,7 @@ from reduction.pictures.graphviz_layout import any_graph_layout
 from reduction.pictures.layout import Layout, figure_2
 from reduction.pictures.route_layout import route_layout
 from reduction.pictures.scene import Overlay
-from reduction.runtime.errors import InputError, Undecided, quoted
+from reduction.runtime.errors import InputError, Undecided, check_choice, quoted
 from reduction.runtime.time_limit import grace_period, seconds_left, time_limit
 
 MAX_NAME = 100
@@ -90,8 +90,8 @@ def draw(
     check_picture(path, endings=DRAWINGS)
     if not isinstance(subject, Formula | TaskGraph) and not hasattr(subject, "edges"):
         raise InputError("give a Formula or a graph to draw; read_formula, Formula.of and read_graph make those")
-    if method not in (None, *METHODS):
-        raise InputError(f"the method must be one of {', '.join(METHODS)}, not {quoted(method)}")
+    if method is not None:
+        check_choice("method", method, METHODS)
     solve, walk, is_page = solve or method is not None, walk or penalties is not None, ending(path) == "html"
     if solve and walk and not is_page:
         raise InputError("a still picture shows either her walk or what --solve finds; an .html page shows both")

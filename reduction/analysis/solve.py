@@ -13,7 +13,7 @@ from reduction.model.nameless_graph import Configuration, Dag
 from reduction.model.numbers import Number, exact
 from reduction.model.results import shown, truth_value
 from reduction.model.task_graph import Edge, Node, Penalties, TaskGraph
-from reduction.runtime.errors import InputError, Undecided, quoted
+from reduction.runtime.errors import InputError, Undecided, check_choice
 from reduction.runtime.time_limit import grace_period, time_limit
 from reduction.solver import path_and_fence as algorithm
 from reduction.solver.enumeration import Enumeration
@@ -244,8 +244,7 @@ def answer(graph: TaskGraph, question: Question) -> Decision | Optimum | Approxi
 
 
 def check_method(method: str) -> str:
-    if method not in SEARCHES:
-        raise InputError(f"the method must be one of {', '.join(SEARCHES)}, not {quoted(method)}")
+    check_choice("method", method, SEARCHES)
     return method
 
 

@@ -1,7 +1,7 @@
 """Reading users' files, and writing files that appear whole or not at all."""
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from typing import cast
 
@@ -24,6 +24,11 @@ def display_name(file: InputFile) -> str:
 def ending(path: FilePath) -> str:
     """`svg` for `Figure.SVG`."""
     return os.path.splitext(path)[1].lower().removeprefix(".")
+
+
+def check_ending(path: FilePath, endings: Collection[str]) -> None:
+    if ending(path) not in endings:
+        raise InputError(f"{path}: the ending must be one of {', '.join('.' + name for name in endings)}")
 
 
 @contextmanager

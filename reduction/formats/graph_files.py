@@ -10,7 +10,7 @@ from cnf.formula import Formula
 from cnf.input_bytes import COMPRESSED, FilePath, InputFile, name_of
 from cnf.text import decode, unfenced
 from reduction.formats import csv_table, edge_list, graphml, node_link_json, smtlib
-from reduction.formats.file_access import about, ending, read_data, write_text
+from reduction.formats.file_access import about, check_ending, ending, read_data, write_text
 from reduction.formats.graph_rows import GraphRows
 from reduction.formats.graph_rules import GraphOptions, build_graph
 from reduction.formats.networkx_digraph import GraphInput, as_task_graph
@@ -91,8 +91,7 @@ def _read_rows(data: bytes, name: str) -> GraphRows:
 
 
 def renderer_for(path: FilePath) -> Renderer:
-    if ending(path) not in RENDERERS:
-        raise InputError(f"{path}: the ending must be one of {', '.join('.' + name for name in RENDERERS)}")
+    check_ending(path, RENDERERS)
     return RENDERERS[ending(path)]
 
 

@@ -8,8 +8,8 @@ from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
 from cnf.input_bytes import FilePath
-from reduction.formats.file_access import check_output, ending, write_bytes
-from reduction.runtime.errors import InputError, missing_extra
+from reduction.formats.file_access import check_ending, check_output, ending, write_bytes
+from reduction.runtime.errors import missing_extra
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -26,8 +26,7 @@ _MAX_PIXELS = 12_000
 
 def check_picture(path: FilePath, *inputs: FilePath, endings: tuple[str, ...] = PLOTS) -> None:
     """Fail early if the picture could not be made."""
-    if ending(path) not in endings:
-        raise InputError(f"{path}: the ending must be one of {', '.join('.' + name for name in endings)}")
+    check_ending(path, endings)
     check_output(path, *inputs)
     if ending(path) in PLOTS and find_spec("matplotlib") is None:
         raise missing_extra("pictures need matplotlib", "plot")

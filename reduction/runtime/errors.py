@@ -1,6 +1,6 @@
 """The two ways in which work ends without an answer."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 
 
@@ -35,3 +35,8 @@ def some(values: Sequence[object], joint: str = ", ") -> str:
 def missing_extra(need: str, extra: str) -> InputError:
     """The error for work that needs an optional package. `need` reads like "pictures need matplotlib"."""
     return InputError(f"{need}, the extra `{extra}`; in Pathfence's folder, run: pip install '.[{extra}]'")
+
+
+def check_choice(what: str, value: object, allowed: Collection[str]) -> None:
+    if value not in allowed:
+        raise InputError(f"the {what} must be one of {', '.join(allowed)}, not {quoted(value)}")

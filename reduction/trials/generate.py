@@ -22,7 +22,7 @@ from reduction.gadgets.configured import configure
 from reduction.gadgets.loading import GadgetChoice, is_built_in
 from reduction.model.numbers import Number
 from reduction.model.results import Rows, shown
-from reduction.runtime.errors import InputError, quoted
+from reduction.runtime.errors import InputError, check_choice
 from reduction.runtime.time_limit import checkpoint, time_limit
 from reduction.trials.ask_pysat import ask_pysat
 from reduction.trials.campaign_formulas import Family
@@ -87,13 +87,9 @@ def generate(
 ) -> list[Instance]:
     """Write random or parity formulas, their scrambled graphs and a manifest: all of them, or nothing."""
     reduction = configure(gadget, beta, epsilon)
-    for what, value, allowed in (
-        ("family", family, FAMILIES),
-        ("status", status, STATUSES),
-        ("format", format, RENDERERS),
-    ):
-        if value not in allowed:
-            raise InputError(f"the {what} must be one of {', '.join(allowed)}, not {quoted(value)}")
+    check_choice("family", family, FAMILIES)
+    check_choice("status", status, STATUSES)
+    check_choice("format", format, RENDERERS)
     if not 1 <= count <= MAX_COUNT:
         raise InputError(f"the count must be from 1 to {MAX_COUNT:,}")
     if family == "parity":
