@@ -9,12 +9,13 @@ import os
 import struct
 from array import array
 from collections.abc import Callable, Iterable, Iterator, MutableSequence, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from contextvars import ContextVar
 from dataclasses import dataclass
 from importlib.util import find_spec
 from typing import Concatenate, ParamSpec, TypeVar
 
+from reduction.runtime.context import setting
 from reduction.runtime.errors import InputError, missing_extra, quoted
 from reduction.runtime.time_limit import batches, checkpoint
 
@@ -150,14 +151,9 @@ def wants_numba(edges: int) -> bool:
     return edges >= LARGE and _wish() == "auto" and find_spec("numba") is None
 
 
-@contextmanager
-def plain_python() -> Iterator[None]:
+def plain_python() -> AbstractContextManager[None]:
     """Compile nothing for the work inside."""
-    token = _forbidden.set(True)
-    try:
-        yield
-    finally:
-        _forbidden.reset(token)
+    return setting(_forbidden, True)
 
 
 @compilable

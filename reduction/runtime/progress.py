@@ -1,9 +1,11 @@
 """Progress events. The listener belongs to the calling context, so that the algorithms need not pass it along."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from contextlib import AbstractContextManager
 from contextvars import ContextVar
 from typing import NamedTuple
+
+from reduction.runtime.context import setting
 
 
 class Stage(NamedTuple):
@@ -25,11 +27,6 @@ def report(text: str | None, done: int, total: int | None) -> None:
         listener(None if text is None else Stage(text, done, total))
 
 
-@contextmanager
-def listening(listener: Listener | None) -> Iterator[None]:
+def listening(listener: Listener | None) -> AbstractContextManager[None]:
     """Send the progress of the work inside to `listener`."""
-    token = _listener.set(listener)
-    try:
-        yield
-    finally:
-        _listener.reset(token)
+    return setting(_listener, listener)

@@ -15,6 +15,7 @@ from contextvars import ContextVar
 from itertools import chain, islice
 from typing import TypeVar
 
+from reduction.runtime.context import setting
 from reduction.runtime.errors import InputError, Undecided
 from reduction.runtime.progress import report
 
@@ -89,29 +90,20 @@ def alarm_clock() -> Iterator[None]:
         return
     before = signal.signal(signal.SIGALRM, lambda *_: _check_time())
     try:
-        with _setting(_alarm, True):
+        with setting(_alarm, True):
             yield
     finally:
         signal.signal(signal.SIGALRM, before)
 
 
 @contextmanager
-def _setting(variable: ContextVar[T], value: T) -> Iterator[None]:
-    token = variable.set(value)
-    try:
-        yield
-    finally:
-        variable.reset(token)
-
-
-@contextmanager
 def _until(deadline: float) -> Iterator[None]:
     if not _alarm.get() or deadline == math.inf:
-        with _setting(_deadline, deadline):
+        with setting(_deadline, deadline):
             yield
         return
     try:
-        with _setting(_deadline, deadline):
+        with setting(_deadline, deadline):
             _set_alarm()
             yield
     finally:
