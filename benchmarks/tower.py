@@ -1,10 +1,10 @@
 """The tower's proofs, how far the search reaches on its graphs, and how hard the parity family is."""
 
-from itertools import count, product
+from itertools import count
 
 from benchmarks.inputs import Inputs
 from benchmarks.processes import BIN, cadical, heading, measure, pathfence, row
-from cnf.formula import Formula
+from cnf.generators import all_signs
 from cnf.parity import parity_system
 
 _MINUTE = 60
@@ -23,7 +23,7 @@ def tower(inputs: Inputs) -> None:
     row("paper, all parameters", "", 9, "", f"{pathfence('prove', '--all-parameters').seconds:.1f} s", "10 s")
 
     heading("`verify`", "Formula", "Nodes", "Time")
-    cubes = [Formula.of(product(*((k, -k) for k in range(1, size + 1)))) for size in (1, 2, 3)]
+    cubes = [all_signs(size) for size in (1, 2, 3)]
     small = [inputs.store(f"all-clauses-of-{cube.variables}", cube) for cube in cubes]
     hard = [inputs.hard(f"{kind}{size}-01", size, kind == "uf") for size in (50, 100) for kind in ("uf", "uuf")]
     for gadget, files in (

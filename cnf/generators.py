@@ -16,6 +16,11 @@ def exhaustive(variables: int, clauses: int) -> Iterator[Formula]:
             yield Formula(chosen, variables)
 
 
+def all_signs(variables: int) -> Formula:
+    """A clause on all the variables for each choice of signs, which is unsatisfiable."""
+    return Formula.of(product(*((k, -k) for k in range(1, variables + 1))))
+
+
 def _clauses(variables: int) -> Iterator[Clause]:
     for width in (1, 2, 3):
         for chosen in combinations(range(1, variables + 1), width):

@@ -1,6 +1,6 @@
 """What a reader makes of a graph file: rows of nodes and edges with their attributes, and no judgement on them.
 
-`rules.py` turns rows into a task graph, in the same way for every format.
+`graph_rules.py` turns rows into a task graph, in the same way for every format.
 """
 
 from collections.abc import Iterable, Mapping, Sequence

@@ -1,14 +1,12 @@
 """A route's lanes for one formula, one by one and by name, for pictures and explanations."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
 from cnf.split import ThreeCnf
 from reduction.gadgets.route_names import names_of
-from reduction.gadgets.route_outline import Loop, Outline
-
-Parts = Sequence[int | Loop]
+from reduction.gadgets.route_outline import Loop, Outline, Parts
 
 
 class Lane(NamedTuple):

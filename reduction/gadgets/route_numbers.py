@@ -13,10 +13,9 @@ from itertools import accumulate, pairwise, product
 
 from cnf.split import ThreeCnf
 from reduction.gadgets.route_lanes import WHOLE_ROUTE, RouteLanes
-from reduction.gadgets.route_outline import Loop, Outline, PlacedStop
+from reduction.gadgets.route_outline import Loop, Outline, Parts, PlacedStop
 from reduction.runtime.time_limit import paced
 
-Parts = Sequence[int | Loop]
 Scopes = dict[tuple[int, object], dict[int, bool]]
 """The values that a path takes in each copy of a `Variables`. A key begins with its depth."""
 OUTERMOST = (0, 0)

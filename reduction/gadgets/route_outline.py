@@ -25,6 +25,9 @@ class Loop:
     after_each: list[int] = field(default_factory=list)
 
 
+Parts = Sequence[int | Loop]
+
+
 class Step(NamedTuple):
     """A stop whose copies can directly follow. The step neither leaves nor enters the `kept` outermost lanes."""
 
@@ -51,6 +54,10 @@ class PlacedStop:
     follows_clause: bool
     steps: list[Step] = field(default_factory=list)
     shortcuts: list[Jump] = field(default_factory=list)
+
+    def all_costs(self) -> list[Fraction]:
+        """Its own cost, and those of its shortcuts."""
+        return [self.cost, *(cost for jump in self.shortcuts for cost in jump.costs)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -153,7 +160,7 @@ def _place(
     return placed
 
 
-def _link(stops: list[PlacedStop], parts: Sequence[int | Loop], depth: int, after: list[Step]) -> None:
+def _link(stops: list[PlacedStop], parts: Parts, depth: int, after: list[Step]) -> None:
     """Give each stop its steps. `after` are those that lead on from the end of `parts`."""
     for part in reversed(parts):
         entry = Step(_first_stop(part), depth)

@@ -1,6 +1,5 @@
 """The size of a route's graph, known before it is built."""
 
-from collections.abc import Sequence
 from functools import lru_cache
 from itertools import pairwise
 from operator import mul
@@ -8,7 +7,7 @@ from typing import NamedTuple
 
 from cnf.formula import MAX_SIZE
 from cnf.split import ThreeCnf
-from reduction.gadgets.route_outline import Loop, Outline
+from reduction.gadgets.route_outline import Loop, Outline, Parts
 from reduction.model.numbers import count_text
 from reduction.runtime.errors import InputError
 
@@ -62,7 +61,7 @@ def _size(outline: Outline, clauses: _Rounds, variables: _Rounds) -> Size:
         edges = count * (lane.edges + lane.exits) + rounds * (shared - 1) + (count - first) * lane.entries
         return Size(count * lane.nodes + rounds * shared, edges, first * lane.entries, 1)
 
-    def of_parts(parts: Sequence[int | Loop]) -> Size:
+    def of_parts(parts: Parts) -> Size:
         sizes = [size for size in map(of_part, parts) if size.nodes]
         edges = sum(size.edges for size in sizes) + sum(one.exits * other.entries for one, other in pairwise(sizes))
         return Size(sum(size.nodes for size in sizes), edges, sizes[0].entries, sizes[-1].exits)

@@ -8,8 +8,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from cnf.split import ThreeCnf
-from reduction.gadgets.route_numbers import Parts, RouteNumbers
-from reduction.gadgets.route_outline import Loop, Outline
+from reduction.gadgets.route_numbers import RouteNumbers
+from reduction.gadgets.route_outline import Loop, Outline, Parts
 from reduction.gadgets.route_tables import EdgeTables
 from reduction.runtime.engine import Engine, Table, compilable
 

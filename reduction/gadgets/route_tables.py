@@ -44,10 +44,6 @@ class EdgeTables:
 @lru_cache(maxsize=4)
 def scaled_costs(outline: Outline) -> tuple[int, dict[int, int]]:
     """The common denominator, and each cost times it, by the cost's id."""
-    used = [
-        (stop.name, cost)
-        for stop in outline.stops
-        for cost in (stop.cost, *(cost for jump in stop.shortcuts for cost in jump.costs))
-    ]
+    used = [(stop.name, cost) for stop in outline.stops for cost in stop.all_costs()]
     scale, scaled = scale_costs([cost for _, cost in used], lambda at: f"stop {quoted(used[at][0])}")
     return scale, {id(cost): number for (_, cost), number in zip(used, scaled)}

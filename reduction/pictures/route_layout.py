@@ -1,12 +1,11 @@
 """Lays a route's graph out from its description: lanes side by side, and lanes within lanes in frames of their own."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
 from cnf.formula import literal_text
 from reduction.gadgets.route_lanes import WHOLE_ROUTE, Lane, RouteLanes
-from reduction.gadgets.route_outline import Loop
+from reduction.gadgets.route_outline import Loop, Parts
 from reduction.model.task_graph import Edge, Node
 from reduction.pictures.layout import Group, Layout, Meaning, name_width
 
@@ -60,7 +59,7 @@ class _Builder:
         self.dashed: set[Edge] = set()
         self.meanings: dict[Node, Meaning] = {}
 
-    def blocks(self, parts: Sequence[int | Loop], lane: Lane, meaning: Meaning | None = None) -> list[_Block]:
+    def blocks(self, parts: Parts, lane: Lane, meaning: Meaning | None = None) -> list[_Block]:
         blocks = []
         for part in parts:
             if isinstance(part, int):

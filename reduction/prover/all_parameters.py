@@ -42,7 +42,7 @@ class _Questions:
         self._rule_out("s costs something", [term(stops[0].cost) != 0])
         self._rule_out("the ratio is below 1", [term(self.region.ratio) < 1])
         for stop in stops:
-            costs = [stop.cost, *(cost for jump in stop.shortcuts for cost in jump.costs)]
+            costs = stop.all_costs()
             self._rule_out(f"a cost at {stop.name} is negative", [z3.Or(*(term(cost) < 0 for cost in costs), False)])
 
     def unsatisfiable_formulas_fail(self, best_stop: Callable[[Point], str | None]) -> None:

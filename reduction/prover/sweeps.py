@@ -53,7 +53,7 @@ class Tables:
 @lru_cache(maxsize=2)
 def proved_tables(outline: Outline, beta: Fraction) -> Tables:
     stops, (p, q) = outline.stops, beta.as_integer_ratio()
-    costs = [cost for stop in stops for cost in (stop.cost, *(cost for jump in stop.shortcuts for cost in jump.costs))]
+    costs = [cost for stop in stops for cost in stop.all_costs()]
     unit = common_denominator(costs, MAX_COST_DIGITS, "the costs") * q * _FINENESS
     rules = Inequalities(outline, p, q, lambda cost: cost.numerator * (unit // cost.denominator), min, max)
     low, high = _low_table(rules), _high_table(rules, _INFINITE * unit * q // p)

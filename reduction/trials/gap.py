@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import product
 from typing import Any
 
 from cnf.formula import Formula
+from cnf.generators import all_signs
 from cnf.input_bytes import InputFile, is_file
 from cnf.split import split
 from reduction.formats.file_access import FormulaInput, as_formula
@@ -25,8 +25,8 @@ BUILT_IN_FAMILY = [
     Formula.of([[1], [1], [-1], [-1]]),
     Formula.of([[1], [-1, 2], [-2]]),
     Formula.of([[1], [2], [-1, -2], [-2]]),
-    Formula.of(product((1, -1), (2, -2))),
-    Formula.of(product((1, -1), (2, -2), (3, -3))),
+    all_signs(2),
+    all_signs(3),
 ]
 
 

@@ -19,13 +19,12 @@ from reduction.model.nameless_graph import Configuration, Path
 from reduction.model.numbers import short_number
 from reduction.model.task_graph import TaskGraph
 from reduction.runtime.errors import InputError
+from reduction.solver.goal import Arc
 from reduction.solver.learning import Learning
 from reduction.solver.minmax import minmax_path
 from reduction.solver.one_path import least_fences
 from reduction.solver.optimum import find_infimum
 from reduction.solver.path_and_fence import fence
-
-Arc = tuple[int, int]
 
 _SEARCHED_NODES = 3000  # in a larger graph, finding the best path could take longer than the check itself
 

@@ -2,10 +2,9 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import product
 
 from cnf.formula import Formula
-from cnf.generators import exhaustive
+from cnf.generators import all_signs, exhaustive
 from cnf.split import ThreeCnf, split
 from reduction.gadgets.configured import ConfiguredGadget
 from reduction.runtime.time_limit import checkpoint
@@ -46,5 +45,5 @@ def _suspects() -> Iterator[Formula]:
         units = [[k] for k in range(1, count + 1)]
         yield from map(Formula.of, ([[1]] * count, units, [[1]] * count + [[-1]] * count))
         yield from map(Formula.of, ([[-1], *units], [*units, [-1]], [*units, [-count]], [[-count], *units]))
-    yield from (Formula.of(product(*((k, -k) for k in range(1, count + 1)))) for count in (2, 3))
+    yield from map(all_signs, (2, 3))
     yield from exhaustive(2, 3)
