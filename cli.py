@@ -145,7 +145,7 @@ def reduce(
     reading: Reading,
 ) -> None:
     """Write a formula's graph to a file."""
-    from reduction.formats.graph_files import renderer_for
+    from reduction.formats.graph_output import renderer_for
     from reduction.trials.formula_to_graph import reduce
 
     if output and output != "-":
@@ -381,8 +381,10 @@ def gap(
     if plot:
         check_picture(plot, *inputs)
     if floors:
-        if inputs or gadget.name not in ("paper", "tower"):
-            raise click.UsageError("--floors is about the tower, and takes no files and no other gadget")
+        if inputs:
+            raise click.UsageError("--floors is about the tower, and takes no files")
+        if gadget.name != "tower" and options.was_given("name"):
+            console.warn([f"--floors proves the towers of 1 to {floors} floors, so --gadget {gadget.name} was ignored"])
         towers = climb(floors, gadget.betas, gadget.epsilon, timeout, partial(console.job, "towers"))
         console.results(towers, as_json, trial_text.floors(towers))
         proved = [(one.beta, one.floors, one.ratio) for one in towers if one.verdict == "proved" and one.ratio]
@@ -494,18 +496,15 @@ def draw(
     timeout: float | None,
 ) -> None:
     """Draw any graph, or a formula's."""
-    from reduction.analysis.draw import draw
+    from reduction.analysis.draw import draw, read_subject
     from reduction.formats.evidence_files import read_penalties
-    from reduction.formats.graph_files import read_formula_or_graph
     from reduction.pictures.canvas import DRAWINGS, check_picture
 
     check_picture(output, file, *filter(None, [penalties]), endings=DRAWINGS)
     needs_beta = walk or penalties or solve or method or ending(output) == "html"
     with time_limit(timeout):
         with grace_period():
-            subject = read_formula_or_graph(
-                file, replace(stated, beta=gadget.beta, spare_beta=None if needs_beta else 1)
-            )
+            subject = read_subject(file, replace(stated, beta=gadget.beta), bool(needs_beta))
             given = read_penalties(penalties) if penalties else None
         warnings = draw(
             subject,

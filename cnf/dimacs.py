@@ -10,13 +10,14 @@ from typing import NoReturn
 from cnf.folders import find_formulas
 from cnf.formula import MAX_SIZE, Clause, Formula
 from cnf.input_bytes import COMPRESSED, InputFile, TooLarge, name_of, read_bytes, unpack
+from cnf.other_formats import other_format
 from cnf.text import decode
 from reduction.runtime.errors import InputError
+from reduction.runtime.options import command, option
 from reduction.runtime.time_limit import checkpoint, paced
 
 _BYTES_PER_CLAUSE = 64
 _LITERALS_PER_CLAUSE = 5
-_LIFT = "raise it with --max-size"
 
 _INVISIBLE = "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060"
 _LOOK_ALIKES = str.maketrans("−‐‑‒–—﹣－０１２３４５６７８９", "--------0123456789")
@@ -30,8 +31,9 @@ _FOREIGN_LINES = (
     (re.compile(r"x\s*-?[0-9]+(\s+-?[0-9]+)*\s*$"), "XOR clauses are not supported; encode them as plain clauses"),
     (re.compile(r"[ae]\s+[0-9]"), "this is QDIMACS (a quantified formula); only plain CNF is supported"),
     (re.compile(r"p\s+wcnf|h\s+-?[0-9]"), "this is WCNF (weighted clauses); only plain CNF is supported"),
-    (re.compile(r"{|<.?xml|<graphml|source\W"), "this looks like a graph, not a formula; try `pathfence solve`"),
+    (re.compile(r"v( -?[0-9]+)+$"), "this is a SAT solver's answer; give the formula that it answers"),
 )
+_GRAPH_LINE = re.compile(r"{|<.?xml|<graphml|source\W|(strict )?(di)?graph\b")
 # Model counters give each literal a weight, which cannot change whether there is a model.
 _WEIGHT_LINE = re.compile(r"w -?[0-9]+ [-+]?\.?[0-9][0-9./e+-]*(?: 0)?")
 # Without a header these formats read as clauses, and only the file's name tells them apart.
@@ -114,11 +116,15 @@ def _refuse_foreign_name(name: str) -> None:
             )
 
 
+def _lift() -> str:
+    return f"raise it with {option('max_size')}"
+
+
 def _within_size(read: Callable[[int], bytes], max_size: int) -> bytes:
     try:
         return read(_BYTES_PER_CLAUSE * max(max_size, MAX_SIZE))
     except TooLarge as error:
-        raise InputError(f"{error}; {_LIFT}") from None
+        raise InputError(f"{error}; {_lift()}") from None
 
 
 @dataclass
@@ -150,7 +156,7 @@ class _Scan:
 
     def check_literals(self, count: int, place: int) -> None:
         if count > self.max_literals:
-            self.refuse(place, f"the formula is past the size limit of {self.max_literals:,} literals; {_LIFT}")
+            self.refuse(place, f"the formula is past the size limit of {self.max_literals:,} literals; {_lift()}")
 
     def take_plain_block(self, start: int, stop: int) -> bool:
         """Take many lines at once if they hold nothing that needs a line number. Say whether that was so."""
@@ -192,6 +198,10 @@ class _Scan:
         for pattern, cause in _FOREIGN_LINES:
             if pattern.match(line):
                 self.refuse(place, cause)
+        if kind := other_format(line):
+            self.refuse(place, kind)
+        if _GRAPH_LINE.match(line):
+            self.refuse(place, f"this looks like a graph, not a formula; try {command('solve')}")
         if tokens and tokens[0].lower() == "p":
             self._header(line, place)
             return []
@@ -237,7 +247,7 @@ class _Scan:
                 self.refuse(place, self.past_limit("the number of clauses"))
 
     def past_limit(self, what: str) -> str:
-        return f"{what} is past the size limit of {self.max_size:,}; {_LIFT}"
+        return f"{what} is past the size limit of {self.max_size:,}; {_lift()}"
 
 
 def _settle_count(scan: _Scan, relaxed: bool) -> None:
@@ -268,7 +278,7 @@ def _settle_count(scan: _Scan, relaxed: bool) -> None:
     if scan.first_empty is not None and () in clauses:
         scan.refuse(scan.first_empty, f"a lone 0 may be the empty clause or a slip: {counts}; put either right")
     if short and not relaxed:
-        raise InputError(f"{counts}, so it looks cut off; use --relaxed to read it as it is")
+        raise InputError(f"{counts}, so it looks cut off; use {option('relaxed')} to read it as it is")
     if declared is not None:
         scan.warnings.append(f"{counts}; read them all")
     if scan.first_join is not None:

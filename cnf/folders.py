@@ -15,7 +15,7 @@ CNF_ENDING = re.compile(rf"\.(?:cnf|dimacs){COMPRESSED}$", re.IGNORECASE)
 
 _FORMULA_NAME = re.compile(r"\.(?:[a-z]?cnf|q?dimacs)(?:\.|$)", re.IGNORECASE)
 _FORMULA_TEXT = re.compile(
-    r"^[ \t]*p[ \t]+[a-z]?cnf\s|\A(?:\s*+[c#`].*+)*+\s*+(?:h )?(?:-?[0-9]++\s++)+0\s", re.IGNORECASE | re.MULTILINE
+    r"^[ \t]*p[ \t]+[a-z]*cnf\s|\A(?:\s*+[c#`].*+)*+\s*+(?:h )?(?:-?[0-9]++\s++)+0\s", re.IGNORECASE | re.MULTILINE
 )
 _PEEK_BYTES = 1 << 16
 _PEEK_STORED_BYTES = 1 << 20  # bzip2 gives nothing before the end of a block

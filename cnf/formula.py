@@ -78,10 +78,15 @@ def literal_text(literal: int) -> str:
     return f"{'¬' if literal < 0 else ''}x{abs(literal)}"
 
 
-def describe(clauses: Sequence[Clause]) -> str:
-    """Their number, and the first few."""
+def clauses_text(clauses: Sequence[Sequence[int]]) -> str:
+    """Write the first few clauses, as in `(x1 ∨ ¬x2)(x3)`."""
     start = "".join(f"({' ∨ '.join(map(literal_text, clause[:20]))})" for clause in clauses[:20])
-    return f"{len(clauses):,} clauses" + (f": {start if len(start) <= 80 else start[:77] + '...'}" if clauses else "")
+    return start if len(start) <= 80 and len(clauses) <= 20 else start[:77] + "..."
+
+
+def describe(clauses: Sequence[Clause]) -> str:
+    """Give the number of clauses, and the first few."""
+    return f"{len(clauses):,} clauses" + (f": {clauses_text(clauses)}" if clauses else "")
 
 
 def _clause(literals: Iterable[int]) -> Clause:

@@ -3,6 +3,7 @@
 import atexit
 import gc
 import os
+from contextlib import suppress
 
 from pathfence._name_clashes import load
 
@@ -11,7 +12,12 @@ from pathfence._name_clashes import load
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 atexit.register(gc.freeze)
 
-main = load("cli").main
+try:
+    main = load("cli").main
+except ImportError as error:  # Python's own exit code would be 1, which says "refuted"
+    with suppress(OSError):
+        os.write(2, f"error: Pathfence cannot start: {error}\nInstall it again, with its dependencies.\n".encode())
+    raise SystemExit(2) from None
 
 if __name__ == "__main__":
     main(prog_name="pathfence")

@@ -21,8 +21,9 @@ from reduction.analysis.walk import Walk, walk
 from reduction.checker.certificate_rules import CheckResult
 from reduction.formats.evidence_files import write_certificate
 from reduction.formats.file_access import read_formula
-from reduction.formats.graph_files import read_graph, write_graph
-from reduction.formats.networkx_digraph import from_networkx, to_networkx
+from reduction.formats.graph_files import read_graph
+from reduction.formats.graph_output import to_networkx, write_graph
+from reduction.formats.networkx_digraph import from_networkx
 from reduction.gadgets.interface import Gadget
 from reduction.gadgets.ladder_gadget import LadderGadget
 from reduction.gadgets.paper_gadget import PaperGadget, Prices

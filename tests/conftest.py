@@ -28,6 +28,7 @@ def run(monkeypatch):
     def invoke(*arguments, stdin=None, code=0):
         result = CliRunner().invoke(main, list(map(str, arguments)), input=stdin, catch_exceptions=False)
         assert result.exit_code == code, result.output
+        assert "Traceback" not in result.stderr, result.stderr
         if "--json" in arguments:
             result.rows = [json.loads(line) for line in result.stdout.splitlines()]
         return result

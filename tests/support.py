@@ -16,6 +16,7 @@ from pathfence import Formula, TaskGraph, reduce
 ROOT = Path(__file__).parents[1]
 EXAMPLES = ROOT / "examples"
 DATA = ROOT / "tests" / "data"
+FAULTS = DATA / "faults"
 BIN = Path(sys.executable).parent
 CONTRADICTION = EXAMPLES / "contradiction.cnf"
 FIGURE_2 = EXAMPLES / "figure2.cnf"

@@ -1,4 +1,7 @@
-"""What a release offered or stored keeps working. The files in data/v1 are never changed."""
+"""What a release offered or stored keeps working.
+
+The files in data/v1 and data/v2, one folder for each release, are never changed.
+"""
 
 import hashlib
 import inspect
@@ -8,13 +11,14 @@ from dataclasses import fields, is_dataclass
 from fractions import Fraction as F
 
 import pytest
+import z3
 from support import DATA
 
 import pathfence as pf
 from cli import main
 from cnf.generators import random_formula
 
-V1 = DATA / "v1"
+V1, V2 = DATA / "v1", DATA / "v2"
 
 
 def surface():
@@ -34,10 +38,15 @@ def surface():
     return names
 
 
-def test_no_name_argument_or_option_has_gone():
+@pytest.mark.parametrize("release", [V1, V2])
+def test_no_name_argument_or_option_has_gone_or_moved(release):
     today = surface()
-    for name, members in json.loads((V1 / "surface.json").read_text()).items():
+    for name, members in json.loads((release / "surface.json").read_text()).items():
         assert set(members) <= set(today[name]), name
+        if inspect.isfunction(function := getattr(pf, name, None)):
+            parameters = inspect.signature(function).parameters.values()
+            positional = [one.name for one in parameters if one.kind == one.POSITIONAL_OR_KEYWORD]
+            assert positional[: len(members)] == members[: len(positional)], name
 
 
 @pytest.mark.parametrize("name", ["graph.json", "graph.graphml", "graph.csv"])
@@ -63,13 +72,31 @@ def test_logs_resume_with_nothing_left_to_do(run, tmp_path, monkeypatch):
         assert (tmp_path / "v1" / name).read_bytes() == (V1 / name).read_bytes()
 
 
-def test_a_manifest_makes_its_instance_again(tmp_path):
-    row = json.loads((V1 / "manifest.jsonl").read_text())
-    options = ("gadget", "beta", "epsilon", "variables", "clauses", "status", "seed")
-    pf.generate(tmp_path, **{key: row[key] for key in options})
+def test_a_log_with_reasons_and_a_core_resumes(run, tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(V2, tmp_path / "v2"))
+    options = "--ratio", 2, "--explain", "--log", "verify.log", "--json"
+    (row,) = run("verify", "contradiction.cnf", *options, code=1).rows
+    assert row.items() >= json.loads((V2 / "verify.log").read_text().splitlines()[1])["result"].items()
+
+
+def test_a_question_of_a_proof_is_still_asked_in_the_same_form(tmp_path):
+    pf.prove(all_parameters=True, export=tmp_path)
+    old, new = ((file.read_text()) for file in (V2 / "question.smt2", tmp_path / "question-001.smt2"))
+    assert old.splitlines()[:5] == new.splitlines()[:5]
+    for script in (old, new):
+        solver = z3.Solver()
+        solver.from_string(script)
+        assert solver.check() == z3.unsat
+
+
+@pytest.mark.parametrize("release", [V1, V2])
+def test_a_manifest_makes_its_instance_again(tmp_path, release):
+    row = json.loads((release / "manifest.jsonl").read_text())
+    options = ("gadget", "beta", "epsilon", "variables", "clauses", "status", "seed", "family")
+    pf.generate(tmp_path, **{key: row[key] for key in options if key in row})
     assert json.loads((tmp_path / "manifest.jsonl").read_text()).items() >= row.items()
     for name in (row["formula"], row["graph"], "manifest.jsonl"):
-        assert (tmp_path / name).read_bytes() == (V1 / name).read_bytes()
+        assert (tmp_path / name).read_bytes() == (release / name).read_bytes()
 
 
 @pytest.mark.parametrize(

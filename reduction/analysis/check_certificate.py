@@ -7,8 +7,8 @@ from reduction.checker.certificate_format import parse
 from reduction.checker.certificate_rules import CheckResult, check_certificate
 from reduction.formats.evidence_files import CertificateData, export_proof
 from reduction.formats.file_access import about
+from reduction.formats.graph_input import GraphInput, as_task_graph
 from reduction.formats.json_data import read_json
-from reduction.formats.networkx_digraph import GraphInput, as_task_graph
 from reduction.model.numbers import Number, non_negative
 from reduction.runtime.engine import plain_python
 from reduction.runtime.time_limit import checkpoint, time_limit
@@ -21,6 +21,7 @@ def check(
     reward: Number | None = None,
     export: FilePath | None = None,
     timeout: float | None = None,
+    beta: Number | None = None,
 ) -> CheckResult:
     """Check a certificate, given as JSON data or as a file, without any search.
 
@@ -35,4 +36,6 @@ def check(
                 parsed = parse(read_json(certificate))
         else:
             parsed = parse(certificate)
-        return check_certificate(as_task_graph(graph), parsed, asked, partial(export_proof, export) if export else None)
+        return check_certificate(
+            as_task_graph(graph, beta), parsed, asked, partial(export_proof, export) if export else None
+        )

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from reduction.analysis.solve import approximate, optimize, prohibit
-from reduction.formats.networkx_digraph import GraphInput, as_task_graph
+from reduction.formats.graph_input import GraphInput, as_task_graph
 from reduction.model.agent import simulate
 from reduction.model.nameless_graph import Configuration
 from reduction.model.numbers import Number, several
 from reduction.model.results import Rows, shown
 from reduction.model.task_graph import TaskGraph
 from reduction.runtime.errors import InputError, Undecided
+from reduction.runtime.options import option
 from reduction.runtime.time_limit import grace_period, time_limit
 from reduction.solver.prohibition import MAX_STATES
 
@@ -65,7 +66,7 @@ def _compare(graph: TaskGraph, timeout: float | None, max_states: int) -> Compar
         subgraph = prohibit(graph, timeout=timeout, max_states=max_states)
         prohibition, stopped["prohibition"] = subgraph.optimum, subgraph.stopped
     except InputError:
-        stopped["prohibition"] = f"it needs more than the limit of {max_states:,} states; raise --max-states"
+        stopped["prohibition"] = f"it needs more than the limit of {max_states:,} states; raise {option('max_states')}"
     best = optimize(graph, timeout=timeout)
     stopped["penalties"] = best.stopped
     reasons = "; ".join(f"{method}: {reason}" for method, reason in stopped.items() if reason)

@@ -5,12 +5,14 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from cnf.formula import Clause, Formula
-from cnf.input_bytes import FilePath
+from cnf.input_bytes import FilePath, InputFile, is_file, name_of
 from cnf.split import ThreeCnf, split
 from reduction.analysis import views
 from reduction.analysis.solve import METHODS
 from reduction.formats.file_access import ending, write_text
-from reduction.formats.networkx_digraph import GraphInput, as_task_graph
+from reduction.formats.graph_files import read_formula_or_graph
+from reduction.formats.graph_input import GraphInput, as_task_graph
+from reduction.formats.graph_rules import GraphOptions
 from reduction.gadgets.configured import ConfiguredGadget, configure
 from reduction.gadgets.loading import GadgetChoice, naming_the_gadget
 from reduction.gadgets.paper_gadget import PaperGadget
@@ -18,13 +20,14 @@ from reduction.gadgets.route_lanes import RouteLanes
 from reduction.model.names import printable
 from reduction.model.numbers import Number, brief
 from reduction.model.task_graph import Edge, TaskGraph
-from reduction.pictures import dot, tikz, walk_page
-from reduction.pictures.canvas import DRAWINGS, check_picture
+from reduction.pictures import dot, tex_text, tikz, walk_page
+from reduction.pictures.canvas import DRAWINGS, PLOTS, check_picture
 from reduction.pictures.graphviz_layout import any_graph_layout
-from reduction.pictures.layout import Layout, figure_2
+from reduction.pictures.layout import Layout, Width, figure_2, name_width
 from reduction.pictures.route_layout import route_layout
 from reduction.pictures.scene import Overlay
 from reduction.runtime.errors import InputError, Undecided, check_choice, quoted
+from reduction.runtime.options import option
 from reduction.runtime.time_limit import grace_period, seconds_left, time_limit
 
 MAX_NAME = 100
@@ -41,7 +44,9 @@ class _Limit:
     def check(self, nodes: int, edges: int) -> None:
         if nodes > self.nodes or edges > self.edges:
             advice = (
-                "" if self is _FORCED else "; --force draws it anyway" + ", and .html takes more" * (self is _STILL)
+                ""
+                if self is _FORCED
+                else f"; {option('force')} draws it anyway" + ", and .html takes more" * (self is _STILL)
             )
             raise InputError(
                 f"a graph of {nodes:,} nodes and {edges:,} edges is too large to read; the limit for {self.what} is "
@@ -52,7 +57,7 @@ class _Limit:
 _STILL, _PAGE, _FORCED = (
     _Limit(120, 400, "a drawing"),
     _Limit(5000, 20_000, "a page"),
-    _Limit(20_000, 80_000, "--force"),
+    _Limit(20_000, 80_000, "any picture"),
 )
 
 
@@ -64,7 +69,7 @@ class _Drawn:
     facts: str
     warnings: list[str]
     clauses: tuple[Clause, ...] = ()
-    own_layout: Callable[[], Layout | None] = lambda: None
+    own_layout: Callable[[Width], Layout | None] = lambda _: None
 
 
 def draw(
@@ -87,27 +92,37 @@ def draw(
     `walk` adds her walk, under `penalties` if those are given. `solve` adds the best penalties, or what `method` finds.
     `force` accepts an ε outside the gadget's range, and a graph too large to read.
     """
-    check_picture(path, endings=DRAWINGS)
-    if not isinstance(subject, Formula | TaskGraph) and not hasattr(subject, "edges"):
-        raise InputError("give a Formula or a graph to draw; read_formula, Formula.of and read_graph make those")
+    check_picture(path, *filter(None, [name_of(subject)] if is_file(subject) else []), endings=DRAWINGS)
+    if not isinstance(subject, Formula | TaskGraph) and not hasattr(subject, "edges") and not is_file(subject):
+        raise InputError("give a Formula, a graph, or the file of either; Formula.of makes a Formula of clauses")
     if method is not None:
         check_choice("method", method, METHODS)
     solve, walk, is_page = solve or method is not None, walk or penalties is not None, ending(path) == "html"
     if solve and walk and not is_page:
-        raise InputError("a still picture shows either her walk or what --solve finds; an .html page shows both")
+        raise InputError("a still picture shows either her walk or the best help; an .html page shows both")
     limit = _FORCED if force else _PAGE if is_page else _STILL
     with time_limit(timeout):
+        if is_file(subject):
+            with grace_period():
+                subject = read_subject(subject, GraphOptions(beta), needs_beta=solve or walk or is_page)
         if isinstance(subject, Formula):
             drawn = _of_formula(subject, configure(gadget, beta, epsilon, force), reward, limit)
         else:
-            graph = as_task_graph(subject, beta).with_values(beta=beta, reward=reward)
+            graph = as_task_graph(subject, beta).with_values(reward=reward)
             drawn = _Drawn(graph, f"β = {brief(graph.beta)}" * (solve or walk or is_page), [*graph.warnings])
             if gadget != "paper" or epsilon is not None:
-                drawn.warnings.append("this is a graph already, so --gadget and --epsilon do not apply")
+                drawn.warnings.append(
+                    f"this is a graph already, so {option('gadget')} and {option('epsilon')} do not apply"
+                )
         _check_legible(drawn.graph, limit)
         shown, asked = _choose_views(drawn, is_page, walk, penalties, (method or "learn") if solve else None)
         with grace_period():
             return drawn.warnings + _write(path, drawn, shown, asked)
+
+
+def read_subject(file: InputFile, options: GraphOptions, needs_beta: bool) -> Formula | TaskGraph:
+    """Read a formula or a graph. A picture of the bare graph can do without a present bias."""
+    return read_formula_or_graph(file, replace(options, spare_beta=None if needs_beta else 1))
 
 
 def _of_formula(formula: Formula, reduction: ConfiguredGadget, reward: Number | None, limit: _Limit) -> _Drawn:
@@ -144,14 +159,14 @@ def _best_penalties_if_quick(graph: TaskGraph, warnings: list[str]) -> list[walk
         with time_limit(_PAGE_SECONDS if seconds_left() is None else None):
             return [views.with_best_help(graph, "learn")]
     except Undecided:
-        warnings.append("the best penalties were not found in time, so the page lacks them; raise --timeout")
+        warnings.append(f"the best penalties were not found in time, so the page lacks them; raise {option('timeout')}")
         return []
 
 
-def _gadget_layout(reduction: ConfiguredGadget, formula: ThreeCnf, graph: TaskGraph) -> Layout | None:
+def _gadget_layout(reduction: ConfiguredGadget, formula: ThreeCnf, graph: TaskGraph, width: Width) -> Layout | None:
     """A route's own layout, if the graph has the route's nodes. The paper's gadget looks like its Figure 2."""
     outline, gadget = reduction.outline(), reduction.gadget
-    layout = route_layout(RouteLanes(outline, formula)) if outline else None
+    layout = route_layout(RouteLanes(outline, formula), width) if outline else None
     if layout is None or layout.places.keys() != set(graph.names):
         return None
     if isinstance(gadget, PaperGadget) and len(graph.names) <= _FIGURE_2_NODES:
@@ -162,9 +177,15 @@ def _gadget_layout(reduction: ConfiguredGadget, formula: ThreeCnf, graph: TaskGr
 
 
 def _write(path: FilePath, drawn: _Drawn, shown: list[walk_page.View], asked: int) -> list[str]:
-    graph, layout = drawn.graph, drawn.own_layout()
+    graph = drawn.graph
+    width: Width = tex_text.box_width if ending(path) == "tex" else name_width
+    if ending(path) in PLOTS:
+        from reduction.pictures.painter import box_width_for, paint  # needs matplotlib
+
+        width = box_width_for(graph)
+    layout = drawn.own_layout(width)
     if layout is None:  # DOT holds no places, so it needs none worked out
-        layout = Layout({}, {}) if ending(path) == "dot" else any_graph_layout(graph)
+        layout = Layout({}, {}) if ending(path) == "dot" else any_graph_layout(graph, width)
     if ending(path) == "html":
         write_text(path, walk_page.render(graph, layout, f"Her walk: {drawn.facts}", shown, asked, drawn.clauses))
         return []
@@ -175,7 +196,6 @@ def _write(path: FilePath, drawn: _Drawn, shown: list[walk_page.View], asked: in
         return []
     if ending(path) == "tex":
         write_text(path, tikz.render(graph, layout, overlay))
-        return ["pdfLaTeX lacks some characters of the names, and shows their codes"] * tikz.has_rare_characters(graph)
-    from reduction.pictures.painter import paint  # needs matplotlib
-
+        lacks_some = any(tex_text.shows_codes(printable(graph.label(node))) for node in graph.names)
+        return ["pdfLaTeX lacks some characters of the names, and shows their codes"] if lacks_some else []
     return paint(path, graph, layout, overlay)

@@ -6,14 +6,15 @@ from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from reduction.formats.evidence_files import CertificateData, make_certificate
+from reduction.formats.graph_input import GraphInput, as_task_graph
 from reduction.formats.json_data import EDGES, HIDDEN, NODES, UNLESS_DEFAULT
-from reduction.formats.networkx_digraph import GraphInput, as_task_graph
 from reduction.model.agent import simulate
 from reduction.model.nameless_graph import Configuration, Dag
 from reduction.model.numbers import Number, exact
 from reduction.model.results import shown, truth_value
 from reduction.model.task_graph import Edge, Node, Penalties, TaskGraph
 from reduction.runtime.errors import InputError, Undecided, check_choice
+from reduction.runtime.options import option
 from reduction.runtime.time_limit import grace_period, time_limit
 from reduction.solver import path_and_fence as algorithm
 from reduction.solver.enumeration import Enumeration
@@ -120,9 +121,10 @@ def solve(
     timeout: float | None = None,
     certify: bool = False,
     explain: bool = False,
+    beta: Number | None = None,
 ) -> Decision:
     """Do some penalties motivate her for exactly `reward`, by default the graph's own? `explain` adds why."""
-    graph = as_task_graph(graph).with_values(reward=reward)
+    graph = as_task_graph(graph, beta).with_values(reward=reward)
     if graph.reward is None:
         raise InputError("the graph has no reward; give one, or ask for the optimum")
     goal, search = Goal(graph.reward), make_search(method, graph.dag, certify)
@@ -151,6 +153,7 @@ def optimize(
     timeout: float | None = None,
     path: Sequence[Node] | None = None,
     explain: bool = False,
+    beta: Number | None = None,
 ) -> Optimum:
     """The exact infimum of the rewards for which some penalties motivate her, and whether any attain it.
 
@@ -158,7 +161,7 @@ def optimize(
     """
     from reduction.analysis.explain import explain_path, fence_node_by_node
 
-    graph = as_task_graph(graph)
+    graph = as_task_graph(graph, beta)
     dag, chosen = graph.dag, None if path is None else graph.path(path)
     try:
         with time_limit(timeout):
@@ -175,17 +178,19 @@ def optimize(
         return Optimum.unknown(str(limit))
 
 
-def approximate(graph: GraphInput) -> Approximation:
+def approximate(graph: GraphInput, *, beta: Number | None = None) -> Approximation:
     """MinMaxPathApprox: within a factor of 2, in linear time (Theorem 3)."""
-    graph = as_task_graph(graph)
+    graph = as_task_graph(graph, beta)
     with time_limit(None):
         lower, configuration = minmax_path_approx(graph.dag)
         return Approximation(lower, simulate(graph.dag, configuration).needed_reward, graph.penalties(configuration))
 
 
-def prohibit(graph: GraphInput, *, timeout: float | None = None, max_states: int = MAX_STATES) -> Prohibition:
+def prohibit(
+    graph: GraphInput, *, timeout: float | None = None, max_states: int = MAX_STATES, beta: Number | None = None
+) -> Prohibition:
     """The best motivating subgraph, exactly. A graph that needs more than `max_states` is refused."""
-    graph = as_task_graph(graph)
+    graph = as_task_graph(graph, beta)
     dag = graph.dag
     try:
         with time_limit(timeout):
@@ -199,9 +204,11 @@ def prohibit(graph: GraphInput, *, timeout: float | None = None, max_states: int
     return Prohibition(best.reward, [(graph.names[tail], graph.names[head]) for tail, head in best.removed])
 
 
-def path_and_fence(graph: GraphInput, path: Sequence[Node], epsilon: Number) -> Penalties:
+def path_and_fence(
+    graph: GraphInput, path: Sequence[Node], epsilon: Number, *, beta: Number | None = None
+) -> Penalties:
     """Algorithm 1: penalties that keep her on `path`, for at most `epsilon` more than any others that do."""
-    graph, slack = as_task_graph(graph), exact(epsilon, "epsilon")
+    graph, slack = as_task_graph(graph, beta), exact(epsilon, "epsilon")
     if slack <= 0:
         raise InputError("epsilon must be positive")
     nodes = graph.path(path)
@@ -230,13 +237,14 @@ def answer(graph: TaskGraph, question: Question) -> Decision | Optimum | Approxi
     if method in SEARCHES and not question.optimum and graph.reward is not None and path is None:
         return solve(graph, method=method, certify=bool(question.certificate), explain=question.explain)
     if question.certificate:
-        raise InputError("a certificate is for one reward; give --reward, and the method learn or enumerate")
+        raise InputError(f"a certificate is for one reward; give {option('reward')}, and the method learn or enumerate")
     if method in SEARCHES:
         return optimize(
             graph, method=method, path=path and [graph.find(name) for name in path], explain=question.explain
         )
     if question.explain or path is not None:
-        raise InputError(f"--explain and --path are about the best penalties, and do not go with --method {method}")
+        both = f"{option('explain')} and {option('path')}"
+        raise InputError(f"{both} are about the best penalties, and do not go with {option('method', method)}")
     if method == "prohibit":
         return prohibit(graph, max_states=question.max_states)
     with grace_period():

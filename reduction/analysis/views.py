@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from reduction.analysis.explain import Outlook
 from reduction.analysis.solve import approximate, optimize, prohibit, solve
 from reduction.analysis.walk import Walk, walk
-from reduction.model.numbers import Number, readable, short_number
+from reduction.model.numbers import Number, digits_to_tell_apart, readable, short_number
 from reduction.model.task_graph import Edge, TaskGraph
 from reduction.pictures.scene import Overlay
 from reduction.pictures.walk_page import Choice, View
@@ -98,4 +98,6 @@ def _outcome(story: Walk) -> str:
         return f"she needs the reward {readable(story.needed_reward)}"
     if story.motivating:
         return f"she arrives for the reward {readable(story.reward)}"
-    return f"she may give up for the reward {readable(story.reward)}, and needs {readable(story.needed_reward)}"
+    digits = digits_to_tell_apart([story.reward, story.needed_reward], 8)
+    offered, needed = readable(story.reward, digits), readable(story.needed_reward, digits)
+    return f"she may give up for the reward {offered}, and needs {needed}"

@@ -6,8 +6,8 @@ from fractions import Fraction
 from itertools import islice
 
 from reduction.analysis.explain import Outlook
+from reduction.formats.graph_input import GraphInput, as_task_graph
 from reduction.formats.json_data import NODE, NODES, NOT_JSON
-from reduction.formats.networkx_digraph import GraphInput, as_task_graph
 from reduction.model.agent import simulate
 from reduction.model.numbers import Number
 from reduction.model.results import shown, truth_value
@@ -64,9 +64,15 @@ class Walk:
         return truth_value(self, self.motivating, "motivating")
 
 
-def walk(graph: GraphInput, penalties: Mapping[Edge, Number] | None = None, reward: Number | None = None) -> Walk:
+def walk(
+    graph: GraphInput,
+    penalties: Mapping[Edge, Number] | None = None,
+    reward: Number | None = None,
+    *,
+    beta: Number | None = None,
+) -> Walk:
     """Simulate her over all ties. The reward is by default the graph's; without one she never gives up."""
-    graph = as_task_graph(graph).with_values(reward=reward)
+    graph = as_task_graph(graph, beta).with_values(reward=reward)
     if not isinstance(penalties, Mapping | None):
         raise InputError("the penalties must be a mapping from (source, target) to the extra cost")
     names = graph.names

@@ -9,7 +9,7 @@ from fractions import Fraction
 from functools import cache
 from itertools import islice, zip_longest
 
-from reduction.formats.graph_rows import EdgeRow, GraphRows, end_names, gather
+from reduction.formats.graph_rows import EdgeRow, GraphRows, code_page_warnings, end_names, gather
 from reduction.model.names import comparable
 from reduction.model.numbers import decimal_text, exact, fraction_text
 from reduction.model.task_graph import Node, TaskGraph
@@ -60,12 +60,7 @@ def parse(text: str, header: Header, legacy: bool) -> GraphRows:
     ]
     skipped = 1 if _has_row_names(text, header, rows) else 0
     edges = [_edge(header, line, row[skipped:]) for line, row in paced(rows)]
-    warnings = []
-    if legacy and not all(str(name).isascii() for edge in edges for name in edge[:2]):
-        warnings.append(
-            "the file is not UTF-8, so its names were read as Windows-1252; save it as UTF-8 if they look wrong"
-        )
-    return GraphRows(edges, delimiter=header.delimiter, warnings=warnings)
+    return GraphRows(edges, delimiter=header.delimiter, warnings=code_page_warnings(edges) if legacy else [])
 
 
 def render(graph: TaskGraph) -> Iterator[str]:

@@ -4,7 +4,7 @@ import ast
 import re
 from functools import lru_cache
 
-from reduction.formats.graph_rows import Attributes, EdgeRow, GraphRows, gather
+from reduction.formats.graph_rows import Attributes, EdgeRow, GraphRows, code_page_warnings, gather
 from reduction.runtime.errors import InputError, quoted
 from reduction.runtime.time_limit import paced
 
@@ -13,31 +13,52 @@ _ADVICE = "an edge list has the lines `source target cost`, and a table a first 
 CONTENT_LINE = re.compile(r"^[^\S\n]*+(?![#%]|```)(\S.*)", re.MULTILINE)
 _REMARK = re.compile(r"\s+#.*")
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
+_CELLS = {delimiter: re.compile(rf' *"(?:[^"]|"")*+" *(?![^{delimiter}])|[^{delimiter}]+') for delimiter in "\t;,"}
+_SEMICOLONS = re.compile(r"; *[0-9.,]+ *$", re.MULTILINE)
+_COUNTS = re.compile("[0-9]+( [0-9]+)?")
 
 
-def parse(text: str, commas: bool) -> GraphRows:
-    """Fields are parted by tabs if a line has any, and else by spaces. `commas` allows those too."""
-    edges = []
+def parse(text: str, legacy: bool) -> GraphRows:
+    """Read lines whose fields are parted by tabs, semicolons, commas or spaces. `legacy` says that it is not UTF-8."""
+    edges: list[EdgeRow] = []
     number, counted = 1, 0
     for line in paced(CONTENT_LINE.finditer(text)):
         number, counted = number + text.count("\n", counted, line.start()), line.start()
         ends, brace, rest = line[1].partition("{")
-        fields = _fields(ends if brace else _REMARK.sub("", ends), commas)
-        if not 2 <= len(fields) <= (2 if brace else 3):
+        fields = _fields(ends if brace else _REMARK.sub("", ends))
+        if not fields and not brace:  # a spreadsheet's empty row
+            continue
+        if not edges and not brace and _COUNTS.fullmatch(" ".join(fields)) and _has_costs_after(text, line.end()):
+            raise InputError(f"line {number}: {quoted(line[1])} looks like a line of counts, and is no edge; delete it")
+        is_header = not edges and len(fields) == 3 and not re.search("[0-9]", fields[2])
+        if is_header or not 2 <= len(fields) <= (2 if brace else 3):
             raise InputError(f"line {number}: not a graph: {quoted(line[1])} is no edge; {_ADVICE}")
         attributes = _dictionary(brace + rest) if brace else dict(zip(["weight"], fields[2:]))
         if attributes is None:
             raise InputError(f"line {number}: the attributes must be written like {{'weight': 5}}")
         edges.append(EdgeRow(fields[0], fields[1], attributes, number))
-    return GraphRows(edges, delimiter=" ")
+    return GraphRows(
+        edges, delimiter=";" if _SEMICOLONS.search(text) else " ", warnings=code_page_warnings(edges) if legacy else []
+    )
 
 
-def _fields(line: str, commas: bool) -> list[str]:
+def _has_costs_after(text: str, place: int) -> bool:
+    following = CONTENT_LINE.search(text, place)
+    return following is not None and len(_fields(following[1])) > 2
+
+
+def _fields(line: str) -> list[str]:
+    """Split a line. Three words are the fields, as in `(0,1) (0,2) 1,5`, unless a delimiter gives three better ones."""
     words = [in_quotes or bare for in_quotes, bare in _WORD.findall(line)]
-    for delimiter in "\t," if commas else "\t":
-        cells = [cell.strip().strip('"') for cell in line.strip().split(delimiter) if cell.strip()]
-        if len(cells) == 3 or (len(cells) == 2 and len(words) != 3):
-            return cells
+    for delimiter in "\t;,":
+        if delimiter in line:
+            cells = [
+                cell.strip().strip('"').replace('""', '"') for cell in _CELLS[delimiter].findall(line) if cell.strip()
+            ]
+            if len(cells) == 3 and (delimiter == "\t" or " " not in cells[2]):
+                return cells
+            if len(cells) in (0, 2, 3) and len(words) != 3:
+                return cells
     return words
 
 

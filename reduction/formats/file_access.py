@@ -1,6 +1,7 @@
 """Reading users' files, and writing files that appear whole or not at all."""
 
 import os
+import sys
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from typing import cast
@@ -73,6 +74,8 @@ def writing(path: FilePath) -> Iterator[None]:
     """Report a failure of the file system as an error about `path`."""
     try:
         yield
+    except BrokenPipeError:  # the reader has all that it wants
+        raise
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {(error.strerror or str(error)).lower()}") from None
 
@@ -80,6 +83,16 @@ def writing(path: FilePath) -> Iterator[None]:
 def make_folder(path: FilePath) -> None:
     with writing(path):
         os.makedirs(path, exist_ok=True)
+
+
+def _keep_access(old: str, new: FilePath) -> None:
+    """Give the new file the mode of the one that it replaces, and its owner and group where that is allowed."""
+    before = os.stat(old)
+    for owner in (-1, before.st_uid) if sys.platform != "win32" else ():
+        with suppress(OSError):
+            os.chown(new, owner, before.st_gid)
+    with suppress(OSError):  # some file systems have no modes
+        os.chmod(new, before.st_mode & 0o777)
 
 
 def write_text(path: FilePath, pieces: Iterable[str]) -> None:
@@ -94,6 +107,8 @@ def write_bytes(path: FilePath, pieces: Iterable[bytes]) -> None:
     try:
         with writing(path):
             with open(draft, "wb") as stream:
+                if os.path.isfile(final):
+                    _keep_access(final, draft)
                 stream.writelines(pieces)
             if not special:
                 os.replace(draft, final)

@@ -1,33 +1,24 @@
-"""Graph files of any format. Reading goes by the content, and writing by the file's ending."""
+"""Reads a graph file of any format. Its content says which."""
 
 import re
-from collections.abc import Callable, Iterator
 from contextlib import suppress
 
 from cnf.dimacs import parse_dimacs
 from cnf.folders import CNF_ENDING
 from cnf.formula import Formula
-from cnf.input_bytes import COMPRESSED, FilePath, InputFile, name_of
+from cnf.input_bytes import COMPRESSED, InputFile, name_of
 from cnf.text import decode, unfenced
-from reduction.formats import csv_table, edge_list, graphml, node_link_json, smtlib
-from reduction.formats.file_access import about, check_ending, ending, read_data, write_text
+from reduction.formats import csv_table, dot_language, edge_list, gml, graphml, node_link_json
+from reduction.formats.file_access import about, read_data
 from reduction.formats.graph_rows import GraphRows
 from reduction.formats.graph_rules import GraphOptions, build_graph
-from reduction.formats.networkx_digraph import GraphInput, as_task_graph
-from reduction.formats.not_a_graph import is_formula, refuse_matrix, refuse_other_formats
+from reduction.formats.not_a_graph import is_formula, refuse_matrix, refuse_other_formats, refuse_task_list
 from reduction.model.numbers import Number
 from reduction.model.task_graph import Node, TaskGraph
 from reduction.runtime.errors import InputError
+from reduction.runtime.options import command
 from reduction.runtime.time_limit import checkpoint, time_limit
 
-Renderer = Callable[[TaskGraph], Iterator[str]]
-
-RENDERERS: dict[str, Renderer] = {
-    "json": node_link_json.render,
-    "graphml": graphml.render,
-    "csv": csv_table.render,
-    "smt2": smtlib.render,
-}
 _JSON_AFTER_A_LINE = re.compile(r'.*\n\s*{\s*"')
 _DECLARED_ENCODING = re.compile(rb"""<\?xml[^>]*encoding=["']([\w.-]+)""")
 _EDGE_LIST_ENDING = re.compile(rf"\.(?:edgelist|edges|ncol){COMPRESSED}$", re.IGNORECASE)
@@ -42,7 +33,7 @@ def read_graph(
     target: Node | None = None,
     cost: str | None = None,
 ) -> TaskGraph:
-    """Read JSON, GraphML, a table or an edge list, from a path, a file object or `-`.
+    """Read JSON, GraphML, GML, DOT, a table or an edge list, from a path, a file object or `-`.
 
     `cost` names the attribute that holds the costs. The other keyword arguments override the file.
     """
@@ -60,7 +51,9 @@ def read_formula_or_graph(file: InputFile, options: GraphOptions) -> Formula | T
         data, name = read_data(file), name_of(file)
         if CNF_ENDING.search(name) or (not _EDGE_LIST_ENDING.search(name) and is_formula(decode(data)[0])):
             if (options.source, options.target, options.cost) != (None, None, None):
-                raise InputError("this is a formula, not a graph; leave out --source, --target and --cost")
+                raise InputError(
+                    "this is a formula, not a graph; leave out the options for a source, a target and costs"
+                )
             return parse_dimacs(data, name)
         return build_graph(_read_rows(data, name), options)
 
@@ -76,26 +69,21 @@ def _read_rows(data: bytes, name: str) -> GraphRows:
     if opening is None:
         raise InputError("the file is empty")
     refuse_other_formats(text)
-    if opening[0] in "{[" or _JSON_AFTER_A_LINE.match(text):  # JSON's own error then names that line
-        return node_link_json.parse(text)
+    if gml.OPENING.match(text):
+        return gml.parse(text)
+    if dot_language.OPENING.match(text):
+        return dot_language.parse(text)
     if opening[0] == "<":
         return graphml.parse(text)
-    if header := csv_table.find_header(text):
+    is_json = opening[0] in "{[" or _JSON_AFTER_A_LINE.match(text)  # JSON's own error then names that line
+    if not is_json and (header := csv_table.find_header(text)):
         return csv_table.parse(text, header, legacy)
-    named_so = bool(_EDGE_LIST_ENDING.search(name))
-    if not named_so:
+    if not is_json and not _EDGE_LIST_ENDING.search(name):
         refuse_matrix(text)
         if is_formula(text):
-            raise InputError("this is a formula, not a graph; make one of it with `pathfence reduce`")
-    return edge_list.parse(text, commas=named_so)
-
-
-def renderer_for(path: FilePath) -> Renderer:
-    check_ending(path, RENDERERS)
-    return RENDERERS[ending(path)]
-
-
-def write_graph(graph: GraphInput, path: FilePath) -> None:
-    """Write `.json`, `.graphml`, `.csv` (edges only) or `.smt2` (the question at the graph's reward)."""
-    checkpoint("writing the graph")
-    write_text(path, renderer_for(path)(as_task_graph(graph)))
+            raise InputError(f"this is a formula, not a graph; make one of it with {command('reduce')}")
+    try:
+        return node_link_json.parse(text) if is_json else edge_list.parse(text, legacy)
+    except InputError:
+        refuse_task_list(text)
+        raise

@@ -71,3 +71,10 @@ def end_names(names: Iterable[str]) -> tuple[str, str] | None:
         if (tails := spellings(names, source)) and (heads := spellings(names, target)):
             return tails[0], heads[0]
     return None
+
+
+def code_page_warnings(edges: Iterable[EdgeRow]) -> list[str]:
+    """Warn, for a file that is not UTF-8, if that may have garbled a name."""
+    if all(str(name).isascii() for edge in edges for name in edge[:2]):
+        return []
+    return ["the file is not UTF-8, so its names were read as Windows-1252; save it as UTF-8 if they look wrong"]

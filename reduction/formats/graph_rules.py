@@ -12,10 +12,10 @@ from reduction.model.edge_rules import edge_text
 from reduction.model.numbers import Number
 from reduction.model.task_graph import Node, TaskGraph
 from reduction.runtime.errors import InputError, located, quoted, some
+from reduction.runtime.options import option
 from reduction.runtime.time_limit import paced
 
 _COST_NAMES = ("cost", "weight", "label")  # in a drawing tool, people type the cost as the edge's label
-_PICK = "pick the attribute that holds the costs with --cost NAME"
 # What attributes of these names say about an edge, or about the graph, that has no direction.
 _NO_DIRECTION = {
     "directed": {"false", "0", "no"},
@@ -56,7 +56,7 @@ def build_graph(rows: GraphRows, options: GraphOptions) -> TaskGraph:
         labels=names.labels,
     )
     if beta is None and options.spare_beta is None:  # last, so that a fault in the graph itself is reported first
-        raise InputError("no present bias is stated; give one with --beta, such as --beta 1/2")
+        raise InputError(f"no present bias is stated; give one, as in {option('beta', '1/2')}")
     return replace(graph, warnings=(*warnings, *names.warnings, *graph.warnings))
 
 
@@ -87,19 +87,20 @@ def _costs(rows: GraphRows, present: Sequence[str], chosen: str | None, warnings
     """Each edge's cost. One attribute is the cost for the whole graph, and no gap is filled from another."""
     if not rows.edges:
         return []
+    pick = f"pick the attribute that holds the costs with {option('cost', 'NAME')}"
     for name in _COST_NAMES if chosen is None else (chosen,):
         columns = [[edge.attributes.get(key) for edge in paced(rows.edges)] for key in spellings(present, name)]
         if columns := [column for column in columns if not all(map(_is_blank, column))]:
             break
     else:
-        found = f"only {some(present)}; {_PICK}" if present else "no attribute at all"
+        found = f"only {some(present)}; {pick}" if present else "no attribute at all"
         wanted = "'cost' or 'weight'" if chosen is None else quoted(chosen)
         raise InputError(f"{_place(rows.edges[0])}: the cost is missing: no edge has {wanted}, and they have {found}")
 
     costs = columns[0]
     if len(columns) > 1 and name in present and not any(map(_is_blank, costs)):
         if chosen is None:
-            warnings.append(f"the edges have {some(spellings(present, name))}, and the first was read; {_PICK}")
+            warnings.append(f"the edges have {some(spellings(present, name))}, and the first was read; {pick}")
     elif len(columns) > 1:
         given = ([value for value in values if not _is_blank(value)] for values in paced(zip(*columns)))
         costs = [TWICE if len(values) > 1 else values[0] if values else None for values in given]
@@ -108,7 +109,7 @@ def _costs(rows: GraphRows, present: Sequence[str], chosen: str | None, warnings
         if cost is TWICE:
             raise InputError(f"{_place(rows.edges[at])}: {quoted(name)} is given twice; keep one")
         if _is_blank(cost):
-            advice = f"other edges have {quoted(name)}, so give this one its own, or {_PICK}"
+            advice = f"other edges have {quoted(name)}, so give this one its own, or {pick}"
             raise InputError(f"{_place(rows.edges[at])}: the cost is missing; {advice}")
         if type(cost) is str:
             costs[at] = shared.setdefault(cost, cost)
@@ -119,7 +120,7 @@ def _costs(rows: GraphRows, present: Sequence[str], chosen: str | None, warnings
             return _typed_costs(rows, costs)
         except InputError as error:
             cause = f"no edge has 'cost' or 'weight', and the labels are no costs ({error})"
-            raise InputError(f"{cause}; the edges have {some(present)}; {_PICK}") from None
+            raise InputError(f"{cause}; the edges have {some(present)}; {pick}") from None
     return _typed_costs(rows, costs) if rows.delimiter or name.lower() == "label" else costs
 
 

@@ -26,9 +26,10 @@ _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 def parse(text: str) -> GraphRows:
     reader = _Reader()
     parser = expat.ParserCreate(namespace_separator=" ")
+    parser.buffer_text, parser.buffer_size = True, _CHUNK
     parser.StartElementHandler = reader.start
     parser.EndElementHandler = reader.end
-    parser.CharacterDataHandler = reader.text.append
+    parser.CharacterDataHandler = reader.characters
     parser.EntityDeclHandler = _refuse_entity
     try:
         for start in range(len(text) - len(text.lstrip()), len(text), _CHUNK):
@@ -77,6 +78,7 @@ class _Element:
     tag: str
     attributes: dict[str, str]
     data: list[tuple[str, object]] = field(default_factory=list)
+    text: str = ""  # its own, without that of the elements inside it
 
     def required(self, name: str) -> str:
         if name not in self.attributes:
@@ -89,7 +91,6 @@ class _Reader:
 
     def __init__(self) -> None:
         self.open: list[_Element] = []
-        self.text: list[str] = []
         self.namespace = ""
         self.key_names: dict[str, str] = {}
         self.defaults: dict[str, dict[str, object]] = {"graph": {}, "node": {}, "edge": {}}
@@ -114,9 +115,9 @@ class _Reader:
         inside_other = self.open and self.open[-1].tag in ("data", "default", "")
         if inside_other or namespace not in (self.namespace, _NAMESPACE, ""):
             tag = ""
+        if inside_other and self.open[-1].text:
+            self.open[-1].text += " "  # so that 1<br/>2 is not 12
         self.open.append(element := _Element(tag, attributes))
-        if not inside_other or qualified.endswith(("Label", "Label.Text")):
-            self.text.clear()
         if tag == "hyperedge" or (tag == "graph" and self.directed is not None):
             raise InputError("hyperedges, nested graphs and several graphs in one file are not supported")
         if tag == "graph":
@@ -125,18 +126,22 @@ class _Reader:
             key = element.required("id")
             self.key_names[key] = attributes.get("attr.name", key)
 
+    def characters(self, text: str) -> None:
+        if self.open[-1].tag in ("data", "default", ""):
+            self.open[-1].text += text
+
     def end(self, qualified: str) -> None:
         element = self.open.pop()
         parent = self.open[-1] if self.open else element
         if not element.tag and qualified.endswith((" NodeLabel", " EdgeLabel", " Label.Text")):  # yEd's
-            self.drawn_label = self.drawn_label or "".join(self.text).strip()
+            self.drawn_label = self.drawn_label or element.text.strip()
         elif element.tag == "default" and parent.tag == "key":
             for domain, defaults in self.defaults.items():
                 if parent.attributes.get("for", "all") in (domain, "all"):
-                    defaults[self.key_names[parent.attributes["id"]]] = "".join(self.text)
+                    defaults[self.key_names[parent.attributes["id"]]] = element.text
         elif element.tag == "data":
             key = element.required("key")
-            parent.data.append((self.key_names.get(key, key), "".join(self.text)))
+            parent.data.append((self.key_names.get(key, key), element.text))
         elif element.tag in self.defaults:
             self._add_row(element)
 

@@ -1,8 +1,7 @@
-"""To and from `networkx.DiGraph`."""
+"""From a `networkx.DiGraph` to a task graph."""
 
 import sys
-import warnings
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any
 
 from reduction.formats.graph_rows import EdgeRow, GraphRows, NodeRow
 from reduction.formats.graph_rules import GraphOptions, build_graph
@@ -13,8 +12,6 @@ from reduction.runtime.time_limit import paced
 
 if TYPE_CHECKING:
     import networkx
-
-GraphInput: TypeAlias = "TaskGraph | networkx.DiGraph[Any]"
 
 
 def from_networkx(
@@ -30,8 +27,8 @@ def from_networkx(
     module = sys.modules.get("networkx")  # whoever has a DiGraph has imported it
     if module is None or not isinstance(digraph, module.Graph):
         raise InputError(
-            f"expected a TaskGraph or a networkx.DiGraph, not {type(digraph).__name__}; "
-            "read a file with read_graph, and make a graph of triples with TaskGraph.from_edges"
+            f"expected a networkx.DiGraph, not {type(digraph).__name__}; "
+            "read_graph makes a graph of a file, and TaskGraph.from_edges of triples"
         )
     rows = GraphRows(
         [EdgeRow(*edge) for edge in paced(digraph.edges(data=True))],
@@ -39,26 +36,3 @@ def from_networkx(
         digraph.graph | {"directed": digraph.is_directed()},
     )
     return build_graph(rows, GraphOptions(beta, reward, source, target, cost))
-
-
-def to_networkx(graph: TaskGraph) -> "networkx.DiGraph[Any]":
-    """Each edge has its `cost` as a Fraction, and `.graph` has `source`, `target`, `beta` and any `reward`."""
-    import networkx  # takes longer than verifying a small formula
-
-    digraph: networkx.DiGraph[Any] = networkx.DiGraph(source=graph.source, target=graph.target, beta=graph.beta)
-    if graph.reward is not None:
-        digraph.graph["reward"] = graph.reward
-    digraph.add_nodes_from(graph.nodes())
-    for node, label in graph.labels.items():
-        digraph.nodes[node]["label"] = label
-    digraph.add_edges_from((tail, head, {"cost": cost}) for tail, head, cost in graph.edges())
-    return digraph
-
-
-def as_task_graph(graph: GraphInput, beta: Number | None = None) -> TaskGraph:
-    if isinstance(graph, TaskGraph):
-        return graph
-    converted = from_networkx(graph, beta=beta)
-    for message in converted.warnings:  # the caller never gets to see `converted`
-        warnings.warn(message, stacklevel=3)
-    return converted

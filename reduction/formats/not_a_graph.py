@@ -3,14 +3,13 @@
 import re
 from itertools import islice
 
+from cnf.other_formats import other_format
 from reduction.formats.edge_list import CONTENT_LINE
 from reduction.runtime.errors import InputError
 
 _EXPORT = "export it as GraphML"
 _LIST = "write one edge to a line instead, under the header source,target,cost"
 _OTHER_FORMATS = {
-    r"(?:(?:Creator|Version|#).*+\s++)*+graph\s*\[": f"GML; {_EXPORT}",
-    r"(?:(?://|#).*+\s++)*+(?:strict\s+)?(?:di)?graph(?:\s+\S+)?\s*{": f"DOT; {_LIST}",
     r"(?:%.*+\s++)*+\*(?:vertices|network)\b": f"Pajek's format; {_EXPORT}",
     r"%%MatrixMarket": "a Matrix Market file; without its first line and its line of sizes it is an edge list",
     r"(?:<\?.*?\?>\s*)?<gexf": f"GEXF; {_EXPORT}",
@@ -19,6 +18,13 @@ _NUMBER = re.compile(r"[-+]?\.?[0-9][0-9./eE+-]*|inf|nan|NA")
 # Comments, and then a header or a clause.
 _DIMACS = re.compile(r"(?:\s*+(?:c|```).*+)*+\s*+(?:(p\s+cnf\s)|(?:-?[0-9]+[ \t]+)++0\s)", re.IGNORECASE)
 _SAMPLE_LINES = 1000
+_FIRST_DIMACS_LINE = re.compile(r"(?:\s*+c(?:[ \t].*+)?\n)*+\s*+(.*)")
+_PREDECESSORS = re.compile(
+    r"""(?:^|[,;|\t{])[ "']*(?:\w+ )?"""
+    r"""(?:predecessors?|prerequisites?|dependenc(?:y|ies)|depends[ _-]?on|blocked[ _-]?by)"""
+    r"""(?:\(s\)| ids?)?[ "']*(?:$|[,;|\t:])""",
+    re.IGNORECASE | re.MULTILINE,
+)
 
 
 def refuse_other_formats(text: str) -> None:
@@ -26,6 +32,18 @@ def refuse_other_formats(text: str) -> None:
     for pattern, advice in _OTHER_FORMATS.items():
         if re.match(pattern, start, re.IGNORECASE):
             raise InputError(f"this is {advice}")
+    if (first := _FIRST_DIMACS_LINE.match(text)) and (kind := other_format(first[1])):
+        raise InputError(kind)
+
+
+def refuse_task_list(text: str) -> None:
+    """Call this for a file that could not be read as a graph, since a task may well be named "Dependencies"."""
+    if _PREDECESSORS.search(start := text[:10_000]) and "successor" not in start.lower():
+        raise InputError(
+            "this is a list of tasks with their predecessors, and all of those tasks must be done. In a task graph the "
+            "edges are choices, and she takes just one path.\n"
+            "Write one line for each choice, under the header source,target,cost."
+        ) from None
 
 
 def refuse_matrix(text: str) -> None:

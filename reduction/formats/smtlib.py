@@ -6,6 +6,7 @@ from fractions import Fraction
 from reduction.model.numbers import fraction_text
 from reduction.model.task_graph import TaskGraph
 from reduction.runtime.errors import InputError
+from reduction.runtime.options import option
 from reduction.runtime.time_limit import paced
 
 VERSION = 1
@@ -14,7 +15,7 @@ VERSION = 1
 def render(graph: TaskGraph) -> Iterator[str]:
     """A QF_LRA script that is satisfiable exactly if some penalties motivate her for the graph's reward."""
     if graph.reward is None:
-        raise InputError("SMT-LIB asks about one reward, and the graph has none; give one with --reward")
+        raise InputError(f"SMT-LIB asks about one reward, and the graph has none; give one with {option('reward')}")
     dag, beta = graph.dag, _real(graph.beta)
     number = {node: place for place, node in enumerate(graph.listing)}
     yield f"; pathfence-smtlib, version {VERSION}: is there a motivating cost configuration?\n"

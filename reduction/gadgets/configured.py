@@ -11,14 +11,17 @@ from cnf.split import ThreeCnf
 from reduction.gadgets.interface import Gadget, PricedEdge
 from reduction.gadgets.loading import GadgetChoice, Origin, is_built_in, locate, naming_the_gadget, resolve, source_of
 from reduction.gadgets.paper_gadget import has_papers_penalties, papers_penalties
+from reduction.gadgets.route import RoundedCost
 from reduction.gadgets.route_gadget import RouteGadget, builds_its_route, fences_along, keeps, outermost_model
 from reduction.gadgets.route_graph import RouteNodes, route_graph
 from reduction.gadgets.route_outline import Outline, outline_of
 from reduction.gadgets.route_size import Size, size_of
+from reduction.model.edge_rules import edge_text
 from reduction.model.nameless_graph import Configuration, Path
-from reduction.model.numbers import Number, brief, exact, readable, several
+from reduction.model.numbers import Number, brief, exact, is_rounded_float, readable, several
 from reduction.model.task_graph import TaskGraph, present_bias
-from reduction.runtime.errors import InputError
+from reduction.runtime.errors import InputError, quoted
+from reduction.runtime.options import option
 
 _SAMPLE = ThreeCnf(((1, -2, 3), (-1, 2, -3)), (1, 2, 3))
 
@@ -86,6 +89,23 @@ class ConfiguredGadget:
                 raise InputError("`assignment` must give a mapping from variables, as integers, to truth values")
             return dict(values)
 
+    def float_warning(self) -> str | None:
+        """Name a cost that arithmetic on floats has rounded, and the cure, if the gadget has such a cost."""
+        outline = self.outline()
+        places: list[tuple[str, Fraction]] = []
+        for stop in outline.stops if outline else ():
+            places += [(f"stop {quoted(stop.name)}", c) for c in stop.all_costs() if isinstance(c, RoundedCost)]
+        if not builds_its_route(self.gadget):
+            with naming_the_gadget(self.name):
+                edges = self.gadget.edges(_SAMPLE, self.beta, self.epsilon)
+                places += [(edge_text(tail, head), cost) for tail, head, cost in edges if is_rounded_float(cost)]
+        if not places:
+            return None
+        return (
+            f"A cost at {places[0][0]} is the float {float(places[0][1])!r}, and its rounding can spoil a tie. "
+            'Keep decimals out of the arithmetic: write Fraction("0.8") or 4 * beta / 5, and not beta * 0.8.'
+        )
+
     def fingerprint(self) -> str | None:
         """A digest of a user's gadget, so that a log of an earlier state of it is not taken for this one's.
 
@@ -148,7 +168,7 @@ def _parameterise(
         except InputError as error:
             raise InputError(f"{refusal}.\nThe graph does not even exist: {error}") from None
         if not force:
-            raise InputError(f"{refusal}. To watch it fail, verify, prove, campaign and draw take --force")
+            raise InputError(f"{refusal}. To watch it fail, verify, prove, campaign and draw take {option('force')}")
     return reduction
 
 

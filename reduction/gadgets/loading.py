@@ -8,7 +8,7 @@ import re
 import sys
 import traceback
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext, redirect_stdout
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -19,6 +19,7 @@ from reduction.gadgets.ladder_gadget import LadderGadget
 from reduction.gadgets.paper_gadget import PaperGadget
 from reduction.gadgets.tower_gadget import TowerGadget
 from reduction.runtime.errors import InputError, Undecided, quoted
+from reduction.runtime.prints import prints_diverted
 
 GadgetChoice = str | Gadget | type[Gadget]
 """One of NAMES, a subclass of Gadget, or an instance of one."""
@@ -117,7 +118,7 @@ def naming_the_gadget(name: str) -> Iterator[None]:
     What it prints goes to standard error, where it cannot get into results.
     """
     try:
-        with nullcontext() if is_built_in(name) else redirect_stdout(sys.stderr):
+        with nullcontext() if is_built_in(name) else prints_diverted():
             yield
     except Undecided:
         raise

@@ -4,8 +4,16 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 
-from reduction.model.numbers import Number, brief, exact
+from reduction.model.numbers import Number, brief, exact, is_rounded_float
 from reduction.runtime.errors import InputError, quoted
+
+
+class RoundedCost(Fraction):
+    """A cost that was given as the outcome of arithmetic on floats. If the gadget fails, this may be why."""
+
+
+def _cost(value: Number, what: str) -> Fraction:
+    return RoundedCost(exact(value, what)) if is_rounded_float(value) else exact(value, what)
 
 
 @dataclass(frozen=True, init=False)
@@ -22,7 +30,7 @@ class Shortcut:
         what = f"a cost of the shortcut to {quoted(to)}"
         if via is not None and (type(via) is not str or not via.isalpha()):
             raise InputError(f"the shortcut to {quoted(to)}: `via` must be a name of letters only")
-        vars(self).update(to=to, costs=tuple(exact(cost, what) for cost in costs), via=via)
+        vars(self).update(to=to, costs=tuple(_cost(cost, what) for cost in costs), via=via)
 
     def __repr__(self) -> str:
         return f"Shortcut({', '.join([repr(self.to), *map(brief, self.costs)])})"
@@ -44,7 +52,7 @@ class Stop:
                 raise InputError(f"stop {quoted(name)}: after its cost come only shortcuts, as Shortcut('t', 1)")
         if isinstance(cost, Shortcut):
             raise InputError(f"stop {quoted(name)}: its cost must come before its shortcuts")
-        vars(self).update(name=name, cost=exact(cost, f"the cost of stop {quoted(name)}"), shortcuts=shortcuts)
+        vars(self).update(name=name, cost=_cost(cost, f"the cost of stop {quoted(name)}"), shortcuts=shortcuts)
 
     def __repr__(self) -> str:
         return f"Stop({', '.join([repr(self.name), brief(self.cost), *map(repr, self.shortcuts)])})"

@@ -10,6 +10,7 @@ from cnf.split import ThreeCnf
 from reduction.gadgets.route_outline import Loop, Outline, Parts
 from reduction.model.numbers import count_text
 from reduction.runtime.errors import InputError
+from reduction.runtime.options import command
 
 MAX_NODES, MAX_EDGES = 20_000_000, 60_000_000
 """For formulas of up to MAX_SIZE clauses. For a larger one, which only --max-size lets in, both grow in proportion."""
@@ -78,6 +79,6 @@ def checked_size(outline: Outline, formula: ThreeCnf) -> Size:
         have = " and ".join(f"{count_text(count, 10**9999)} {what}" for count, what in zip(size, ("nodes", "edges")))
         raise InputError(
             f"this formula's graph would have {have}, past the limit of {nodes:,} and {edges:,}. "
-            "`pathfence prove` settles every formula without building a graph"
+            f"{command('prove')} settles every formula without building a graph"
         )
     return size

@@ -7,6 +7,7 @@ from reduction.model.numbers import common_denominator, non_negative
 from reduction.model.topology import NONE, Topology
 from reduction.runtime.engine import Table
 from reduction.runtime.errors import InputError, located, quoted, some
+from reduction.runtime.options import option
 from reduction.runtime.time_limit import paced
 
 MAX_COST_DIGITS = 1000
@@ -58,9 +59,9 @@ def checked_order(
     starts = [node for node in unentered if first_edges[node] != NONE]
     ends = [node for node, edge in enumerate(first_edges) if edge == NONE and degrees[node]]
     with located("source"):
-        first = _end_node(names, shown, source, "s", starts, "in", "--source")
+        first = _end_node(names, shown, source, "s", starts, "in", option("source"))
     with located("target"):
-        last = _end_node(names, shown, target, "t", ends, "out", "--target")
+        last = _end_node(names, shown, target, "t", ends, "out", option("target"))
     if first == last:
         raise InputError(f"the source and the target are the same node, {quoted(shown[first])}")
     if unentered != [first] or ends != [last]:
@@ -71,7 +72,7 @@ def checked_order(
 
 
 def _end_node(
-    names: list[Hashable], shown: list[Hashable], stated: Hashable, usual: str, loose: list[int], side: str, option: str
+    names: list[Hashable], shown: list[Hashable], stated: Hashable, usual: str, loose: list[int], side: str, cure: str
 ) -> int:
     """The stated node, else the one with the usual name, else the only one with no edge on that side."""
     wanted = usual if stated is None else str(stated)
@@ -83,5 +84,5 @@ def _end_node(
     candidates = loose if len(loose) == 1 else [node for node in loose if usual.upper() in (names[node], shown[node])]
     if len(candidates) != 1:
         several = some([shown[node] for node in loose])
-        raise InputError(f"no node is named {usual!r}, and {several} all have no edge {side}; name one with {option}")
+        raise InputError(f"no node is named {usual!r}, and {several} all have no edge {side}; name one with {cure}")
     return candidates[0]

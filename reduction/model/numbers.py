@@ -53,9 +53,18 @@ def exact(value: object, what: str = "a number") -> Fraction:
     raise InputError(f"{what} must be written like 1/5, 0.2 or 2e-1, not {quoted(text)}")
 
 
+def is_rounded_float(value: object) -> bool:
+    """Say whether the value is a float that nobody typed, such as the 0.16000000000000003 that 0.2 * 0.8 gives."""
+    return isinstance(value, float) and not _is_short_decimal(value) and not _typed_fraction(value)
+
+
+def _is_short_decimal(value: float) -> bool:
+    return float(f"{value:.{_TYPED_DIGITS}g}") == value
+
+
 def _typed_fraction(value: float) -> Fraction | None:
     """The short fraction that Python turns into this float, unless the float is a short decimal."""
-    if not isfinite(value) or float(f"{value:.{_TYPED_DIGITS}g}") == value:
+    if not isfinite(value) or _is_short_decimal(value):
         return None
     # A short fraction that lies so close is one of the convergents of the continued fraction.
     top, bottom = abs(value).as_integer_ratio()
@@ -116,9 +125,9 @@ def brief(number: Fraction | int) -> str:
     return "/".join(part if len(part) <= 24 else f"{part[:6]}...{part[-6:]}[{len(part)} digits]" for part in parts)
 
 
-def readable(number: Fraction | int) -> str:
+def readable(number: Fraction | int, digits: int = 8) -> str:
     """The fraction and its decimal: `2753/500 = 5.506`, `1/3 ≈ 0.33333333`, or just `5`."""
-    fraction, decimal = brief(number), decimal_text(number)
+    fraction, decimal = brief(number), decimal_text(number, digits)
     if number.denominator == 1 and "." not in fraction:
         return fraction
     return f"{fraction} {'=' if Fraction(Decimal(decimal)) == number else '≈'} {decimal}"
@@ -136,6 +145,14 @@ def short_number(number: Fraction, digits: int = 7) -> str:
     if Fraction(Decimal(decimal)) == number:
         return decimal
     return brief(number) if len(brief(number)) <= 7 else f"≈{decimal}"
+
+
+def digits_to_tell_apart(numbers: Iterable[Fraction | int | None], digits: int = 7) -> int:
+    """Return how many digits, `digits` or more, show no two of these numbers as equal unless they are."""
+    different = {number for number in numbers if number is not None}
+    while len({Decimal(decimal_text(number, digits)) for number in different}) < len(different):
+        digits += 1 + digits // 20
+    return digits
 
 
 def count_text(count: int, cap: int) -> str:

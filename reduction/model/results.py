@@ -8,7 +8,7 @@ from itertools import islice
 from typing import Any, TypeVar
 
 from reduction.model.names import printable
-from reduction.model.numbers import brief, short_number
+from reduction.model.numbers import brief, digits_to_tell_apart, short_number
 
 T = TypeVar("T")
 
@@ -47,9 +47,11 @@ class Rows(list[T]):
 def html_table(titles: Sequence[str], rows: Iterable[Sequence[object]], count: int, caption: str = "") -> str:
     """The first few of `count` rows. Whatever is in the cells stays text."""
     head = "<tr>" + "".join(f"<th>{_escaped(title)}</th>" for title in titles) + "</tr>" if titles else ""
+    listed = list(islice(rows, _ROWS))
+    digits = digits_to_tell_apart(cell for row in listed for cell in row if isinstance(cell, Fraction))
     body = [
-        "<tr>" + "".join(f'<td style="text-align:left">{_cell(cell)}</td>' for cell in row) + "</tr>"
-        for row in islice(rows, _ROWS)
+        "<tr>" + "".join(f'<td style="text-align:left">{_cell(cell, digits)}</td>' for cell in row) + "</tr>"
+        for row in listed
     ]
     more = f'<tr><td colspan="{max(2, len(titles))}">... and {count - _ROWS:,} more</td></tr>' if count > _ROWS else ""
     return f"<table>{f'<caption>{_escaped(caption)}</caption>' * bool(caption)}{head}{''.join(body)}{more}</table>"
@@ -91,7 +93,9 @@ def _fields_as_html(result: Any) -> str:
     )
 
 
-def _cell(value: Any) -> str:
+def _cell(value: Any, digits: int = 7) -> str:
+    if isinstance(value, Fraction):
+        return short_number(value, digits)
     if isinstance(value, Mapping):  # penalties
         return html_table(("from", "to", "extra"), ((*edge, extra) for edge, extra in value.items()), len(value))
     if isinstance(value, list) and value and is_dataclass(value[0]):
@@ -107,5 +111,5 @@ def _cell(value: Any) -> str:
 def _escaped(value: object) -> str:
     from html import escape
 
-    text = short_number(value) if isinstance(value, Fraction) else "" if value is None else printable(value)
+    text = "" if value is None else printable(value)
     return escape(text if len(text) <= 400 else text[:400] + "...").replace("$", "<span>$</span>")  # $ would start TeX

@@ -38,14 +38,21 @@ def picture(path: FilePath, fonts: tuple[str, ...] = ()) -> Iterator["Figure"]:
     from matplotlib import style
     from matplotlib.figure import Figure
 
-    with style.context(["default", {**_STYLE, "font.family": [DEFAULT_FONT, *fonts]}]), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # `draw` says so in its own words
+    with style.context(["default", {**_STYLE, "font.family": [DEFAULT_FONT, *fonts]}]), missing_glyphs_ignored():
         figure = Figure()
         yield figure
         data = io.BytesIO()
         dpi = min(130, _MAX_PIXELS / max(figure.get_size_inches()))
         figure.savefig(data, format=ending(path), dpi=dpi, metadata=_METADATA[ending(path)], bbox_inches="tight")
     write_bytes(path, [data.getvalue()])
+
+
+@contextmanager
+def missing_glyphs_ignored() -> Iterator[None]:
+    """Silence matplotlib's warning about them, since `draw` says so in its own words."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        yield
 
 
 def find_fonts(text: str) -> tuple[tuple[str, ...], str]:

@@ -5,21 +5,33 @@ from importlib.util import find_spec
 from reduction.model.names import printable
 from reduction.model.task_graph import TaskGraph
 from reduction.pictures.geometry import Curve, bounding
-from reduction.pictures.layout import Layout, layered, name_width
+from reduction.pictures.layout import Layout, Width, layered
+from reduction.pictures.scene import NODE_HEIGHT
 
 _ROOM_FOR_A_COST = '<<TABLE BORDER="0" FIXEDSIZE="TRUE" WIDTH="50" HEIGHT="12"><TR><TD></TD></TR></TABLE>>'
+_SLIDE_WIDTH, _SLIDE_HEIGHT = 12, 7  # inches
 _MAX_SPAN = 800  # Graphviz cannot be interrupted, and beyond this it can take minutes
 
 
-def any_graph_layout(graph: TaskGraph) -> Layout:
-    """Graphviz cannot fold a long graph into rows, so the plain layout is also used for one that would be a strip."""
-    plain = layered(graph)
+def any_graph_layout(graph: TaskGraph, width: Width) -> Layout:
+    """Lay the graph out from left to right, unless it is much more legible on a slide from top to bottom, or folded."""
+    layouts = [layered(graph, width)]
     if find_spec("pygraphviz") and _span(graph) <= _MAX_SPAN:
-        layout = _by_graphviz(graph)
-        width, folded_width = (bounding([*one.places.values()]).width for one in (layout, plain))
-        if width <= 2 * folded_width:
-            return layout
-    return plain
+        layouts[:0] = [_by_graphviz(graph, width, direction) for direction in ("LR", "TB")]
+
+    def zoom(layout: Layout) -> float:
+        """Return the factor, at most 1, by which the picture must shrink to fit a slide."""
+        size = bounding(
+            [
+                place + side * width(printable(graph.label(node))) / 2
+                for node, place in layout.places.items()
+                for side in (-1, 1)
+            ]
+        )
+        return min(1, _SLIDE_WIDTH / size.width, _SLIDE_HEIGHT / (size.height + NODE_HEIGHT))
+
+    best = max(map(zoom, layouts))
+    return next(layout for layout in layouts if zoom(layout) > 0.85 * best)
 
 
 def _span(graph: TaskGraph) -> int:
@@ -28,14 +40,14 @@ def _span(graph: TaskGraph) -> int:
     return sum(level[head] - level[node] for node, row in enumerate(graph.dag.out) for head, _ in row)
 
 
-def _by_graphviz(graph: TaskGraph) -> Layout:
+def _by_graphviz(graph: TaskGraph, width: Width, direction: str) -> Layout:
     """It gets numbers and sizes only, never a user's text."""
     import pygraphviz
 
-    drawing = pygraphviz.AGraph(directed=True, rankdir="LR", nodesep=0.35, ranksep=0.3)
+    drawing = pygraphviz.AGraph(directed=True, rankdir=direction, nodesep=0.35, ranksep=0.3)
     for number, node in enumerate(graph.names):
-        width = name_width(printable(graph.label(node)))
-        drawing.add_node(number, label="", shape="box", fixedsize=True, width=width, height=0.3)
+        size = {"width": width(printable(graph.label(node))), "height": NODE_HEIGHT}
+        drawing.add_node(number, label="", shape="box", fixedsize=True, **size)
     arcs = [(graph.position(tail), graph.position(head)) for tail, head, _ in graph.edges()]
     drawing.add_edges_from(arcs, label=_ROOM_FOR_A_COST, arrowhead="none")
     drawing.layout("dot")

@@ -1,6 +1,6 @@
 """Where the nodes go: a gadget as in the paper's Figure 2, and any other graph in layers. Lengths are in inches."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from statistics import fmean
@@ -49,12 +49,22 @@ class Layout:
     curves: Mapping[Edge, Curve] = field(default_factory=dict)
 
 
+Width = Callable[[str], float]
+"""Gives the width of a node's box for its name. A picture's layout and its drawing must use the same one."""
+
+
 def name_width(name: str) -> float:
-    """Room enough for a node's box, in any of the fonts that the pictures use."""
-    return max(0.3, 0.16 + sum(0.14 if east_asian_width(c) in "WF" or c in "@%mwMW" else 0.085 for c in name))
+    """Estimate the width of a node's box, for a page, whose font is not known."""
+    return max(0.3, 0.16 + sum(map(_letter_width, name)))
 
 
-def layered(graph: TaskGraph) -> Layout:
+def _letter_width(letter: str) -> float:
+    if east_asian_width(letter) in "WF" or letter in "@%mwMWЖШЩЮжшщю":
+        return 0.14
+    return 0.1 if letter.isupper() else 0.085
+
+
+def layered(graph: TaskGraph, width: Width) -> Layout:
     """Each node in the layer of its longest distance from the source, near the mean height of its predecessors.
 
     A long graph is folded into rows, which run to and fro.
@@ -68,9 +78,9 @@ def layered(graph: TaskGraph) -> Layout:
     layers: list[list[int]] = [[] for _ in range(depth[-1] + 1)]
     for node in graph.listing:
         layers[depth[node]].append(node)
-    column = 1 + max(name_width(printable(graph.label(node))) for node in graph.names)
+    column = 1 + max(width(printable(graph.label(node))) for node in graph.names)
     height = 0.9 * max(map(len, layers)) + 0.9
-    row_width = max(14, 3 * column, (2.5 * column * len(layers) * height) ** 0.5)
+    row_width = max(10, 3 * column, (2.5 * column * len(layers) * height) ** 0.5)
     rank, places = {0: 0.0}, {0: 0j}
     x, row, direction = 0.0, 0, 1
     for layer in layers[1:]:

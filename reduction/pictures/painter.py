@@ -14,9 +14,9 @@ from reduction.formats.file_access import ending
 from reduction.model.names import printable
 from reduction.model.numbers import short_number
 from reduction.model.task_graph import Edge, TaskGraph
-from reduction.pictures.canvas import find_fonts, picture
+from reduction.pictures.canvas import DEFAULT_FONT, find_fonts, missing_glyphs_ignored, picture
 from reduction.pictures.geometry import Box
-from reduction.pictures.layout import Layout
+from reduction.pictures.layout import Layout, Width
 from reduction.pictures.scene import Overlay, Scene
 from reduction.runtime.errors import quoted
 from reduction.runtime.time_limit import checkpoint
@@ -28,16 +28,29 @@ _NODE_POINTS, _LABEL_POINTS = 9, 8
 
 def paint(path: FilePath, graph: TaskGraph, layout: Layout, overlay: Overlay) -> list[str]:
     """Write the picture, and return any warnings."""
-    fonts, missing = find_fonts("".join(printable(graph.label(node)) for node in graph.names))
+    fonts, missing = _fonts(graph)
     with picture(path, fonts) as figure:
-        _Painter(figure, Scene(graph, layout, lambda name: max(0.3, _width(name) + 0.16)), overlay).paint()
+        _Painter(figure, Scene(graph, layout, box_width_for(graph)), overlay).paint()
     if missing and ending(path) != "svg":
         return [f"no installed font has {quoted(missing)}; an .svg leaves that to the viewer"]
     return []
 
 
-def _width(text: str, points: float = _NODE_POINTS) -> float:
-    return text_to_path.get_text_width_height_descent(text, FontProperties(size=points), False)[0] / 72
+def box_width_for(graph: TaskGraph) -> Width:
+    """Return the function that measures a node's box, in the fonts that this graph's names need."""
+    family = [DEFAULT_FONT, *_fonts(graph)[0]]
+    return lambda name: max(0.3, _width(name, _NODE_POINTS, family) + 0.16)
+
+
+def _fonts(graph: TaskGraph) -> tuple[tuple[str, ...], str]:
+    return find_fonts("".join(printable(graph.label(node)) for node in graph.names))
+
+
+def _width(text: str, points: float, family: list[str] | None = None) -> float:
+    with missing_glyphs_ignored():
+        return (
+            text_to_path.get_text_width_height_descent(text, FontProperties(family=family, size=points), False)[0] / 72
+        )
 
 
 def _number(value: Fraction) -> str:

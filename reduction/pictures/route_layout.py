@@ -7,7 +7,7 @@ from cnf.formula import literal_text
 from reduction.gadgets.route_lanes import WHOLE_ROUTE, Lane, RouteLanes
 from reduction.gadgets.route_outline import Loop, Parts
 from reduction.model.task_graph import Edge, Node
-from reduction.pictures.layout import Group, Layout, Meaning, name_width
+from reduction.pictures.layout import Group, Layout, Meaning, Width
 
 _GAP, _ROW, _SIDE = 0.85, 0.62, 0.62  # between nodes, between lanes, and up to a side node
 _FRAME = 0.3  # room around a clause or a variable
@@ -30,9 +30,9 @@ class _Block:
         self.below, self.above = min(self.below, at.imag + other.below), max(self.above, at.imag + other.above)
 
 
-def route_layout(route: RouteLanes) -> Layout:
+def route_layout(route: RouteLanes, width: Width) -> Layout:
     """The outermost parts run in rows, to and fro like a snake, so that a long route still has a page's shape."""
-    builder = _Builder(route)
+    builder = _Builder(route, width)
     blocks = builder.blocks(route.outline.parts, WHOLE_ROUTE)
     area = sum((block.width + _GAP) * (block.above - block.below + 1) for block in blocks)
     limit = max(_NARROWEST, (area * _ASPECT) ** 0.5, *(block.width for block in blocks))
@@ -53,8 +53,8 @@ def route_layout(route: RouteLanes) -> Layout:
 
 
 class _Builder:
-    def __init__(self, route: RouteLanes) -> None:
-        self.route = route
+    def __init__(self, route: RouteLanes, width: Width) -> None:
+        self.route, self.width = route, width
         self.groups: list[Group] = []
         self.dashed: set[Edge] = set()
         self.meanings: dict[Node, Meaning] = {}
@@ -78,7 +78,7 @@ class _Builder:
         if meaning:
             self.meanings |= dict.fromkeys(nodes, meaning)
         lean = 0.6 * (len(nodes) > 1)  # side nodes lean forward, out of the way of their stop's other edges
-        width = max(map(name_width, nodes))
+        width = max(map(self.width, nodes))
         places: dict[Node, complex] = {
             node: complex(width / 2 + lean * bool(at), _SIDE * at) for at, node in enumerate(nodes)
         }
@@ -107,8 +107,8 @@ class _Builder:
         caption = literals if loop.over_clauses else f"x{abs(lanes[0].literal)}"
         self.groups.append(Group(caption, list(stack.places), nesting=_nesting(loop)))
         framed = _Block()
-        framed.add(stack, complex(max(_FRAME, (name_width(caption) - stack.width) / 2), -top / 2))
-        framed.width += max(_FRAME, (name_width(caption) - stack.width) / 2)
+        framed.add(stack, complex(max(_FRAME, (self.width(caption) - stack.width) / 2), -top / 2))
+        framed.width += max(_FRAME, (self.width(caption) - stack.width) / 2)
         framed.below, framed.above = framed.below - _FRAME * 1.3, framed.above + _FRAME / 2
         return framed
 

@@ -1,13 +1,13 @@
 """A laid-out graph with a place for every box, curve and label. Each kind of picture renders one of these."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 
 from reduction.model.names import printable
 from reduction.model.task_graph import Edge, Node, TaskGraph
 from reduction.pictures.geometry import Box, Curve, Occupied, bounding, connect, place_label
-from reduction.pictures.layout import Group, Layout, name_width
+from reduction.pictures.layout import Group, Layout, Width
 from reduction.runtime.time_limit import checkpoint
 
 NODE_HEIGHT = 0.28
@@ -41,7 +41,7 @@ class Frame:
 class Scene:
     """No label overlaps a node, a caption or another label. One that finds no room is missing in `labels`."""
 
-    def __init__(self, graph: TaskGraph, layout: Layout, width: Callable[[str], float] = name_width) -> None:
+    def __init__(self, graph: TaskGraph, layout: Layout, width: Width) -> None:
         self.layout = layout
         self.costs = {(tail, head): cost for tail, head, cost in graph.edges()}
         self.names = {node: printable(graph.label(node)) for node in graph.nodes()}
@@ -73,7 +73,7 @@ class Scene:
         tight = bounding([*(corner for box in boxes for corner in box.corners()), *middles])
         return Box(tight.centre, tight.width + 0.3, tight.height + 0.3)
 
-    def _frame(self, group: Group, width: Callable[[str], float]) -> Frame:
+    def _frame(self, group: Group, width: Width) -> Frame:
         inner = bounding([corner for node in group.nodes for corner in self.boxes[node].corners()])
         room = 0.1 + 0.3 * group.nesting
         box = Box(inner.centre - 0.1j * group.nesting, inner.width + 2 * room, inner.height + 0.2 + 0.4 * group.nesting)

@@ -1,6 +1,5 @@
 """A standalone TikZ figure with exact fractions. It is for people to edit: styles first, then nodes and edges."""
 
-import unicodedata
 from collections.abc import Iterator
 from fractions import Fraction
 
@@ -8,17 +7,20 @@ from reduction.model.numbers import fraction_text
 from reduction.model.task_graph import Edge, Node, TaskGraph
 from reduction.pictures.layout import Layout
 from reduction.pictures.scene import Overlay, Scene
+from reduction.pictures.tex_text import MACROS, box_width, typeset
 from reduction.runtime.errors import InputError
 
 _MAX_INCHES = 200  # TeX's own limit is 226
-_ACCENTS = set("\u0300\u0301\u0302\u0303\u0308\u030c\u0327")  # pdfLaTeX has these on every plain letter
-_MATH = {"β": r"\beta", "ε": r"\varepsilon", "≈": r"\approx", "∨": r"\vee", "¬": r"\neg"}
-_PREAMBLE = r"""\documentclass[tikz,border=6pt]{standalone}
-\usepackage{iftex}
+# TeX keeps the whole figure in 5 million words of memory, and LaTeX itself needs 2 million of them. Measured with
+# TeX Live 2022, a line of this file takes up to 200 words, and 7 more for each of its characters.
+_MAX_WORDS, _WORDS_PER_LINE, _WORDS_PER_CHARACTER = 2_800_000, 200, 7
+_NOTE_INCHES = 0.22  # the height of a line below the picture
+_PREAMBLE = (
+    r"""\documentclass[tikz,border=6pt]{standalone}
 \usetikzlibrary{arrows.meta}
-% A character that pdfLaTeX lacks shows as its code. LuaLaTeX and XeLaTeX show it, given a font that has it.
-\ifPDFTeX \newcommand\glyph[2]{[U+#1]} \else \newcommand\glyph[2]{#2} \fi
-\tikzset{
+"""
+    + MACROS
+    + r"""\tikzset{
   task/.style={draw, rounded corners=3pt, fill=white, minimum height=0.28in, minimum width=0.3in, font=\small\ttfamily},
   visited/.style={very thick, fill=yellow!60},
   gives up/.style={double, double distance=1.5pt, fill=red!25},
@@ -35,27 +37,39 @@ _PREAMBLE = r"""\documentclass[tikz,border=6pt]{standalone}
 \begin{document}
 \begin{tikzpicture}[x=1in, y=1in]
 """
+)
 
 
-def render(graph: TaskGraph, layout: Layout, overlay: Overlay) -> Iterator[str]:
-    scene = Scene(
-        graph, layout, lambda name: max(0.3, 0.12 + sum(0.066 if _is_plain(c) or c in _MATH else 0.53 for c in name))
-    )
+def render(graph: TaskGraph, layout: Layout, overlay: Overlay) -> list[str]:
+    """Return the file's lines. Raise InputError for a figure that TeX could not hold."""
+    lines = list(_lines(Scene(graph, layout, box_width), overlay))
+    if len(lines) * _WORDS_PER_LINE + sum(map(len, lines)) * _WORDS_PER_CHARACTER > _MAX_WORDS:
+        raise InputError("the figure would not fit in TeX's memory; draw it as .html or .pdf")
+    return lines
+
+
+def _lines(scene: Scene, overlay: Overlay) -> Iterator[str]:
     edges = sorted(scene.costs, key=lambda edge: edge not in overlay.penalties and edge not in overlay.removed)
     labels = {edge: _label(scene, overlay, edge) for edge in edges}
     scene.place_labels({edge: complex(width, 0.22) for edge, (_, width) in labels.items()})
+    notes = [*_legend(scene.layout, overlay)]
+    for tail, head in (edge for edge in edges if edge not in scene.labels):
+        ends = (rf"\texttt{{{typeset(scene.names[end])}}}" for end in (tail, head))
+        notes.append(r" $\to$ ".join(ends) + f": ${labels[tail, head][0]}$")
     extent = scene.extent()
-    if max(extent.width, extent.height) > _MAX_INCHES:
-        raise InputError(f"the figure would be larger than TeX's limit of {_MAX_INCHES} inches; draw it as .html")
+    widest = max(extent.width, *(width for _, width in labels.values()))
+    if max(widest, extent.height + _NOTE_INCHES * len(notes)) > _MAX_INCHES:
+        listed = f", with the {len(notes):,} lines below it," if len(notes) > 9 else ""
+        raise InputError(f"the figure{listed} would be past TeX's limit of {_MAX_INCHES} inches; draw it as .html")
     key = {node: f"n{number}" for number, node in enumerate(scene.names)}
     yield _PREAMBLE
     for frame in scene.frames:
         yield f"  \\fill[lanes] {' rectangle '.join(map(_at, frame.box.corners()))};\n"
-        yield f"  \\node[font=\\footnotesize] at {_at(frame.caption_box.centre)} {{{_text(frame.caption)}}};\n"
+        yield f"  \\node[font=\\footnotesize] at {_at(frame.caption_box.centre)} {{{typeset(frame.caption)}}};\n"
     visited = overlay.visited
     for node, name in scene.names.items():
         style = "task" + ", visited" * (node in visited) + ", gives up" * (node in overlay.gives_up)
-        yield f"  \\node[{style}] ({key[node]}) at {_at(scene.boxes[node].centre)} {{{_text(name)}}};\n"
+        yield f"  \\node[{style}] ({key[node]}) at {_at(scene.boxes[node].centre)} {{{typeset(name)}}};\n"
     for edge in sorted(edges, key=lambda edge: edge not in overlay.steps):
         yield _edge(scene, overlay, edge, key)
     for edge, (_, box) in scene.labels.items():  # last, so that no line crosses one
@@ -63,22 +77,11 @@ def render(graph: TaskGraph, layout: Layout, overlay: Overlay) -> Iterator[str]:
         yield f"  \\node[{style}] at {_at(box.centre)} {{${labels[edge][0]}$}}; % {key[edge[0]]} to {key[edge[1]]}\n"
     low, high = extent.corners()
     if overlay.title:
-        title = r" \\ ".join(_text(line) for line in overlay.title.split("\n"))
+        title = r" \\ ".join(typeset(line) for line in overlay.title.split("\n"))
         yield f"  \\node[note, anchor=south west] at {_at(complex(low.real, high.imag))} {{{title}}};\n"
-    notes = [*_legend(layout, overlay)] + [
-        rf"\texttt{{{_text(scene.names[tail])}}} $\to$ \texttt{{{_text(scene.names[head])}}}: ${labels[tail, head][0]}$"
-        for tail, head in edges
-        if (tail, head) not in scene.labels
-    ]
     if notes:
         yield f"  \\node[note] at {_at(low)} {{\n    " + " \\\\[2pt]\n    ".join(notes) + "};\n"
     yield "\\end{tikzpicture}\n\\end{document}\n"
-
-
-def has_rare_characters(graph: TaskGraph) -> bool:
-    return any(
-        c.isprintable() and not _is_plain(c) and c not in _MATH for node in graph.names for c in graph.label(node)
-    )
 
 
 def _edge(scene: Scene, overlay: Overlay, edge: Edge, key: dict[Node, str]) -> str:
@@ -114,7 +117,7 @@ def _fraction(number: Fraction) -> tuple[str, float]:
 
 def _legend(layout: Layout, overlay: Overlay) -> Iterator[str]:
     for cost, name in layout.cost_names.items():
-        yield f"${name.letter} = {_fraction(cost)[0]}$: {_text(name.meaning)}"
+        yield f"${name.letter} = {_fraction(cost)[0]}$: {typeset(name.meaning)}"
     meanings = {
         "dashed: shortcut": layout.dashed,
         "thick: her way": overlay.steps,
@@ -128,28 +131,3 @@ def _legend(layout: Layout, overlay: Overlay) -> Iterator[str]:
 
 def _at(point: complex) -> str:
     return f"({point.real:.2f}, {point.imag:.2f})"
-
-
-def _is_plain(character: str) -> bool:
-    letter, *accents = list(unicodedata.normalize("NFD", character))
-    return (
-        letter.isascii()
-        and len(accents) <= 1
-        and _ACCENTS.issuperset(accents)
-        and (not accents or character < "\u0180")
-    )
-
-
-def _text(text: str) -> str:
-    """Every character as typed. Those that mean something to TeX come from the typewriter font, by their number."""
-
-    def typeset(character: str) -> str:
-        if character in _MATH:
-            return f"${_MATH[character]}$"
-        if not _is_plain(character):
-            return rf"\glyph{{{ord(character):04X}}}{{{character}}}"
-        if character in '\\{}$&#^_%~<>|"`':
-            return rf"\texttt{{\symbol{{{ord(character)}}}}}"
-        return {" ": "\\ ", "[": "{[}", "-": "-{}"}.get(character, character)
-
-    return "".join(map(typeset, unicodedata.normalize("NFC", text)))

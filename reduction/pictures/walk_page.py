@@ -12,7 +12,7 @@ from cnf.formula import Clause, literal_text
 from reduction.model.numbers import decimal_text, fraction_text, short_number
 from reduction.model.task_graph import Node, TaskGraph
 from reduction.pictures.geometry import Box
-from reduction.pictures.layout import Layout
+from reduction.pictures.layout import Layout, name_width
 from reduction.pictures.scene import Overlay, Scene
 
 _PIXELS = 96  # to an inch
@@ -55,7 +55,7 @@ def render(
 def _data(
     graph: TaskGraph, layout: Layout, views: Sequence[View], first: int, clauses: Sequence[Clause]
 ) -> dict[str, Any]:
-    scene = Scene(graph, layout)
+    scene = Scene(graph, layout, name_width)
     labels = [{edge: _label(scene, view.overlay, edge) for edge in scene.costs} for view in views]
     widths = {edge: max(len(texts[edge]) for texts in labels) for edge in scene.costs}
     sizes = {

@@ -8,14 +8,10 @@ from typing import Any
 import z3
 
 from reduction.gadgets.route_outline import Outline
-from reduction.prover.inequalities import Inequalities
+from reduction.prover.inequalities import Inequalities, false_literal_name, shortcut_name
 from reduction.prover.regions import RangeClaim, Region, cover
-from reduction.prover.sweeps import false_literal_name, shortcut_name
 from reduction.prover.symbolic import term
-from reduction.prover.z3_questions import BETA, EPSILON, NotShown, Point, Session, unknowns_in
-
-# The fences' margin must be positive, and a smaller one is never worse. The simpler one is faster to decide.
-_MARGINS = (EPSILON * (1 - BETA) / 2, EPSILON * (1 - BETA) * BETA * BETA / (10**6 * (1 + EPSILON)))
+from reduction.prover.z3_questions import NotShown, Point, Session, unknowns_in
 
 
 def prove_claim(claim: RangeClaim, session: Session, best_stop: Callable[[Point], str | None]) -> Point:
@@ -23,30 +19,34 @@ def prove_claim(claim: RangeClaim, session: Session, best_stop: Callable[[Point]
 
     `best_stop` names the stop at which a false literal shows most at a point. It is only a hint.
     """
-    for region in cover(claim, session):
+    regions, inside = cover(claim, session)
+    for region in regions:
         questions = _Questions(claim.title, region, session)
         questions.costs_are_allowed()
         questions.unsatisfiable_formulas_fail(best_stop)
         questions.steps_are_cheap(region.outline, "a satisfiable formula")
         questions.steps_are_cheap(region.outline.without_loops(), "the empty formula")
-    return region.point
+    return inside
 
 
 class _Questions:
     def __init__(self, title: str, region: Region, session: Session) -> None:
         self.title, self.region, self.session = title, region, session
-        self.within = [BETA > 0, BETA < 1, EPSILON > 0, z3.Or(*region.cases, False)]
+        self.within = [*session.domain, z3.Or(*region.cases, False)]
+        self.term = partial(term, session=session)
 
     def costs_are_allowed(self) -> None:
         stops = self.region.outline.stops
-        self._rule_out("s costs something", [term(stops[0].cost) != 0])
-        self._rule_out("the ratio is below 1", [term(self.region.ratio) < 1])
+        self._rule_out("s costs something", [self.term(stops[0].cost) != 0])
+        self._rule_out("the ratio is below 1", [self.term(self.region.ratio) < 1])
         for stop in stops:
             costs = stop.all_costs()
-            self._rule_out(f"a cost at {stop.name} is negative", [z3.Or(*(term(cost) < 0 for cost in costs), False)])
+            self._rule_out(
+                f"a cost at {stop.name} is negative", [z3.Or(*(self.term(cost) < 0 for cost in costs), False)]
+            )
 
     def unsatisfiable_formulas_fail(self, best_stop: Callable[[Point], str | None]) -> None:
-        rules, ratio = _inequalities(self.region.outline), term(self.region.ratio)
+        rules, ratio = self._inequalities(self.region.outline), self.term(self.region.ratio)
         low = _SymbolicTable("low", rules, rules.low_limit, operator.ge)
         for s, number, look in rules.shortcut_looks(low.rows):
             self._rule_out(f"{shortcut_name(rules.stops, s, number)} is too cheap", low.facts(look <= ratio))
@@ -57,13 +57,16 @@ class _Questions:
         while point := self._ask(what, low.facts(*(rules.step_look(low.rows, s) <= ratio for s in named))):
             s = numbers.get(best_stop(point) or "", 0)
             if not s or s in named:
-                raise NotShown(f"{self.title}: z3 finds a point where {what}", point)
+                raise NotShown(f"z3 finds a point where {what}", point)
             named.append(s)
             what = f"{false_literal_name(rules.stops, s)}, is too cheap"
 
     def steps_are_cheap(self, outline: Outline, formula: str) -> None:
-        rules, settled = _inequalities(outline), len(self.session.settled)
-        for margin in _MARGINS:
+        rules, settled = self._inequalities(outline), len(self.session.settled)
+        # The fences' margin must be positive, and a smaller one is never worse. The simpler one is faster to decide.
+        beta, epsilon = self.session.beta, self.session.epsilon
+        margins = epsilon * (1 - beta) / 2, epsilon * (1 - beta) * beta * beta / (10**6 * (1 + epsilon))
+        for margin in margins:
             del self.session.settled[settled:]
             high = _SymbolicTable("high", rules, partial(rules.high_limit, margin=margin), operator.le)
             try:
@@ -72,15 +75,18 @@ class _Questions:
                     self._rule_out(what, high.facts(rules.step_look(high.rows, s) > 1))
                 return
             except NotShown as failure:
-                if margin is _MARGINS[-1] or failure.point is None:
+                if margin is margins[-1] or failure.point is None:
                     raise
+
+    def _inequalities(self, outline: Outline) -> Inequalities:
+        return Inequalities(outline, self.session.beta, 1, self.term, _least, _greatest)
 
     def _ask(self, what: str, facts: list[Any]) -> Point | None:
         return self.session.find(f"{self.title}: a point where {what}", [*self.within, *facts])
 
     def _rule_out(self, what: str, facts: list[Any]) -> None:
         if point := self._ask(what, facts):
-            raise NotShown(f"{self.title}: z3 finds a point where {what}", point)
+            raise NotShown(f"z3 finds a point where {what}", point)
 
 
 class _SymbolicTable:
@@ -91,13 +97,16 @@ class _SymbolicTable:
 
     def __init__(self, name: str, rules: Inequalities, limit: Callable[..., Any], relation: Callable[..., Any]) -> None:
         fed_back = {step.to for s, stop in enumerate(rules.stops) for step in stop.steps if step.to <= s}
-        self.rows = [[z3.Real(f"{name}_{s}_{d}") for d in range(depth + 1)] for s, depth in enumerate(rules.depth)]
+        context = rules.p.ctx
+        self.rows = [
+            [z3.Real(f"{name}_{s}_{d}", context) for d in range(depth + 1)] for s, depth in enumerate(rules.depth)
+        ]
         self._known: dict[str, list[Any]] = {}
         for s in reversed(range(len(self.rows))):
             for d, unknown in enumerate(self.rows[s]):
-                value = limit(self.rows, s, d) + z3.RealVal(0)
+                value = limit(self.rows, s, d) + z3.RealVal(0, context)
                 if s in fed_back:
-                    self._known[str(unknown)] = [unknown >= 0, relation(unknown, value)]
+                    self._known[unknown.decl().name()] = [unknown >= 0, relation(unknown, value)]
                 else:
                     self.rows[s][d] = value
 
@@ -110,11 +119,9 @@ class _SymbolicTable:
         return facts
 
 
-def _inequalities(outline: Outline) -> Inequalities:
-    def least(terms: list[Any]) -> Any:
-        return reduce(lambda one, other: z3.If(one <= other, one, other), terms)
+def _least(terms: list[Any]) -> Any:
+    return reduce(lambda one, other: z3.If(one <= other, one, other), terms)
 
-    def greatest(terms: list[Any]) -> Any:
-        return reduce(lambda one, other: z3.If(one >= other, one, other), terms)
 
-    return Inequalities(outline, BETA, 1, term, least, greatest)
+def _greatest(terms: list[Any]) -> Any:
+    return reduce(lambda one, other: z3.If(one >= other, one, other), terms)

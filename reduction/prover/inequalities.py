@@ -8,10 +8,12 @@ code writes z3's questions, where the numbers are terms, p is β and q is 1.
 """
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from reduction.gadgets.route_outline import Outline
+from reduction.gadgets.route_outline import Outline, PlacedStop
+from reduction.model.results import shown
 from reduction.runtime.time_limit import checkpoint
 
 Table = Sequence[Any]
@@ -94,3 +96,82 @@ class Inequalities:
                     if limit is None or self.q * high[s][d] < limit:
                         return False
         return margin > 0
+
+
+@shown
+@dataclass(frozen=True)
+class Cheat:
+    """One way to the target that an unsatisfiable formula leaves her. Some edge of it `looks` at least that dear."""
+
+    name: str
+    looks: Fraction
+
+
+@dataclass(frozen=True)
+class Tables:
+    """Checked tables, in steps of 1/`unit`, and what follows from them.
+
+    `dearest_step` is the step onto `dearest_stop`, and None if that has no bound. `cheats` has the cheapest first.
+    """
+
+    low: Table
+    high: Table
+    unit: int
+    cheats: list[Cheat]
+    dearest_step: Fraction | None
+    dearest_stop: str
+    false_literal_stop: str
+
+    @property
+    def bound(self) -> Fraction:
+        return self.cheats[0].looks
+
+
+def satisfiable_formulas_work(tables: Tables) -> bool:
+    """Say whether the tables prove that every satisfiable formula's graph is motivating for the reward 1/β."""
+    return tables.dearest_step is not None and tables.dearest_step <= 1
+
+
+def unsatisfiable_formulas_fail(tables: Tables, ratio: Fraction) -> bool:
+    """Say whether the tables prove that no unsatisfiable formula's graph is motivating for the reward ratio/β."""
+    return ratio < tables.bound
+
+
+def on_grid(outline: Outline, beta: Fraction, unit: int) -> Inequalities:
+    """Return the inequalities for tables of integers, in steps of 1/`unit`. Every cost must lie on that grid."""
+
+    def in_steps(cost: Fraction) -> int:
+        steps, rest = divmod(cost.numerator * unit, cost.denominator)
+        if rest or unit < 1:
+            raise AssertionError("a cost does not lie on the tables' grid")
+        return steps
+
+    return Inequalities(outline, beta.numerator, beta.denominator, in_steps, min, max)
+
+
+def checked_tables(outline: Outline, beta: Fraction, unit: int, low: Table, high: Table) -> Tables:
+    """Check two tables, wherever they come from, and read the cheats and the dearest step off them."""
+    rules, stops, scale = on_grid(outline, beta, unit), outline.stops, beta.denominator * unit
+    if not rules.hold(low, high, margin=1):
+        raise AssertionError("the tables do not meet their inequalities")
+    # She steps onto every stop but s. A fault at one stop shows at those before it too, so of equals the last is named.
+    arrivals = range(len(stops) - 1, 0, -1)
+    false_literal = max(arrivals, key=lambda s: rules.step_look(low, s))
+    looks = [(false_literal_name(stops, false_literal), rules.step_look(low, false_literal))]
+    looks += [(shortcut_name(stops, s, number), look) for s, number, look in rules.shortcut_looks(low)]
+    cheats = [Cheat(name, Fraction(look, scale)) for name, look in sorted(looks, key=lambda pair: pair[1])]
+    steps = {s: rules.step_look(high, s) for s in arrivals}
+    unbounded = [s for s in arrivals if steps[s] is None]
+    dearest = unbounded[0] if unbounded else max(arrivals, key=steps.__getitem__)
+    dearest_step = None if unbounded else Fraction(steps[dearest], scale)
+    return Tables(low, high, unit, cheats, dearest_step, stops[dearest].name, stops[false_literal].name)
+
+
+def false_literal_name(stops: list[PlacedStop], s: int) -> str:
+    return f"a false literal, at the step onto {stops[s].name}"
+
+
+def shortcut_name(stops: list[PlacedStop], s: int, number: int) -> str:
+    ends = [jump.to for jump in stops[s].shortcuts]
+    which = f" number {number + 1}" if ends.count(ends[number]) > 1 else ""
+    return f"the shortcut{which} from {stops[s].name} to {stops[ends[number]].name}"

@@ -1,18 +1,16 @@
 """Finds tables that meet the inequalities, by sweeping the route backward until nothing changes.
 
-Nothing here needs to be trusted: `Inequalities.hold` checks the outcome.
+Nothing here needs to be trusted: `checked_tables` checks the outcome, and draws every conclusion from it.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
 
 from reduction.gadgets.route_outline import Outline, PlacedStop
 from reduction.model.edge_rules import MAX_COST_DIGITS
 from reduction.model.numbers import common_denominator
-from reduction.model.results import shown
-from reduction.prover.inequalities import Inequalities
+from reduction.prover.inequalities import Inequalities, Tables, checked_tables, on_grid
 from reduction.runtime.time_limit import checkpoint
 
 _FINENESS = 10**12  # grid steps to the least step between two costs. One grid step is the fences' margin.
@@ -21,64 +19,13 @@ _INFINITE = 10  # times 1/β. A distance past 1/β already spoils the step onto 
 _UPDATES, _UPDATES_PER_STOP = 100_000, 60
 
 
-@shown
-@dataclass(frozen=True)
-class Cheat:
-    """One way to the target that an unsatisfiable formula leaves her. Some edge of it `looks` at least that dear."""
-
-    name: str
-    looks: Fraction
-
-
-@dataclass(frozen=True)
-class Tables:
-    """Checked tables, in steps of 1/`unit`, and what follows from them.
-
-    `dearest_step` is the step onto `dearest_stop`, and None if that has no bound. `cheats` has the cheapest first.
-    """
-
-    low: list[list[int]]
-    high: list[list[int | None]]
-    unit: int
-    cheats: list[Cheat]
-    dearest_step: Fraction | None
-    dearest_stop: str
-    false_literal_stop: str
-
-    @property
-    def bound(self) -> Fraction:
-        return self.cheats[0].looks
-
-
 @lru_cache(maxsize=2)
 def proved_tables(outline: Outline, beta: Fraction) -> Tables:
-    stops, (p, q) = outline.stops, beta.as_integer_ratio()
-    costs = [cost for stop in stops for cost in stop.all_costs()]
-    unit = common_denominator(costs, MAX_COST_DIGITS, "the costs") * q * _FINENESS
-    rules = Inequalities(outline, p, q, lambda cost: cost.numerator * (unit // cost.denominator), min, max)
-    low, high = _low_table(rules), _high_table(rules, _INFINITE * unit * q // p)
-    if not rules.hold(low, high, margin=1):
-        raise AssertionError("the tables do not meet their inequalities")
-
-    arrivals = range(len(stops) - 1, 0, -1)  # backward, since a fault at one stop shows at those before it too
-    false_literal = max(arrivals, key=lambda s: rules.step_look(low, s))
-    looks = [(false_literal_name(stops, false_literal), rules.step_look(low, false_literal))]
-    looks += [(shortcut_name(stops, s, number), look) for s, number, look in rules.shortcut_looks(low)]
-    cheats = [Cheat(name, Fraction(look, q * unit)) for name, look in sorted(looks, key=lambda pair: pair[1])]
-    unbounded = next((s for s in arrivals if rules.step_look(high, s) is None), None)
-    dearest = unbounded or max(arrivals, key=lambda s: rules.step_look(high, s))
-    step = None if unbounded else Fraction(rules.step_look(high, dearest), q * unit)
-    return Tables(low, high, unit, cheats, step, stops[dearest].name, stops[false_literal].name)
-
-
-def false_literal_name(stops: list[PlacedStop], s: int) -> str:
-    return f"a false literal, at the step onto {stops[s].name}"
-
-
-def shortcut_name(stops: list[PlacedStop], s: int, number: int) -> str:
-    ends = [jump.to for jump in stops[s].shortcuts]
-    which = f" number {number + 1}" if ends.count(ends[number]) > 1 else ""
-    return f"the shortcut{which} from {stops[s].name} to {stops[ends[number]].name}"
+    """Find the route's tables, and have them checked."""
+    costs = [cost for stop in outline.stops for cost in stop.all_costs()]
+    unit = common_denominator(costs, MAX_COST_DIGITS, "the costs") * beta.denominator * _FINENESS
+    rules = on_grid(outline, beta, unit)
+    return checked_tables(outline, beta, unit, _low_table(rules), _high_table(rules, _INFINITE * unit // beta))
 
 
 def her_depths(stop: PlacedStop) -> range:

@@ -1,15 +1,18 @@
 """Puts questions about β and ε to z3, and keeps those that it finds unsatisfiable for another solver to check."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+import os
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
 import z3
 
+from reduction.model.numbers import exact, fraction_text
+from reduction.runtime.ctrl_c import on_another_thread, signals_held_back
 from reduction.runtime.time_limit import checkpoint, seconds_left
 
-BETA, EPSILON = z3.Reals("beta epsilon")
 FORMAT, VERSION = "pathfence-proof-smtlib", 1
 
 _SECONDS_PER_QUESTION = 30  # where there is no time limit
@@ -17,8 +20,11 @@ _SECONDS_PER_QUESTION = 30  # where there is no time limit
 
 @dataclass(frozen=True)
 class Point:
+    """Values of β and ε. If z3 gave an irrational one, it is rounded here, and `irrational` has z3's own values."""
+
     beta: Fraction
     epsilon: Fraction
+    irrational: tuple[Any, Any] | None = field(default=None, compare=False)
 
 
 class NotShown(Exception):
@@ -30,33 +36,65 @@ class NotShown(Exception):
 
 
 class Session:
-    """`settled` holds each unsatisfiable question as an SMT-LIB script. Together they are the proof."""
+    """One proof's use of z3. `settled` holds each unsatisfiable question as an SMT-LIB script.
 
-    def __init__(self) -> None:
+    It has a z3 context of its own, since two threads must not share one.
+    """
+
+    def __init__(self, deliver_signals: Callable[[], None]) -> None:
         self.settled: list[str] = []
+        self.context = z3.Context()
+        self.beta, self.epsilon = z3.Reals("beta epsilon", self.context)
+        self.domain = [self.beta > 0, self.beta < 1, self.epsilon > 0]
+        self._deliver_signals = deliver_signals
+
+    def checkpoint(self, stage: str | None = None) -> None:
+        """Let Ctrl-C and the time limit take effect."""
+        self._deliver_signals()
+        checkpoint(stage)
+
+    def constant(self, number: Fraction | int) -> Any:
+        return z3.RealVal(fraction_text(number), self.context)
+
+    def value_at(self, point: Point, term: Any) -> Any:
+        values = point.irrational or map(self.constant, (point.beta, point.epsilon))
+        return z3.simplify(z3.substitute(term, *zip((self.beta, self.epsilon), values)))
+
+    def holds_at(self, point: Point, condition: Any) -> bool:
+        value = self.value_at(point, condition)
+        if not z3.is_true(value) and not z3.is_false(value):
+            raise NotShown("z3 cannot work out one of its comparisons")
+        return bool(z3.is_true(value))
 
     def find(self, what: str, facts: Sequence[Any]) -> Point | None:
-        """A point where all the facts can be true, or None if there is none."""
-        checkpoint(f"asking z3, question {len(self.settled) + 1}")
+        """Return a point where all the facts can be true, or None if there is none."""
+        self.checkpoint(f"asking z3, question {len(self.settled) + 1}")
         left = seconds_left()
-        solver = z3.SolverFor("QF_NRA")
-        solver.set(timeout=int(1000 * min(_SECONDS_PER_QUESTION if left is None else left, 10**6)) + 1)
+        solver = z3.SolverFor("QF_NRA", self.context)
+        solver.set(timeout=int(1000 * min(_SECONDS_PER_QUESTION if left is None else left, 10**6)) + 1, ctrl_c=False)
         solver.add(*facts)
-        answer = solver.check()
+        answer = on_another_thread(solver.check, interrupt=self.context.interrupt)
         if answer == z3.unsat:
             self.settled.append(_script(what, facts))
             return None
         if answer == z3.sat:
-            return Point(*(_rational(solver.model().eval(unknown, True)) for unknown in (BETA, EPSILON)))
-        if "keyboard" in solver.reason_unknown():  # z3 takes Ctrl-C for itself
-            raise KeyboardInterrupt
-        checkpoint()
+            beta, epsilon = (solver.model().eval(unknown, True) for unknown in (self.beta, self.epsilon))
+            is_rational = z3.is_rational_value(beta) and z3.is_rational_value(epsilon)
+            return Point(as_fraction(beta), as_fraction(epsilon), None if is_rational else (beta, epsilon))
+        self.checkpoint()
         raise NotShown(f"z3 gave up ({solver.reason_unknown()}) on this question: {what}")
 
 
-def _rational(value: Any) -> Fraction:
-    """An irrational answer is rounded. A point is only ever a hint, at which the code is then run."""
-    return Fraction((value if z3.is_rational_value(value) else value.approx(20)).as_fraction())
+@contextmanager
+def z3_session() -> Iterator[Session]:
+    """Start a session. A signal waits while z3's own Python code runs, which would swallow or disguise it."""
+    with signals_held_back(within=os.path.dirname(z3.__file__)) as deliver_signals:
+        yield Session(deliver_signals)
+
+
+def as_fraction(value: Any) -> Fraction:
+    """Convert one of z3's numbers. An irrational one is rounded."""
+    return exact((value if z3.is_rational_value(value) else value.approx(20)).as_string())
 
 
 def _script(what: str, facts: Sequence[Any]) -> str:
@@ -73,5 +111,5 @@ def unknowns_in(facts: Iterable[Any]) -> list[str]:
             seen.add(part.get_id())
             waiting += part.children()
             if z3.is_const(part) and part.decl().kind() == z3.Z3_OP_UNINTERPRETED:
-                names.add(str(part))
+                names.add(part.decl().name())  # `str` would use a printer that all threads share
     return sorted(names)

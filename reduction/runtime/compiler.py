@@ -13,7 +13,7 @@ from typing import Any
 
 from reduction.runtime.ctrl_c import signals_held_back
 from reduction.runtime.engine import COMPILABLE
-from reduction.runtime.errors import Undecided
+from reduction.runtime.errors import Undecided, missing_extra
 from reduction.runtime.time_limit import checkpoint
 
 _OPTIONS = {"no_cfunc_wrapper": True}
@@ -25,15 +25,24 @@ _known: set[object] = set()
 _dispatchers: dict[object, Any] = {}
 
 
-def is_available() -> bool:
-    return _numba() is not None
+@cache
+def obstacle() -> str | None:
+    """Import numba. If it cannot be used, say why, in words that can follow "this needs"."""
+    with signals_held_back():
+        try:
+            numba = _numba()
+        except Exception as error:
+            if isinstance(error, ModuleNotFoundError) and error.name == "numba":
+                return str(missing_extra("numba", "fast"))
+            return f"numba, which is installed but fails to import: {type(error).__name__}: {error}"
+    return "numba, which NUMBA_DISABLE_JIT has switched off" if numba.config.DISABLE_JIT else None
 
 
 @cache
 def has_cache() -> bool:
     """Whether numba finds a folder to write to: beside this source, or among the user's caches."""
     try:
-        _numba().njit(cache=True)(is_available)
+        _numba().njit(cache=True)(_numba.__wrapped__)
     except (RuntimeError, OSError):
         return False
     return True
@@ -55,15 +64,11 @@ def compiled(function: Callable[..., Any]) -> Callable[..., Any]:
 
 @cache
 def _numba() -> Any:
-    """The module, or None if it is missing, does not fit the installed NumPy, or is switched off."""
-    with signals_held_back():
-        try:
-            import numba
-        except (ImportError, OSError):
-            return None
-        # Compiled code is soon back at a slice's end, so it skips the checkpoints that plain Python needs in between.
-        numba.extending.overload(checkpoint)(lambda: lambda: None)
-        return None if numba.config.DISABLE_JIT else numba
+    import numba
+
+    # Compiled code is soon back at a slice's end, so it skips the checkpoints that plain Python needs in between.
+    numba.extending.overload(checkpoint)(lambda: lambda: None)
+    return numba
 
 
 class _OutOfTime(BaseException):

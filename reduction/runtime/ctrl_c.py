@@ -1,11 +1,13 @@
-"""Keeps Ctrl-C away from libraries that it would leave broken: PySAT, and numba while it compiles."""
+"""Keeps Ctrl-C away from libraries that it would leave broken: PySAT, z3, and numba while it compiles."""
 
 import os
 import signal
 import threading
+import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import copy_context
+from types import FrameType
 from typing import TypeVar
 
 from reduction.runtime.time_limit import checkpoint
@@ -23,7 +25,7 @@ def shielded(work: Callable[[], T]) -> T:
     if threading.current_thread() is not threading.main_thread():
         return work()
     if not _is_only_thread():
-        return _on_another_thread(work)
+        return on_another_thread(work)
     before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
     try:
         return work()
@@ -32,15 +34,18 @@ def shielded(work: Callable[[], T]) -> T:
 
 
 @contextmanager
-def signals_held_back() -> Iterator[Callable[[], None]]:
-    """Ctrl-C, and the alarm of a time limit, wait until the work inside is over or calls the function that it gets."""
+def signals_held_back(within: str = "") -> Iterator[Callable[[], None]]:
+    """Make Ctrl-C, and the alarm of a time limit, wait until the work inside is over or calls the function it gets.
+
+    If `within` names a library's folder, a signal waits only if it arrives during a call of that library.
+    """
     received: list[int] = []
-    handlers = {}
-    if threading.current_thread() is threading.main_thread():
-        for number in (getattr(signal, name) for name in ("SIGINT", "SIGALRM") if hasattr(signal, name)):
-            if callable(handler := signal.getsignal(number)):
-                handlers[number] = handler
-                signal.signal(number, lambda number, _: received.append(number))
+    handlers: dict[int, Callable[[int, FrameType | None], object]] = {}
+
+    def receive(number: int, frame: FrameType | None) -> None:
+        received.append(number)
+        if not any(caller.f_code.co_filename.startswith(within) for caller, _ in traceback.walk_stack(frame)):
+            deliver()
 
     def deliver() -> None:
         while received:
@@ -48,6 +53,11 @@ def signals_held_back() -> Iterator[Callable[[], None]]:
             handlers[number](number, None)
 
     try:
+        if threading.current_thread() is threading.main_thread():
+            for number in (getattr(signal, name) for name in ("SIGINT", "SIGALRM") if hasattr(signal, name)):
+                if callable(handler := signal.getsignal(number)):
+                    handlers[number] = handler
+                    signal.signal(number, receive)
         yield deliver
     finally:
         for number, handler in handlers.items():
@@ -62,7 +72,8 @@ def _is_only_thread() -> bool:
         return False
 
 
-def _on_another_thread(work: Callable[[], T]) -> T:
+def on_another_thread(work: Callable[[], T], interrupt: Callable[[], None] = lambda: None) -> T:
+    """Do the work on a new thread. If a signal ends the wait, `interrupt` asks the work to stop."""
     results: list[T] = []
     errors: list[BaseException] = []
     done = threading.Event()
@@ -80,8 +91,8 @@ def _on_another_thread(work: Callable[[], T]) -> T:
         thread.start()
         done.wait()
     finally:
-        if thread.is_alive():  # the caller is about to free the solver
-            thread.join()
+        while thread.is_alive() and not done.wait(0.01):  # the caller is about to free the solver
+            interrupt()
     if errors:
         raise errors[0]
     return results[0]

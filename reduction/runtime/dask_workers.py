@@ -1,5 +1,6 @@
 """Workers on a Dask cluster."""
 
+import sys
 import time
 from collections.abc import Callable
 from contextlib import suppress
@@ -16,6 +17,28 @@ from reduction.version import build
 
 _CONNECT_SECONDS = 4
 _NO_WORKER_SECONDS = 30
+_PYTHON = f"{sys.version_info.major}.{sys.version_info.minor}"
+
+# Dask sends a function as bytecode, which crashes another version of Python, and a worker may join at any time. So this
+# travels as text. It runs the batch if the worker has our Python and our build, and else says what the worker has.
+_SOURCE = """
+def run():
+    import sys
+    from importlib import import_module, metadata
+
+    try:
+        import_module("pathfence")  # first, in case a user's file hides our package
+        from reduction.version import build
+    except ImportError:
+        return next((found.version for found in metadata.distributions(name="pathfence")), "none at all")
+    if (own := "%s on Python %d.%d" % (build(), *sys.version_info[:2])) != expected:
+        return own
+    from reduction.runtime.executor import apply
+    from reduction.runtime.packing import unpack
+
+    return apply(unpack(work), unpack(batch)) if work else own
+"""
+_ON_WORKER = f"exec({_SOURCE!r}, globals()) or run()"
 
 
 class Cluster(Generic[Task, Result]):
@@ -36,8 +59,14 @@ class Cluster(Generic[Task, Result]):
         except (OSError, ValueError, TypeError, RuntimeError):
             raise InputError(f"no Dask scheduler answers at {address}; start one with `dask scheduler`") from None
         try:
-            for worker, theirs in self._ask(lambda: self._client.run(_on_worker())).items():
-                _check_build(theirs, f"the worker at {worker}")
+            versions = self._ask(self._client.get_versions)
+            for who, theirs in {
+                f"the scheduler at {address}": versions["scheduler"],
+                **_named(versions["workers"]),
+            }.items():
+                _check_python(theirs["host"]["python"], who)
+            for worker, theirs in _named(self._ask(lambda: self._client.run(eval, _ON_WORKER, _job()))).items():
+                _check_build(theirs, worker)
         except BaseException:
             self.close()
             raise
@@ -48,10 +77,8 @@ class Cluster(Generic[Task, Result]):
         return 0 if self._doubtful else 2 * max(self._threads, 1)  # one more for each thread hides the round trip
 
     def submit(self, batch: list[Task]) -> None:
-        packed = cloudpickle.dumps(batch)  # as bytes, so that Dask looks for no tasks of its own inside
-        self._batches[self._ask(lambda: self._client.submit(_on_worker(), build(), self._work, packed, pure=False))] = (
-            batch
-        )
+        job = _job(self._work, cloudpickle.dumps(batch))  # as bytes, so that Dask looks for no tasks of its own inside
+        self._batches[self._ask(lambda: self._client.submit(eval, _ON_WORKER, job, pure=False))] = batch
 
     def collect(self) -> tuple[list[Task], tuple[Result, ...] | None]:
         while True:
@@ -99,33 +126,24 @@ class Cluster(Generic[Task, Result]):
             raise InputError(f"the cluster at {self._address} failed ({cause}).\n{advice}") from error
 
 
+def _job(work: bytes = b"", batch: bytes = b"") -> dict[str, str | bytes]:
+    """Return the global variables for `_SOURCE`."""
+    return {"expected": f"{build()} on Python {_PYTHON}", "work": work, "batch": batch}
+
+
+def _named(by_address: dict[str, Any]) -> dict[str, Any]:
+    return {f"the worker at {address}": value for address, value in by_address.items()}
+
+
+def _check_python(theirs: str, who: str) -> None:
+    if not theirs.startswith(f"{_PYTHON}."):
+        version = ".".join(theirs.split(".")[:2])
+        raise InputError(f"{who} runs Python {version}, and this is Python {_PYTHON}; use one version on all of them")
+
+
 def _check_build(theirs: str, worker: str) -> None:
-    if theirs != build():
+    if theirs != (ours := _job()["expected"]):
         raise InputError(
-            f"{worker} has another version of Pathfence: {theirs}, and this is {build()}; "
+            f"{worker} has another version of Pathfence: {theirs}, and this is {ours!s}; "
             "install the same version on every worker, and restart them"
         )
-
-
-def _on_worker() -> Callable[..., Any]:
-    """A function that runs a batch if the worker has the `expected` build, and else returns the worker's build.
-
-    Being nested, it is sent as code and not by name. So it also runs where Pathfence is older, or missing.
-    """
-
-    def run(expected: str = "", work: bytes = b"", batch: bytes = b"") -> object:
-        from importlib import import_module, metadata
-
-        try:
-            import_module("pathfence")  # first, in case a user's file hides our package
-            from reduction.version import build as own_build
-        except ImportError:
-            return next((found.version for found in metadata.distributions(name="pathfence")), "none at all")
-        if own_build() != expected:
-            return own_build()
-        from reduction.runtime.executor import apply
-        from reduction.runtime.packing import unpack
-
-        return apply(unpack(work), unpack(batch))
-
-    return run

@@ -4,9 +4,13 @@ from collections import deque
 from collections.abc import Callable, Generator, Iterable
 from contextlib import closing
 from dataclasses import dataclass
+from functools import partial
 
+from reduction.runtime.context import setting
 from reduction.runtime.errors import InputError, missing_extra
 from reduction.runtime.executor import Executor, Inline, Result, Task
+from reduction.runtime.options import in_command, option
+from reduction.runtime.progress import note, taking_notes
 
 MAX_JOBS = 1024
 CRASHED = "its worker process died, perhaps out of memory; try it alone"
@@ -23,7 +27,9 @@ class Workers:
         if not 1 <= self.jobs <= MAX_JOBS:
             raise InputError(f"the number of jobs must be from 1 to {MAX_JOBS}")
         if self.jobs > 1 and self.scheduler is not None:
-            raise InputError("give --jobs or --scheduler, not both; a cluster's workers set its size")
+            raise InputError(
+                f"give {option('jobs')} or {option('scheduler')}, not both; a cluster's workers set its size"
+            )
 
     @property
     def inline(self) -> bool:
@@ -40,7 +46,7 @@ def dispatch(
     fresh = iter(batches)
     suspects: deque[list[Task]] = deque()
     pending = 0
-    with closing(_open_executor(work, workers, modules)) as executor:
+    with closing(_open_executor(partial(_as_here, in_command.get(), work), workers, modules)) as executor:
         while True:
             while pending < executor.capacity() and (batch := suspects.popleft() if suspects else next(fresh, None)):
                 executor.submit(batch)
@@ -50,11 +56,21 @@ def dispatch(
             batch, results = executor.collect()
             pending -= 1
             if results is not None:
-                yield from zip(batch, results)
+                for task, (result, notes) in zip(batch, results):
+                    for advice in notes:
+                        note(advice)
+                    yield task, result
             elif len(batch) > 1:
                 suspects.extend([task] for task in batch)
             else:
                 yield batch[0], None
+
+
+def _as_here(is_command: bool, work: Callable[[Task], Result], task: Task) -> tuple[Result, set[str]]:
+    """Do the work with its messages worded for the caller. Return its notes too, since a worker cannot print them."""
+    notes: set[str] = set()
+    with setting(in_command, is_command), taking_notes(notes.add):
+        return work(task), notes
 
 
 def _open_executor(
@@ -65,7 +81,7 @@ def _open_executor(
         try:
             from reduction.runtime.dask_workers import Cluster
         except ImportError:
-            raise missing_extra("--scheduler needs Dask", "cluster") from None
+            raise missing_extra(f"{option('scheduler')} needs Dask", "cluster") from None
         return Cluster(work, workers.scheduler, modules)
     if workers.jobs > 1:
         from reduction.runtime.local_workers import LocalProcesses

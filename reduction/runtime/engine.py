@@ -12,11 +12,11 @@ from collections.abc import Callable, Iterable, Iterator, MutableSequence, Seque
 from contextlib import AbstractContextManager
 from contextvars import ContextVar
 from dataclasses import dataclass
-from importlib.util import find_spec
 from typing import Concatenate, ParamSpec, TypeVar
 
 from reduction.runtime.context import setting
-from reduction.runtime.errors import InputError, missing_extra, quoted
+from reduction.runtime.errors import InputError, quoted
+from reduction.runtime.progress import note
 from reduction.runtime.time_limit import batches, checkpoint
 
 P = ParamSpec("P")
@@ -30,9 +30,6 @@ MAX_COMPILED_EDGES = 2**28
 """This keeps the number of any node or edge within 32 bits, and probing's counts of work within 64."""
 _LARGE_WITHOUT_CACHE = 4_000_000  # edges, where no folder can keep the compiled code and each run must compile anew
 _TINY = 100  # a pass over less takes little longer than a checkpoint
-
-WITHOUT_NUMBA = "working through a large graph, without numba"
-"""The stage of progress that tells a listener what is missing."""
 
 COMPILABLE: list[Callable[..., object]] = []
 _forbidden: ContextVar[bool] = ContextVar("forbidden", default=False)
@@ -138,17 +135,12 @@ def engine_for(edges: int, largest: int, given: Sequence[int] | None = None) -> 
         return PLAIN
     from reduction.runtime import compiler
 
-    if not compiler.is_available():
+    if obstacle := compiler.obstacle():
         if wish == "always":
-            raise missing_extra("PATHFENCE_COMPILE=always needs numba", "fast")
-        checkpoint(WITHOUT_NUMBA)
+            raise InputError(f"PATHFENCE_COMPILE=always needs {obstacle}")
+        note(f"large graphs go several times as fast with {obstacle}")
         return PLAIN
     return COMPILED if wish == "always" or edges >= _LARGE_WITHOUT_CACHE or compiler.has_cache() else PLAIN
-
-
-def wants_numba(edges: int) -> bool:
-    """Whether a graph of that size would be compiled if only numba were installed."""
-    return edges >= LARGE and _wish() == "auto" and find_spec("numba") is None
 
 
 def plain_python() -> AbstractContextManager[None]:

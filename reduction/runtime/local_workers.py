@@ -18,11 +18,14 @@ from typing import Generic
 
 from reduction.runtime.errors import InputError
 from reduction.runtime.executor import POLL_SECONDS, Result, Task, apply
+from reduction.runtime.options import option
 from reduction.runtime.packing import pack, unpack
+from reduction.runtime.progress import note
 from reduction.runtime.time_limit import checkpoint
 
 # A spawned process must import `pathfence` first, in case a user's file has the name of this package.
 _START = f"import pathfence; from {__name__} import serve; serve(work, pipe)"
+_FILES_PER_WORKER, _SPARE_FILES = 3, 24
 
 
 class LocalProcesses(Generic[Task, Result]):
@@ -32,7 +35,7 @@ class LocalProcesses(Generic[Task, Result]):
         # A fork starts at once and inherits a gadget defined anywhere. It is safe only on Linux.
         method = multiprocessing.get_start_method(allow_none=True) or ("fork" if sys.platform == "linux" else "spawn")
         self._forks = method == "fork"
-        self._work, self._jobs = work if self._forks else pack(work, modules), jobs
+        self._work, self._jobs = work if self._forks else pack(work, modules), _as_many_as_fit(jobs)
         self._processes: dict[Connection, BaseProcess] = {}
         self._busy: dict[Connection, list[Task]] = {}
 
@@ -45,7 +48,11 @@ class LocalProcesses(Generic[Task, Result]):
                 break
             self._end(connection)
         else:
-            connection = self._start()
+            try:
+                connection = self._start()
+            except OSError as error:
+                cause = f"worker {len(self._processes) + 1} could not be started ({(error.strerror or '').lower()})"
+                raise InputError(f"{cause}; lower {option('jobs')}, or raise the system's limit") from None
         self._busy[connection] = batch
         with suppress(OSError):  # `collect` will find the worker dead
             connection.send(batch)
@@ -83,6 +90,20 @@ class LocalProcesses(Generic[Task, Result]):
         process.kill()
         process.join()
         connection.close()
+
+
+def _as_many_as_fit(jobs: int) -> int:
+    """Return fewer jobs if the limit on open files has no room for so many workers."""
+    if sys.platform == "win32":
+        return jobs
+    import resource
+
+    limit, _ = resource.getrlimit(resource.RLIMIT_NOFILE)
+    fit = max(1, (limit - _SPARE_FILES) // _FILES_PER_WORKER)
+    if limit == resource.RLIM_INFINITY or jobs <= fit:
+        return jobs
+    note(f"the limit of {limit} open files leaves room for only {fit} of the {jobs} jobs; `ulimit -n` raises it")
+    return fit
 
 
 @contextmanager

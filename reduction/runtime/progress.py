@@ -1,4 +1,4 @@
-"""Progress events. The listener belongs to the calling context, so that the algorithms need not pass it along."""
+"""Progress events and notes. The listener belongs to the calling context, so the algorithms need not pass it on."""
 
 from collections.abc import Callable
 from contextlib import AbstractContextManager
@@ -20,6 +20,7 @@ Listener = Callable[[Stage | None], None]
 """Gets a new stage, or None for "still at it"."""
 
 _listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
+_note_taker: ContextVar[Callable[[str], None] | None] = ContextVar("note_taker", default=None)
 
 
 def report(text: str | None, done: int, total: int | None) -> None:
@@ -30,3 +31,14 @@ def report(text: str | None, done: int, total: int | None) -> None:
 def listening(listener: Listener | None) -> AbstractContextManager[None]:
     """Send the progress of the work inside to `listener`."""
     return setting(_listener, listener)
+
+
+def note(advice: str) -> None:
+    """Give advice on how the work could go faster. The command prints it once, and the Python API never."""
+    if taker := _note_taker.get():
+        taker(advice)
+
+
+def taking_notes(taker: Callable[[str], None]) -> AbstractContextManager[None]:
+    """Send the notes of the work inside to `taker`."""
+    return setting(_note_taker, taker)

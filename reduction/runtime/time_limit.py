@@ -17,6 +17,7 @@ from typing import TypeVar
 
 from reduction.runtime.context import setting
 from reduction.runtime.errors import InputError, Undecided
+from reduction.runtime.options import option
 from reduction.runtime.progress import report
 
 T = TypeVar("T")
@@ -36,7 +37,7 @@ def checkpoint(stage: str | None = None, done: int = 0, total: int | None = None
 
 def _check_time() -> None:
     if time.monotonic() > _deadline.get():
-        raise Undecided("out of time; raise --timeout")
+        raise Undecided(f"out of time; raise {option('timeout')}")
 
 
 def seconds_left() -> float | None:

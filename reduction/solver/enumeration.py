@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from reduction.model.nameless_graph import Dag, Path
 from reduction.model.numbers import count_text
 from reduction.runtime.errors import Undecided
+from reduction.runtime.options import option
 from reduction.runtime.time_limit import checkpoint
 from reduction.solver.goal import Goal, Witness
 from reduction.solver.grid import Grid
@@ -22,11 +23,9 @@ class Enumeration:
 
     def find(self, goal: Goal) -> Witness | None:
         count = self.grid.dag.count_paths(stop_at=_COUNT_UP_TO)
-        size = count_text(count, _COUNT_UP_TO)
+        size, learn = count_text(count, _COUNT_UP_TO), option("method", "learn")
         if count > MAX_PATHS:
-            raise Undecided(
-                f"the graph has {size} paths, and enumerate tries at most {MAX_PATHS:,}; use --method learn"
-            )
+            raise Undecided(f"the graph has {size} paths, and enumerate tries at most {MAX_PATHS:,}; use {learn}")
         try:
             for tried, path in enumerate(all_paths(self.grid.dag)):
                 checkpoint("trying paths", tried, count)
@@ -34,7 +33,7 @@ class Enumeration:
                 if isinstance(outcome, Witness):
                     return outcome
         except Undecided as limit:
-            raise Undecided(f"{limit}, or use --method learn: the graph has {size} paths") from None
+            raise Undecided(f"{limit}, or use {learn}: the graph has {size} paths") from None
         return None
 
 

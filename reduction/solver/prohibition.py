@@ -12,6 +12,7 @@ from fractions import Fraction
 from reduction.model.agent import cheapest_distances, simulate
 from reduction.model.nameless_graph import Configuration, Dag
 from reduction.runtime.errors import InputError
+from reduction.runtime.options import option
 from reduction.runtime.time_limit import checkpoint, paced
 from reduction.solver.goal import Arc
 
@@ -55,7 +56,7 @@ def best_subgraph(dag: Dag, max_states: int = MAX_STATES) -> Subgraph:
                 if spent > max_states:
                     raise InputError(
                         f"the best prohibition needs more than the limit of {max_states:,} states on this graph; "
-                        "raise --max-states, or use penalties (--method learn)"
+                        f"raise {option('max_states')}, or use penalties instead"
                     )
                 value = min(distance, too_far), min(need, useless)
                 following.setdefault((*carried, value), (node, heads, value, trail))

@@ -1,6 +1,5 @@
 """Reading and writing a command's files, with the messages that go with it."""
 
-import sys
 from collections.abc import Sequence
 
 from cnf.folders import find_formulas
@@ -11,7 +10,6 @@ from reduction.model.names import printable
 from reduction.model.numbers import brief
 from reduction.model.task_graph import TaskGraph
 from reduction.runtime.errors import InputError
-from reduction.runtime.progress import listening
 from reduction.runtime.time_limit import grace_period, time_limit
 from reduction.terminal.console import Console
 from reduction.trials.verify_many_files import Reading
@@ -51,15 +49,12 @@ def graph_size(graph: TaskGraph) -> str:
 
 def write_graph(console: Console, graph: TaskGraph, output: str | None) -> None:
     """Write the graph to a file and say so, or print it as JSON."""
-    from reduction.formats import csv_table, graph_files, node_link_json
+    from reduction.formats import csv_table, graph_output, node_link_json
 
     if output is None or output == "-":
-        console.clear()
-        with listening(None):
-            sys.stdout.writelines(node_link_json.render(graph))
-            sys.stdout.flush()
+        console.write(node_link_json.render(graph))
         return
-    graph_files.write_graph(graph, output)
+    graph_output.write_graph(graph, output)
     console.complain("wrote", f"{printable(output)}: {graph_size(graph)}")
-    if graph_files.renderer_for(output) is csv_table.render:
+    if graph_output.renderer_for(output) is csv_table.render:
         console.warn([f"CSV holds only the edges; read it with --beta {brief(graph.beta)} and a --reward"], output)

@@ -10,12 +10,11 @@ from typing import TYPE_CHECKING
 
 import click
 
-from reduction.formats.file_access import display_name
+from reduction.formats.file_access import display_name, writing
 from reduction.formats.json_data import to_json
 from reduction.model.names import printable
-from reduction.runtime.engine import WITHOUT_NUMBA
-from reduction.runtime.errors import missing_extra
-from reduction.runtime.progress import Stage
+from reduction.runtime.progress import Stage, listening
+from reduction.runtime.time_limit import batches
 
 if TYPE_CHECKING:
     from reduction.terminal.progress_bars import ProgressBars
@@ -26,7 +25,12 @@ _REDRAW_SECONDS = 0.1
 
 
 def coloured(text: str, verdict: str) -> str:
-    return text if os.environ.get("NO_COLOR") else click.style(text, fg=_COLOURS[verdict], bold=True)
+    return text if os.environ.get("NO_COLOR") or _is_dumb() else click.style(text, fg=_COLOURS[verdict], bold=True)
+
+
+def _is_dumb() -> bool:
+    """Say whether the terminal has declared that it knows no colours, and cannot move its cursor."""
+    return os.environ.get("TERM", "").lower() in ("dumb", "unknown")
 
 
 class Console:
@@ -36,14 +40,19 @@ class Console:
         self._job: Stage | None = None
         self._stage: Stage | None = None
         self._started = time.monotonic()
-        self._due = self._started + _QUIET_SECONDS if sys.stderr.isatty() else float("inf")
+        self._due = self._started + _QUIET_SECONDS if sys.stderr.isatty() and not _is_dumb() else float("inf")
         self._bars: ProgressBars | None = None
-        self._has_suggested = False
+        self._notes: set[str] = set()
 
     def say(self, lines: Iterable[str]) -> None:
         text = "\n".join(lines)
+        self.write([text, "\n"])
+
+    def write(self, pieces: Iterable[str]) -> None:
         self.clear()
-        click.echo(text)
+        with writing("standard output"), listening(None):
+            for batch in batches(pieces):
+                click.echo("".join(batch), nl=False)
 
     def result(self, result: object, as_json: bool, lines: Iterable[str]) -> None:
         self.results([result], as_json, lines)
@@ -68,10 +77,10 @@ class Console:
                 )
             click.echo(line, err=True)
 
-    def suggest_numba(self) -> None:
-        if not self._has_suggested:
-            self._has_suggested = True
-            self.complain("note", str(missing_extra("large graphs go several times as fast with numba", "fast")))
+    def note(self, advice: str) -> None:
+        if advice not in self._notes:
+            self._notes.add(advice)
+            self.complain("note", advice)
 
     def job(self, text: str, done: int = 0, total: int | None = None) -> None:
         """Say how far the whole job is."""
@@ -80,10 +89,7 @@ class Console:
 
     def tick(self, stage: Stage | None) -> None:
         """The listener for progress events."""
-        if stage and stage.text == WITHOUT_NUMBA:
-            self.suggest_numba()
-        else:
-            self._stage = stage or self._stage
+        self._stage = stage or self._stage
         if time.monotonic() >= self._due:
             from reduction.terminal.progress_bars import ProgressBars
 

@@ -1,8 +1,8 @@
 """How every command behaves: exit codes, errors without tracebacks, and option types for exact numbers."""
 
-import io
 import os
 import sys
+import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
 from fractions import Fraction
@@ -11,10 +11,13 @@ from typing import Any
 import click
 
 from reduction.model.numbers import exact
+from reduction.runtime.context import setting
 from reduction.runtime.errors import InputError, Undecided
-from reduction.runtime.progress import listening
+from reduction.runtime.options import in_command
+from reduction.runtime.progress import listening, taking_notes
 from reduction.runtime.time_limit import alarm_clock
 from reduction.terminal.console import Console
+from reduction.terminal.streams import drop_unwritable_output, prepare_streams
 
 REFUTED, BAD_INPUT, UNDECIDED, INTERRUPTED, BROKEN_PIPE = 1, 2, 3, 130, 141
 
@@ -47,11 +50,7 @@ class Commands(click.Group):
     """Gives each command a Console, and turns whatever ends one early into a short message and an exit code."""
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        for stream in (sys.stdout, sys.stderr):
-            if isinstance(stream, io.TextIOWrapper):
-                stream.reconfigure(errors="backslashreplace")
-        if not args:
-            return super().parse_args(ctx, args)
+        prepare_streams()
         with _reported(Console()):
             return super().parse_args(ctx, args)
 
@@ -62,7 +61,13 @@ class Commands(click.Group):
 
     def invoke(self, ctx: click.Context) -> None:
         ctx.obj = console = Console()
-        with _reported(console), listening(console.tick), alarm_clock():
+        with (
+            _reported(console),
+            listening(console.tick),
+            taking_notes(console.note),
+            setting(in_command, True),
+            alarm_clock(),
+        ):
             super().invoke(ctx)
 
 
@@ -70,7 +75,7 @@ class Commands(click.Group):
 def _reported(console: Console) -> Iterator[None]:
     try:
         yield
-    except click.exceptions.Exit:
+    except (click.exceptions.Exit, click.exceptions.NoArgsIsHelpError, SystemExit):
         raise
     except click.UsageError as error:
         hint = f"\nSee `{error.ctx.command_path} --help`." if error.ctx else ""
@@ -86,12 +91,12 @@ def _reported(console: Console) -> Iterator[None]:
         console.complain("interrupted", "stopped by Ctrl-C")
         sys.exit(INTERRUPTED)
     except BrokenPipeError:  # as after `| head`
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         sys.exit(BROKEN_PIPE)
-    except Exception as error:  # Python's own exit code would be 1, which says "refuted"
+    except BaseException as error:  # Python's own exit code would be 1, which says "refuted"
         if os.environ.get("PATHFENCE_DEBUG"):
-            raise
+            traceback.print_exc()
         console.complain("error", f"{type(error).__name__}: {error}\nSet PATHFENCE_DEBUG=1 to see where this arose.")
         sys.exit(BAD_INPUT)
     finally:
         console.clear()
+        drop_unwritable_output()

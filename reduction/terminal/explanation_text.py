@@ -1,12 +1,13 @@
 """What `solve --explain`, `solve --path` and `compare` print."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import islice
 
 from reduction.analysis.compare import Comparison
 from reduction.analysis.explain import Explanation, FencedNode
 from reduction.model.names import printable
-from reduction.model.numbers import decimal_text, short_number
+from reduction.model.numbers import decimal_text, digits_to_tell_apart, short_number
 from reduction.model.task_graph import Penalties, TaskGraph
 from reduction.terminal.tables import labelled, paragraph, table
 
@@ -51,13 +52,12 @@ def blackboard(graph: TaskGraph, rounds: Sequence[FencedNode]) -> Iterator[str]:
     )
     rows = [("at", "edge to", "looks like", "fence", "distance then")]
     for one in rounds[:_SHOWN_ROUNDS]:
-        name = printable(graph.label(one.node))
-        rows.append(
-            (name, printable(graph.label(one.target)), short_number(one.looks), "her step", short_number(one.distance))
-        )
-        for other in one.others[:_SHOWN_FENCES]:
+        name, others = printable(graph.label(one.node)), one.others[:_SHOWN_FENCES]
+        show = partial(short_number, digits=digits_to_tell_apart([one.looks, *(other.looks for other in others)]))
+        rows.append((name, printable(graph.label(one.target)), show(one.looks), "her step", show(one.distance)))
+        for other in others:
             fence = "none" if other.looks > one.looks else f"over {short_number(other.extra)}"
-            rows.append(("", printable(graph.label(other.target)), short_number(other.looks), fence, ""))
+            rows.append(("", printable(graph.label(other.target)), show(other.looks), fence, ""))
         if len(one.others) > _SHOWN_FENCES:
             rows.append(("", f"... {len(one.others) - _SHOWN_FENCES:,} more", "", "", ""))
     yield from ("", *table(rows))
@@ -69,9 +69,10 @@ def blackboard(graph: TaskGraph, rounds: Sequence[FencedNode]) -> Iterator[str]:
 def comparison(rows: Sequence[Comparison]) -> Iterator[str]:
     cells = [("beta", "unaided", "prohibition", "penalties", "approx", "penalties save")]
     for row in rows:
+        needs = row.unaided, row.prohibition, row.penalties, row.approx
+        digits = digits_to_tell_apart(needs)
         unaided, prohibition, penalties, approx = (
-            "-" if need is None else short_number(need)
-            for need in (row.unaided, row.prohibition, row.penalties, row.approx)
+            "-" if need is None else short_number(need, digits) for need in needs
         )
         saved = "-"
         if row.prohibition and row.penalties is not None:

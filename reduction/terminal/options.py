@@ -98,6 +98,11 @@ def _only_one(_context: click.Context, _option: click.Parameter, values: tuple[F
     return values
 
 
+def was_given(parameter: str) -> bool:
+    """Say whether the user has set the present command's parameter, even if only to its default."""
+    return click.get_current_context().get_parameter_source(parameter) != click.core.ParameterSource.DEFAULT
+
+
 def node_list(_context: click.Context, _option: click.Parameter, text: str | None) -> list[str] | None:
     """Names between commas. One that holds a comma is quoted, as in CSV."""
     return None if text is None else next(csv.reader([text], skipinitialspace=True), [])

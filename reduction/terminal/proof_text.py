@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from reduction.model.names import printable
-from reduction.model.numbers import brief, readable, short_number
+from reduction.model.numbers import brief, digits_to_tell_apart, readable, short_number
 from reduction.terminal.console import coloured
 from reduction.terminal.tables import labelled, paragraph
 from reduction.trials.campaign_summary import counterexample_lines
@@ -14,12 +14,15 @@ _COLOURS = {"proved": "confirmed", "refuted": "refuted", "unproved": "undecided"
 
 
 def proof_lines(proof: Proof) -> Iterator[str]:
-    for label, text in _facts(proof):
+    cheats = proof.cheats[:_SHOWN_CHEATS]
+    digits = digits_to_tell_apart([1, proof.dearest_step, proof.ratio, *(cheat.looks for cheat in cheats)], 8)
+    for label, text in _facts(proof, digits):
         yield from labelled(f"{label:<14}", text, 14)
     if proof.cheats:
         yield from ("", "The cheapest cheats, and what each looks like at least:")
-        for cheat in proof.cheats[:_SHOWN_CHEATS]:
-            yield from labelled(f"  {short_number(cheat.looks, 8):<12}", printable(cheat.name), 14)
+        for cheat in cheats:
+            looks = f"  {short_number(cheat.looks, digits):<{digits + 2}}  "
+            yield from labelled(looks, printable(cheat.name), len(looks))
         if len(proof.cheats) > _SHOWN_CHEATS:
             yield f"  ... and {len(proof.cheats) - _SHOWN_CHEATS:,} more (all with --json)"
     first, *rest = paragraph(f"{proof.verdict}: {printable(proof.reason)}")
@@ -29,16 +32,16 @@ def proof_lines(proof: Proof) -> Iterator[str]:
         yield from counterexample_lines(proof.counterexample, proof.why, proof.replay)
 
 
-def _facts(proof: Proof) -> Iterator[tuple[str, str]]:
+def _facts(proof: Proof, digits: int) -> Iterator[tuple[str, str]]:
     gadget = printable(proof.gadget)
     if proof.beta is not None and proof.epsilon is not None:
         gadget += f", beta {brief(proof.beta)}, epsilon {brief(proof.epsilon)}"
     yield "gadget", gadget + ("" if proof.stops is None else f", {proof.stops:,} stops")
     if proof.ratio is not None:
-        yield "ratio", readable(proof.ratio)
+        yield "ratio", readable(proof.ratio, digits)
     if proof.bound is not None:
-        yield "bound", f"{short_number(proof.bound, 8)} (must be above the ratio)"
-        step = "unlimited" if proof.dearest_step is None else short_number(proof.dearest_step, 8)
+        yield "bound", f"{short_number(proof.bound, digits)} (must be above the ratio)"
+        step = "unlimited" if proof.dearest_step is None else short_number(proof.dearest_step, digits)
         yield "dearest step", f"{step}, onto {printable(proof.dearest_stop)} (must be at most 1)"
     if proof.questions is not None:
         yield "questions", f"{proof.questions} to z3, each unsatisfiable"

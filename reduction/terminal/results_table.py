@@ -9,7 +9,7 @@ from rich.cells import cell_len
 
 from reduction.formats.file_access import display_name
 from reduction.model.names import printable
-from reduction.model.numbers import decimal_text, readable
+from reduction.model.numbers import decimal_text, digits_to_tell_apart, readable
 from reduction.terminal.console import coloured
 from reduction.terminal.tables import paragraph, table, terminal_width
 from reduction.terminal.verify_text import core_text, parameters, reason
@@ -43,7 +43,8 @@ class ResultsTable:
             yield from self._lines({title: title for title in self._widths})
         self._totals[result.verdict] += 1
         self._unattained |= result.attained is False
-        ratio = "-" if result.optimum_ratio is None else decimal_text(result.optimum_ratio, 6)
+        digits = digits_to_tell_apart([result.optimum_ratio, result.ratio, 1], 6)
+        ratio = "-" if result.optimum_ratio is None else decimal_text(result.optimum_ratio, digits)
         yield from self._lines(
             {
                 "file": self._name(result.file or ""),
@@ -74,4 +75,9 @@ class ResultsTable:
 
     def _lines(self, cells: dict[str, str]) -> list[str]:
         right = [at for at, title in enumerate(self._widths) if title in _NUMBERS]
-        return table([[cells[title] for title in self._widths]], right=right, widths=[*self._widths.values()])
+        # Only a file's name is folded. A number that is wider than its column pushes the rest of its row aside.
+        widths = [
+            width if title in ("file", "verdict") else max(width, len(cells[title]))
+            for title, width in self._widths.items()
+        ]
+        return table([[cells[title] for title in self._widths]], right=right, widths=widths)

@@ -36,9 +36,11 @@ def table(
     for row in cells:
         grid.add_row(*row)
     page = io.StringIO()
-    Console(file=page, width=max(room, 20), force_terminal=True, force_jupyter=False, color_system="standard").print(
-        grid
+    # With no environment to look at, rich lays the table out alike whatever TERM, COLUMNS or FORCE_COLOR say.
+    console = Console(
+        file=page, width=max(room, 20), force_terminal=True, force_jupyter=False, color_system="standard", _environ={}
     )
+    console.print(grid)
     return [(" " * indent + line).rstrip() for line in page.getvalue().splitlines()]
 
 

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
+from cnf.formula import clauses_text
 from reduction.model.names import printable
-from reduction.model.numbers import brief, decimal_text, readable
+from reduction.model.numbers import brief, decimal_text, digits_to_tell_apart, readable
 from reduction.paper.claims import Claim
 from reduction.terminal.console import coloured
 from reduction.terminal.tables import paragraph, table
@@ -33,11 +34,21 @@ def gap(points: Sequence[GapPoint]) -> Iterator[str]:
     yield ""
     rows = [("beta", "epsilon", "claimed", "holds", "measured")]
     for point in points:
-        measured = "-" if point.measured is None else readable(point.measured)
-        rows.append(
-            (brief(point.beta), brief(point.epsilon), decimal_text(point.claimed), _mark(point.holds), measured)
-        )
+        digits = digits_to_tell_apart([point.claimed, point.measured], 8)
+        claimed = decimal_text(point.claimed, digits)
+        measured = "-" if point.measured is None else readable(point.measured, digits)
+        rows.append((brief(point.beta), brief(point.epsilon), claimed, _mark(point.holds), measured))
     yield from table(rows)
+    if failing := [point for point in points if point.counterexample is not None]:
+        betas, formula = (
+            ", ".join(brief(point.beta) for point in failing),
+            clauses_text(failing[0].counterexample or []),
+        )
+        yield ""
+        yield from paragraph(
+            f"There is no gap at beta {betas}: a satisfiable formula's graph is not motivating for the reward 1/beta. "
+            f"The first such formula is {formula or 'the empty one'}. `pathfence verify` on it says why."
+        )
     if stopped := next((point.stopped for point in points if point.stopped), None):
         yield from ("", f"undecided: {stopped}")
 

@@ -6,8 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from reduction.formats.file_access import display_name
 from reduction.model.names import printable
-from reduction.model.numbers import brief, readable
-from reduction.runtime.engine import wants_numba
+from reduction.model.numbers import brief, digits_to_tell_apart, readable
 from reduction.terminal.console import Console, coloured
 from reduction.terminal.tables import labelled, paragraph
 from reduction.trials.verdicts import CHECKS, Verdict, Verification
@@ -30,8 +29,6 @@ def show_verifications(
     for result in results:
         name = display_name(result.file or "")
         console.warn(result.warnings, name)
-        if wants_numba(result.edges or 0):  # a worker process cannot say so itself
-            console.suggest_numba()
         if result.error:
             console.complain(
                 "undecided" if result.verdict == "undecided" else "error", f"{printable(name)}: {result.error}"
@@ -94,10 +91,11 @@ def _facts(result: Verification) -> Iterator[tuple[str, str]]:
     yield "gadget", parameters(result)
     if result.nodes is not None:
         yield "graph", f"nodes {result.nodes:,}, edges {result.edges:,}"
-    yield "ratio", readable(result.ratio)
+    digits = digits_to_tell_apart([result.ratio, result.optimum_ratio], 8)
+    yield "ratio", readable(result.ratio, digits)
     if result.optimum is not None and result.optimum_ratio is not None:
         attained = "attained" if result.attained else "not attained"
-        yield "optimum", f"{readable(result.optimum)}, ratio {readable(result.optimum_ratio)}, {attained}"
+        yield "optimum", f"{readable(result.optimum)}, ratio {readable(result.optimum_ratio, digits)}, {attained}"
     if result.core is not None:
         yield "core", core_text(result)
     if literals := result.assignment:

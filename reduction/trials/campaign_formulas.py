@@ -8,6 +8,7 @@ from cnf.formula import MAX_SIZE, Formula
 from cnf.generators import exhaustive, exhaustive_count, hard_clause_count, random_formula
 from reduction.model.numbers import count_text
 from reduction.runtime.errors import InputError
+from reduction.runtime.options import option
 
 MAX_FORMULAS = 100_000_000
 DEFAULT_VARIABLES = 8
@@ -30,7 +31,7 @@ class Family:
         if count > MAX_FORMULAS:
             raise InputError(
                 f"{variables} variables and up to {clauses} clauses make {count_text(count, _COUNT_UP_TO)} formulas, "
-                f"past the limit of {MAX_FORMULAS:,}; choose a smaller size, or --random"
+                f"past the limit of {MAX_FORMULAS:,}; choose a smaller size, or {option('random')}"
             )
         return cls(variables, clauses, count, None)
 
@@ -58,9 +59,10 @@ def choose_family(
     if exhaustive is None and random is not None:
         return Family.random(random, variables, clauses, seed)
     if exhaustive is None or random is not None:
-        raise InputError("give one of --exhaustive VARIABLES CLAUSES and --random N")
+        raise InputError(f"give one of {option('exhaustive')} and {option('random')}")
     if (variables, clauses, seed) != (None, None, None):
-        raise InputError("--variables, --clauses and --seed go with --random, not with --exhaustive")
+        sizes = f"{option('variables')}, {option('clauses')} and {option('seed')}"
+        raise InputError(f"{sizes} go with {option('random')}, not with {option('exhaustive')}")
     return Family.exhaustive(*exhaustive)
 
 

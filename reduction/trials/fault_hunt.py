@@ -68,7 +68,7 @@ def _hunt(fault: Fault, sound: Settings, family: Family) -> FaultResult:
         if result.failed:
             minimal = minimise(formula, result.failed[0], faulty)
             if run_checks(minimal.formula, sound).failed:
-                raise InputError("the gadget fails with no fault planted; run a campaign without --faults first")
+                raise InputError("the gadget fails with no fault planted; run an ordinary campaign first")
             return replace(
                 missed, caught=True, failed=minimal.failed, counterexample=minimal.clauses(), why=minimal.why
             )

@@ -1,7 +1,7 @@
 """`gap`: where the true gap lies, measured by the solver."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
@@ -16,9 +16,11 @@ from reduction.model.numbers import Number, several
 from reduction.model.results import Rows, shown, truth_value
 from reduction.runtime.errors import InputError, Undecided
 from reduction.runtime.time_limit import time_limit
+from reduction.solver.goal import Goal
 from reduction.solver.learning import Learning
 from reduction.solver.optimum import find_infimum
 from reduction.trials.ask_pysat import ask_pysat
+from reduction.trials.small_formulas import NODES_EACH, small_enough, suspects
 
 BUILT_IN_FAMILY = [
     Formula.of([[1], [-1]]),
@@ -35,7 +37,8 @@ BUILT_IN_FAMILY = [
 class GapPoint:
     """`measured` is the least exact ratio over `formulas` unsatisfiable formulas, or None if a limit `stopped` one.
 
-    The claim `holds` unless some formula is motivating for the claimed ratio.
+    The claim `holds` unless one of them is motivating for the claimed ratio, or a satisfiable formula is not for 1/β.
+    In that second case `counterexample` is the satisfiable formula, and there is no gap to measure.
     """
 
     gadget: str
@@ -47,6 +50,7 @@ class GapPoint:
     holds: bool | None
     formulas: int
     stopped: str | None = None
+    counterexample: list[list[int]] | None = None
 
     def __bool__(self) -> bool:
         return truth_value(self, self.holds, "holds")
@@ -61,26 +65,30 @@ def measure_gap(
     timeout: float | None = None,
     on_progress: Callable[[int, int], None] = lambda done, total: None,
 ) -> list[GapPoint]:
-    """A point for each β, by default each multiple of 1/20 that the gadget takes. Satisfiable formulas are skipped."""
+    """A point for each β, by default each multiple of 1/20 that the gadget takes."""
     given: Any = [formulas] if isinstance(formulas, Formula) or is_file(formulas) else formulas
     if not isinstance(given, Iterable | None):
         raise InputError("give a list of formulas, or one file")
     betas = several(beta, "beta")
     reductions = configure_each(gadget, betas, epsilon) if betas else sweep(gadget, 20, epsilon)
-    unsatisfiable, stopped = [], None
+    satisfiable: list[Formula] = []
+    unsatisfiable: list[Formula] = []
+    stopped = None
     for source in BUILT_IN_FAMILY if given is None else given:
         try:
             with time_limit(timeout):
-                if ask_pysat(formula := as_formula(source)).model is None:
-                    unsatisfiable.append(formula)
+                formula = as_formula(source)
+                (unsatisfiable if ask_pysat(formula).model is None else satisfiable).append(formula)
         except Undecided as limit:
             stopped = str(limit)
     if not unsatisfiable and not stopped:
         raise InputError("the gap is measured on unsatisfiable formulas, and every one given is satisfiable")
     points: Rows[GapPoint] = Rows()
+    samples = [formula for formula in suspects() if ask_pysat(formula).model is not None]
     for done, reduction in enumerate(reductions):
         on_progress(done, len(reductions))
-        points.append(_measure(reduction, unsatisfiable, timeout, stopped))
+        small = [formula for formula in samples[1:] if small_enough(reduction, split(formula), NODES_EACH)]
+        points.append(_measure(reduction, [samples[0], *small, *satisfiable], unsatisfiable, timeout, stopped))
     return points
 
 
@@ -90,10 +98,24 @@ def claim_curve(gadget: GadgetChoice, epsilon: Number | None) -> list[tuple[Frac
 
 
 def _measure(
-    reduction: ConfiguredGadget, formulas: list[Formula], timeout: float | None, stopped: str | None
+    reduction: ConfiguredGadget,
+    satisfiable: list[Formula],
+    unsatisfiable: list[Formula],
+    timeout: float | None,
+    stopped: str | None,
 ) -> GapPoint:
+    point = GapPoint(
+        reduction.name, reduction.beta, reduction.epsilon, reduction.ratio, None, None, None, len(unsatisfiable)
+    )
+    for formula in satisfiable:
+        try:
+            with time_limit(timeout):
+                if Learning(reduction.graph(split(formula)).dag).find(Goal(1 / reduction.beta)) is None:
+                    return replace(point, holds=False, counterexample=list(map(list, formula.clauses)))
+        except Undecided as limit:
+            stopped = str(limit)
     optima: list[tuple[Fraction, bool]] = []  # each a ratio, and whether only those above it are known to motivate
-    for formula in formulas:
+    for formula in unsatisfiable:
         try:
             with time_limit(timeout):
                 dag = reduction.graph(split(formula)).dag
@@ -106,14 +128,4 @@ def _measure(
     least = min(optima, default=None)
     holds = False if least and least <= (reduction.ratio, False) else None if stopped else True
     measured, attained = (least[0], not least[1]) if least and not stopped else (None, None)
-    return GapPoint(
-        reduction.name,
-        reduction.beta,
-        reduction.epsilon,
-        reduction.ratio,
-        measured,
-        attained,
-        holds,
-        len(formulas),
-        stopped,
-    )
+    return replace(point, measured=measured, attained=attained, holds=holds, stopped=stopped)

@@ -16,13 +16,14 @@ from cnf.input_bytes import FilePath
 from cnf.parity import parity_system
 from cnf.split import split
 from reduction.formats.file_access import make_folder, write_text, writing
-from reduction.formats.graph_files import RENDERERS, write_graph
+from reduction.formats.graph_output import RENDERERS, write_graph
 from reduction.formats.json_data import UNLESS_DEFAULT, to_json
 from reduction.gadgets.configured import configure
 from reduction.gadgets.loading import GadgetChoice, is_built_in
 from reduction.model.numbers import Number
 from reduction.model.results import Rows, shown
 from reduction.runtime.errors import InputError, check_choice
+from reduction.runtime.options import option
 from reduction.runtime.time_limit import checkpoint, time_limit
 from reduction.trials.ask_pysat import ask_pysat
 from reduction.trials.campaign_formulas import Family
@@ -96,7 +97,7 @@ def generate(
         if not 4 <= variables <= MAX_PARITY_VARIABLES or clauses not in (None, 4 * variables):
             raise InputError(
                 f"a parity formula has from 4 to {MAX_PARITY_VARIABLES:,} variables, and four clauses for "
-                "each; leave out --clauses"
+                f"each; leave out {option('clauses')}"
             )
         clauses = 4 * variables
     stream = Family.random(count, variables, clauses, seed)

@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Literal
 
 from reduction.model.results import shown, truth_value
-from reduction.prover.sweeps import Cheat
+from reduction.prover.inequalities import Cheat
 
 
 @shown

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 
 from cnf.formula import Formula
 from cnf.input_bytes import FilePath
@@ -11,10 +12,12 @@ from reduction.gadgets.loading import GadgetChoice, locate, naming_the_gadget, r
 from reduction.gadgets.route_gadget import RouteGadget, builds_its_route
 from reduction.gadgets.route_graph import named_edges
 from reduction.gadgets.route_outline import Outline
-from reduction.model.numbers import Number, brief, decimal_text, short_exact
+from reduction.model.numbers import Number, brief, digits_to_tell_apart, short_exact, short_number
 from reduction.model.task_graph import TaskGraph
-from reduction.prover.sweeps import Tables, proved_tables
+from reduction.prover.inequalities import Tables, satisfiable_formulas_work, unsatisfiable_formulas_fail
+from reduction.prover.sweeps import proved_tables
 from reduction.runtime.errors import InputError, Undecided
+from reduction.runtime.options import command, option
 from reduction.runtime.time_limit import checkpoint, time_limit
 from reduction.trials.counterexample import Counterexample, replay_command
 from reduction.trials.proof import Proof
@@ -24,6 +27,7 @@ from reduction.trials.verify import run_checks
 
 _SAMPLE = ThreeCnf(((1, -2), (-1,)), (1, 2))
 _SAMPLE_NODES = 300
+_ROUNDING = Fraction(1, 10**9)  # a claim that is missed by less may be missed only through a rounded float
 
 
 def prove(
@@ -45,12 +49,13 @@ def prove(
     if not isinstance(resolve(origin), RouteGadget):
         raise InputError(
             f"gadget {name} is not a route, so it cannot be proved; test it on many formulas with "
-            "`pathfence campaign`, or write it as a pathfence.RouteGadget"
+            f"{command('campaign')}, or write it as a pathfence.RouteGadget"
         )
     if all_parameters and (beta is not None or epsilon is not None or force):
-        raise InputError("--all-parameters does not go with --beta, --epsilon or --force")
+        others = f"{option('beta')}, {option('epsilon')} or {option('force')}"
+        raise InputError(f"{option('all_parameters')} does not go with {others}")
     if export is not None and not all_parameters:
-        raise InputError("--export writes the questions of --all-parameters; give that too")
+        raise InputError(f"{option('export')} writes the questions of {option('all_parameters')}; give that too")
     try:
         with time_limit(timeout):
             if all_parameters:
@@ -86,9 +91,9 @@ def prove_at_point(settings: Settings) -> Proof:
             cheats=tables.cheats,
             stops=len(outline.stops),
         )
-        if shortfall := _shortfall(tables, settings.ratio):
-            return _after_search(replace(proof, at_fault=shortfall[0], reason=shortfall[1]), settings)
-        return _after_instances(proof, settings, outline)
+        if satisfiable_formulas_work(tables) and unsatisfiable_formulas_fail(tables, settings.ratio):
+            return _after_instances(proof, settings, outline)
+        return _not_proved(proof, tables, settings)
     except Undecided as limit:
         return replace(proof, reason=f"Nothing was proved: {limit}.")
 
@@ -107,27 +112,22 @@ def why_not_its_route(reduction: ConfiguredGadget, outline: Outline) -> str | No
     return None
 
 
-def _shortfall(tables: Tables, ratio: Fraction) -> tuple[str, str] | None:
-    """What is at fault, and a sentence on it, unless the tables prove the claim."""
-    if tables.dearest_step is None or tables.dearest_step > 1:
-        step = f"the step onto {tables.dearest_stop}"
-        looks = (
-            "ever dearer as the formula grows"
-            if tables.dearest_step is None
-            else f"like {_apart(tables.dearest_step, 1)}"
-        )
-        return step, f"For the worst satisfiable formula, {step} may look {looks}, and she accepts at most 1."
-    if tables.bound <= ratio:
-        cheat = tables.cheats[0].name
-        numbers = f"{_apart(tables.bound, ratio)}, and at this ratio she accepts {_apart(ratio, tables.bound)}"
-        return cheat, f"For an unsatisfiable formula she may get through by {cheat}: it may look like just {numbers}."
-    return None
-
-
-def _apart(number: Fraction, other: Fraction | int) -> str:
-    """A decimal with enough digits to tell the number from the other."""
-    digits = next((d for d in (8, 16, 32) if Fraction(decimal_text(number, d)) != Fraction(decimal_text(other, d))), 8)
-    return decimal_text(number, digits)
+def _not_proved(proof: Proof, tables: Tables, settings: Settings) -> Proof:
+    """Say which step or cheat spoils the proof, and look for a formula that shows it."""
+    step, ratio = tables.dearest_step, settings.ratio
+    show = partial(short_number, digits=digits_to_tell_apart([step, 1, tables.bound, ratio], 8))
+    if not satisfiable_formulas_work(tables):
+        at_fault = f"the step onto {tables.dearest_stop}"
+        looks = "ever dearer as the formula grows" if step is None else f"like {show(step)}"
+        reason = f"For the worst satisfiable formula, {at_fault} may look {looks}, and she accepts at most 1."
+    else:
+        at_fault = tables.cheats[0].name
+        numbers = f"{show(tables.bound)}, and at this ratio she accepts {show(ratio)}"
+        reason = f"For an unsatisfiable formula she may get through by {at_fault}: it may look like just {numbers}."
+    is_near_miss = step is not None and step < 1 + _ROUNDING and ratio < tables.bound + _ROUNDING
+    if is_near_miss and (warning := settings.reduction.float_warning()):
+        return replace(proof, at_fault=at_fault, reason=f"A float is in the way. {warning} {reason}")
+    return _after_search(replace(proof, at_fault=at_fault, reason=reason), settings)
 
 
 def _after_search(proof: Proof, settings: Settings) -> Proof:

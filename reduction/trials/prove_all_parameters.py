@@ -13,30 +13,43 @@ from reduction.gadgets.configured import configure
 from reduction.gadgets.loading import GadgetChoice, locate, naming_the_gadget, resolve
 from reduction.gadgets.paper_gadget import PaperGadget, equivalence_bound
 from reduction.gadgets.route_gadget import RouteGadget
-from reduction.model.numbers import Number, exact
+from reduction.model.numbers import Number, brief, exact
 from reduction.prover.sweeps import proved_tables
 from reduction.runtime.errors import InputError, missing_extra
+from reduction.runtime.options import option
 from reduction.trials.proof import Proof
 from reduction.trials.prove import prove_at_point
 from reduction.trials.verdicts import Settings
 
 if TYPE_CHECKING:
     from reduction.prover.regions import RangeClaim
-    from reduction.prover.z3_questions import NotShown, Point
+    from reduction.prover.z3_questions import NotShown, Point, Session
+
+_NARROW_THE_RANGE = (
+    "The gadget's `epsilon_bound` allows this point, as by default it allows every beta and every epsilon below 1. "
+    "To leave the point out, return a lower bound there, or raise InputError for that beta."
+)
 
 
 def prove_for_all(choice: GadgetChoice, ratio: Number | None, export: FilePath | None) -> Proof:
     if find_spec("z3") is None:
-        raise missing_extra("--all-parameters needs z3", "z3")
-    from reduction.prover.all_parameters import prove_claim
-    from reduction.prover.z3_questions import NotShown, Session
+        raise missing_extra(f"{option('all_parameters')} needs z3", "z3")
+    from reduction.prover.z3_questions import z3_session
 
     if export is not None:
         make_folder(export)
         if any(name.endswith(".smt2") for name in os.listdir(export)):
             raise InputError(f"{export}: already holds .smt2 files; choose another folder, or remove them")
+    with z3_session() as session:
+        return _prove_claims(choice, ratio, export, session)
+
+
+def _prove_claims(choice: GadgetChoice, ratio: Number | None, export: FilePath | None, session: "Session") -> Proof:
+    from reduction.prover.all_parameters import prove_claim
+    from reduction.prover.z3_questions import NotShown
+
     name, origin = locate(choice)
-    gadget, session = resolve(origin), Session()
+    gadget = resolve(origin)
     assert isinstance(gadget, RouteGadget)
     claims = _claims(gadget, None if ratio is None else exact(ratio, "the ratio"))
 
@@ -111,7 +124,11 @@ def _failed(choice: GadgetChoice, name: str, claim: "RangeClaim", failure: "NotS
             ratio, in_range = claim.ratio(beta, epsilon), 0 < epsilon < claim.epsilon_bound(beta)
         there = prove_at_point(Settings.of(reduction, ratio))
     except InputError as error:
-        return replace(unproved, beta=beta, epsilon=epsilon, reason=f"{reason} There: {error}.")
+        fault = str(error).removeprefix(f"gadget {name}: ")
+        reason = f"Not proved for all parameters. At beta {brief(beta)} and epsilon {brief(epsilon)} it has no graph"
+        return replace(unproved, beta=beta, epsilon=epsilon, reason=f"{reason} ({fault}). {_NARROW_THE_RANGE}")
     if there.verdict == "proved" or not in_range:
         return replace(unproved, reason=f"{reason} The claim does not fail at that point itself.")
-    return replace(there, reason=f"The claim does not go through at these parameters. {there.reason}")
+    return replace(
+        there, reason=f"The claim does not go through at these parameters. {there.reason} {_NARROW_THE_RANGE}"
+    )

@@ -1,6 +1,6 @@
 """Why a check of `verify` failed, in a few sentences that use the gadget's own node names."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from fractions import Fraction
 from functools import cached_property
@@ -16,7 +16,7 @@ from reduction.gadgets.route_lanes import RouteLanes
 from reduction.gadgets.route_names import value_at
 from reduction.model.agent import simulate
 from reduction.model.nameless_graph import Configuration, Path
-from reduction.model.numbers import short_number
+from reduction.model.numbers import digits_to_tell_apart, short_number
 from reduction.model.task_graph import TaskGraph
 from reduction.runtime.errors import InputError
 from reduction.solver.goal import Arc
@@ -34,6 +34,20 @@ class Reasons:
 
     def __init__(self, reduction: ConfiguredGadget, formula: ThreeCnf, graph: TaskGraph) -> None:
         self.reduction, self.formula, self.graph = reduction, formula, graph
+        self._digits = 7
+        self._numbers: set[Fraction | int] = {1}
+
+    def told(self, why: Callable[["Reasons"], str]) -> str:
+        """Return the reason that `why` picks, with enough digits to tell its numbers apart, and any likely cause."""
+
+        def text() -> str:
+            return "\n".join(filter(None, [why(self), self._departures(), self.reduction.float_warning()]))
+
+        draft, digits = text(), digits_to_tell_apart(self._numbers, self._digits)
+        if digits == self._digits:
+            return draft
+        self._digits = digits
+        return text()
 
     def too_dear(self, model: Mapping[int, bool]) -> str:
         """A satisfiable formula's graph is not motivating."""
@@ -56,7 +70,7 @@ class Reasons:
             cure = "Make that edge cheaper, or her plan"
             lines.append(f"{cure}, as by a shortcut from {self._nodes([last[1]])}." if self._route else f"{cure}.")
         if dear[dearest] > dear[last]:
-            lines.append(f"Dearer still, at {short_number(dear[dearest])}, is the earlier edge {self._edge(dearest)}.")
+            lines.append(f"Dearer still, at {self._number(dear[dearest])}, is the earlier edge {self._edge(dearest)}.")
         return "\n".join(lines)
 
     def gives_up(self, configuration: Configuration, node: int) -> str:
@@ -70,17 +84,17 @@ class Reasons:
         looks = outlook.looks(turn := came_from[node])
         other = min(looks.keys() - {node}, key=looks.__getitem__)
         extra = outlook.extra(turn, node)
-        penalty = f"the penalty {short_number(extra)}" if extra else "no penalty"
+        penalty = f"the penalty {self._number(extra)}" if extra else "no penalty"
         lines.append(
             f"She gets there by {self._edge((turn, node))}, with {penalty}. That looks like "
-            f"{short_number(looks[node])}, and {self._edge((turn, other))} like {short_number(looks[other])}."
+            f"{self._number(looks[node])}, and {self._edge((turn, other))} like {self._number(looks[other])}."
         )
         return "\n".join(lines)
 
     def gets_through(self, configuration: Configuration, ratio: Fraction) -> str:
         """She reaches the target under these penalties, although the values that she takes are no model."""
         outlook, path = Outlook(self.graph, configuration), simulate(self.graph.dag, configuration).path()
-        steps, accepted = outlook.steps(path), f"she accepts up to {short_number(ratio)}"
+        steps, accepted = outlook.steps(path), f"she accepts up to {self._number(ratio)}"
         if shortcuts := list(self._shortcuts_taken(path)):
             lines = []
             for at, shortcut in enumerate([shortcuts[0], *shortcuts[1:][-1:]]):
@@ -115,7 +129,7 @@ class Reasons:
         ]
         return "\n".join(lines)
 
-    def departures(self) -> str:
+    def _departures(self) -> str:
         """One more line, where a subclass has replaced `edges`: how the graph differs from its route's."""
         if not self._route or builds_its_route(self.reduction.gadget):
             return ""
@@ -123,12 +137,12 @@ class Reasons:
         meant, built = ({(tail, head): cost for tail, head, cost in edges} for edges in both)
         changes = [f"lacks {tail} -> {head}" for tail, head in meant if (tail, head) not in built]
         changes += [
-            f"has {tail} -> {head} at {short_number(cost)}"
+            f"has {tail} -> {head} at {self._number(cost)}"
             for (tail, head), cost in built.items()
             if meant.get((tail, head)) != cost
         ]
         more = f", and differs in {len(changes) - 2:,} more" * (len(changes) > 2)
-        return f"\nUnlike its route, the graph {' and '.join(changes[:2])}{more}." if changes else ""
+        return f"Unlike its route, the graph {' and '.join(changes[:2])}{more}." if changes else ""
 
     @cached_property
     def _route(self) -> RouteLanes | None:
@@ -171,6 +185,10 @@ class Reasons:
             return {route.node(stop, lane) for stop, lane in in_clauses if lane.tag.startswith(f"{number + 1}_")}
         return None
 
+    def _number(self, number: Fraction) -> str:
+        self._numbers.add(number)
+        return short_number(number, self._digits)
+
     def _edge(self, arc: Arc) -> str:
         return self._nodes(list(arc))
 
@@ -179,13 +197,13 @@ class Reasons:
 
     def _look(self, outlook: Outlook, arc: Arc) -> str:
         price = outlook.costs(arc[0])[arc[1]] + outlook.extra(*arc)
-        parts = f"{short_number(price)} + {short_number(self.graph.beta)} × {short_number(outlook.distance(arc[1]))}"
-        return f"it looks like {parts} = {short_number(outlook.looks(arc[0])[arc[1]])}"
+        parts = f"{self._number(price)} + {self._number(self.graph.beta)} × {self._number(outlook.distance(arc[1]))}"
+        return f"it looks like {parts} = {self._number(outlook.looks(arc[0])[arc[1]])}"
 
     def _plan(self, outlook: Outlook, start: int) -> str:
         plan = list(outlook.plan(start))
         if len(plan) == 1:
             return "It leads straight to the target, so its own cost is all that counts."
-        fences = [f"+{short_number(extra)} on {self._edge(arc)}" for arc, extra in outlook.fences_along(plan).items()]
+        fences = [f"+{self._number(extra)} on {self._edge(arc)}" for arc, extra in outlook.fences_along(plan).items()]
         listed = ", ".join(fences[:3]) + f" and {len(fences) - 3} more" * (len(fences) > 3)
         return f"From there she plans {self._nodes(plan)}, {f'with fences of {listed}' if fences else 'with no fence'}."

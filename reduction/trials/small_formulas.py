@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import chain
 
 from cnf.formula import Formula
 from cnf.generators import all_signs, exhaustive
@@ -15,7 +16,7 @@ from reduction.trials.verify import run_checks
 GRAPH_CHECKS = ("equivalence", "gap")
 """The checks that the exact search decides. The others concern a gadget's maps."""
 
-_NODES_EACH, _NODES_IN_ALL = 5_000, 40_000
+NODES_EACH, _NODES_IN_ALL = 5_000, 40_000
 _SECONDS_EACH = 10
 
 
@@ -26,9 +27,9 @@ def small_enough(reduction: ConfiguredGadget, formula: ThreeCnf, nodes: int) -> 
 
 def find_counterexample(settings: Settings) -> Counterexample | None:
     settings, spent = replace(settings, timeout=_SECONDS_EACH), 0
-    for formula in _suspects():
+    for formula in chain(suspects(), map(all_signs, (2, 3)), exhaustive(2, 3)):
         checkpoint("looking for a counterexample")
-        if small_enough(settings.reduction, split(formula), _NODES_EACH):
+        if small_enough(settings.reduction, split(formula), NODES_EACH):
             result = run_checks(formula, settings)
             if check := next((name for name in result.failed if name in GRAPH_CHECKS), None):
                 return minimise(formula, check, settings)
@@ -38,12 +39,10 @@ def find_counterexample(settings: Settings) -> Counterexample | None:
     return None
 
 
-def _suspects() -> Iterator[Formula]:
+def suspects() -> Iterator[Formula]:
     """The smallest first. Some faults show only once a loop has gone round often, or at its first or last round."""
-    yield from map(Formula.of, ([[1]], [[-1]], [[1], [-1]], [[-1], [1]], []))
+    yield from map(Formula.of, ([[1]], [[-1]], [[1], [-1]], [[-1], [1]], [], [[1, 2, 3], [-1, -2], [-3]]))
     for count in (2, 4, 8, 32):
         units = [[k] for k in range(1, count + 1)]
         yield from map(Formula.of, ([[1]] * count, units, [[1]] * count + [[-1]] * count))
         yield from map(Formula.of, ([[-1], *units], [*units, [-1]], [*units, [-count]], [[-count], *units]))
-    yield from map(all_signs, (2, 3))
-    yield from exhaustive(2, 3)

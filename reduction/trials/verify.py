@@ -148,7 +148,7 @@ class _Trial:
 
         self.checks.append(Check(name, False, detail, "Time ran out before the reason was found."))
         reasons = Reasons(self.reduction, *self._built)
-        self.checks[-1] = Check(name, False, detail, why(reasons) + reasons.departures())
+        self.checks[-1] = Check(name, False, detail, reasons.told(why))
 
     @contextmanager
     def _searching(self) -> Iterator[None]:

@@ -162,7 +162,7 @@ def _stems(files: Sequence[str]) -> list[str]:
 
 
 def _store(result: Verification, stem: str) -> Verification:
-    from reduction.formats.graph_files import write_graph
+    from reduction.formats.graph_output import write_graph
 
     if result.graph and result.certificate:
         make_folder(os.path.dirname(stem))

@@ -116,10 +116,10 @@ def test_a_spreadsheets_table_equals_the_clean_one(read, content):
         ("source;target;cost\ns;t;1.250\n", "decimals or for thousands"),
         (TABLE.replace("café,t", "Café,t"), "letter case"),
         ("source,target,cost\ns,a,1\nb,t,1\n", "unreachable"),
-        ("source,target,cost\na,c,1\nb,c,1\n", "--source"),
+        ("source,target,cost\na,c,1\nb,c,1\n", "`source=`"),
         ("source,target\ns,t\n", "cost is missing"),
         ("source,target,cost\n", "no edges"),
-        ("s,t,1\n", "columns"),
+        ("s,t,1,2\n", "columns"),
         ("p cnf 1 1\n1 0\n", "formula"),
         (" \n", "empty"),
         ('{"directed": false, "edges": []}', "undirected"),
@@ -160,7 +160,7 @@ def test_ends_and_dropped_nodes(read):
     assert set(graph.edges()) == EDGES
     assert "dropped 2 node(s)" in graph.warnings[0]
     assert read(TABLE, source="café").nodes() == ["café", "t"]
-    with pytest.raises(pf.InputError, match="--beta"):
+    with pytest.raises(pf.InputError, match="`beta="):
         read(TABLE, beta=None)
 
 

@@ -11,9 +11,10 @@ from fractions import Fraction as F
 import networkx as nx
 import numpy as np
 import pytest
-from support import CONTRADICTION, DATA
+from support import CONTRADICTION, DATA, FAULTS
 
 import pathfence as pf
+from reduction.formats import dot_language
 
 INPUTS = DATA / "inputs"
 CASES = list(csv.DictReader((INPUTS / "manifest.tsv").read_text().splitlines(), delimiter="\t"))
@@ -58,6 +59,18 @@ def as_edge_list(edges):
     return read("\n".join(nx.generate_edgelist(nx.DiGraph(edges[0]))), **edges[1])
 
 
+def as_gml(edges):
+    ends = [
+        f'edge [ source "{a}" target "{b}" {" ".join(f"{k} {json.dumps(v)}" for k, v in data.items())} ]'
+        for a, b, data in edges[0]
+    ]
+    return read(f"graph [ directed 1 {' '.join(ends)} ]", **edges[1])
+
+
+def as_dot(edges):
+    return read(nx.nx_agraph.to_agraph(nx.DiGraph(edges[0])).to_string(), **edges[1])
+
+
 def as_digraph(edges):
     return pf.from_networkx(nx.DiGraph(edges[0]), beta="1/2", **edges[1])
 
@@ -66,7 +79,7 @@ def two(first, second, middle=("a", "a"), **options):
     return [("s", middle[0], first), (middle[1], "t", second)], options
 
 
-@pytest.mark.parametrize("load", [as_json, as_graphml, as_table, as_edge_list, as_digraph])
+@pytest.mark.parametrize("load", [as_json, as_graphml, as_table, as_edge_list, as_gml, as_dot, as_digraph])
 @pytest.mark.parametrize(
     ("edges", "outcome"),
     [
@@ -78,9 +91,9 @@ def two(first, second, middle=("a", "a"), **options):
         (two({"cost": 2}, {"cost": 3}, ("caf\xe9", "cafe\u0301")), 5),
         (two({"cost": 2}, {"cost": 3}, ("caf\xe9", "caf\xe9"), source="cafe\u0301"), 3),
         (two({"cost": 2, "weight": 1}, {"weight": 1}), "the cost is missing; other edges have 'cost'"),
-        (two({"hours": 2}, {"hours": 3}), "no edge has 'cost' or 'weight'.*'hours'.*--cost"),
+        (two({"hours": 2}, {"hours": 3}), "no edge has 'cost' or 'weight'.*'hours'.*cost="),
         (two({"cost": 2}, {"cost": 3}, cost="hours"), "no edge has 'hours'.*'cost'"),
-        (two({"label": "go"}, {"label": "stop"}), "labels are no costs.*--cost"),
+        (two({"label": "go"}, {"label": "stop"}), "labels are no costs.*cost="),
         (two({"cost": 2, "Type": "Directed"}, {"cost": 3, "Type": "Undirected"}), "undirected"),
         (two({"cost": 2}, {"cost": 3}, ("a", "A")), "letter case"),
     ],
@@ -97,6 +110,12 @@ def test_every_format_follows_the_same_rules(load, edges, outcome):
     "text",
     [
         "0 1 5\n1 2 0\n0 2 9\n",
+        '0,1,5\n,,\n"1", "2", 0\n0,2,9\n',
+        "0;1;5,0\n1;2;0\n0;2;9\n",
+        "0,1,{'weight': 5}\n1,2,{'weight': 0}\n0,2,{'weight': 9}\n",
+        '/* a plan */ DiGraph "my plan" { edge [cost=9]; 0 -> 1 [cost="10/2"]; subgraph { 1 -> 2 [cost=0] } 0:e -> 2 }',
+        'Creator "yFiles" # drawn\ngraph [ directed 1 edge [ source 0 target 1 LabelGraphics [ text "5" ] ]\n'
+        'edge [ source 1 target 2 label "0" graphics [ width 1 ] ] edge [ source 0 target 2 label 9.0 ] ]',
         "1 2 0\n0 1 5\n0 2 9\n",
         "# made by hand\n0\t1\t5.0\n1 2 0  # free\n\n0 2 9e0",
         "0 1 {'weight': np.float64(5.0), 'x': [1]}\n1 2 {'weight': Fraction(0, 1)}\n0 2 {'weight': 9}",
@@ -133,8 +152,24 @@ def test_one_graph_as_many_tools_write_it(text):
         ('"a" "b"\n"a" 0 5\n"b" 0 0\n', "matrix"),
         ("%%MatrixMarket matrix coordinate real general\n3 3 2\n1 2 5\n2 3 1\n", "Matrix Market"),
         ("*Vertices 2\n*Arcs\n1 2 5\n", "Pajek"),
-        ('Creator "igraph"\ngraph\n[\n]', "GML"),
-        ("digraph {\ns -> t\n}", "DOT"),
+        ('Creator "igraph"\ngraph\n[\n]', "undirected"),
+        ("graph [ directed 1 edge [ source 0 target 1 weight 1 ]", "cut off"),
+        ("graph [ directed 1 edge [ source 0 weight 1 ] ]", "edge 1: its target is missing"),
+        ("graph [ directed 1\nedge [ source 0 1 ] ]", "line 2: not valid GML"),
+        ("graph [ directed 1 ] graph [ ]", "several graphs"),
+        ("graph { s -- t [cost=1] }", "undirected"),
+        ("digraph { s -> t [cost=1, dir=none] }", "undirected"),
+        ("strict digraph { s -> t [cost=1]; s -> t [cost=2] }", "repeated"),
+        ("digraph {\ns -> t [cost=1/2] }", "line 2.*quotes"),
+        ("digraph { edge [cost=1]; s -> 2b }", "badly delimited"),
+        ("digraph { s -> t [cost=1] } digraph { }", "one graph to a file"),
+        ("digraph { s -> a [cost=1] } a -> t [cost=1] }", "one graph to a file"),
+        ("4\n1 2 5\n2 3 1\n", "line of counts"),
+        ("a,b,hours\ns,t,1\n", "names those columns"),
+        ("Task;Days;Depends on\nA;2;\nB;3;A\n", "edges are choices"),
+        ('{"tasks": [{"id": 1, "dependencies": []}]}', "edges are choices"),
+        ("c roads\np sp 3 2\na 1 2 5\na 2 3 1\n", "shortest-path"),
+        ("SAT\n1 -2 0\n", "solver's answer"),
         ('<?xml version="1.0"?>\n<gexf/>', "GEXF"),
         ("1 -2 0\n2 3 0\n", "formula"),
         ('{"graph": {"source": "strat", "target": "t"}, "edges": [{"from": "s", "to": "t", "cost": 1}]}', "no node"),
@@ -143,6 +178,57 @@ def test_one_graph_as_many_tools_write_it(text):
 def test_what_only_looks_like_a_graph_is_refused_by_name(text, cause):
     with pytest.raises(pf.InputError, match=cause):
         read(text)
+
+
+@pytest.mark.parametrize(
+    ("name", "outcome"),
+    [
+        ("dot-quoted-name.dot", 7),
+        ("plan.gml", F(2, 5)),
+        ("networkx-commas.csv", 7),
+        ("note-in-cost.graphml", 2),
+        ("counts-first.txt", "line 1: .* line of counts"),
+        ("task-list.csv", "all of those tasks must be done.* edges are choices"),
+    ],
+)
+def test_what_else_people_bring(name, outcome):
+    if isinstance(outcome, str):
+        with pytest.raises(pf.InputError, match=outcome):
+            pf.read_graph(FAULTS / name, beta="1/2")
+    else:
+        assert pf.optimize(pf.read_graph(FAULTS / name, beta="1/2")).optimum == outcome
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ((FAULTS / "solver-answer.out").read_text(), "solver's answer"),
+        ("UNSAT\n", "solver's answer"),
+        ("v 1 -2 0\n", "solver's answer"),
+        ("p inccnf\n1 2 0\na 1 0\n", "iCNF"),
+        ("p sp 2 1\na 1 2 5\n", "shortest-path"),
+        ("digraph { s -> t }", "graph, not a formula"),
+    ],
+)
+def test_what_only_looks_like_a_formula_is_refused_by_name(text, cause):
+    with pytest.raises(pf.InputError, match=cause):
+        pf.read_formula(io.StringIO(text))
+
+
+def test_dot_needs_its_extra_and_reads_our_own_picture(tmp_path, monkeypatch):
+    pf.draw(pf.alice(), tmp_path / "g.dot")
+    assert pf.optimize(pf.read_graph(tmp_path / "g.dot", beta="1/3")).optimum == 6
+    monkeypatch.setattr(dot_language, "find_spec", lambda name: None)
+    with pytest.raises(pf.InputError, match=r"\[layout\]"):
+        pf.read_graph(tmp_path / "g.dot")
+
+
+@pytest.mark.parametrize("mode", [0o600, 0o664])
+def test_a_replaced_file_keeps_its_mode(tmp_path, mode):
+    (file := tmp_path / "g.json").touch()
+    file.chmod(mode)
+    pf.write_graph(pf.alice(), file)
+    assert file.stat().st_mode & 0o777 == mode
 
 
 def test_links_by_position_or_by_id():

@@ -5,7 +5,7 @@ from fractions import Fraction as F
 
 import pytest
 from sample_gadgets import Boastful
-from support import CONTRADICTION, EXAMPLES, FIGURE_2
+from support import CONTRADICTION, EXAMPLES, FAULTS, FIGURE_2
 
 import pathfence as pf
 from cnf.generators import exhaustive
@@ -49,6 +49,20 @@ def test_what_a_gadget_prints_or_drops_goes_to_standard_error(run):
 def test_a_claim_that_is_attained_is_contradicted(run):
     (row,) = run("gap", "--gadget", "sample_gadgets:Boastful", "--beta", "1/5", "--json", code=1).rows
     assert (row["claimed"], row["measured"], row["holds"]) == ("2753/2500", "2753/2500", False)
+
+
+def test_a_row_holds_only_if_satisfiable_formulas_work_too(run):
+    options = "--gadget", f"{FAULTS / 'half_right.py'}:Mine", "--beta", "13/20", "--beta", "1/5"
+    for files in ([], [CONTRADICTION]):
+        bad, good = run("gap", *files, *options, "--json", code=1).rows
+        assert (bad["holds"], bad["measured"], bad["counterexample"], good["holds"]) == (False, None, [[1]], True)
+    assert "no gap at beta 13/20" in run("gap", *options, code=1).stdout
+
+
+@pytest.mark.parametrize("gadget", ["paper", "ladder", "tower:3"])
+def test_the_floors_warn_of_a_gadget_that_they_ignore(run, gadget):
+    assert f"--gadget {gadget} was ignored" in run("gap", "--floors", 1, "--gadget", gadget).stderr
+    assert not run("gap", "--floors", 1).stderr
 
 
 def test_gap_on_files(run, tmp_path):

@@ -1,8 +1,11 @@
 """What callers pass from Python: file objects, other iterables, floats, and results used as conditions."""
 
+import ast
 import gzip
+import inspect
 import io
 import json
+import re
 import warnings
 from fractions import Fraction as F
 from itertools import repeat
@@ -11,7 +14,7 @@ import networkx as nx
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import CONTRADICTION, EXAMPLES, pigeons
+from support import CONTRADICTION, EXAMPLES, ROOT, pigeons
 
 import pathfence as pf
 from cnf import formula
@@ -100,3 +103,43 @@ def test_a_negative_result_used_as_a_condition_warns_and_stays_true():
         with pytest.warns(UserWarning, match=rf"test `\.{field}`") as caught:
             assert negative
         assert caught[0].filename == __file__
+
+
+def test_every_function_that_takes_a_graph_takes_its_file_and_beta(tmp_path):
+    file = EXAMPLES / "thesis.csv"
+    graph = pf.read_graph(file, beta="1/2")
+    arguments = {
+        "solve": [12], "check": [pf.solve(graph, 12, certify=True).certificate],
+        "path_and_fence": [pf.optimize(graph).path, 1], "write_graph": [tmp_path / "g.json"],
+        "draw": [tmp_path / "g.html"],
+    }  # fmt: skip
+    functions = {name: member for name in pf.__all__ if inspect.isfunction(member := getattr(pf, name))}
+    takers = [
+        name for name, member in functions.items() if {"graph", "subject"} & {*inspect.signature(member).parameters}
+    ]
+    assert len(takers) == 11
+    for name in takers:
+        results = [
+            functions[name](given, *arguments.get(name, []), beta="1/2")
+            for given in (graph, file, str(file), io.StringIO(file.read_text()), graph.with_values(beta=1))
+        ]
+        results = [(result.graph, [*result.edges]) for result in results] if name == "to_networkx" else results
+        assert results == results[:1] * 5, name
+
+
+def test_messages_name_arguments_in_python_and_flags_in_the_command(run):
+    with pytest.raises(pf.InputError, match='`beta="1/2"`'):
+        pf.optimize(EXAMPLES / "thesis.csv")
+    assert "--beta 1/2" in run("solve", EXAMPLES / "thesis.csv", code=2).stderr
+    assert "`timeout=`" in pf.campaign(random=2, timeout=1e-9, jobs=2).error
+    assert "--timeout" in run("campaign", "--random", 2, "--timeout", "1e-9", "--jobs", 2, code=3).stderr
+
+
+def test_no_message_of_the_library_spells_out_a_flag():
+    """The two files left out write a command line, and read a file that only the command reads."""
+    for file in (*ROOT.glob("cnf/*.py"), *ROOT.glob("reduction/**/*.py")):
+        if file.parent.name != "terminal" and file.name not in ("counterexample.py", "evidence_files.py"):
+            nodes = list(ast.walk(ast.parse(file.read_text())))
+            docstrings = {node.value for node in nodes if isinstance(node, ast.Expr)}
+            texts = [str(node.value) for node in nodes if isinstance(node, ast.Constant) and node not in docstrings]
+            assert not re.search(r"--[a-z]", "\n".join(texts)), file

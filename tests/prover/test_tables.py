@@ -21,7 +21,13 @@ from pathfence import Clauses, Shortcut, Stop, Variables
 from reduction.gadgets.route_graph import named_edges
 from reduction.gadgets.route_lanes import WHOLE_ROUTE, RouteLanes
 from reduction.gadgets.route_outline import outline_of
-from reduction.prover.inequalities import Inequalities
+from reduction.prover.inequalities import (
+    Inequalities,
+    checked_tables,
+    on_grid,
+    satisfiable_formulas_work,
+    unsatisfiable_formulas_fail,
+)
 from reduction.prover.sweeps import proved_tables
 from reduction.runtime.progress import listening
 
@@ -160,6 +166,54 @@ def test_a_table_that_is_one_step_off_anywhere_is_rejected():
     high = copy.deepcopy(tables.high)
     high[-1] = [None]
     assert not rules.hold(tables.low, high, 1)
+
+
+def test_tables_that_do_not_hold_or_miss_a_cost_give_no_conclusion():
+    gadget = nearly_right_route(0)
+    outline, beta, tables = outline_of(gadget.parts), gadget.default_beta, tables_of(gadget)
+    with pytest.raises(AssertionError, match=r"^the tables do not meet their inequalities$"):
+        checked_tables(outline, beta, tables.unit, [*tables.low[:-1], [1]], tables.high)
+    for unit in (7, 0, -tables.unit):
+        with pytest.raises(AssertionError, match=r"^a cost does not lie on the tables' grid$"):
+            on_grid(outline, beta, unit)
+    assert (
+        on_grid(outline_of([Stop("s"), Clauses(Stop("v")), Variables(Stop("w")), Stop("t", 3)]), beta, 1).cost[-1] == 3
+    )
+
+
+def test_the_conclusions_are_those_of_the_docs():
+    for gadget in ROUTES:
+        stops, beta, tables = outline_of(gadget.parts).stops, gadget.default_beta, tables_of(gadget)
+        hot = [F(row[-1], tables.unit) for row in tables.low]
+        false = {stop.name: stop.cost + beta * hot[s] for s, stop in enumerate(stops) if s}
+        shortcuts = [
+            max(j.costs[at] + beta * (sum(j.costs[at + 1 :]) + hot[j.to]) for at in range(len(j.costs)))
+            for stop in stops
+            for j in stop.shortcuts
+        ]
+        assert [cheat.looks for cheat in tables.cheats] == sorted([max(false.values()), *shortcuts])
+        assert tables.false_literal_stop == max(reversed(false), key=false.get)
+        hers = [math.inf if row[-1] is None else F(row[-1], tables.unit) for row in tables.high]
+        steps = {stop.name: stop.cost + beta * hers[s] for s, stop in enumerate(stops) if s}
+        assert tables.dearest_stop == max(reversed(steps), key=steps.get)
+        assert tables.dearest_step == (None if max(steps.values()) == math.inf else max(steps.values()))
+        assert satisfiable_formulas_work(tables) == (max(steps.values()) <= 1)
+        assert unsatisfiable_formulas_fail(tables, tables.bound - F(1, 10**30))
+        assert not unsatisfiable_formulas_fail(tables, tables.bound)
+
+
+def test_each_cheat_is_named_for_its_stops():
+    parts = list(pf.PaperGadget().route(F(1, 5), F(1, 1000)))
+    parts[3] = Stop("u2", parts[3].cost, *parts[3].shortcuts, Shortcut("t", 0, 3))
+    tables = tables_of(Fixed(parts))
+    assert (satisfiable_formulas_work(tables), tables.dearest_step) == (True, 1)
+    assert [cheat.name for cheat in tables.cheats] == [
+        "a false literal, at the step onto v",
+        "the shortcut from v to w",
+        "the shortcut number 1 from u2 to t",
+        "the shortcut from w to t",
+        "the shortcut number 2 from u2 to t",
+    ]
 
 
 def test_a_stop_may_have_three_next_stops():

@@ -90,6 +90,7 @@ PASSES = {
     "bounds for a huge reward": lambda dag, path, size: bounds_and_nogoods(dag, path, 10**4 * size),
     "along": lambda dag, path, size: [*map(list, Grid(dag).along(path))],
     "fences": lambda dag, path, size: list(fence(dag, path, 1000, 1).configuration.extra),
+    "fences with a wide margin": lambda dag, path, size: list(fence(dag, path, 1, 10**12 * size).configuration.extra),
     "agent": lambda dag, path, size: list(simulate(dag, Configuration((), 1000)).demands),
     "agent with penalties": her_demands,
     "minmax": lambda dag, path, size: minmax_path(dag).lower,

@@ -60,6 +60,13 @@ def test_without_numba_a_large_run_works_and_names_the_extra_once(tmp_path, jobs
     assert (quiet.count("[fast]"), large.count("[fast]"), "2 confirmed" in large) == (0, 1, True)
 
 
+@pytest.mark.parametrize("jobs", ["1", "2"])
+def test_a_numba_that_fails_to_import_is_quoted_and_not_called_missing(tmp_path, jobs):
+    (tmp_path / "numba.py").write_text("raise ImportError('Numba needs NumPy 1.0 or less')")
+    output = script(f'    command("verify", large, other, "--jobs", "{jobs}")', tmp_path)
+    assert (output.count("needs NumPy 1.0 or less"), "[fast]" in output, "2 confirmed" in output) == (1, False, True)
+
+
 def test_a_wish_that_is_not_known_is_refused(run, monkeypatch):
     monkeypatch.setenv("PATHFENCE_COMPILE", "yes")
     assert "auto, always or never" in run("verify", EXAMPLES / "figure2.cnf", code=2).stderr

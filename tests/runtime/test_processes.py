@@ -17,6 +17,7 @@ import pytest
 from support import EXAMPLES, PATIENCE, ROOT, pigeons, python, started
 
 import pathfence as pf
+from reduction.runtime import dask_workers
 
 CAMPAIGN = ["campaign", "--exhaustive", "3", "3", "--json"]
 
@@ -145,6 +146,19 @@ def test_a_dask_worker_with_another_version_is_named(run, tmp_path):
     (tmp_path / "other" / "cnf" / "added.py").write_text("VALUE = 1")
     with cluster(tmp_path, "--no-nanny", workers=1, env=os.environ | {"PYTHONPATH": str(tmp_path / "other")}) as found:
         assert "has another version of Pathfence" in run(*CAMPAIGN, "--scheduler", found[0], code=2).stderr
+
+
+@pytest.mark.long
+def test_a_dask_cluster_on_another_python_is_sent_nothing(run, tmp_path, monkeypatch):
+    with cluster(tmp_path, "--no-nanny", workers=1) as (address, _):
+        monkeypatch.setattr(dask_workers, "_PYTHON", "3.99")
+        with monkeypatch.context() as patch:
+            for method in ("run", "submit"):
+                patch.delattr(distributed.Client, method)
+            assert "and this is Python 3.99" in run(*CAMPAIGN, "--scheduler", address, code=2).stderr
+        # A worker that joins later escapes that comparison, and makes its own before it loads any code.
+        monkeypatch.setattr(dask_workers, "_check_python", lambda *_: None)
+        assert "on Python 3.99" in run(*CAMPAIGN, "--scheduler", address, code=2).stderr
 
 
 @pytest.mark.long

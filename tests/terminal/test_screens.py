@@ -63,6 +63,14 @@ def test_a_long_name_is_folded_on_a_terminal_and_whole_in_a_pipe(run, tmp_path, 
     assert not re.search(r"\x1b\[[0-9;]*m", on_a_terminal("verify", tmp_path, NO_COLOR="1"))
 
 
+def test_a_dumb_terminal_gets_no_colour_and_its_pipe_whole_cells(run, monkeypatch):
+    assert "\x1b" not in on_a_terminal("verify", EXAMPLES, TERM="dumb")
+    monkeypatch.setenv("TERM", "xterm")
+    expected = run("paper").stdout
+    monkeypatch.setenv("TERM", "dumb")
+    assert run("paper").stdout == expected
+
+
 def test_a_node_that_looks_like_markup_stays_text(run, tmp_path):
     pf.write_graph(pf.TaskGraph.from_edges([("s", "[/red]", 1), ("[/red]", "t", 1)], 1), tmp_path / "g.json")
     assert "-> [/red] -> t" in run("walk", tmp_path / "g.json").stdout

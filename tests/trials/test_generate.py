@@ -92,5 +92,5 @@ def test_small_parity_instances_agree_with_pysat_and_with_solve(tmp_path):
         assert pf.verify(tmp_path / instance.formula).satisfiable == instance.satisfiable
         graph = pf.read_graph(tmp_path / instance.graph)
         assert pf.solve(graph, instance.yes_reward or instance.no_reward).motivating == instance.satisfiable
-    with pytest.raises(pf.InputError, match="leave out --clauses"):
+    with pytest.raises(pf.InputError, match="leave out `clauses=`"):
         pf.generate(tmp_path / "other", family="parity", variables=14, clauses=9)

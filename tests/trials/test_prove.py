@@ -1,6 +1,5 @@
 import random
-import subprocess
-import sys
+import re
 from collections import Counter
 from fractions import Fraction as F
 from itertools import count
@@ -8,11 +7,13 @@ from itertools import count
 import oracles
 import pytest
 from random_routes import Fixed, nearly_right_route, small_formula, wild_route
-from support import EXAMPLES
+from sample_gadgets import DearerTail
+from support import EXAMPLES, FAULTS
 
 import pathfence as pf
 from pathfence import Clauses, Shortcut, Stop
 from reduction.gadgets.route_outline import outline_of
+from reduction.prover import sweeps
 from reduction.prover.sweeps import proved_tables
 from reduction.trials import prove_all_parameters
 
@@ -59,12 +60,6 @@ def test_the_bound_and_the_dearest_step_of_any_route_enclose_the_exact_optimum()
             assert not pf.solve(pf.reduce([[1], [-1]], gadget=gadget), (tables.bound - F(1, 10**20)) / beta).motivating
         if tables.dearest_step is not None:
             assert pf.solve(pf.reduce([[1, 2], [-1]], gadget=gadget), tables.dearest_step / beta).motivating
-
-
-class DearerTail(pf.PaperGadget):
-    def route(self, beta, epsilon):
-        *parts, u5, t = super().route(beta, epsilon)
-        return [*parts, Stop("u5", u5.cost + F(1, 10)), t]
 
 
 def test_a_step_that_is_too_dear_is_named():
@@ -125,79 +120,37 @@ def test_refusals_and_limits(run, monkeypatch):
     assert "[z3]" in run("prove", "--all-parameters", code=2).stderr
 
 
-CVC5 = """
-import cvc5, sys
-for name in sys.argv[1:]:
-    manager = cvc5.TermManager()
-    solver, symbols = cvc5.Solver(manager), cvc5.SymbolManager(manager)
-    solver.setOption("strict-parsing", "true")
-    solver.setOption("rlimit-per", "20000")
-    solver.setOption("tlimit-per", "1000")
-    parser = cvc5.InputParser(solver, symbols)
-    parser.setFileInput(cvc5.InputLanguage.SMT_LIB_2_6, name)
-    while not (command := parser.nextCommand()).isNull():
-        print(command.invoke(solver, symbols), end="")
-"""
+def test_a_rounded_float_is_named_with_its_cure_and_refutes_nothing(run):
+    gadget = f"{FAULTS / 'float_cost.py'}:Mine"
+    proof = pf.prove(gadget)
+    assert proof.verdict == "unproved"
+    for text in (proof.reason, pf.verify([[1]], gadget=gadget).checks[0].why):
+        assert "the float 1.1600000000000001" in text
+        assert "Fraction" in text
+        assert "≈1.00000000000000003, and she accepts at most 1" in text
+    assert "float 0.8" in pf.prove(gadget, all_parameters=True).reason
+    assert pf.prove(gadget, ratio=2).verdict == "refuted"
 
 
-@pytest.mark.long
-def test_theorems_2_and_4_for_all_parameters_with_cvc5_as_a_second_opinion(run, tmp_path):
-    (row,) = run("prove", "--all-parameters", "--export", tmp_path, "--json").rows
-    assert (row["verdict"], row["beta"], row["epsilon"], row["ratio"]) == ("proved", None, None, None)
-    files = sorted(tmp_path.iterdir())
-    assert len(files) == row["questions"]
-    assert all(any(theorem in file.read_text() for file in files) for theorem in ("Theorem 2", "Theorem 4"))
-    answers = subprocess.run([sys.executable, "-c", CVC5, *files], capture_output=True, text=True, check=True).stdout
-    counts = Counter(line.split()[0] for line in answers.splitlines())
-    assert counts["unsat"] + counts["unknown"] == len(files) < 2 * counts["unsat"]
+def test_no_message_shows_two_different_numbers_as_equal(run, tmp_path):
+    hair = F(1, 10**12)
+    output = run("prove", "--ratio", F("1.1012") - hair).stdout
+    assert re.search(r"= 1\.101199999999\nbound +1\.1012 ", output)
+    output = run(
+        "verify", EXAMPLES / "pigeons.cnf", EXAMPLES / "figure2.cnf", "--ratio", "1.1012001", "--optimum", code=1
+    ).stdout
+    assert "accepts up to 1.1012001" in " ".join(output.split())
+    third = F(1, 3)
+    edges = [("s", "a", third), ("s", "b", third + hair), ("a", "t", 0), ("b", "t", 0)]
+    pf.write_graph(pf.TaskGraph.from_edges(edges, "1/2"), tmp_path / "g.json")
+    for command in (["walk"], ["solve", "--path", "s,a,t"]):
+        assert "≈0.333333333334" in run(*command, tmp_path / "g.json").stdout
+    assert "1.101199999999" in pf.prove(ratio=F("1.1012") - hair)._repr_html_()
 
 
-def variant(**methods):
-    return type("Variant", (pf.PaperGadget,), methods)
-
-
-class Remembering(pf.PaperGadget):
-    def route(self, beta, epsilon):
-        if "parts" not in vars(self):
-            self.parts = super().route(beta, epsilon if beta > F(1, 100) else 0)
-        return self.parts
-
-
-def bound_by_text(self, beta):
-    if beta <= F(1, 2):
-        return pf.PaperGadget.epsilon_bound(self, beta)
-    if str(beta) == "3/5":
-        return F(1, 20)
-    raise pf.InputError("no claim")
-
-
-def bound_with_a_refusal(self, beta):
-    if beta > F(1, 2):
-        raise pf.InputError(f"no claim at {beta}")
-    return pf.PaperGadget.epsilon_bound(self, beta)
-
-
-@pytest.mark.parametrize(
-    ("gadget", "verdict"),
-    [
-        (variant(epsilon_bound=lambda self, b: b**2 * (1 - b) ** 3 / (1 + b) * F(1001, 1000)), "refuted"),
-        (variant(ratio=lambda self, b, e: 2 if b == F(3, 7) else 1), "refuted"),
-        (variant(ratio=lambda self, b, e: 2 if F(1, 10**6) < e - b**20 < F(2, 10**6) else 1), "refuted"),
-        (variant(ratio=lambda self, b, e: 1 + b * (1 - b) ** 3 - 2 * e), "proved"),
-        (variant(ratio=lambda self, b, e: 2 if b.denominator == 7 else 1), "unproved"),
-        (variant(ratio=lambda self, b, e: 2 if str(b) == "3/7" else 1), "unproved"),
-        (variant(ratio=lambda self, b, e: {F(3, 7): 2}.get(b, 1)), "unproved"),
-        (variant(ratio=lambda self, b, e: 1 + 0.0 * b), "unproved"),
-        (variant(ratio=lambda self, b, e: 1 + 0 / (b - F(3, 7))), "unproved"),
-        (variant(epsilon_bound=lambda self, b: 0), "unproved"),
-        (variant(epsilon_bound=bound_by_text), "unproved"),
-        (variant(epsilon_bound=bound_with_a_refusal), "proved"),
-        (Remembering, "unproved"),
-        (DearerTail, "refuted"),
-    ],
-)
-def test_all_parameters_follows_the_gadgets_own_code(gadget, verdict):
-    proof = pf.prove(gadget, all_parameters=True)
-    assert proof.verdict == verdict, proof.reason
-    if verdict == "refuted":
-        assert pf.verify(proof.counterexample, gadget=gadget, beta=proof.beta, epsilon=proof.epsilon).failed
+@pytest.mark.parametrize("table", ["_low_table", "_high_table"])
+def test_wrong_sweeps_prove_nothing(monkeypatch, table):
+    entry = 10**40 if table == "_low_table" else 0
+    monkeypatch.setattr(sweeps, table, lambda rules, *_: [[entry] * (depth + 1) for depth in rules.depth])
+    with pytest.raises(AssertionError, match="do not meet their inequalities"):
+        sweeps.proved_tables.__wrapped__(outline_of(pf.PaperGadget().route(F(1, 5), F(1, 1000))), F(1, 5))

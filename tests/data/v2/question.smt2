@@ -1,0 +1,41 @@
+; pathfence-proof-smtlib, version 1: the proof needs the answer unsat
+; Theorem 4: a point that no case of the code covers
+(set-logic QF_NRA)
+(declare-const beta Real)
+(declare-const epsilon Real)
+(assert (> beta 0.0))
+(assert (< beta 1.0))
+(assert (> epsilon 0.0))
+(assert (let ((a!1 (* (* (- 1.0 beta) (- 1.0 beta)) (- 1.0 beta)))
+      (a!4 (/ (* (* beta beta) (* (- 1.0 beta) (- 1.0 beta)) (- 2.0 beta))
+              (+ 1.0 beta))))
+(let ((a!2 (< (* beta (* (- 1.0 beta) (- 1.0 beta)) (- 2.0 beta)) (* beta a!1)))
+      (a!3 (< (/ (* (* beta beta) a!1) (+ 1.0 beta)) (* beta a!1)))
+      (a!5 (< a!4 (/ (* (* beta beta) a!1) (+ 1.0 beta))))
+      (a!6 (< epsilon (/ (* (* beta beta) a!1) (+ 1.0 beta)))))
+(let ((a!7 (and (not (= 0.0 (+ 1.0 beta)))
+                (not (= 0.0 (+ 1.0 beta)))
+                (not a!2)
+                a!3
+                (not a!5)
+                (not a!6)
+                true
+                true)))
+  (not a!7)))))
+(assert (let ((a!1 (* (* (- 1.0 beta) (- 1.0 beta)) (- 1.0 beta)))
+      (a!4 (/ (* (* beta beta) (* (- 1.0 beta) (- 1.0 beta)) (- 2.0 beta))
+              (+ 1.0 beta))))
+(let ((a!2 (< (* beta (* (- 1.0 beta) (- 1.0 beta)) (- 2.0 beta)) (* beta a!1)))
+      (a!3 (< (/ (* (* beta beta) a!1) (+ 1.0 beta)) (* beta a!1)))
+      (a!5 (< a!4 (/ (* (* beta beta) a!1) (+ 1.0 beta))))
+      (a!6 (< epsilon (/ (* (* beta beta) a!1) (+ 1.0 beta)))))
+(let ((a!7 (and (not (= 0.0 (+ 1.0 beta)))
+                (not (= 0.0 (+ 1.0 beta)))
+                (not a!2)
+                a!3
+                (not a!5)
+                a!6
+                true
+                true)))
+  (not a!7)))))
+(check-sat)
