@@ -110,10 +110,12 @@ def test_tikz_sets_latin_letters_as_they_are(tmp_path):
 
 
 @pytest.mark.long
-@pytest.mark.parametrize(("layers", "width", "limit"), [(900, 2, "memory"), (2, 42, "inches")])
-def test_a_figure_that_tex_cannot_hold_is_refused(tmp_path, layers, width, limit):
+@pytest.mark.parametrize(
+    ("layers", "width", "cost", "limit"), [(900, 2, "1/3", "memory"), (2, 42, "1.000000001", "inches")]
+)
+def test_a_figure_that_tex_cannot_hold_is_refused(tmp_path, layers, width, cost, limit):
     rows = [["s"], *([f"n{layer}_{at}" for at in range(width)] for layer in range(layers)), ["t"]]
-    graph = pf.TaskGraph.from_edges([(a, b, "1/3") for one, other in pairwise(rows) for a in one for b in other], 1)
+    graph = pf.TaskGraph.from_edges([(a, b, cost) for one, other in pairwise(rows) for a in one for b in other], 1)
     with pytest.raises(pf.InputError, match=f"TeX's.* {limit}"):
         pf.draw(graph, tmp_path / "g.tex", force=True)
     assert not list(tmp_path.iterdir())
