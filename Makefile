@@ -1,7 +1,7 @@
 # Every target sets up what it needs in .venv. Choose another interpreter with `make PYTHON=python3.13 ...`.
 PYTHON ?= python3
 BIN := .venv/bin
-COMPILED_TESTS := $(addprefix tests/,analysis checker/test_certificates.py gadgets model paper solver trials/test_verify.py)
+COMPILED_TESTS := $(addprefix tests/,analysis checker/test_certificates.py gadgets model paper solver trials/verify/test_verify.py)
 
 .PHONY: demo test test-long test-compiled lint bench mutants
 

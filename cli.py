@@ -24,8 +24,8 @@ from reduction.terminal.console import Console
 from reduction.terminal.exit_codes import Commands, finish
 from reduction.terminal.options import NUMBER, POSITIVE, CheckOptions, FamilyOptions, GadgetOptions, example
 from reduction.terminal.verify_text import show_verifications
-from reduction.trials.verdicts import Settings
-from reduction.trials.verify_many_files import Reading, verify_files
+from reduction.trials.verify.many_files import Reading, verify_files
+from reduction.trials.verify.results import Settings
 from reduction.version import VERSION
 
 
@@ -108,7 +108,7 @@ def prove(
 ) -> None:
     """Prove a gadget right for every formula."""
     from reduction.terminal.proof_text import proof_lines
-    from reduction.trials.prove import prove
+    from reduction.trials.prove.one_point import prove
 
     proof = prove(
         gadget.name,
@@ -317,9 +317,9 @@ def campaign(
 ) -> None:
     """Verify many formulas, and shrink a failure."""
     from reduction.terminal import trial_text
-    from reduction.trials.campaign import campaign
-    from reduction.trials.campaign_summary import summary_lines
-    from reduction.trials.fault_hunt import hunt_faults
+    from reduction.trials.campaign.fault_hunt import hunt_faults
+    from reduction.trials.campaign.run import campaign
+    from reduction.trials.campaign.summary import summary_lines
 
     trials: dict[str, Any] = {
         **vars(family),
@@ -376,7 +376,7 @@ def gap(
     from reduction.pictures.gap_plot import plot_floors, plot_gap
     from reduction.terminal import trial_text
     from reduction.trials.gap import claim_curve, measure_gap
-    from reduction.trials.tower_floors import climb
+    from reduction.trials.prove.tower_floors import climb
 
     if plot:
         check_picture(plot, *inputs)

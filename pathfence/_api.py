@@ -27,24 +27,24 @@ from reduction.formats.networkx_digraph import from_networkx
 from reduction.gadgets.interface import Gadget
 from reduction.gadgets.ladder_gadget import LadderGadget
 from reduction.gadgets.paper_gadget import PaperGadget, Prices
-from reduction.gadgets.route import Clauses, Shortcut, Stop, Variables
 from reduction.gadgets.route_gadget import RouteGadget
 from reduction.gadgets.tower_gadget import TowerGadget
 from reduction.model.task_graph import TaskGraph
 from reduction.paper.claims import Claim, paper_claims
 from reduction.paper.figures import alice, figure1, figure2, figure3
+from reduction.routes.parts import Clauses, Shortcut, Stop, Variables
 from reduction.runtime.errors import InputError, Undecided
-from reduction.trials.campaign import campaign
-from reduction.trials.campaign_summary import Summary
-from reduction.trials.fault_hunt import FaultResult, hunt_faults
+from reduction.trials.campaign.fault_hunt import FaultResult, hunt_faults
+from reduction.trials.campaign.pytest_assertion import assert_reduction
+from reduction.trials.campaign.run import campaign
+from reduction.trials.campaign.summary import Summary
 from reduction.trials.formula_to_graph import reduce
 from reduction.trials.gap import GapPoint, measure_gap
 from reduction.trials.generate import Instance, generate
-from reduction.trials.proof import Proof
-from reduction.trials.prove import prove
-from reduction.trials.pytest_assertion import assert_reduction
-from reduction.trials.verdicts import Verification
-from reduction.trials.verify import verify
+from reduction.trials.prove.one_point import prove
+from reduction.trials.prove.results import Proof
+from reduction.trials.verify.checks import verify
+from reduction.trials.verify.results import Verification
 
 __all__ = [
     "Approximation",

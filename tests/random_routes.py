@@ -5,8 +5,8 @@ from fractions import Fraction as F
 
 import pathfence as pf
 from pathfence import Clauses, Shortcut, Stop, Variables
-from reduction.gadgets.route_lanes import WHOLE_ROUTE, RouteLanes
-from reduction.gadgets.route_outline import outline_of
+from reduction.routes.lanes import WHOLE_ROUTE, RouteLanes
+from reduction.routes.outline import outline_of
 
 
 class Fixed(pf.RouteGadget):

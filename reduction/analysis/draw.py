@@ -16,7 +16,6 @@ from reduction.formats.graph_rules import GraphOptions
 from reduction.gadgets.configured import ConfiguredGadget, configure
 from reduction.gadgets.loading import GadgetChoice, naming_the_gadget
 from reduction.gadgets.paper_gadget import PaperGadget
-from reduction.gadgets.route_lanes import RouteLanes
 from reduction.model.names import printable
 from reduction.model.numbers import Number, brief
 from reduction.model.task_graph import Edge, TaskGraph
@@ -26,6 +25,7 @@ from reduction.pictures.graphviz_layout import any_graph_layout
 from reduction.pictures.layout import Layout, Width, figure_2, name_width
 from reduction.pictures.route_layout import route_layout
 from reduction.pictures.scene import Overlay
+from reduction.routes.lanes import RouteLanes
 from reduction.runtime.errors import InputError, Undecided, check_choice, quoted
 from reduction.runtime.options import option
 from reduction.runtime.time_limit import grace_period, seconds_left, time_limit

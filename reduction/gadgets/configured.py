@@ -11,15 +11,15 @@ from cnf.split import ThreeCnf
 from reduction.gadgets.interface import Gadget, PricedEdge
 from reduction.gadgets.loading import GadgetChoice, Origin, is_built_in, locate, naming_the_gadget, resolve, source_of
 from reduction.gadgets.paper_gadget import has_papers_penalties, papers_penalties
-from reduction.gadgets.route import RoundedCost
 from reduction.gadgets.route_gadget import RouteGadget, builds_its_route, fences_along, keeps, outermost_model
-from reduction.gadgets.route_graph import RouteNodes, route_graph
-from reduction.gadgets.route_outline import Outline, outline_of
-from reduction.gadgets.route_size import Size, size_of
 from reduction.model.edge_rules import edge_text
 from reduction.model.nameless_graph import Configuration, Path
 from reduction.model.numbers import Number, brief, exact, is_rounded_float, readable, several
 from reduction.model.task_graph import TaskGraph, present_bias
+from reduction.routes.graph import RouteNodes, route_graph
+from reduction.routes.outline import Outline, outline_of
+from reduction.routes.parts import RoundedCost
+from reduction.routes.size import Size, size_of
 from reduction.runtime.errors import InputError, quoted
 from reduction.runtime.options import option
 

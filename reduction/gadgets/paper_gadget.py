@@ -11,10 +11,10 @@ from typing import TypeVar
 
 from cnf.split import ThreeCnf
 from reduction.gadgets.interface import Gadget, PricedEdge
-from reduction.gadgets.route import Clauses, Part, Shortcut, Stop, Variables
 from reduction.gadgets.route_gadget import RouteGadget, keeps
-from reduction.gadgets.route_graph import RouteNodes
 from reduction.model.nameless_graph import Configuration, Dag, edge_to
+from reduction.routes.graph import RouteNodes
+from reduction.routes.parts import Clauses, Part, Shortcut, Stop, Variables
 
 Node = TypeVar("Node", str, int)
 Amount = TypeVar("Amount", Fraction, int)

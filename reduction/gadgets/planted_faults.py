@@ -9,8 +9,8 @@ from reduction.gadgets.configured import ConfiguredGadget
 from reduction.gadgets.interface import Gadget, PricedEdge
 from reduction.gadgets.ladder_gadget import LadderGadget
 from reduction.gadgets.paper_gadget import PaperGadget, equivalence_bound
-from reduction.gadgets.route import Part
 from reduction.gadgets.route_gadget import RouteGadget
+from reduction.routes.parts import Part
 
 Edit = Callable[[str, str, Fraction], PricedEdge | None]
 

@@ -10,13 +10,13 @@ from math import ceil
 from cnf.formula import Formula
 from cnf.split import ThreeCnf
 from reduction.gadgets.interface import Gadget, PricedEdge
-from reduction.gadgets.route import Part
-from reduction.gadgets.route_graph import named_edges, route_graph
-from reduction.gadgets.route_names import value_at
-from reduction.gadgets.route_numbers import OUTERMOST, Scopes
-from reduction.gadgets.route_outline import outline_of
 from reduction.model.nameless_graph import Configuration, Dag, Path
 from reduction.model.task_graph import TaskGraph
+from reduction.routes.copies import OUTERMOST, Scopes
+from reduction.routes.graph import named_edges, route_graph
+from reduction.routes.names import value_at
+from reduction.routes.outline import outline_of
+from reduction.routes.parts import Part
 from reduction.runtime.errors import InputError
 from reduction.solver.goal import Goal, Witness
 from reduction.solver.grid import Grid

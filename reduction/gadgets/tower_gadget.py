@@ -14,9 +14,9 @@ from functools import lru_cache
 from math import ceil
 from typing import NamedTuple
 
-from reduction.gadgets.route import Clauses, Part, Shortcut, Stop, Variables
 from reduction.gadgets.route_gadget import RouteGadget
 from reduction.model.numbers import brief
+from reduction.routes.parts import Clauses, Part, Shortcut, Stop, Variables
 from reduction.runtime.errors import InputError
 from reduction.runtime.time_limit import checkpoint
 

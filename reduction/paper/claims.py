@@ -10,9 +10,9 @@ from reduction.model.numbers import decimal_text, fraction_text
 from reduction.model.results import Rows, shown, truth_value
 from reduction.model.task_graph import TaskGraph
 from reduction.paper.figures import FIGURE_2_FORMULA, alice, figure1, figure2, figure3
-from reduction.trials.campaign import campaign
+from reduction.trials.campaign.run import campaign
 from reduction.trials.gap import measure_gap
-from reduction.trials.verify import verify
+from reduction.trials.verify.checks import verify
 
 
 @shown

@@ -4,10 +4,10 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from cnf.formula import literal_text
-from reduction.gadgets.route_lanes import WHOLE_ROUTE, Lane, RouteLanes
-from reduction.gadgets.route_outline import Loop, Parts
 from reduction.model.task_graph import Edge, Node
 from reduction.pictures.layout import Group, Layout, Meaning, Width
+from reduction.routes.lanes import WHOLE_ROUTE, Lane, RouteLanes
+from reduction.routes.outline import Loop, Parts
 
 _GAP, _ROW, _SIDE = 0.85, 0.62, 0.62  # between nodes, between lanes, and up to a side node
 _FRAME = 0.3  # room around a clause or a variable

@@ -7,11 +7,11 @@ from typing import Any
 
 import z3
 
-from reduction.gadgets.route_outline import Outline
 from reduction.prover.inequalities import Inequalities, false_literal_name, shortcut_name
 from reduction.prover.regions import RangeClaim, Region, cover
 from reduction.prover.symbolic import term
 from reduction.prover.z3_questions import NotShown, Point, Session, unknowns_in
+from reduction.routes.outline import Outline
 
 
 def prove_claim(claim: RangeClaim, session: Session, best_stop: Callable[[Point], str | None]) -> Point:

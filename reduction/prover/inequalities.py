@@ -12,8 +12,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from reduction.gadgets.route_outline import Outline, PlacedStop
 from reduction.model.results import shown
+from reduction.routes.outline import Outline, PlacedStop
 from reduction.runtime.time_limit import checkpoint
 
 Table = Sequence[Any]

@@ -9,11 +9,11 @@ from typing import Any
 
 import z3
 
-from reduction.gadgets.route import Part
-from reduction.gadgets.route_outline import Outline, shape_of
 from reduction.model.numbers import exact
 from reduction.prover.symbolic import Recorder, term
 from reduction.prover.z3_questions import NotShown, Point, Session, as_fraction
+from reduction.routes.outline import Outline, shape_of
+from reduction.routes.parts import Part
 from reduction.runtime.errors import InputError, Undecided
 
 MAX_RUNS = 40

@@ -7,10 +7,10 @@ from collections.abc import Callable
 from fractions import Fraction
 from functools import lru_cache
 
-from reduction.gadgets.route_outline import Outline, PlacedStop
 from reduction.model.edge_rules import MAX_COST_DIGITS
 from reduction.model.numbers import common_denominator
 from reduction.prover.inequalities import Inequalities, Tables, checked_tables, on_grid
+from reduction.routes.outline import Outline, PlacedStop
 from reduction.runtime.time_limit import checkpoint
 
 _FINENESS = 10**12  # grid steps to the least step between two costs. One grid step is the fences' margin.

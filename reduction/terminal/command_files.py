@@ -12,7 +12,7 @@ from reduction.model.task_graph import TaskGraph
 from reduction.runtime.errors import InputError
 from reduction.runtime.time_limit import grace_period, time_limit
 from reduction.terminal.console import Console
-from reduction.trials.verify_many_files import Reading
+from reduction.trials.verify.many_files import Reading
 
 
 def read_graph(console: Console, file: str, options: GraphOptions) -> TaskGraph:

@@ -16,7 +16,7 @@ from reduction.gadgets.loading import NAMES
 from reduction.runtime.dispatch import Workers
 from reduction.solver.prohibition import MAX_STATES
 from reduction.terminal.exit_codes import ExactNumber
-from reduction.trials.verify_many_files import Reading
+from reduction.trials.verify.many_files import Reading
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 

@@ -6,8 +6,8 @@ from reduction.model.names import printable
 from reduction.model.numbers import brief, digits_to_tell_apart, readable, short_number
 from reduction.terminal.console import coloured
 from reduction.terminal.tables import labelled, paragraph
-from reduction.trials.campaign_summary import counterexample_lines
-from reduction.trials.proof import Proof
+from reduction.trials.campaign.summary import counterexample_lines
+from reduction.trials.prove.results import Proof
 
 _SHOWN_CHEATS = 5
 _COLOURS = {"proved": "confirmed", "refuted": "refuted", "unproved": "undecided"}

@@ -13,7 +13,7 @@ from reduction.model.numbers import decimal_text, digits_to_tell_apart, readable
 from reduction.terminal.console import coloured
 from reduction.terminal.tables import paragraph, table, terminal_width
 from reduction.terminal.verify_text import core_text, parameters, reason
-from reduction.trials.verdicts import BY_SEVERITY, Verification
+from reduction.trials.verify.results import BY_SEVERITY, Verification
 
 _ANSWERS = {True: "sat", False: "unsat", None: "-"}
 _YES_NO = {True: "yes", False: "no", None: "-"}

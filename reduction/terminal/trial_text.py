@@ -9,10 +9,10 @@ from reduction.paper.claims import Claim
 from reduction.terminal.console import coloured
 from reduction.terminal.tables import paragraph, table
 from reduction.terminal.verify_text import reason
-from reduction.trials.fault_hunt import FaultResult
+from reduction.trials.campaign.fault_hunt import FaultResult
 from reduction.trials.gap import GapPoint
 from reduction.trials.generate import MANIFEST, Instance
-from reduction.trials.tower_floors import FloorPoint
+from reduction.trials.prove.tower_floors import FloorPoint
 
 
 def faults(results: Sequence[FaultResult]) -> Iterator[str]:

@@ -9,7 +9,7 @@ from reduction.model.names import printable
 from reduction.model.numbers import brief, digits_to_tell_apart, readable
 from reduction.terminal.console import Console, coloured
 from reduction.terminal.tables import labelled, paragraph
-from reduction.trials.verdicts import CHECKS, Verdict, Verification
+from reduction.trials.verify.results import CHECKS, Verdict, Verification
 
 _SHOWN_LITERALS = 20
 _SHOWN_CLAUSES = 40

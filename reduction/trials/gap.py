@@ -19,8 +19,8 @@ from reduction.runtime.time_limit import time_limit
 from reduction.solver.goal import Goal
 from reduction.solver.learning import Learning
 from reduction.solver.optimum import find_infimum
-from reduction.trials.ask_pysat import ask_pysat
-from reduction.trials.small_formulas import NODES_EACH, small_enough, suspects
+from reduction.trials.verify.cross_check import ask_pysat
+from reduction.trials.verify.small_formulas import NODES_EACH, small_enough, suspects
 
 BUILT_IN_FAMILY = [
     Formula.of([[1], [-1]]),

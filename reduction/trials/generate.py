@@ -25,11 +25,11 @@ from reduction.model.results import Rows, shown
 from reduction.runtime.errors import InputError, check_choice
 from reduction.runtime.options import option
 from reduction.runtime.time_limit import checkpoint, time_limit
-from reduction.trials.ask_pysat import ask_pysat
-from reduction.trials.campaign_formulas import Family
+from reduction.trials.campaign.formulas import Family
 from reduction.trials.formula_to_graph import scrambled
-from reduction.trials.verdicts import Settings, require_answer
-from reduction.trials.verify import run_checks
+from reduction.trials.verify.checks import run_checks
+from reduction.trials.verify.cross_check import ask_pysat
+from reduction.trials.verify.results import Settings, require_answer
 
 MANIFEST = "manifest.jsonl"
 STATUSES = ("sat", "unsat", "any")

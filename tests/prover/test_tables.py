@@ -18,9 +18,6 @@ from random_routes import Fixed, nearly_right_route, small_formula, wild_route
 import pathfence as pf
 from cnf.split import split
 from pathfence import Clauses, Shortcut, Stop, Variables
-from reduction.gadgets.route_graph import named_edges
-from reduction.gadgets.route_lanes import WHOLE_ROUTE, RouteLanes
-from reduction.gadgets.route_outline import outline_of
 from reduction.prover.inequalities import (
     Inequalities,
     checked_tables,
@@ -29,6 +26,9 @@ from reduction.prover.inequalities import (
     unsatisfiable_formulas_fail,
 )
 from reduction.prover.sweeps import proved_tables
+from reduction.routes.graph import named_edges
+from reduction.routes.lanes import WHOLE_ROUTE, RouteLanes
+from reduction.routes.outline import outline_of
 from reduction.runtime.progress import listening
 
 ROUTES = [*map(wild_route, range(40)), *map(nearly_right_route, range(8))]

@@ -11,13 +11,13 @@ from cnf.split import ThreeCnf
 from reduction.analysis.explain import Outlook
 from reduction.gadgets.configured import ConfiguredGadget
 from reduction.gadgets.route_gadget import builds_its_route
-from reduction.gadgets.route_graph import named_edges, named_path
-from reduction.gadgets.route_lanes import RouteLanes
-from reduction.gadgets.route_names import value_at
 from reduction.model.agent import simulate
 from reduction.model.nameless_graph import Configuration, Path
 from reduction.model.numbers import digits_to_tell_apart, short_number
 from reduction.model.task_graph import TaskGraph
+from reduction.routes.graph import named_edges, named_path
+from reduction.routes.lanes import RouteLanes
+from reduction.routes.names import value_at
 from reduction.runtime.errors import InputError
 from reduction.solver.goal import Arc
 from reduction.solver.learning import Learning

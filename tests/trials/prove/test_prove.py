@@ -12,10 +12,10 @@ from support import EXAMPLES, FAULTS
 
 import pathfence as pf
 from pathfence import Clauses, Shortcut, Stop
-from reduction.gadgets.route_outline import outline_of
 from reduction.prover import sweeps
 from reduction.prover.sweeps import proved_tables
-from reduction.trials import prove_all_parameters
+from reduction.routes.outline import outline_of
+from reduction.trials.prove import all_parameters as prove_all_parameters
 
 
 def test_the_papers_gadget_and_the_ladder(run):

@@ -9,9 +9,9 @@ from cnf.generators import all_signs, exhaustive
 from cnf.split import ThreeCnf, split
 from reduction.gadgets.configured import ConfiguredGadget
 from reduction.runtime.time_limit import checkpoint
-from reduction.trials.counterexample import Counterexample, minimise
-from reduction.trials.verdicts import Settings
-from reduction.trials.verify import run_checks
+from reduction.trials.verify.checks import run_checks
+from reduction.trials.verify.counterexample import Counterexample, minimise
+from reduction.trials.verify.results import Settings
 
 GRAPH_CHECKS = ("equivalence", "gap")
 """The checks that the exact search decides. The others concern a gadget's maps."""

@@ -13,7 +13,7 @@ from cnf.split import ThreeCnf
 from reduction.model.nameless_graph import Configuration
 from reduction.solver.goal import Witness
 from reduction.solver.learning import Learning
-from reduction.trials import verify as verifying
+from reduction.trials.verify import checks as verifying
 
 BAD = "p cnf 1 1\nnonsense\n"
 

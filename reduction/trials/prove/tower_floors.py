@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from reduction.gadgets.tower_gadget import TowerGadget
-from reduction.trials.prove import prove
+from reduction.trials.prove.one_point import prove
 
 
 @dataclass(frozen=True)

@@ -15,11 +15,11 @@ from reduction.gadgets.loading import GadgetChoice, modules_to_ship
 from reduction.model.numbers import Number
 from reduction.runtime.dispatch import CRASHED, Workers, dispatch
 from reduction.runtime.time_limit import batches, checkpoint
-from reduction.trials.campaign_formulas import Family, choose_family
-from reduction.trials.campaign_summary import Summary
-from reduction.trials.counterexample import minimise, replay_command
-from reduction.trials.verdicts import BY_SEVERITY, Settings, Verdict, is_final
-from reduction.trials.verify import run_checks
+from reduction.trials.campaign.formulas import Family, choose_family
+from reduction.trials.campaign.summary import Summary
+from reduction.trials.verify.checks import run_checks
+from reduction.trials.verify.counterexample import minimise, replay_command
+from reduction.trials.verify.results import BY_SEVERITY, Settings, Verdict, is_final
 
 _CLAUSES_PER_BATCH = 200
 

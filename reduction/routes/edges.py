@@ -6,11 +6,11 @@ from itertools import chain, repeat
 from typing import NamedTuple
 
 from cnf.split import ThreeCnf
-from reduction.gadgets.route_numbers import RouteNumbers
-from reduction.gadgets.route_outline import Outline
-from reduction.gadgets.route_size import checked_size
-from reduction.gadgets.route_steps import route_steps
-from reduction.gadgets.route_tables import scaled_costs
+from reduction.routes.copies import RouteNumbers
+from reduction.routes.outline import Outline
+from reduction.routes.size import checked_size
+from reduction.routes.steps import route_steps
+from reduction.routes.tables import scaled_costs
 from reduction.runtime.engine import Table, compilable, engine_for
 
 _NO_LANE = -1

@@ -12,11 +12,12 @@ from random_routes import Fixed, defined_edges, nearly_right_route, small_formul
 import pathfence as pf
 from cnf.split import split
 from pathfence import Clauses, Shortcut, Stop, Variables
-from reduction.gadgets import route_graph, route_steps
 from reduction.gadgets.configured import configure
-from reduction.gadgets.route_numbers import RouteNumbers
 from reduction.model import task_graph
 from reduction.model.nameless_graph import Dag
+from reduction.routes import graph as route_graph
+from reduction.routes import steps as route_steps
+from reduction.routes.copies import RouteNumbers
 
 S, T, C, V = Stop("s"), Stop("t"), Clauses(Stop("v")), Variables(Stop("w"))
 

@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple, NoReturn
 
-from reduction.gadgets.route import Clauses, Part, Shortcut, Stop, checked_parts
+from reduction.routes.parts import Clauses, Part, Shortcut, Stop, checked_parts
 from reduction.runtime.errors import InputError, quoted
 from reduction.runtime.time_limit import paced
 

@@ -12,8 +12,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import accumulate, pairwise, product
 
 from cnf.split import ThreeCnf
-from reduction.gadgets.route_lanes import WHOLE_ROUTE, RouteLanes
-from reduction.gadgets.route_outline import Loop, Outline, Parts, PlacedStop
+from reduction.routes.lanes import WHOLE_ROUTE, RouteLanes
+from reduction.routes.outline import Loop, Outline, Parts, PlacedStop
 from reduction.runtime.time_limit import paced
 
 Scopes = dict[tuple[int, object], dict[int, bool]]

@@ -9,7 +9,7 @@ from collections import defaultdict
 from functools import lru_cache
 from itertools import combinations
 
-from reduction.gadgets.route_outline import VALUE_ENDING, Outline, PlacedStop
+from reduction.routes.outline import VALUE_ENDING, Outline, PlacedStop
 
 _LETTERS_AND_REST = re.compile(r"([^\W\d_]*)(.*)", re.DOTALL)
 _NUMBER, _VALUE = "[1-9][0-9]*", "[TF]"

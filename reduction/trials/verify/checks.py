@@ -25,11 +25,11 @@ from reduction.runtime.time_limit import checkpoint, time_limit
 from reduction.solver.goal import Goal, Search, Witness
 from reduction.solver.one_path import confirm
 from reduction.solver.optimum import find_infimum
-from reduction.trials.ask_pysat import SatAnswer, cross_checking
-from reduction.trials.verdicts import Check, Seconds, Settings, Verification
+from reduction.trials.verify.cross_check import SatAnswer, cross_checking
+from reduction.trials.verify.results import Check, Seconds, Settings, Verification
 
 if TYPE_CHECKING:
-    from reduction.trials.reasons import Reasons
+    from reduction.trials.verify.reasons import Reasons
 
 
 def verify(
@@ -144,7 +144,7 @@ class _Trial:
 
     def _fail(self, name: str, detail: str, why: Callable[["Reasons"], str]) -> None:
         """The failure is noted first, so that it stands even if time runs out while its reason is sought."""
-        from reduction.trials.reasons import Reasons
+        from reduction.trials.verify.reasons import Reasons
 
         self.checks.append(Check(name, False, detail, "Time ran out before the reason was found."))
         reasons = Reasons(self.reduction, *self._built)

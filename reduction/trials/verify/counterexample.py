@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from cnf.formula import Formula
 from cnf.shrink import shrink
 from reduction.model.numbers import fraction_text
-from reduction.trials.verdicts import Settings
-from reduction.trials.verify import run_checks
+from reduction.trials.verify.checks import run_checks
+from reduction.trials.verify.results import Settings
 
 
 @dataclass(frozen=True)

@@ -7,13 +7,13 @@ from typing import Any
 
 from cnf.split import ThreeCnf
 from reduction.gadgets.interface import PricedEdge
-from reduction.gadgets.route_edges import RouteEdges
-from reduction.gadgets.route_numbers import RouteNumbers, Scopes
-from reduction.gadgets.route_outline import Outline
 from reduction.model.lazy_list import LazyList
 from reduction.model.nameless_graph import Dag, Path
 from reduction.model.task_graph import NAMING_BATCH, TaskGraph, bias_warnings
 from reduction.model.topology import NONE, Topology
+from reduction.routes.copies import RouteNumbers, Scopes
+from reduction.routes.edges import RouteEdges
+from reduction.routes.outline import Outline
 from reduction.runtime.engine import Table, compilable, empty_list
 from reduction.runtime.time_limit import paced
 

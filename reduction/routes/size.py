@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from cnf.formula import MAX_SIZE
 from cnf.split import ThreeCnf
-from reduction.gadgets.route_outline import Loop, Outline, Parts
 from reduction.model.numbers import count_text
+from reduction.routes.outline import Loop, Outline, Parts
 from reduction.runtime.errors import InputError
 from reduction.runtime.options import command
 

@@ -22,8 +22,8 @@ from reduction.gadgets.loading import modules_to_ship
 from reduction.runtime.dispatch import CRASHED, Workers, dispatch
 from reduction.runtime.errors import InputError, Undecided
 from reduction.runtime.time_limit import time_limit
-from reduction.trials.verdicts import Settings, Verdict, Verification, is_final
-from reduction.trials.verify import run_checks
+from reduction.trials.verify.checks import run_checks
+from reduction.trials.verify.results import Settings, Verdict, Verification, is_final
 
 
 @dataclass(frozen=True)

@@ -17,9 +17,9 @@ from reduction.model.numbers import Number, brief, exact
 from reduction.prover.sweeps import proved_tables
 from reduction.runtime.errors import InputError, missing_extra
 from reduction.runtime.options import option
-from reduction.trials.proof import Proof
-from reduction.trials.prove import prove_at_point
-from reduction.trials.verdicts import Settings
+from reduction.trials.prove.one_point import prove_at_point
+from reduction.trials.prove.results import Proof
+from reduction.trials.verify.results import Settings
 
 if TYPE_CHECKING:
     from reduction.prover.regions import RangeClaim

@@ -6,8 +6,8 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import TypeVar
 
-from reduction.gadgets.route_outline import Outline
 from reduction.model.edge_rules import scale_costs
+from reduction.routes.outline import Outline
 from reduction.runtime.engine import Engine, Table
 from reduction.runtime.errors import quoted
 

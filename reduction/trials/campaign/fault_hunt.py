@@ -11,10 +11,10 @@ from reduction.model.numbers import Number
 from reduction.model.results import Rows, shown, truth_value
 from reduction.runtime.errors import InputError
 from reduction.runtime.time_limit import checkpoint
-from reduction.trials.campaign_formulas import Family, choose_family
-from reduction.trials.counterexample import minimise
-from reduction.trials.verdicts import Settings, require_answer
-from reduction.trials.verify import run_checks
+from reduction.trials.campaign.formulas import Family, choose_family
+from reduction.trials.verify.checks import run_checks
+from reduction.trials.verify.counterexample import minimise
+from reduction.trials.verify.results import Settings, require_answer
 
 
 @shown

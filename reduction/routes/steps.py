@@ -8,9 +8,9 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from cnf.split import ThreeCnf
-from reduction.gadgets.route_numbers import RouteNumbers
-from reduction.gadgets.route_outline import Loop, Outline, Parts
-from reduction.gadgets.route_tables import EdgeTables
+from reduction.routes.copies import RouteNumbers
+from reduction.routes.outline import Loop, Outline, Parts
+from reduction.routes.tables import EdgeTables
 from reduction.runtime.engine import Engine, Table, compilable
 
 _SMALL = 2_000  # edges

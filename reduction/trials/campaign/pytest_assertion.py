@@ -3,8 +3,8 @@
 from typing import Any
 
 from reduction.gadgets.loading import GadgetChoice
-from reduction.trials.campaign import campaign
-from reduction.trials.campaign_summary import Summary, summary_lines
+from reduction.trials.campaign.run import campaign
+from reduction.trials.campaign.summary import Summary, summary_lines
 
 
 def assert_reduction(gadget: GadgetChoice = "paper", **options: Any) -> Summary:

@@ -10,20 +10,20 @@ from cnf.split import ThreeCnf
 from reduction.gadgets.configured import ConfiguredGadget, configure
 from reduction.gadgets.loading import GadgetChoice, locate, naming_the_gadget, resolve
 from reduction.gadgets.route_gadget import RouteGadget, builds_its_route
-from reduction.gadgets.route_graph import named_edges
-from reduction.gadgets.route_outline import Outline
 from reduction.model.numbers import Number, brief, digits_to_tell_apart, short_exact, short_number
 from reduction.model.task_graph import TaskGraph
 from reduction.prover.inequalities import Tables, satisfiable_formulas_work, unsatisfiable_formulas_fail
 from reduction.prover.sweeps import proved_tables
+from reduction.routes.graph import named_edges
+from reduction.routes.outline import Outline
 from reduction.runtime.errors import InputError, Undecided
 from reduction.runtime.options import command, option
 from reduction.runtime.time_limit import checkpoint, time_limit
-from reduction.trials.counterexample import Counterexample, replay_command
-from reduction.trials.proof import Proof
-from reduction.trials.small_formulas import GRAPH_CHECKS, find_counterexample, small_enough
-from reduction.trials.verdicts import Settings, require_answer
-from reduction.trials.verify import run_checks
+from reduction.trials.prove.results import Proof
+from reduction.trials.verify.checks import run_checks
+from reduction.trials.verify.counterexample import Counterexample, replay_command
+from reduction.trials.verify.results import Settings, require_answer
+from reduction.trials.verify.small_formulas import GRAPH_CHECKS, find_counterexample, small_enough
 
 _SAMPLE = ThreeCnf(((1, -2), (-1,)), (1, 2))
 _SAMPLE_NODES = 300
@@ -59,7 +59,7 @@ def prove(
     try:
         with time_limit(timeout):
             if all_parameters:
-                from reduction.trials.prove_all_parameters import prove_for_all
+                from reduction.trials.prove.all_parameters import prove_for_all
 
                 return prove_for_all(gadget, ratio, export)
             return prove_at_point(Settings.of(configure(gadget, beta, epsilon, force), ratio))

@@ -5,8 +5,8 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from cnf.split import ThreeCnf
-from reduction.gadgets.route_names import names_of
-from reduction.gadgets.route_outline import Loop, Outline, Parts
+from reduction.routes.names import names_of
+from reduction.routes.outline import Loop, Outline, Parts
 
 
 class Lane(NamedTuple):

@@ -1,0 +1,1 @@
+"""`prove`: a route for every formula at once."""

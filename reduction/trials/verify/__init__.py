@@ -1,0 +1,1 @@
+"""`verify`: the five checks of a gadget on one formula, or on many files."""
