@@ -7,14 +7,12 @@ from contextlib import closing
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
-from typing import Any
 
 import click
 
 from reduction.analysis.solve import METHODS, SEARCHES, Question
 from reduction.formats.file_access import check_output, ending, read_formula
 from reduction.formats.graph_rules import GraphOptions
-from reduction.gadgets.configured import configure
 from reduction.runtime.dispatch import Workers
 from reduction.runtime.engine import plain_python
 from reduction.runtime.errors import Undecided
@@ -22,10 +20,10 @@ from reduction.runtime.time_limit import grace_period, time_limit
 from reduction.terminal import command_files, options
 from reduction.terminal.console import Console
 from reduction.terminal.exit_codes import Commands, finish
-from reduction.terminal.options import NUMBER, POSITIVE, CheckOptions, FamilyOptions, GadgetOptions, example
-from reduction.terminal.verify_text import show_verifications
+from reduction.terminal.options import NUMBER, PATH, POSITIVE, CheckOptions, GadgetOptions, example
+from reduction.terminal.results_table import show_verifications
+from reduction.trials.campaign.formulas import FamilyOptions
 from reduction.trials.verify.many_files import Reading, verify_files
-from reduction.trials.verify.results import Settings
 from reduction.version import VERSION
 
 
@@ -47,12 +45,12 @@ def main() -> None:
 
 
 @main.command(epilog=example("pathfence verify examples/figure2.cnf examples/pigeons.cnf --optimum"))
-@click.argument("inputs", nargs=-1, required=True, metavar="FILE...")
+@click.argument("inputs", type=PATH, nargs=-1, required=True, metavar="FILE...")
 @options.gadget()
 @options.checks
 @click.option("--optimum", is_flag=True, help="Also find each formula's exact ratio.")
 @click.option("--explain", is_flag=True, help="Also find the clauses that make a formula unsatisfiable.")
-@click.option("--certificates", metavar="DIR", help="Write each graph and its certificate here.")
+@click.option("--certificates", type=PATH, metavar="DIR", help="Write each graph and its certificate here.")
 @options.together(options.reading, options.workers, options.log, options.timeout, options.as_json)
 @click.pass_obj
 def verify(
@@ -74,16 +72,8 @@ def verify(
     Builds each formula's graph, searches it for penalties that motivate her, and holds the outcome against what
     PySAT says of the formula.
     """
-    reduction = configure(gadget.name, gadget.beta, gadget.epsilon, checks.force)
-    settings = Settings.of(
-        reduction,
-        checks.ratio,
-        checks.method,
-        optimum=optimum,
-        certify=bool(certificates),
-        timeout=timeout,
-        explain=explain,
-    )
+    (settings,) = checks.settings(gadget, timeout)
+    settings = replace(settings, optimum=optimum, certify=bool(certificates), explain=explain)
     files = command_files.find_files(console, inputs)
     with closing(verify_files(files, settings, reading, workers, certificates, log)) as results:
         totals = show_verifications(console, files, results, as_json, optimum)
@@ -93,7 +83,7 @@ def verify(
 @main.command(epilog=example("pathfence prove --gadget ladder"))
 @options.together(options.gadget(), options.force, options.ratio)
 @click.option("--all-parameters", is_flag=True, help="For every β and ε in the gadget's range, by z3.")
-@click.option("--export", metavar="DIR", help="Write the questions of --all-parameters as SMT-LIB.")
+@click.option("--export", type=PATH, metavar="DIR", help="Write the questions of --all-parameters as SMT-LIB.")
 @options.together(options.timeout, options.as_json)
 @click.pass_obj
 def prove(
@@ -108,7 +98,7 @@ def prove(
 ) -> None:
     """Prove a gadget right for every formula."""
     from reduction.terminal.proof_text import proof_lines
-    from reduction.trials.prove.one_point import prove
+    from reduction.trials.prove.run import prove
 
     proof = prove(
         gadget.name,
@@ -126,9 +116,13 @@ def prove(
 
 
 @main.command(epilog=example("pathfence reduce examples/figure2.cnf -o gadget.graphml --scramble 7"))
-@click.argument("file")
+@click.argument("file", type=PATH)
 @click.option(
-    "-o", "--output", metavar="OUT", help="A .json, .graphml, .csv or .smt2 file; by default JSON is printed."
+    "-o",
+    "--output",
+    type=PATH,
+    metavar="OUT",
+    help="A .json, .graphml, .csv or .smt2 file; else JSON is printed.",
 )
 @options.gadget()
 @click.option("--reward", type=NUMBER, help="The reward to state, instead of 1/β.")
@@ -160,7 +154,7 @@ def reduce(
 
 
 @main.command(epilog=example("pathfence solve examples/figure3.json --optimum"))
-@click.argument("file", metavar="GRAPH")
+@click.argument("file", type=PATH, metavar="GRAPH")
 @options.graph(options.reward, options.beta)
 @options.bundled(
     "question",
@@ -174,7 +168,7 @@ def reduce(
         default="learn",
         help="An exact search (learn), a 2-approximation, or edge removal.",
     ),
-    click.option("--certificate", metavar="OUT", help="Write evidence for the answer at a reward."),
+    click.option("--certificate", type=PATH, metavar="OUT", help="Write evidence for the answer at a reward."),
     options.max_states,
 )
 @options.together(options.timeout, options.as_json)
@@ -210,7 +204,7 @@ def solve(
 
 
 @main.command(epilog=example("pathfence compare examples/thesis.csv --beta 1/2 --beta 1/3"))
-@click.argument("file", metavar="GRAPH")
+@click.argument("file", type=PATH, metavar="GRAPH")
 @click.argument("more_betas", nargs=-1, type=NUMBER, metavar="")
 @click.option(
     "--beta", "betas", type=NUMBER, multiple=True, help="Present bias, overriding the file. Give one or many."
@@ -243,8 +237,8 @@ def compare(
 
 
 @main.command(epilog=example("pathfence walk examples/alice.json --reward 5"))
-@click.argument("file", metavar="GRAPH")
-@click.option("--penalties", metavar="FILE", help="The output of `solve --json`.")
+@click.argument("file", type=PATH, metavar="GRAPH")
+@click.option("--penalties", type=PATH, metavar="FILE", help="The output of `solve --json`.")
 @options.together(options.graph(options.reward, options.beta), options.as_json)
 @click.pass_obj
 def walk(console: Console, file: str, penalties: str | None, stated: GraphOptions, as_json: bool) -> None:
@@ -264,10 +258,10 @@ def walk(console: Console, file: str, penalties: str | None, stated: GraphOption
         "pathfence check examples/figure3.json no.json",
     )
 )
-@click.argument("file", metavar="GRAPH")
-@click.argument("certificate")
+@click.argument("file", type=PATH, metavar="GRAPH")
+@click.argument("certificate", type=PATH)
 @click.option("--reward", "asked", type=NUMBER, help="The claim must also settle the question at this reward.")
-@click.option("--export", metavar="DIR", help="Write paths.cnf and paths.drup, for an outside DRAT checker.")
+@click.option("--export", type=PATH, metavar="DIR", help="Write paths.cnf and paths.drup, for an outside DRAT checker.")
 @options.together(options.graph(options.beta), options.timeout, options.as_json)
 @click.pass_obj
 def check(
@@ -293,12 +287,15 @@ def check(
 
 
 @main.command(epilog=example("pathfence campaign --random 50 --seed 0 --beta 1/5 --beta 1/2"))
-@options.family(
+@options.bundled(
+    "family",
+    FamilyOptions,
     click.option(
         "--exhaustive", type=POSITIVE, nargs=2, metavar="VARIABLES CLAUSES", help="Every formula up to this size."
     ),
     click.option("--random", type=POSITIVE, metavar="N", help="This many random 3-CNF formulas."),
     click.option("--variables", type=POSITIVE, metavar="M", help="Variables in each random formula (8)."),
+    options.random_formulas,
 )
 @click.option("--faults", is_flag=True, help="Plant faults in the gadget, and see that each is caught.")
 @options.together(options.gadget(many_betas=True), options.checks, options.workers, options.log)
@@ -317,33 +314,17 @@ def campaign(
 ) -> None:
     """Verify many formulas, and shrink a failure."""
     from reduction.terminal import trial_text
-    from reduction.trials.campaign.fault_hunt import hunt_faults
-    from reduction.trials.campaign.run import campaign
+    from reduction.trials.campaign.fault_hunt import plant_and_hunt
+    from reduction.trials.campaign.run import run_campaign
     from reduction.trials.campaign.summary import summary_lines
 
-    trials: dict[str, Any] = {
-        **vars(family),
-        "gadget": gadget.name,
-        "beta": gadget.betas,
-        "epsilon": gadget.epsilon,
-        "ratio": checks.ratio,
-        "method": checks.method,
-        "timeout": timeout,
-    }
     if faults:  # each fault shows within a few formulas, so --jobs is not needed
         if checks.force or workers.scheduler or log:
             raise click.UsageError("--faults does not go with --force, --scheduler or --log")
-        results = hunt_faults(**trials)
+        results = plant_and_hunt(family, checks.settings(gadget, timeout))
         console.results(results, as_json, trial_text.faults(results))
         return finish(refuted=not all(result.caught for result in results))
-    summary = campaign(
-        **trials,
-        force=checks.force,
-        jobs=workers.jobs,
-        scheduler=workers.scheduler,
-        log=log,
-        on_progress=partial(console.job, "formulas"),
-    )
+    summary = run_campaign(family, checks.settings(gadget, timeout), workers, log, partial(console.job, "formulas"))
     console.warn(summary.warnings)
     if summary.error:
         console.complain("error" if summary.errors else "undecided", summary.error)
@@ -352,10 +333,10 @@ def campaign(
 
 
 @main.command(epilog=example("pathfence gap --beta 1/4 --epsilon 1e-6"))
-@click.argument("inputs", nargs=-1, metavar="[FILE]...")
+@click.argument("inputs", type=PATH, nargs=-1, metavar="[FILE]...")
 @options.gadget(many_betas=True)
 @click.option("--floors", type=POSITIVE, metavar="N", help="Instead, prove the towers of 1 to N floors.")
-@click.option("--plot", metavar="OUT", help="Plot the ratios as .svg, .png or .pdf.")
+@click.option("--plot", type=PATH, metavar="OUT", help="Plot the ratios as .svg, .png or .pdf.")
 @options.together(options.reading, options.timeout, options.as_json)
 @click.pass_obj
 def gap(
@@ -427,7 +408,7 @@ def gap(
 @click.option(
     "--format", type=click.Choice(["json", "graphml", "csv", "smt2"]), default="json", help="Of the graphs (json)."
 )
-@click.option("-o", "--output", required=True, metavar="DIR", help="The folder to write to.")
+@click.option("-o", "--output", required=True, type=PATH, metavar="DIR", help="The folder to write to.")
 @options.together(options.gadget(), options.timeout, options.as_json)
 @click.pass_obj
 def generate(
@@ -467,16 +448,17 @@ def generate(
 
 
 @main.command(epilog=example("pathfence draw examples/alice.json -o alice.html"))
-@click.argument("file", metavar="INPUT")
+@click.argument("file", type=PATH, metavar="INPUT")
 @click.option(
     "-o",
     "--output",
     required=True,
+    type=PATH,
     metavar="OUT",
     help="A .html page to step through, or a .tex, .dot, .svg, .png or .pdf file.",
 )
 @click.option("--walk", is_flag=True, help="Add her unaided walk, and where she gives up.")
-@click.option("--penalties", metavar="FILE", help="Add her walk under these, the output of `solve --json`.")
+@click.option("--penalties", type=PATH, metavar="FILE", help="Add her walk under these, the output of `solve --json`.")
 @click.option("--solve", is_flag=True, help="Add the best penalties, and her path.")
 @click.option("--method", type=click.Choice(METHODS), help="Add what this method of `solve` finds instead.")
 @click.option("--force", is_flag=True, help="Accept an ε outside the gadget's range, and a graph too large to read.")

@@ -48,7 +48,7 @@ _BLOCK = 1 << 16  # characters
 
 
 def read_stored(file: InputFile, max_size: int = MAX_SIZE) -> bytes:
-    """The bytes of a DIMACS file, still compressed, for `parse_dimacs`."""
+    """Return the bytes of a DIMACS file, still compressed, for `parse_dimacs`."""
     if isinstance(file, str | os.PathLike) and os.path.isdir(name := name_of(file)):
         empty = find_formulas([name]).files == [name]
         raise InputError("is a folder, with no CNF file in it" if empty else "is a folder; give one file")
@@ -64,9 +64,9 @@ def parse_dimacs(data: bytes, name: str = "", *, relaxed: bool = False, max_size
     trailer = _TRAILER.search(text) if "%" in text else None
     end = trailer.start() if trailer else len(text)
     _refuse_oversized(scan, end)
-    for start, stop in _blocks(text, end):
-        if not scan.take_plain_block(start, stop):
-            for line in _CONTENT.finditer(text, start, stop):
+    for start, block_end in _blocks(text, end):
+        if not scan.take_plain_block(start, block_end):
+            for line in _CONTENT.finditer(text, start, block_end):
                 scan.take(line[1], line.start())
     if trailer and re.search("[1-9]", text[trailer.end() :]):
         if len(scan.clauses) < (scan.declared_clauses or 0):
@@ -83,22 +83,22 @@ def parse_dimacs(data: bytes, name: str = "", *, relaxed: bool = False, max_size
 
 
 def _blocks(text: str, end: int) -> Iterator[tuple[int, int]]:
-    """Stretches of whole lines up to `end`, with a checkpoint before each."""
+    """Cut the text up to `end` into ranges of whole lines, with a checkpoint before each."""
     start = 0
     while start < end:
         checkpoint()
-        stop = text.find("\n", start + _BLOCK, end) + 1 or end
-        yield start, stop
-        start = stop
+        block_end = text.find("\n", start + _BLOCK, end) + 1 or end
+        yield start, block_end
+        start = block_end
 
 
 def _refuse_oversized(scan: "_Scan", end: int) -> None:
-    """Count before reading, which is many times faster. This may count too few, and reading then counts exactly."""
+    """Refuse a huge formula early, by a quick count. It may count too few, and reading then counts exactly."""
     if end <= 2 * scan.max_size:
         return
     clauses = literals = 0
-    for start, stop in _blocks(scan.text, end):
-        block = scan.text[start:stop]
+    for start, block_end in _blocks(scan.text, end):
+        block = scan.text[start:block_end]
         block = block if block.isascii() else block.translate(_LOOK_ALIKES)
         tokens = _NOT_NUMBERS.sub("", block).split(None, scan.max_literals + scan.max_size + 2)
         clauses += (zeros := tokens.count("0"))
@@ -129,7 +129,7 @@ def _within_size(read: Callable[[int], bytes], max_size: int) -> bytes:
 
 @dataclass
 class _Scan:
-    """What the lines have said so far. Places are offsets into the text, made line numbers only for a message."""
+    """What has been read so far. A place is an offset into the text, and becomes a line number only in a message."""
 
     text: str
     max_size: int
@@ -158,9 +158,9 @@ class _Scan:
         if count > self.max_literals:
             self.refuse(place, f"the formula is past the size limit of {self.max_literals:,} literals; {_lift()}")
 
-    def take_plain_block(self, start: int, stop: int) -> bool:
+    def take_plain_block(self, start: int, block_end: int) -> bool:
         """Take many lines at once if they hold nothing that needs a line number. Say whether that was so."""
-        block = self.text[start:stop]
+        block = self.text[start:block_end]
         if not _PLAIN_LINES.fullmatch(block) or not (numbers := list(map(int, paced(block.split())))):
             return False
         if self.first_join is None and (self.open_clause or numbers[-1] or _OPEN_LINE.search(block)):
@@ -188,7 +188,7 @@ class _Scan:
             self._add(list(map(int, tokens)), place)
 
     def _tidy(self, raw: list[str], place: int) -> list[str]:
-        """The integers on a line that is not in the plainest form. A header or a weight leaves none."""
+        """Return the integers on a line that is not in the plainest form. A header or a weight line has none."""
         tokens: list[str] = []
         for token in filter(None, (token.strip(_INVISIBLE).translate(_LOOK_ALIKES) for token in paced(raw))):
             if token.lower() == "c" or token.startswith("#"):

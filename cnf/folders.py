@@ -30,7 +30,7 @@ class Found:
 
 
 def find_formulas(inputs: Iterable[str]) -> Found:
-    """The inputs without repeats, each folder replaced by the CNF files under it. A folder with none stays."""
+    """List the inputs without repeats, and replace each folder by the CNF files under it, if it has any."""
     files: list[str] = []
     left_out: dict[str, str] = {}
     for name in inputs:

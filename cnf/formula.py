@@ -47,29 +47,29 @@ class Formula:
         return f"<p>{self.variables:,} variables, {describe(self.clauses)}</p>"
 
     def occurring(self) -> list[int]:
-        """The variables that some clause mentions, in rising order."""
+        """Return the variables that some clause mentions, in rising order."""
         return sorted(set(map(abs, chain.from_iterable(self.clauses))))
 
     def compacted(self) -> "Formula":
-        """The same formula with the variables that occur renumbered 1, 2, 3, ..."""
+        """Return the same formula with the variables that occur renamed 1, 2, 3, ..."""
         occurring = self.occurring()
         return Formula(tuple(renumbered(self.clauses, occurring)), len(occurring))
 
     def satisfied_by(self, literals: Iterable[int] | Mapping[int, bool]) -> bool:
-        """Whether every clause holds a true literal. Give those, or a mapping from variables to truth values."""
+        """Say whether each clause has a true literal. Give the true literals, or map variables to truth values."""
         if isinstance(literals, Mapping):
             literals = [variable if value else -variable for variable, value in literals.items()]
         return not any(map(set(literals).isdisjoint, self.clauses))
 
     def to_dimacs(self) -> str:
-        """The formula as DIMACS text."""
+        """Return the formula as DIMACS text."""
         lines = [f"p cnf {self.variables} {len(self.clauses)}"]
         lines += (" ".join(map(str, (*clause, 0))) for clause in self.clauses)
         return "\n".join(lines) + "\n"
 
 
 def renumbered(clauses: Iterable[Clause], variables: Iterable[int]) -> Iterator[Clause]:
-    """The clauses, one at a time, with these variables called 1, 2, 3, ..."""
+    """Yield the clauses with these variables renamed 1, 2, 3, ..."""
     literals = {sign * old: sign * new for new, old in enumerate(variables, 1) for sign in (1, -1)}
     return (tuple(map(literals.__getitem__, clause)) for clause in clauses)
 

@@ -9,7 +9,7 @@ from cnf.formula import Clause, Formula
 
 
 def exhaustive(variables: int, clauses: int) -> Iterator[Formula]:
-    """Every set of 1 to `clauses` distinct clauses on one to three distinct variables, the smaller sets first."""
+    """Yield every set of 1 to `clauses` distinct clauses on one to three distinct variables, smaller sets first."""
     for size in range(1, min(clauses, _clause_count(variables)) + 1):
         # `combinations` holds all clauses at once, which a family of single clauses may have too many for.
         for chosen in zip(_clauses(variables)) if size == 1 else combinations(_clauses(variables), size):
@@ -17,7 +17,7 @@ def exhaustive(variables: int, clauses: int) -> Iterator[Formula]:
 
 
 def all_signs(variables: int) -> Formula:
-    """A clause on all the variables for each choice of signs, which is unsatisfiable."""
+    """Return the unsatisfiable formula that has a clause on all the variables for each choice of signs."""
     return Formula.of(product(*((k, -k) for k in range(1, variables + 1))))
 
 
@@ -32,7 +32,7 @@ def _clause_count(variables: int) -> int:
 
 
 def exhaustive_count(variables: int, clauses: int, stop_at: int) -> int:
-    """How many formulas `exhaustive` yields. Counting ends once it has passed `stop_at`."""
+    """Count the formulas that `exhaustive` yields, but stop counting once past `stop_at`."""
     pool = _clause_count(variables)
     total = 0
     for size in range(1, min(clauses, pool) + 1):
@@ -43,12 +43,12 @@ def exhaustive_count(variables: int, clauses: int, stop_at: int) -> int:
 
 
 def hard_clause_count(variables: int) -> int:
-    """About where half of all random formulas are satisfiable: 4.26 clauses a variable, and a few more."""
+    """Return the number of clauses at which about half of all random formulas are satisfiable."""
     return {1: 2, 2: 7}.get(variables, (426 * variables + 550) // 100)
 
 
 def random_formula(variables: int, clauses: int, seed: int, index: int) -> Formula:
-    """Formula number `index` of a seed's stream of uniform random 3-CNF. It does not depend on the others."""
+    """Return formula number `index` of a seed's stream of uniform random 3-CNF, without making the others."""
     # Of `Random`'s methods, only `random()` is promised to give the same values in every Python version.
     draw = random.Random(f"formula {seed} {index}").random
 

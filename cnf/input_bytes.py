@@ -67,13 +67,13 @@ def is_file(value: object) -> TypeGuard[InputFile]:
 
 
 def name_of(file: InputFile) -> str:
-    """The path, or an open file's name. It is empty if there is none."""
+    """Return the path, or an open file's name, or an empty text if there is none."""
     name = file if isinstance(file, str | os.PathLike) else getattr(file, "name", "")
     return os.fspath(name) if isinstance(name, str | os.PathLike) else ""
 
 
 def read_bytes(file: InputFile, limit: int) -> bytes:
-    """The bytes as they are stored. A file opened for text gives UTF-8."""
+    """Return the file's bytes as they are stored. A file that was opened for text gives UTF-8."""
     if not is_file(file):
         raise InputError(f"give a path or an open file, not {type(file).__name__}")
     try:
@@ -98,7 +98,7 @@ def unpack(data: bytes, limit: int) -> bytes:
 
 
 def unpack_start(data: bytes, size: int) -> bytes:
-    """The first `size` bytes of what `unpack` would give. `data` may be the start of a file too."""
+    """Return the first `size` bytes of what `unpack` would give. `data` may be only the start of a file."""
     return _unpacked(data, lambda stream: stream.read(size))[:size]
 
 

@@ -25,7 +25,7 @@ class ParitySystem:
 
 
 def parity_system(variables: int, seed: int, index: int) -> ParitySystem:
-    """Number `index` of a seed's stream. There are as many equations as variables, and each variable is in three."""
+    """Return system number `index` of a seed's stream. It has an equation for each variable, and each is in three."""
     draw = random.Random(f"parity {seed} {index}").random  # only `random()` is the same in every Python version
     triples = _triples(variables, draw)
     sums = [int(draw() < 0.5) for _ in triples]
@@ -50,7 +50,7 @@ def _triples(variables: int, draw: Draw) -> list[list[int]]:
 
 
 def _eliminate(triples: list[list[int]], sums: list[int], variables: int) -> tuple[list[int] | None, list[int] | None]:
-    """A row is an integer: bit k for variable k, and bit 0 for the sum. Beside it, a bit for each equation in it."""
+    """Return a model, or else equations that contradict each other. A row has bit k for x_k, and bit 0 for the sum."""
     pivots: dict[int, tuple[int, int]] = {}
     for number, (triple, total) in enumerate(zip(triples, sums), 1):
         checkpoint()

@@ -18,7 +18,7 @@ _SMALL = 2_500
 
 
 def find_model(formula: Formula, run: Run = lambda work: work()) -> list[int] | None:
-    """A literal for each variable that occurs, together satisfying the formula, or None if there are none."""
+    """Return a true literal for each variable that occurs, or None if the formula is unsatisfiable."""
     occurring = formula.occurring()
     # PySAT allocates by the highest variable, and wraps around past 2^32.
     dense = formula.clauses if len(occurring) == formula.variables else renumbered(formula.clauses, occurring)
@@ -31,7 +31,7 @@ def find_model(formula: Formula, run: Run = lambda work: work()) -> list[int] | 
 
 
 def solve_in_slices(solver: Cadical195, run: Run, assumptions: Sequence[int] = ()) -> bool:
-    """CaDiCaL cannot be interrupted, so it works in slices. Each goes through `run`, which may raise to stop it."""
+    """Solve in slices, since CaDiCaL cannot be interrupted. Each goes through `run`, which may raise to stop it."""
     satisfiable = None
     while satisfiable is None:
         solver.conf_budget(_CONFLICTS_PER_SLICE)

@@ -6,7 +6,7 @@ from cnf.formula import Clause, Formula
 
 
 def shrink(formula: Formula, fails: Callable[[Formula], bool]) -> Formula:
-    """A formula that still fails, and no longer does if any one clause or literal is removed.
+    """Return a smaller formula that still fails, and no longer does if any one clause or literal is removed.
 
     The last clause and the last literal of a clause are kept, so that the result shows something.
     """
@@ -26,7 +26,7 @@ def _smaller_formulas(formula: Formula) -> Iterator[Formula]:
 
 
 def _removals(clauses: tuple[Clause, ...]) -> Iterator[tuple[Clause, ...]]:
-    """Large cuts first: runs of clauses, then a variable set either way, then single literals."""
+    """Yield smaller lists of clauses: without a run of clauses, then with a variable set, then without a literal."""
     run = len(clauses) // 2
     while run:
         for start in range(0, len(clauses), run):

@@ -19,7 +19,7 @@ class ThreeCnf:
 
 
 def split(formula: Formula) -> ThreeCnf:
-    """An equisatisfiable formula. Helper variables are numbered after the formula's own.
+    """Return short clauses that are satisfiable exactly if the formula is. Helper variables follow its own.
 
     (a b c d e) becomes (a b y)(¬y c z)(¬z d e), and the empty clause becomes (y)(¬y).
     """

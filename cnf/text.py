@@ -23,7 +23,7 @@ _LEGACY = {0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) 
 
 
 def decode(data: bytes) -> tuple[str, bool]:
-    """The text with `\\n` for line ends, and whether any byte had to be taken as Windows-1252."""
+    """Return the text with `\\n` for line ends, and whether any byte had to be read as Windows-1252."""
     wide = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     wide = wide or next((name for pattern, name in _ZERO_PATTERNS if pattern.match(data)), None)
     legacy = False
@@ -41,7 +41,7 @@ def decode(data: bytes) -> tuple[str, bool]:
 
 
 def unfenced(text: str) -> str:
-    """The text without the Markdown fence that came along when it was pasted from a page. Lines keep their numbers."""
+    """Remove the Markdown fence that comes along when text is pasted from a page. Lines keep their numbers."""
     opening = re.match(r"\s*+(```|~~~)[\w-]*[ \t]*\n", text)
     if opening is None:
         return text

@@ -22,8 +22,8 @@ from reduction.checker.certificate_rules import CheckResult
 from reduction.formats.evidence_files import write_certificate
 from reduction.formats.file_access import read_formula
 from reduction.formats.graph_files import read_graph
+from reduction.formats.graph_input import from_networkx
 from reduction.formats.graph_output import to_networkx, write_graph
-from reduction.formats.networkx_digraph import from_networkx
 from reduction.gadgets.interface import Gadget
 from reduction.gadgets.ladder_gadget import LadderGadget
 from reduction.gadgets.paper_gadget import PaperGadget, Prices
@@ -41,8 +41,8 @@ from reduction.trials.campaign.summary import Summary
 from reduction.trials.formula_to_graph import reduce
 from reduction.trials.gap import GapPoint, measure_gap
 from reduction.trials.generate import Instance, generate
-from reduction.trials.prove.one_point import prove
 from reduction.trials.prove.results import Proof
+from reduction.trials.prove.run import prove
 from reduction.trials.verify.checks import verify
 from reduction.trials.verify.results import Verification
 

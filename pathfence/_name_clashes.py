@@ -15,7 +15,7 @@ _ROOT = Path(__file__).parents[1]
 
 
 def load(name: str) -> ModuleType:
-    """Our own top-level module of that name."""
+    """Import Pathfence's own top-level module of that name, even if a user's file has the same name."""
     ours = PathFinder.find_spec(name, [str(_ROOT)])
     theirs = sys.modules.get(name)
     first = getattr(theirs, "__spec__", None) if theirs else find_spec(name)
@@ -38,7 +38,7 @@ def _same_file(one: ModuleSpec, other: ModuleSpec) -> bool:
 
 
 def _run_when_used(spec: ModuleSpec | None) -> ModuleType:
-    """The user's module, not yet run. `pickle` imports the top-level name, and must not set off a user's script."""
+    """Return the user's module, to be run only on first use. `pickle` imports it, and must not set off a script."""
     assert spec is not None
     module = module_from_spec(spec)
 

@@ -4,12 +4,12 @@ import hashlib
 from functools import cache
 from pathlib import Path
 
-VERSION = "0.2.0"
+VERSION = "0.3.0"
 
 
 @cache
 def build() -> str:
-    """The version with a digest of the source, since two checkouts can share a version."""
+    """Return the version with a digest of the source, since two checkouts can share a version."""
     root = Path(__file__).parents[1]
     files = sorted(file.as_posix() for package in ("cnf", "reduction") for file in (root / package).rglob("*.py"))
     source = "".join(Path(file).read_text(encoding="utf-8") for file in files)

@@ -60,6 +60,33 @@ def algorithm_1(graph, path, margin):
     return {edge: x for edge, x in extra.items() if x}, max(looks(*edge) for edge in pairwise(path)) / graph.beta
 
 
+def algorithm_2(graph, path, sigma):
+    """MinMaxPathApprox word for word. The paper leaves ties open, so the path P and the successors ς are given."""
+    out, extra, on_path = successors(graph), {}, set(pairwise(path))
+
+    def distance(node):
+        return min((cost + distance(head) for head, cost in out[node].items()), default=0)
+
+    def highest_eta(nodes):
+        return max(out[v][w] + graph.beta * distance(w) for v, w in pairwise(nodes))
+
+    rho = highest_eta(path)
+    assert rho == min(map(highest_eta, paths(out, graph.source, graph.target)))
+    assert all(out[v][w] + distance(w) == distance(v) for v, w in sigma.items())
+    for v, w, _ in graph.edges():
+        if (v, w) in on_path or (sigma[v] == w and v not in path):
+            extra[v, w] = 0
+        elif (v, w) not in on_path and sigma[v] != w:
+            extra[v, w] = 3 * rho / graph.beta
+        else:
+            sigma_path = [v]
+            while sigma_path[-1] != graph.target:
+                sigma_path.append(sigma[sigma_path[-1]])
+            u = next(node for node in sigma_path[1:] if node in path)
+            extra[v, w] = max(out[a][b] for a, b in pairwise(sigma_path[: sigma_path.index(u) + 1]))
+    return {edge: x for edge, x in extra.items() if x}, rho / graph.beta
+
+
 def infimum(graph):
     return min(algorithm_1(graph, path, 0)[1] for path in paths(successors(graph), graph.source, graph.target))
 

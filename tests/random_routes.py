@@ -3,9 +3,10 @@
 import random
 from fractions import Fraction as F
 
+from route_lanes import WHOLE_ROUTE, RouteLanes
+
 import pathfence as pf
 from pathfence import Clauses, Shortcut, Stop, Variables
-from reduction.routes.lanes import WHOLE_ROUTE, RouteLanes
 from reduction.routes.outline import outline_of
 
 

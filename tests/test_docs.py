@@ -1,5 +1,7 @@
 """Every command and every Python example in the README, the docs and `--help` runs."""
 
+import doctest
+import importlib
 import inspect
 import json
 import os
@@ -88,6 +90,14 @@ def test_every_help_has_an_example_that_runs(run, clone, command):
     examples = run(*command.split(), "--help").stdout.partition("Example:\n")[2].splitlines()
     assert f"pathfence {command}" in examples[-1]
     shell(examples)
+
+
+def test_the_examples_in_docstrings():
+    files = [file for top in ("cnf", "pathfence", "reduction") for file in (ROOT / top).rglob("*.py")]
+    names = [".".join(file.relative_to(ROOT).with_suffix("").parts) for file in files if ">>>" in file.read_text()]
+    results = [doctest.testmod(importlib.import_module(name.removesuffix(".__init__"))) for name in names]
+    assert results
+    assert all(result.attempted and not result.failed for result in results)
 
 
 def test_the_readme_shows_real_output(run, clone):

@@ -27,6 +27,27 @@ def test_no_command_takes_untyped_options():
             assert parameter.annotation is not parameter.empty
 
 
+@pytest.mark.parametrize(
+    ("words", "offer"),
+    [
+        ("verify ex", "file,ex"),
+        ("check graph.json ex", "file,ex"),
+        ("draw graph.json -o ex", "file,ex"),
+        ("campaign --log ex", "file,ex"),
+        ("solve graph.json --method en", "plain,enumerate"),
+        ("veri", "plain,verify"),
+    ],
+)
+def test_shell_completion(words, offer):
+    asked = {"COMP_WORDS": f"pathfence {words}", "COMP_CWORD": str(len(words.split()))}
+    with started("pathfence", env=os.environ | asked | {"_PATHFENCE_COMPLETE": "bash_complete"}) as process:
+        assert process.communicate(timeout=PATIENCE) == (offer + "\n", "")
+
+
+def test_the_citation_has_this_version():
+    assert f"\nversion: {pf.__version__}\n" in (ROOT / "CITATION.cff").read_text()
+
+
 def test_equal_graphs_compare_equal_and_hash_alike():
     graph = pf.alice()
     shuffled = pf.TaskGraph.from_edges(reversed(list(graph.edges())), "1/3", reward=6)

@@ -1,24 +1,23 @@
 """`compare`: what penalties are worth on one graph, beside doing nothing and beside removing edges."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable
 from fractions import Fraction
 
 from reduction.analysis.solve import approximate, optimize, prohibit
 from reduction.formats.graph_input import GraphInput, as_task_graph
 from reduction.model.agent import simulate
 from reduction.model.nameless_graph import Configuration
-from reduction.model.numbers import Number, several
-from reduction.model.results import Rows, shown
+from reduction.model.numbers import Number, exact_list
+from reduction.model.results import Rows, public_result
 from reduction.model.task_graph import TaskGraph
 from reduction.runtime.errors import InputError, Undecided
 from reduction.runtime.options import option
+from reduction.runtime.progress import Progress
 from reduction.runtime.time_limit import grace_period, time_limit
 from reduction.solver.prohibition import MAX_STATES
 
 
-@shown
-@dataclass(frozen=True)
+@public_result()
 class Comparison:
     """The reward that she needs with each kind of help. One is None if a limit came first, and `stopped` says which.
 
@@ -40,10 +39,10 @@ def compare(
     *,
     timeout: float | None = None,
     max_states: int = MAX_STATES,
-    on_progress: Callable[[int, int], None] = lambda done, total: None,
+    on_progress: Progress = lambda done, total: None,
 ) -> list[Comparison]:
-    """One comparison for each β, by default the graph's own. The timeout is for each method at each β."""
-    betas = several(beta, "beta")
+    """Find the reward that she needs with each kind of help, at each β. The timeout is for each method at each β."""
+    betas = exact_list(beta, "beta")
     graph = as_task_graph(graph, beta=betas[0] if betas else None)
     graphs = [graph.with_values(beta=one) for one in betas] or [graph]
     rows: Rows[Comparison] = Rows()

@@ -1,19 +1,18 @@
 """`draw`: a formula's graph, or any graph, as a picture or as a page to step through."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import partial
 
-from cnf.formula import Clause, Formula
+from cnf.formula import Formula
 from cnf.input_bytes import FilePath, InputFile, is_file, name_of
-from cnf.split import ThreeCnf, split
+from cnf.split import split
 from reduction.analysis import views
 from reduction.analysis.solve import METHODS
 from reduction.formats.file_access import ending, write_text
 from reduction.formats.graph_files import read_formula_or_graph
 from reduction.formats.graph_input import GraphInput, as_task_graph
 from reduction.formats.graph_rules import GraphOptions
-from reduction.gadgets.configured import ConfiguredGadget, configure
+from reduction.gadgets.configured import ConfiguredGadget, GadgetGraph, configure
 from reduction.gadgets.loading import GadgetChoice, naming_the_gadget
 from reduction.gadgets.paper_gadget import PaperGadget
 from reduction.model.names import printable
@@ -25,7 +24,7 @@ from reduction.pictures.graphviz_layout import any_graph_layout
 from reduction.pictures.layout import Layout, Width, figure_2, name_width
 from reduction.pictures.route_layout import route_layout
 from reduction.pictures.scene import Overlay
-from reduction.routes.lanes import RouteLanes
+from reduction.routes.edges import route_edges
 from reduction.runtime.errors import InputError, Undecided, check_choice, quoted
 from reduction.runtime.options import option
 from reduction.runtime.time_limit import grace_period, seconds_left, time_limit
@@ -46,7 +45,7 @@ class _Limit:
             advice = (
                 ""
                 if self is _FORCED
-                else f"; {option('force')} draws it anyway" + ", and .html takes more" * (self is _STILL)
+                else f"; {option('force')} draws it anyway" + (", and .html takes more" if self is _STILL else "")
             )
             raise InputError(
                 f"a graph of {nodes:,} nodes and {edges:,} edges is too large to read; the limit for {self.what} is "
@@ -63,13 +62,12 @@ _STILL, _PAGE, _FORCED = (
 
 @dataclass(frozen=True)
 class _Drawn:
-    """A graph, the `facts` for its title, and what only a formula's graph has."""
+    """A graph to draw, with the `facts` for its title. For a formula's graph, `built` also has the formula."""
 
     graph: TaskGraph
     facts: str
     warnings: list[str]
-    clauses: tuple[Clause, ...] = ()
-    own_layout: Callable[[Width], Layout | None] = lambda _: None
+    built: GadgetGraph | None = None
 
 
 def draw(
@@ -109,7 +107,7 @@ def draw(
             drawn = _of_formula(subject, configure(gadget, beta, epsilon, force), reward, limit)
         else:
             graph = as_task_graph(subject, beta).with_values(reward=reward)
-            drawn = _Drawn(graph, f"β = {brief(graph.beta)}" * (solve or walk or is_page), [*graph.warnings])
+            drawn = _Drawn(graph, f"β = {brief(graph.beta)}" if solve or walk or is_page else "", [*graph.warnings])
             if gadget != "paper" or epsilon is not None:
                 drawn.warnings.append(
                     f"this is a graph already, so {option('gadget')} and {option('epsilon')} do not apply"
@@ -125,13 +123,16 @@ def read_subject(file: InputFile, options: GraphOptions, needs_beta: bool) -> Fo
     return read_formula_or_graph(file, replace(options, spare_beta=None if needs_beta else 1))
 
 
-def _of_formula(formula: Formula, reduction: ConfiguredGadget, reward: Number | None, limit: _Limit) -> _Drawn:
+def _of_formula(formula: Formula, configured: ConfiguredGadget, reward: Number | None, limit: _Limit) -> _Drawn:
     pieces = split(formula)
-    limit.check(*(reduction.size(pieces) or (len(pieces.clauses), 0))[:2])
-    graph = reduction.graph(pieces).with_values(reward=reward)
-    facts = f"{printable(reduction.name)} gadget, β = {brief(graph.beta)}, ε = {brief(reduction.epsilon)}"
-    own_layout = partial(_gadget_layout, reduction, pieces, graph)
-    return _Drawn(graph, facts, [*formula.warnings, *graph.warnings], pieces.clauses, own_layout)
+    if configured.outline:  # refuse a large graph before it is built
+        edges = route_edges(configured.outline, pieces)
+        limit.check(edges.copies.total, edges.count)
+    limit.check(len(pieces.clauses), 0)
+    built = GadgetGraph(configured, pieces)
+    graph = built.graph.with_values(reward=reward)
+    facts = f"{printable(configured.name)} gadget, β = {brief(graph.beta)}, ε = {brief(configured.epsilon)}"
+    return _Drawn(graph, facts, [*formula.warnings, *graph.warnings], built)
 
 
 def _check_legible(graph: TaskGraph, limit: _Limit) -> None:
@@ -143,7 +144,7 @@ def _check_legible(graph: TaskGraph, limit: _Limit) -> None:
 def _choose_views(
     drawn: _Drawn, is_page: bool, walk: bool, penalties: Mapping[Edge, Number] | None, method: str | None
 ) -> tuple[list[walk_page.View], int]:
-    """The views, and the place of the one that was asked for. A page always has her walk, and the best penalties."""
+    """Work out the views, and say which was asked for. A page always has her walk and the best penalties."""
     graph = drawn.graph
     shown = [views.unaided(graph)] if is_page or (walk and penalties is None) else []
     shown += [views.with_penalties(graph, penalties)] if penalties is not None else []
@@ -163,15 +164,15 @@ def _best_penalties_if_quick(graph: TaskGraph, warnings: list[str]) -> list[walk
         return []
 
 
-def _gadget_layout(reduction: ConfiguredGadget, formula: ThreeCnf, graph: TaskGraph, width: Width) -> Layout | None:
-    """A route's own layout, if the graph has the route's nodes. The paper's gadget looks like its Figure 2."""
-    outline, gadget = reduction.outline(), reduction.gadget
-    layout = route_layout(RouteLanes(outline, formula), width) if outline else None
-    if layout is None or layout.places.keys() != set(graph.names):
+def _gadget_layout(built: GadgetGraph, width: Width) -> Layout | None:
+    """Lay the graph out by its route, if it has the route's nodes. The paper's gadget looks like its Figure 2."""
+    configured, gadget, graph = built.configured, built.configured.gadget, built.graph
+    if built.route is None or set(built.route.names) != set(graph.names):
         return None
+    layout = route_layout(built.route, width)
     if isinstance(gadget, PaperGadget) and len(graph.names) <= _FIGURE_2_NODES:
-        with naming_the_gadget(reduction.name):
-            if figure := figure_2(graph, formula, gadget.prices(reduction.beta, reduction.epsilon)):
+        with naming_the_gadget(configured.name):
+            if figure := figure_2(graph, built.formula, gadget.prices(configured.beta, configured.epsilon)):
                 return replace(figure, meanings=layout.meanings)
     return layout
 
@@ -183,14 +184,15 @@ def _write(path: FilePath, drawn: _Drawn, shown: list[walk_page.View], asked: in
         from reduction.pictures.painter import box_width_for, paint  # needs matplotlib
 
         width = box_width_for(graph)
-    layout = drawn.own_layout(width)
+    layout = _gadget_layout(drawn.built, width) if drawn.built else None
     if layout is None:  # DOT holds no places, so it needs none worked out
         layout = Layout({}, {}) if ending(path) == "dot" else any_graph_layout(graph, width)
     if ending(path) == "html":
-        write_text(path, walk_page.render(graph, layout, f"Her walk: {drawn.facts}", shown, asked, drawn.clauses))
+        clauses = drawn.built.formula.clauses if drawn.built else ()
+        write_text(path, walk_page.render(graph, layout, f"Her walk: {drawn.facts}", shown, asked, clauses))
         return []
     overlay = shown[asked].overlay if shown else Overlay("")
-    overlay = replace(overlay, title=drawn.facts + ": " * bool(overlay.title.partition("\n")[0]) + overlay.title)
+    overlay = replace(overlay, title=drawn.facts + (": " if overlay.title.partition("\n")[0] else "") + overlay.title)
     if ending(path) == "dot":
         write_text(path, dot.render(graph, layout, overlay))
         return []

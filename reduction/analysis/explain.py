@@ -1,21 +1,21 @@
 """Why a path needs the reward that it does: its steps, the plans behind them, and the fences on those plans."""
 
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from dataclasses import field
 from fractions import Fraction
 from functools import cache
-from itertools import islice, pairwise
+from itertools import pairwise
 
 from reduction.formats.json_data import NODE, NODES
-from reduction.model.agent import cheapest_distances, cheapest_route
+from reduction.model.agent import eta, simulate
 from reduction.model.nameless_graph import Configuration, Path
-from reduction.model.results import shown
+from reduction.model.results import public_result
 from reduction.model.task_graph import Node, Penalties, TaskGraph
 from reduction.runtime.time_limit import paced
 from reduction.solver.one_path import least_fences
 
 
-@shown
-@dataclass(frozen=True)
+@public_result()
 class EdgeLook:
     """What the edge `looks` like to her: its cost and penalty, plus β times those of her plan after it."""
 
@@ -24,8 +24,7 @@ class EdgeLook:
     looks: Fraction
 
 
-@shown
-@dataclass(frozen=True)
+@public_result()
 class Explanation:
     """`step` looks like β times the `optimum`. `plan` runs from its end to the target, and `fences` lie along that.
 
@@ -42,8 +41,7 @@ class Explanation:
     blocking: Penalties
 
 
-@shown
-@dataclass(frozen=True)
+@public_result()
 class OtherEdge:
     """An edge off the path, what it `looks` like unfenced, and the `extra` at which it ties with her step."""
 
@@ -52,8 +50,7 @@ class OtherEdge:
     extra: Fraction
 
 
-@shown
-@dataclass(frozen=True)
+@public_result()
 class FencedNode:
     """One round of PathAndFence. Her step to `target` `looks` that dear, and the node ends up at this `distance`."""
 
@@ -70,46 +67,58 @@ class Outlook:
     def __init__(self, graph: TaskGraph, configuration: Configuration) -> None:
         self.graph, self.configuration = graph, configuration
         self._unit = graph.dag.scale * configuration.refinement
-        self._distance = cheapest_distances(graph.dag, configuration)
-        self.plan = cheapest_route(graph.dag, configuration, self._distance)
+        self.behaviour = simulate(graph.dag, configuration)
+        self._distance = self.behaviour.distance
+        self._plans: dict[int, int] = {}
         first, heads, _ = graph.dag.edges
         self._edge_numbers = cache(lambda tail: {heads[edge]: edge for edge in range(first[tail], first[tail + 1])})
 
     def next_in_plan(self, node: int) -> int:
-        _, following = islice(self.plan(node), 2)
-        return following
+        """Return the next node on a cheapest path from this one."""
+        if node not in self._plans:
+            prices, distance = self.configuration.price(self.graph.dag, node), self._distance
+            self._plans[node] = next(head for head, price in prices if price + distance[head] == distance[node])
+        return self._plans[node]
+
+    def plan(self, node: int) -> Iterator[int]:
+        """Yield a cheapest path from the node to the target: what she plans to do once she is there."""
+        yield node
+        while node != self.graph.dag.target:
+            yield (node := self.next_in_plan(node))
 
     def distance(self, node: int) -> Fraction:
         return Fraction(self._distance[node], self._unit)
 
     def costs(self, node: int) -> dict[int, Fraction]:
-        """The edges out of the node, without their penalties."""
+        """Return the cost of each edge out of the node, without its penalty, by the edge's head."""
         return {head: Fraction(cost, self.graph.dag.scale) for head, cost in self.graph.dag.row(node)}
 
     def extra(self, tail: int, head: int) -> Fraction:
         return Fraction(self.configuration.on(self._edge_numbers(tail)[head]), self._unit)
 
-    def looks(self, node: int) -> dict[int, Fraction]:
-        """What each edge out of the node looks like."""
+    def perceived_costs(self, node: int) -> dict[int, Fraction]:
+        """Return the perceived cost η of each edge out of the node, by the edge's head."""
         p, q = self.graph.beta.as_integer_ratio()
         prices = self.configuration.price(self.graph.dag, node)
-        return {head: Fraction(q * price + p * self._distance[head], q * self._unit) for head, price in prices}
+        return {head: Fraction(eta(price, self._distance[head], p, q), q * self._unit) for head, price in prices}
 
     def steps(self, path: Path) -> dict[tuple[int, int], Fraction]:
-        """What each step of the path looks like, from the last to the first."""
-        return {(tail, head): self.looks(tail)[head] for tail, head in paced(reversed(list(pairwise(path))))}
+        """Return the perceived cost of each step of the path, from the last step to the first."""
+        return {(tail, head): self.perceived_costs(tail)[head] for tail, head in paced(reversed(list(pairwise(path))))}
 
     def fences_along(self, plan: Path) -> dict[tuple[int, int], Fraction]:
         return {edge: extra for edge in pairwise(plan) if (extra := self.extra(*edge))}
 
 
 def explain_path(graph: TaskGraph, path: Path, penalties: Configuration, attained: bool) -> Explanation:
-    """The dearest step under the least fences. `penalties` keep her on the path for that reward, or for nearly that."""
+    """Explain the path's dearest step. `penalties` keep her on the path for its optimum, or for nearly that."""
     least, real, names = Outlook(graph, least_fences(graph.dag, path)), Outlook(graph, penalties), graph.names
     steps = least.steps(path)
-    looks = max(steps.values())
+    perceived = max(steps.values())
     # Of several such steps, one that real fences make dearer still is why the optimum is not attained.
-    tail, head = max((step for step in steps if steps[step] == looks), key=lambda step: real.looks(step[0])[step[1]])
+    tail, head = max(
+        (step for step in steps if steps[step] == perceived), key=lambda step: real.perceived_costs(step[0])[step[1]]
+    )
     outlook = real if attained else least
 
     def named(plan: Path) -> tuple[list[Node], Penalties]:
@@ -117,16 +126,20 @@ def explain_path(graph: TaskGraph, path: Path, penalties: Configuration, attaine
         return [names[node] for node in plan], {(names[one], names[other]): x for (one, other), x in fences.items()}
 
     plan, unfenced = list(outlook.plan(head)), list(Outlook(graph, Configuration()).plan(head))
-    step = EdgeLook(names[tail], names[head], looks)
-    return Explanation(looks / graph.beta, attained, step, *named(plan), *named(unfenced))
+    step = EdgeLook(names[tail], names[head], perceived)
+    return Explanation(perceived / graph.beta, attained, step, *named(plan), *named(unfenced))
 
 
 def fence_node_by_node(graph: TaskGraph, path: Path) -> list[FencedNode]:
-    """PathAndFence with no margin, in its own order: from the target back to the source."""
+    """List the rounds of PathAndFence with no margin, from the target back to the source."""
     outlook, names = Outlook(graph, least_fences(graph.dag, path)), graph.names
     rounds = []
-    for (node, stay), looks in outlook.steps(path).items():
-        extras = {head: (look, outlook.extra(node, head)) for head, look in outlook.looks(node).items() if head != stay}
-        others = [OtherEdge(names[head], look - extra, extra) for head, (look, extra) in extras.items()]
-        rounds.append(FencedNode(names[node], names[stay], looks, others, outlook.distance(node)))
+    for (node, stay), perceived in outlook.steps(path).items():
+        extras = {
+            head: (fenced, outlook.extra(node, head))
+            for head, fenced in outlook.perceived_costs(node).items()
+            if head != stay
+        }
+        others = [OtherEdge(names[head], fenced - extra, extra) for head, (fenced, extra) in extras.items()]
+        rounds.append(FencedNode(names[node], names[stay], perceived, others, outlook.distance(node)))
     return rounds

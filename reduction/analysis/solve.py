@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from typing import TYPE_CHECKING
 
+from reduction.analysis.explain import Explanation, FencedNode, explain_path, fence_node_by_node
 from reduction.formats.evidence_files import CertificateData, make_certificate
 from reduction.formats.graph_input import GraphInput, as_task_graph
 from reduction.formats.json_data import EDGES, HIDDEN, NODES, UNLESS_DEFAULT
 from reduction.model.agent import simulate
 from reduction.model.nameless_graph import Configuration, Dag
 from reduction.model.numbers import Number, exact
-from reduction.model.results import shown, truth_value
+from reduction.model.results import public_result
 from reduction.model.task_graph import Edge, Node, Penalties, TaskGraph
 from reduction.runtime.errors import InputError, Undecided, check_choice
 from reduction.runtime.options import option
@@ -25,17 +25,13 @@ from reduction.solver.one_path import confirm
 from reduction.solver.optimum import find_infimum, infimum_of_path
 from reduction.solver.prohibition import MAX_STATES, best_subgraph
 
-if TYPE_CHECKING:
-    from reduction.analysis.explain import Explanation, FencedNode
-
 SEARCHES = ("learn", "enumerate")
 METHODS = (*SEARCHES, "approx", "prohibit")
 
 
-@shown
-@dataclass(frozen=True)
+@public_result("motivating")
 class Decision:
-    """The answer to MCC. If a limit came first, `motivating` is None and `stopped` says which."""
+    """Whether some penalties motivate her for the reward. Past a limit, `motivating` is None and `stopped` says why."""
 
     motivating: bool | None
     reward: Fraction
@@ -43,16 +39,12 @@ class Decision:
     penalties: Penalties | None = None
     stopped: str | None = None
     certificate: CertificateData | None = field(default=None, metadata=HIDDEN)
-    explanation: "Explanation | None" = field(default=None, metadata=UNLESS_DEFAULT)
-
-    def __bool__(self) -> bool:
-        return truth_value(self, self.motivating, "motivating")
+    explanation: Explanation | None = field(default=None, metadata=UNLESS_DEFAULT)
 
 
-@shown
-@dataclass(frozen=True)
+@public_result("optimum")
 class Optimum:
-    """The answer to MCC-OPT, which lies from `lower` to `upper`. The penalties motivate her for `reward`."""
+    """The least reward, which lies from `lower` to `upper`. The penalties motivate her for `reward`."""
 
     optimum: Fraction | None
     attained: bool | None
@@ -62,20 +54,16 @@ class Optimum:
     penalties: Penalties | None
     reward: Fraction | None
     stopped: str | None = None
-    explanation: "Explanation | None" = field(default=None, metadata=UNLESS_DEFAULT)
-    steps: "list[FencedNode] | None" = field(default=None, metadata=UNLESS_DEFAULT)
+    explanation: Explanation | None = field(default=None, metadata=UNLESS_DEFAULT)
+    steps: list[FencedNode] | None = field(default=None, metadata=UNLESS_DEFAULT)
 
     @classmethod
     def unknown(cls, stopped: str) -> "Optimum":
-        """Time ran out before even one path had been fenced, as it can on a very large graph."""
+        """Make the result for a run whose time ran out before even one path had been fenced."""
         return cls(None, None, Fraction(0), None, None, None, None, stopped)
 
-    def __bool__(self) -> bool:
-        return truth_value(self, self.optimum is not None, "optimum")
 
-
-@shown
-@dataclass(frozen=True)
+@public_result()
 class Approximation:
     """No reward below `lower` motivates her. The penalties need `reward`, which is at most twice that."""
 
@@ -84,17 +72,13 @@ class Approximation:
     penalties: Penalties
 
 
-@shown
-@dataclass(frozen=True)
+@public_result("optimum")
 class Prohibition:
     """Without the `removed` edges she needs `optimum`, the least of any subgraph. Both are None if `stopped`."""
 
     optimum: Fraction | None
     removed: list[Edge] | None = field(metadata=EDGES)
     stopped: str | None = None
-
-    def __bool__(self) -> bool:
-        return truth_value(self, self.optimum is not None, "optimum")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -123,7 +107,7 @@ def solve(
     explain: bool = False,
     beta: Number | None = None,
 ) -> Decision:
-    """Do some penalties motivate her for exactly `reward`, by default the graph's own? `explain` adds why."""
+    """Decide whether some penalties motivate her for `reward`, by default the graph's own. `explain` adds why."""
     graph = as_task_graph(graph, beta).with_values(reward=reward)
     if graph.reward is None:
         raise InputError("the graph has no reward; give one, or ask for the optimum")
@@ -155,12 +139,10 @@ def optimize(
     explain: bool = False,
     beta: Number | None = None,
 ) -> Optimum:
-    """The exact infimum of the rewards for which some penalties motivate her, and whether any attain it.
+    """Find the exact infimum of the rewards for which some penalties motivate her, and whether any attain it.
 
     With `path` she must be kept on that path, and `steps` shows PathAndFence at work. `explain` adds why.
     """
-    from reduction.analysis.explain import explain_path, fence_node_by_node
-
     graph = as_task_graph(graph, beta)
     dag, chosen = graph.dag, None if path is None else graph.path(path)
     try:
@@ -179,7 +161,7 @@ def optimize(
 
 
 def approximate(graph: GraphInput, *, beta: Number | None = None) -> Approximation:
-    """MinMaxPathApprox: within a factor of 2, in linear time (Theorem 3)."""
+    """Run the paper's Algorithm 2, MinMaxPathApprox. Its penalties need at most twice the least reward."""
     graph = as_task_graph(graph, beta)
     with time_limit(None):
         lower, configuration = minmax_path_approx(graph.dag)
@@ -189,7 +171,7 @@ def approximate(graph: GraphInput, *, beta: Number | None = None) -> Approximati
 def prohibit(
     graph: GraphInput, *, timeout: float | None = None, max_states: int = MAX_STATES, beta: Number | None = None
 ) -> Prohibition:
-    """The best motivating subgraph, exactly. A graph that needs more than `max_states` is refused."""
+    """Find the edges whose removal lets her finish for the least reward. Refuse a graph past `max_states`."""
     graph = as_task_graph(graph, beta)
     dag = graph.dag
     try:
@@ -207,7 +189,7 @@ def prohibit(
 def path_and_fence(
     graph: GraphInput, path: Sequence[Node], epsilon: Number, *, beta: Number | None = None
 ) -> Penalties:
-    """Algorithm 1: penalties that keep her on `path`, for at most `epsilon` more than any others that do."""
+    """Run the paper's Algorithm 1: keep her on `path`, for at most `epsilon` more reward than any penalties can."""
     graph, slack = as_task_graph(graph, beta), exact(epsilon, "epsilon")
     if slack <= 0:
         raise InputError("epsilon must be positive")
@@ -261,7 +243,7 @@ def make_search(method: str, dag: Dag, with_proof: bool = False) -> Search:
 
 
 def refute(dag: Dag, search: Search, goal: Goal) -> Refutation:
-    """The evidence for the "no" that a search has just given. Enumeration keeps none, so learning supplies it."""
+    """Return the evidence for the "no" that a search has just given. After enumeration, learning must supply it."""
     if isinstance(search, Learning):
         return search.refutation
     learning = Learning(dag, with_proof=True)

@@ -2,9 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
-from reduction.analysis.explain import Outlook
 from reduction.analysis.solve import approximate, optimize, prohibit, solve
-from reduction.analysis.walk import Walk, walk
+from reduction.analysis.walk import Walk, outlook_under, walk_with
 from reduction.model.numbers import Number, digits_to_tell_apart, readable, short_number
 from reduction.model.task_graph import Edge, TaskGraph
 from reduction.pictures.scene import Overlay
@@ -21,7 +20,7 @@ def with_penalties(graph: TaskGraph, penalties: Mapping[Edge, Number]) -> View:
 
 
 def with_best_help(graph: TaskGraph, method: str) -> View:
-    """Penalties are for the graph's reward if some motivate her for that, and for the optimum otherwise."""
+    """Show the method's help. Penalties are for the graph's reward if any work for it, and else for the optimum."""
     if method == "prohibit":
         return _with_prohibition(graph)
     if method == "approx":
@@ -62,9 +61,8 @@ def _with_prohibition(graph: TaskGraph) -> View:
 def _view(
     name: str, title: str, graph: TaskGraph, penalties: Mapping[Edge, Number], removed: frozenset[Edge] = frozenset()
 ) -> View:
-    story = walk(graph, penalties)
-    configuration = graph.configuration((*edge, extra) for edge, extra in penalties.items())
-    outlook, names = Outlook(graph, configuration), graph.names
+    outlook, names = outlook_under(graph, penalties), graph.names
+    story = walk_with(outlook)
     choices = _choices(story)
     steps = frozenset(
         (node, choice.target)
@@ -73,9 +71,9 @@ def _view(
         if choice.is_best and node not in story.abandons_at
     )
     title = title.replace("{outcome}", _outcome(story))
-    overlay = Overlay(title, steps, frozenset(story.abandons_at), graph.penalties(configuration), removed)
+    overlay = Overlay(title, steps, frozenset(story.abandons_at), graph.penalties(outlook.configuration), removed)
     plans = {names[node]: names[outlook.next_in_plan(node)] for node in range(graph.dag.target)}
-    ties = " at most" * any(len(step.plans) > 1 for step in story.steps)
+    ties = " at most" if any(len(step.plans) > 1 for step in story.steps) else ""
     pays = "" if story.cost is None else f" She really pays{ties} {short_number(story.cost)}."
     sentence, cheapest = title.strip().replace("\n", "; "), short_number(outlook.distance(0))
     summary = f"{sentence[:1].upper()}{sentence[1:]}.{pays} The cheapest path costs {cheapest}."
@@ -83,7 +81,7 @@ def _view(
 
 
 def _choices(story: Walk) -> dict[object, Sequence[Choice]]:
-    """Of tied edges, one that can end in giving up comes first, so that stepping through shows the worst case."""
+    """List each node's edges, cheapest first. In a tie the worst case, which can end in giving up, comes first."""
     doomed, choices = set(story.abandons_at), {}
     for step in reversed(story.steps):
         row = [Choice(one.target, one.looks, one.rest, one.looks == step.perceived_cost) for one in step.options]

@@ -23,7 +23,7 @@ class Rejected(Exception):
 
 @dataclass(frozen=True, slots=True)
 class Nogood:
-    """All three are in variables: node i of the certificate's list is i + 1, and its edges come after its nodes."""
+    """Nodes and edges that cannot all be on her path. Variables number the listed nodes from 1, and then the edges."""
 
     assume: list[int]
     impossible: int

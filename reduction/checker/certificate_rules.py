@@ -1,7 +1,6 @@
 """Does a certificate prove its claim about a graph?"""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 
 from reduction.checker.certificate_format import Certificate, Refutation, Rejected
@@ -10,7 +9,7 @@ from reduction.checker.drup import check_proof
 from reduction.model.agent import simulate
 from reduction.model.edge_rules import edge_text
 from reduction.model.numbers import brief
-from reduction.model.results import shown, truth_value
+from reduction.model.results import public_result
 from reduction.model.task_graph import MAX_TABLE_DIGITS, Node, TaskGraph
 from reduction.runtime.engine import plain_python
 from reduction.runtime.errors import InputError, quoted
@@ -20,8 +19,7 @@ Export = Callable[[Sequence[Sequence[int]], int, Sequence[str]], None]
 """Receives the path clauses, the number of variables and the proof."""
 
 
-@shown
-@dataclass(frozen=True)
+@public_result("verified")
 class CheckResult:
     """The certificate's claim, whether it is `verified`, and in `reason` what was proved or which step failed."""
 
@@ -31,14 +29,11 @@ class CheckResult:
     reward: Fraction
     reason: str
 
-    def __bool__(self) -> bool:
-        return truth_value(self, self.verified, "verified")
-
 
 def check_certificate(
     graph: TaskGraph, certificate: Certificate, asked: Fraction | None = None, export: Export | None = None
 ) -> CheckResult:
-    """With `asked`, the claim must also settle the question at that reward."""
+    """Check that the evidence proves the claim, and if `asked` is given, that the claim settles that reward."""
     evidence, beta, reward = certificate.evidence, certificate.beta, certificate.reward
     motivating = not isinstance(evidence, Refutation)
     try:
@@ -79,7 +74,7 @@ def _check_penalties(graph: TaskGraph, reward: Fraction, penalties: list[tuple[N
             raise Rejected(f"penalties: {error}") from None
         behaviour = simulate(graph.dag, configuration)
     if behaviour.needed_reward > reward:
-        node = graph.names[behaviour.demands.index(behaviour.highest_demand)]
+        node = graph.names[behaviour.zeta.index(behaviour.highest_zeta)]
         raise Rejected(
             f"walk: at {quoted(graph.label(node))} she needs {brief(behaviour.needed_reward)}, more than the reward"
         )
@@ -118,7 +113,7 @@ def _check_refutation(graph: TaskGraph, reward: Fraction, refutation: Refutation
 
 
 def _meanings(graph: TaskGraph, refutation: Refutation) -> tuple[dict[int, int], dict[int, tuple[int, int]]]:
-    """The node or the edge that each variable stands for."""
+    """Return the node that each node variable stands for, and the edge that each edge variable stands for."""
     try:
         nodes = {v: graph.position(name) for v, name in enumerate(refutation.nodes, 1)}
     except InputError as error:

@@ -35,13 +35,13 @@ class Bounds:
         self.cheapest_in = {0: 0}
         for node in paced(range(dag.target)):
             if node in self.cheapest_in:
-                edges = [(head, cost) for head, cost in dag.out[node] if self._looks(cost, self.on[head])]
+                edges = [(head, cost) for head, cost in dag.out[node] if self._theta(cost, self.on[head])]
                 self.usable[node] = [head for head, _ in edges]
                 for head, cost in edges:
                     self.cheapest_in[head] = min(cost, self.cheapest_in.get(head, cost))
 
     def rules_out(self, nodes: Collection[int], steps: Mapping[int, int], node: int, recompute: Iterable[int]) -> bool:
-        """Whether `node` has no usable edge out or in, if her path holds `nodes` and goes from each v to steps[v]."""
+        """Say whether `node` has no usable edge out or in, if her path holds `nodes` and takes the edges in `steps`."""
         new: dict[int, tuple[Bound | None, Bound]] = {}
 
         def on(v: int) -> Bound | None:
@@ -55,10 +55,10 @@ class Bounds:
                 new[v] = self._evaluate(v, steps.get(v), on, low)
         if node not in self.cheapest_in or any(on(v) is None for v in nodes):
             return True
-        return node != 0 and not self._looks(self.cheapest_in[node], on(node))
+        return node != 0 and not self._theta(self.cheapest_in[node], on(node))
 
-    def _looks(self, cost: int, rest: Bound | None) -> Bound | None:
-        """θ = c + β·rest, times q, or None if she would give up rather than take the edge."""
+    def _theta(self, cost: int, rest: Bound | None) -> Bound | None:
+        """Return θ = c + β·rest, times q, or None if she would give up rather than take the edge."""
         if rest is None:
             return None
         theta = (self.q * cost * self.stretch + self.p * rest[0], rest[1])
@@ -67,12 +67,12 @@ class Bounds:
     def _evaluate(
         self, node: int, step: int | None, on: Callable[[int], Bound | None], low: Callable[[int], Bound]
     ) -> tuple[Bound | None, Bound]:
-        """The node's `on`, given that she leaves it for `step` if that is known, and its bound when nothing is."""
+        """Return the node's `on` and `low`. If she is known to leave it for `step`, `on` uses that."""
         thetas: list[tuple[int, int]] = []
         plans: list[Bound] = []
         for head, cost in self.out[node]:
             rest = on(head)
-            if step in (None, head) and rest and (theta := self._looks(cost, rest)):
+            if step in (None, head) and rest and (theta := self._theta(cost, rest)):
                 thetas.append((theta[0], head))
                 plans.append((cost * self.stretch + rest[0], rest[1]))  # she plans the way she goes
         least_two = sorted(thetas)[:2]

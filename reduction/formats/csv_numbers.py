@@ -20,7 +20,7 @@ _PATTERNS = {
 
 
 def read_costs(cells: list[str], place: Callable[[int], str], delimiter: str) -> list[Fraction]:
-    """The exact costs. One cell that can be read only one way settles the decimal mark for all.
+    """Read the cells as exact costs. One cell that can be read only one way settles the decimal mark for all.
 
     `place` says where the cell of that number stands, for a message.
     """
@@ -61,7 +61,7 @@ def _unspaced(cell: str) -> str:
 
 
 def _possible_marks(text: str) -> list[str]:
-    """The decimal marks under which the text is a number. None for text without a point or a comma."""
+    """List the decimal marks under which the text is a number. Text with no point and no comma gives none."""
     if "." not in text and "," not in text:
         return []
     return [mark for mark, pattern in _PATTERNS.items() if pattern.fullmatch(text)]

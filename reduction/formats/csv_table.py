@@ -24,7 +24,7 @@ _FORMULA = re.compile(r"'*[=+\-@]")
 
 @dataclass(frozen=True)
 class Header:
-    """`ends` are the titles of the source and the target. numpy writes its header `commented`, behind a #."""
+    """A table's header. `ends` are the titles for source and target. numpy writes it `commented`, behind a #."""
 
     delimiter: str
     line: int
@@ -34,7 +34,7 @@ class Header:
 
 
 def find_header(text: str) -> Header | None:
-    """The first row that names a source and a target column, under whichever delimiter."""
+    """Find the first row that names a source and a target column, under any delimiter."""
     for delimiter in _DELIMITERS + " ":
         for line, row in islice(_rows(text[:100_000], delimiter), _ROWS_BEFORE_HEADER):
             commented = bool(row) and row[0].startswith(("#", "%")) and (row[0] != "#" or delimiter == " ")
@@ -42,14 +42,14 @@ def find_header(text: str) -> Header | None:
             titles = titles[1:] if commented and not titles[0] else titles
             ends = end_names(titles)
             # Between spaces, the words of a sentence could pass for titles.
-            if ends and (delimiter != " " or ends in (tuple(titles[:2]), tuple(titles[1:3]) * (not commented))):
+            if ends and (delimiter != " " or list(ends) == titles[:2] or (list(ends) == titles[1:3] and not commented)):
                 width = max(at for at, title in enumerate(titles, 1) if title)
                 return Header(delimiter, line, titles[:width], ends, commented)
     return None
 
 
 def parse(text: str, header: Header, legacy: bool) -> GraphRows:
-    """`legacy` says that the bytes were not UTF-8."""
+    """Read the rows below the header. `legacy` says that the bytes were not UTF-8."""
     for title in header.ends:
         if [other.casefold() for other in header.titles].count(title.casefold()) > 1:
             raise InputError(f"line {header.line}: two columns are named {title}; keep one")
@@ -81,14 +81,14 @@ def _rows(text: str, delimiter: str, strict: bool = False) -> Iterator[tuple[int
 
 
 def _is_decoration(row: list[str], header: Header) -> bool:
-    """Whether the row is empty, a rule or a fence of Markdown, or a comment."""
+    """Say whether the row is empty, a comment, or a rule or fence of Markdown."""
     if not any(cell.strip("-:`") for cell in row):
         return True
     return row[0].startswith("#") and (header.commented or header.delimiter == " " or not any(row[1:]))
 
 
 def _has_row_names(text: str, header: Header, rows: list[tuple[int, list[str]]]) -> bool:
-    """R starts each row with a name that has no title. A decimal comma outside quotes also adds a cell."""
+    """Say whether each row starts with an extra cell, as R writes, and not with a decimal comma that splits one."""
     width = len(header.titles)
     names = [row[0] for _, row in rows if any(row[width : width + 1]) and not any(row[width + 1 :])]
     if not rows or len(set(names)) < len(rows):
@@ -124,6 +124,6 @@ def _cell(node: Node) -> str:
 
 
 def _cost_text(cost: Fraction) -> str:
-    """A decimal where one is exact, since spreadsheets take 1/5 for a date."""
+    """Write the cost as a decimal where that is exact, since spreadsheets take 1/5 for a date."""
     decimal = decimal_text(cost, 15)
     return decimal if exact(decimal) == cost else fraction_text(cost)

@@ -64,7 +64,7 @@ def _fields(line: str) -> list[str]:
 
 @lru_cache(maxsize=1024)
 def _dictionary(text: str) -> Attributes | None:
-    """Python's syntax is parsed and never run. Numbers stay as they are written."""
+    """Read `{'weight': 5}` without running it, and keep numbers as they are written. Return None for other text."""
     try:
         tree = ast.parse(text, mode="eval").body
     except (SyntaxError, ValueError, RecursionError, MemoryError):

@@ -21,7 +21,7 @@ CertificateData = dict[str, Any]
 
 
 def make_certificate(graph: TaskGraph, reward: Fraction, evidence: Witness | Refutation) -> CertificateData:
-    """The certificate as JSON data."""
+    """Write a search's evidence as the JSON data of a certificate."""
     finest = graph.dag.scale * evidence.configuration.refinement if isinstance(evidence, Witness) else evidence.grid
     if max(len(fraction_text(reward)), 2 * len(fraction_text(finest)) + MAX_COST_DIGITS) > MAX_LENGTH:
         raise InputError(
@@ -76,7 +76,7 @@ def export_proof(folder: FilePath, clauses: Sequence[Sequence[int]], variables: 
 
 
 def read_penalties(path: FilePath) -> Penalties:
-    """The penalties in the output of `solve --json`, in a certificate, or in a bare list."""
+    """Read the penalties from the output of `solve --json`, from a certificate, or from a bare list."""
     with about(path):
         data = read_json(path)
         entries = data.get("penalties") if isinstance(data, dict) else data

@@ -3,7 +3,7 @@
 import os
 import sys
 from collections.abc import Collection, Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from typing import cast
 
 from cnf.dimacs import parse_dimacs, read_stored
@@ -23,7 +23,7 @@ def display_name(file: InputFile) -> str:
 
 
 def ending(path: FilePath) -> str:
-    """`svg` for `Figure.SVG`."""
+    """Return the file name's ending in small letters: `svg` for `Figure.SVG`."""
     return os.path.splitext(path)[1].lower().removeprefix(".")
 
 
@@ -32,15 +32,13 @@ def check_ending(path: FilePath, endings: Collection[str]) -> None:
         raise InputError(f"{path}: the ending must be one of {', '.join('.' + name for name in endings)}")
 
 
-@contextmanager
-def about(file: InputFile) -> Iterator[None]:
+def about(file: InputFile) -> AbstractContextManager[None]:
     """Name the file in any error raised inside."""
-    with located(display_name(file)):
-        yield
+    return located(display_name(file))
 
 
 def read_data(file: InputFile) -> bytes:
-    """The content of a data file, decompressed."""
+    """Read a data file, and undo any compression."""
     return unpack(read_bytes(file, MAX_BYTES), MAX_BYTES)
 
 

@@ -46,7 +46,7 @@ def read_graph_with(file: InputFile, options: GraphOptions) -> TaskGraph:
 
 
 def read_formula_or_graph(file: InputFile, options: GraphOptions) -> Formula | TaskGraph:
-    """A formula if the file's ending or its first lines say so, else a graph."""
+    """Read the file as a formula if its ending or its first lines say so, and else as a graph."""
     with about(file), time_limit(None):
         data, name = read_data(file), name_of(file)
         if CNF_ENDING.search(name) or (not _EDGE_LIST_ENDING.search(name) and is_formula(decode(data)[0])):

@@ -11,7 +11,7 @@ VERSION = 1
 
 
 def header(graph: TaskGraph) -> dict[str, str | int]:
-    """The graph's own attributes."""
+    """Return the attributes that Pathfence writes for the graph as a whole."""
     attributes: dict[str, str | int] = {"format": FORMAT, "version": VERSION}
     attributes |= {"source": json_name(graph.source), "target": json_name(graph.target)}
     attributes["beta"] = fraction_text(graph.beta)
@@ -21,7 +21,7 @@ def header(graph: TaskGraph) -> dict[str, str | int]:
 
 
 def is_own_format(attributes: Attributes) -> bool:
-    """Whether the attributes hold that header. Raises InputError for a version that is not known."""
+    """Say whether Pathfence wrote these attributes. Raise InputError for a version that is not known."""
     if attributes.get("format") != FORMAT:
         return False
     version = value_of(attributes, "version")

@@ -39,7 +39,7 @@ def write_graph(graph: GraphInput, path: FilePath, *, beta: Number | None = None
 
 
 def to_networkx(graph: GraphInput, *, beta: Number | None = None) -> "networkx.DiGraph[Any]":
-    """Each edge has its `cost` as a Fraction, and `.graph` has `source`, `target`, `beta` and any `reward`."""
+    """Make a DiGraph whose edges have a Fraction as `cost`. Its `.graph` has the ends, `beta` and any `reward`."""
     import networkx  # takes longer than verifying a small formula
 
     graph = as_task_graph(graph, beta)

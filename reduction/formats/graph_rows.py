@@ -33,7 +33,7 @@ class EdgeRow(NamedTuple):
 
 @dataclass(frozen=True)
 class GraphRows:
-    """`delimiter` is set for a table, whose numbers may be written with decimal commas or thousands marks."""
+    """A file's edges and nodes. `delimiter` is set for a table, whose numbers may have decimal commas."""
 
     edges: Sequence[EdgeRow]
     nodes: Sequence[NodeRow] = ()
@@ -43,7 +43,7 @@ class GraphRows:
 
 
 def gather(pairs: Iterable[tuple[str, object]]) -> dict[str, object]:
-    """Names and values as attributes, with TWICE where a name repeats."""
+    """Make attributes of names and values. A name that repeats gets the value TWICE."""
     attributes: dict[str, object] = {}
     for name, value in pairs:
         attributes[name] = TWICE if name in attributes else value
@@ -51,13 +51,13 @@ def gather(pairs: Iterable[tuple[str, object]]) -> dict[str, object]:
 
 
 def spellings(names: Iterable[T], wanted: str) -> list[T]:
-    """Those of the attribute names that spell `wanted` in any letter case. An exact one comes first."""
+    """List the names that spell `wanted` in any letter case, with an exact match first."""
     found = [name for name in names if str(name).strip().casefold() == wanted.strip().casefold()]
     return sorted(found, key=lambda name: name != wanted)
 
 
 def value_of(attributes: Attributes, name: str) -> object:
-    """The attribute of that name in any letter case, or None."""
+    """Return the attribute of that name in any letter case, or None."""
     value = next((attributes[spelling] for spelling in spellings(attributes, name)), None)
     if value is TWICE:
         raise InputError(f"{quoted(name)} is given twice; keep one")
@@ -65,7 +65,7 @@ def value_of(attributes: Attributes, name: str) -> object:
 
 
 def end_names(names: Iterable[str]) -> tuple[str, str] | None:
-    """The two of a table's columns, or of an edge's keys, that hold its ends."""
+    """Return the names of the two columns, or keys, that hold an edge's ends, or None."""
     names = list(names)
     for source, target in _END_NAMES:
         if (tails := spellings(names, source)) and (heads := spellings(names, target)):

@@ -11,7 +11,7 @@ from reduction.formats.node_names import NodeNames
 from reduction.model.edge_rules import edge_text
 from reduction.model.numbers import Number
 from reduction.model.task_graph import Node, TaskGraph
-from reduction.runtime.errors import InputError, located, quoted, some
+from reduction.runtime.errors import InputError, located, quoted, quoted_list
 from reduction.runtime.options import option
 from reduction.runtime.time_limit import paced
 
@@ -84,7 +84,7 @@ def _is_blank(value: object) -> bool:
 
 
 def _costs(rows: GraphRows, present: Sequence[str], chosen: str | None, warnings: list[str]) -> Sequence[object]:
-    """Each edge's cost. One attribute is the cost for the whole graph, and no gap is filled from another."""
+    """Return each edge's cost. One attribute holds the costs of the whole graph, and no other fills its gaps."""
     if not rows.edges:
         return []
     pick = f"pick the attribute that holds the costs with {option('cost', 'NAME')}"
@@ -93,14 +93,14 @@ def _costs(rows: GraphRows, present: Sequence[str], chosen: str | None, warnings
         if columns := [column for column in columns if not all(map(_is_blank, column))]:
             break
     else:
-        found = f"only {some(present)}; {pick}" if present else "no attribute at all"
+        found = f"only {quoted_list(present)}; {pick}" if present else "no attribute at all"
         wanted = "'cost' or 'weight'" if chosen is None else quoted(chosen)
         raise InputError(f"{_place(rows.edges[0])}: the cost is missing: no edge has {wanted}, and they have {found}")
 
     costs = columns[0]
     if len(columns) > 1 and name in present and not any(map(_is_blank, costs)):
         if chosen is None:
-            warnings.append(f"the edges have {some(spellings(present, name))}, and the first was read; {pick}")
+            warnings.append(f"the edges have {quoted_list(spellings(present, name))}, and the first was read; {pick}")
     elif len(columns) > 1:
         given = ([value for value in values if not _is_blank(value)] for values in paced(zip(*columns)))
         costs = [TWICE if len(values) > 1 else values[0] if values else None for values in given]
@@ -120,7 +120,7 @@ def _costs(rows: GraphRows, present: Sequence[str], chosen: str | None, warnings
             return _typed_costs(rows, costs)
         except InputError as error:
             cause = f"no edge has 'cost' or 'weight', and the labels are no costs ({error})"
-            raise InputError(f"{cause}; the edges have {some(present)}; {pick}") from None
+            raise InputError(f"{cause}; the edges have {quoted_list(present)}; {pick}") from None
     return _typed_costs(rows, costs) if rows.delimiter or name.lower() == "label" else costs
 
 
@@ -133,7 +133,7 @@ def _typed_costs(rows: GraphRows, costs: Sequence[object]) -> Sequence[object]:
 def _ends(
     rows: GraphRows, names: NodeNames, options: GraphOptions, own: bool, warnings: list[str]
 ) -> tuple[Node | None, Node | None]:
-    """The source and the target that the options or the file state, or else the nodes named s and t."""
+    """Return the source and the target that the options or the file state, or else the nodes named s and t."""
     given = {"source": options.source, "target": options.target}
     stated = {end: _setting(rows, end, value) for end, value in given.items()}
     found = {}

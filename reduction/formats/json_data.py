@@ -36,7 +36,7 @@ def read_json(path: InputFile) -> Any:
 
 
 def parse_json(text: str, on_repeat: Callable[[Pairs], dict[str, Any]] | None = None) -> Any:
-    """Decimals, and integers too long for `int`, stay text, for `exact` to read.
+    """Read JSON. Decimals, and integers too long for `int`, stay text, so that `exact` can read them.
 
     An object that gives a key twice is refused, unless `on_repeat` makes something of its pairs.
     """
@@ -71,12 +71,12 @@ def parse_json(text: str, on_repeat: Callable[[Pairs], dict[str, Any]] | None = 
 
 
 def json_name(name: Node) -> str | int:
-    """A node's name in JSON: integers stay integers, and anything else is written as it prints."""
+    """Return a node's name for JSON: an integer stays an integer, and anything else is written as it prints."""
     return name if type(name) is int else str(name)
 
 
 def to_json(value: object) -> Any:
-    """A result as JSON data: fractions become strings, and penalties a list of {source, target, extra}."""
+    """Turn a result into JSON data. Fractions become strings, and penalties a list of {source, target, extra}."""
     if value is None or isinstance(value, str | int | float):
         return value
     if isinstance(value, Fraction):

@@ -7,7 +7,7 @@ from itertools import chain
 from reduction.formats.graph_rows import TWICE, GraphRows, NodeRow, spellings
 from reduction.model.names import comparable
 from reduction.model.task_graph import Node
-from reduction.runtime.errors import InputError, quoted, some
+from reduction.runtime.errors import InputError, quoted, quoted_list
 from reduction.runtime.time_limit import paced
 
 
@@ -28,14 +28,16 @@ class NodeNames:
         self.labels = {node: label for node, label in labels if label and label != str(node)}
 
     def find(self, name: object) -> Node | None:
-        """The node with that id, or else with that label."""
+        """Return the node with that id, or else with that label, or None."""
         text = str(tuple(name) if isinstance(name, list) else name)  # JSON has only lists
         if text in self._printed:
             return self._printed[text]
         by_id = [node for printed, node in self._printed.items() if comparable(printed) == comparable(text)]
         found = by_id[:1] or [node for node, label in self.labels.items() if comparable(label) == comparable(text)]
         if len(found) > 1:
-            raise InputError(f"the nodes {some(found)} are all named {quoted(text)}; give the id of the one meant")
+            raise InputError(
+                f"the nodes {quoted_list(found)} are all named {quoted(text)}; give the id of the one meant"
+            )
         return found[0] if found else None
 
     @cached_property
@@ -43,7 +45,7 @@ class NodeNames:
         return {str(name): node for name, node in paced(self.id_of.items())}
 
     def _join_twins(self, rows: GraphRows) -> None:
-        """Names that look the same are one node, which keeps the first spelling as its id."""
+        """Make one node of names that look the same. Its id is the first spelling."""
         first: dict[str, str] = {}
         for name in paced([name for name in self.id_of if isinstance(name, str)]):
             self.id_of[name] = first.setdefault(comparable(name), name)
@@ -51,7 +53,7 @@ class NodeNames:
             self.warnings.append(f"{self.id_of[twin]!a} and {twin!a} look the same, and were read as one node")
 
     def _check_letter_case(self, rows: GraphRows) -> None:
-        """Names that differ in case are different nodes. Refuse them where that leaves a loose end, as a slip does."""
+        """Warn of names that differ only in letter case. Refuse them if one is a loose end, as after a slip."""
         cases = defaultdict(list)
         for name, node in paced(self.id_of.items()):
             if isinstance(name, str) and name == node:
@@ -69,7 +71,7 @@ class NodeNames:
 
 
 def _label(node: NodeRow) -> str | None:
-    """igraph and Cytoscape call it the name, and yEd and Gephi the label."""
+    """Return the node's name for people. igraph and Cytoscape call that `name`, and yEd and Gephi `label`."""
     values = (node.attributes[key] for name in ("name", "label") for key in spellings(node.attributes, name))
     texts = (str(value).strip() for value in values if value is not None and value is not TWICE)
     return next(filter(None, texts), None)

@@ -52,7 +52,7 @@ def refuse_matrix(text: str) -> None:
 
 
 def is_formula(text: str) -> bool:
-    """Without a header, clauses can look like an edge list. They are one if each line has three fields and a cost."""
+    """Say whether the text is DIMACS. Without a header, lines of three fields are edges unless all end in 0."""
     start = _DIMACS.match(text)
     if start is None or start[1]:
         return start is not None
@@ -66,7 +66,7 @@ def _sample(text: str) -> list[list[str]]:
 
 
 def _is_matrix(rows: list[list[str]]) -> bool:
-    """Whether the names above the columns are those beside the rows, or numbers form a square."""
+    """Say whether the names above the columns are those beside the rows, or the numbers form a square."""
     if _is_square(rows):
         return True
     has_titles = len(rows) > 2 and (len(rows[0]) < len(rows[1]) or not _NUMBER.fullmatch(rows[0][-1]))
@@ -75,7 +75,7 @@ def _is_matrix(rows: list[list[str]]) -> bool:
 
 
 def _is_square(rows: list[list[str]]) -> bool:
-    """An acyclic graph has zeros on the diagonal, which tells three nodes from a list of three edges."""
+    """Say whether the rows are a square of numbers with zeros on its diagonal, unlike a list of three edges."""
     return (
         len(rows) > 1
         and all(min(len(row), _SAMPLE_LINES) == len(rows) and all(map(_NUMBER.fullmatch, row)) for row in rows)

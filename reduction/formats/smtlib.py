@@ -13,7 +13,7 @@ VERSION = 1
 
 
 def render(graph: TaskGraph) -> Iterator[str]:
-    """A QF_LRA script that is satisfiable exactly if some penalties motivate her for the graph's reward."""
+    """Write a QF_LRA script that is satisfiable exactly if some penalties motivate her for the graph's reward."""
     if graph.reward is None:
         raise InputError(f"SMT-LIB asks about one reward, and the graph has none; give one with {option('reward')}")
     dag, beta = graph.dag, _real(graph.beta)

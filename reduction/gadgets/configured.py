@@ -8,18 +8,18 @@ from fractions import Fraction
 from functools import cached_property
 
 from cnf.split import ThreeCnf
-from reduction.gadgets.interface import Gadget, PricedEdge
+from reduction.gadgets.interface import Gadget, PricedEdge, uses_method_of
 from reduction.gadgets.loading import GadgetChoice, Origin, is_built_in, locate, naming_the_gadget, resolve, source_of
-from reduction.gadgets.paper_gadget import has_papers_penalties, papers_penalties
-from reduction.gadgets.route_gadget import RouteGadget, builds_its_route, fences_along, keeps, outermost_model
+from reduction.gadgets.paper_gadget import PaperGadget, proofs_configuration
+from reduction.gadgets.route_gadget import RouteGadget, builds_its_route, fences_along, outermost_model
 from reduction.model.edge_rules import edge_text
 from reduction.model.nameless_graph import Configuration, Path
-from reduction.model.numbers import Number, brief, exact, is_rounded_float, readable, several
+from reduction.model.numbers import Number, brief, exact, exact_list, is_rounded_float, readable
 from reduction.model.task_graph import TaskGraph, present_bias
-from reduction.routes.graph import RouteNodes, route_graph
+from reduction.routes.copies import Copies, Shape
+from reduction.routes.graph import RouteGraph
 from reduction.routes.outline import Outline, outline_of
 from reduction.routes.parts import RoundedCost
-from reduction.routes.size import Size, size_of
 from reduction.runtime.errors import InputError, quoted
 from reduction.runtime.options import option
 
@@ -28,7 +28,7 @@ _SAMPLE = ThreeCnf(((1, -2, 3), (-1, 2, -3)), (1, 2, 3))
 
 @dataclass(frozen=True)
 class ConfiguredGadget:
-    """`ratio` is the gadget's claim. `forced` says that ε lies outside the range for which it is made."""
+    """A gadget at one β and ε, where it claims `ratio`. It is `forced` if that ε lies outside its range."""
 
     name: str
     origin: Origin
@@ -41,57 +41,31 @@ class ConfiguredGadget:
     def gadget(self) -> Gadget:
         return resolve(self.origin)
 
+    @cached_property
     def outline(self) -> Outline | None:
         """The gadget's route, if it has one."""
         with naming_the_gadget(self.name):
             gadget = self.gadget
             return outline_of(gadget.route(self.beta, self.epsilon)) if isinstance(gadget, RouteGadget) else None
 
-    @cached_property
-    def _outline_once(self) -> Outline | None:
-        return self.outline()
+    def gives_the_same_route(self) -> bool:
+        """Ask a route's gadget again, and say whether it still gives the route of `outline`."""
+        gadget, outline = self.gadget, self.outline
+        assert isinstance(gadget, RouteGadget)
+        with naming_the_gadget(self.name):
+            return outline is not None and tuple(gadget.route(self.beta, self.epsilon)) == outline.route
 
-    def size(self, formula: ThreeCnf) -> Size | None:
-        """The size of the formula's graph, if the gadget is a route."""
-        return None if self._outline_once is None else size_of(self._outline_once, formula)
+    def has_at_most(self, nodes: int, formula: ThreeCnf) -> bool:
+        """Say whether the formula's graph has at most so many nodes. For a gadget that is no route, assume so."""
+        return self.outline is None or Copies(self.outline, Shape.of(formula)).total <= nodes
 
     def graph(self, formula: ThreeCnf) -> TaskGraph:
-        """The formula's graph, with the reward 1/β."""
-        outline = self._outline_once if builds_its_route(self.gadget) else None
-        with naming_the_gadget(self.name):
-            if outline:
-                return route_graph(outline, formula, self.beta)[0]
-            edges = self.gadget.edges(formula, self.beta, self.epsilon)
-            return TaskGraph.from_edges(edges, self.beta, reward=1 / self.beta, source="s", target="t")
-
-    def nameless_penalties(self, graph: TaskGraph, assignment: Mapping[int, bool]) -> Configuration | None:
-        """What `penalties` gives, if the graph and that method are both built in, and so need no names."""
-        if not isinstance(nodes := graph.names, RouteNodes):
-            return None
-        if has_papers_penalties(self.gadget):
-            return papers_penalties(graph.dag, nodes, assignment)
-        return fences_along(graph.dag, nodes.path(assignment)) if keeps(self.gadget, "penalties") else None
-
-    def penalties(self, formula: ThreeCnf, assignment: Mapping[int, bool]) -> list[PricedEdge]:
-        with naming_the_gadget(self.name):
-            triples = self.gadget.penalties(formula, assignment, self.beta, self.epsilon)
-            if isinstance(triples, Mapping):
-                raise InputError("`penalties` must give triples (source, target, extra), not a mapping")
-            return [(source, target, extra) for source, target, extra in triples]
-
-    def assignment(self, formula: ThreeCnf, graph: TaskGraph, path: Path) -> dict[int, bool]:
-        """The truth values that her path spells."""
-        if isinstance(graph.names, RouteNodes) and keeps(self.gadget, "assignment"):
-            return outermost_model(formula, graph.names.values_on(path))
-        with naming_the_gadget(self.name):
-            values = self.gadget.assignment(formula, [str(graph.names[node]) for node in path])
-            if not isinstance(values, Mapping) or not set(map(type, values)) <= {int}:
-                raise InputError("`assignment` must give a mapping from variables, as integers, to truth values")
-            return dict(values)
+        """Return the formula's graph, with the reward 1/β."""
+        return GadgetGraph(self, formula).graph
 
     def float_warning(self) -> str | None:
         """Name a cost that arithmetic on floats has rounded, and the cure, if the gadget has such a cost."""
-        outline = self.outline()
+        outline = self.outline
         places: list[tuple[str, Fraction]] = []
         for stop in outline.stops if outline else ():
             places += [(f"stop {quoted(stop.name)}", c) for c in stop.all_costs() if isinstance(c, RoundedCost)]
@@ -107,15 +81,78 @@ class ConfiguredGadget:
         )
 
     def fingerprint(self) -> str | None:
-        """A digest of a user's gadget, so that a log of an earlier state of it is not taken for this one's.
+        """Return a digest of a user's gadget, so that a log from an earlier version of it is noticed.
 
         Beside the source it covers what the gadget makes of one formula, which shows most changes in its imports.
         """
         if is_built_in(self.name):
             return None
-        penalties = self.penalties(_SAMPLE, dict.fromkeys(_SAMPLE.variables, True))
-        made = [sorted(map(repr, edges)) for edges in (self.graph(_SAMPLE).edges(), penalties)]
+        sample = GadgetGraph(self, _SAMPLE)
+        penalties = sample.named_penalties(dict.fromkeys(_SAMPLE.variables, True))
+        made = [sorted(map(repr, edges)) for edges in (sample.graph.edges(), penalties)]
         return hashlib.sha256(source_of(self.origin) + repr(made).encode()).hexdigest()
+
+
+class MisfitPenalties(InputError):
+    """A gadget's penalties do not fit its graph."""
+
+
+class GadgetGraph:
+    """One formula's `graph`, with the gadget's two maps.
+
+    A gadget's own methods speak of nodes by name. Where they are the built-in ones, the same functions are called here
+    on the nodes' numbers. That spares making the names, which would add half to the time of `verify` on a large file.
+    """
+
+    def __init__(self, configured: ConfiguredGadget, formula: ThreeCnf) -> None:
+        self.configured, self.formula = configured, formula
+        gadget, beta = configured.gadget, configured.beta
+        self._own_route = self.route if builds_its_route(gadget) else None
+        if self._own_route:
+            self.graph = self._own_route.task_graph()
+        else:
+            with naming_the_gadget(configured.name):
+                edges = gadget.edges(formula, beta, configured.epsilon)
+                self.graph = TaskGraph.from_edges(edges, beta, reward=1 / beta, source="s", target="t")
+
+    @cached_property
+    def route(self) -> RouteGraph | None:
+        """The graph of the gadget's route, if it has one. It differs from `graph` if the gadget replaces `edges`."""
+        outline = self.configured.outline
+        with naming_the_gadget(self.configured.name):
+            return RouteGraph(outline, self.formula, self.configured.beta) if outline else None
+
+    def penalties(self, assignment: Mapping[int, bool]) -> Configuration:
+        """Map a satisfying assignment to penalties."""
+        route, gadget, dag = self._own_route, self.configured.gadget, self.graph.dag
+        if route and uses_method_of(RouteGadget, gadget, "penalties"):
+            return fences_along(dag, route.path(assignment))
+        if route and all(uses_method_of(PaperGadget, gadget, name) for name in ("route", "penalties")):
+            return proofs_configuration(route, assignment)
+        triples = self.named_penalties(assignment)
+        try:
+            return self.graph.configuration(triples)
+        except InputError as error:
+            raise MisfitPenalties(error) from None
+
+    def named_penalties(self, assignment: Mapping[int, bool]) -> list[PricedEdge]:
+        configured = self.configured
+        with naming_the_gadget(configured.name):
+            triples = configured.gadget.penalties(self.formula, assignment, configured.beta, configured.epsilon)
+            if isinstance(triples, Mapping):
+                raise InputError("`penalties` must give triples (source, target, extra), not a mapping")
+            return [(source, target, extra) for source, target, extra in triples]
+
+    def assignment(self, path: Path) -> dict[int, bool]:
+        """Map her path to the truth values that it spells."""
+        gadget = self.configured.gadget
+        if self._own_route and uses_method_of(RouteGadget, gadget, "assignment"):
+            return outermost_model(self.formula, self._own_route.values_on(path))
+        with naming_the_gadget(self.configured.name):
+            values = gadget.assignment(self.formula, [str(self.graph.names[node]) for node in path])
+            if not isinstance(values, Mapping) or not set(map(type, values)) <= {int}:
+                raise InputError("`assignment` must give a mapping from variables, as integers, to truth values")
+            return dict(values)
 
 
 def configure(
@@ -128,20 +165,20 @@ def configure(
 def configure_each(
     gadget: GadgetChoice, betas: Number | Iterable[Number] | None, epsilon: Number | None, force: bool = False
 ) -> list[ConfiguredGadget]:
-    """`configure` for one β or several. With none, it takes the gadget's default."""
+    """Call `configure` for each β given. With none, take the gadget's default."""
     name, origin = locate(gadget)
-    chosen: Sequence[Fraction | None] = several(betas, "beta")
+    chosen: Sequence[Fraction | None] = exact_list(betas, "beta")
     return [_parameterise(name, origin, beta, epsilon, force) for beta in chosen or [None]]
 
 
 def sweep(gadget: GadgetChoice, steps: int, epsilon: Number | None) -> list[ConfiguredGadget]:
-    """The gadget at each multiple of 1/`steps` for which it makes a claim. If there is none, as `configure`."""
+    """Configure the gadget at each multiple of 1/`steps` where it makes a claim, or else at its default β."""
     name, origin = locate(gadget)
-    reductions = []
+    each_beta = []
     for step in range(1, steps):
         with suppress(InputError):
-            reductions.append(_parameterise(name, origin, Fraction(step, steps), epsilon, False))
-    return reductions or [_parameterise(name, origin, None, epsilon, False)]
+            each_beta.append(_parameterise(name, origin, Fraction(step, steps), epsilon, False))
+    return each_beta or [_parameterise(name, origin, None, epsilon, False)]
 
 
 def _parameterise(
@@ -159,17 +196,17 @@ def _parameterise(
     margin = _default_epsilon(bound) if epsilon is None else exact(epsilon, "epsilon")
     with naming_the_gadget(name):
         ratio = exact(gadget.ratio(bias, margin), "its ratio")
-    reduction = ConfiguredGadget(name, origin, bias, margin, ratio, forced=not 0 < margin < bound)
-    if reduction.forced:
+    configured = ConfiguredGadget(name, origin, bias, margin, ratio, forced=not 0 < margin < bound)
+    if configured.forced:
         refusal = f"epsilon {brief(margin)} is out of range: at beta {brief(bias)} it must be above 0 and below "
         refusal += readable(bound)
         try:
-            reduction.graph(_SAMPLE)
+            configured.graph(_SAMPLE)
         except InputError as error:
             raise InputError(f"{refusal}.\nThe graph does not even exist: {error}") from None
         if not force:
             raise InputError(f"{refusal}. To watch it fail, verify, prove, campaign and draw take {option('force')}")
-    return reduction
+    return configured
 
 
 def _default_epsilon(bound: Fraction) -> Fraction:

@@ -13,7 +13,7 @@ MAX_RUNGS = 100
 
 
 class LadderGadget(PaperGadget):
-    """It claims the ratio 1 + γ − 2ε for γ = β(1 − β)/(1 + β²), which is 17471/14500 ≈ 1.2049 by default."""
+    """The paper's gadget with rungs. It claims the ratio 1 + γ − 2ε, for γ = β(1 − β)/(1 + β²)."""
 
     default_beta = Fraction(2, 5)
 
@@ -47,7 +47,7 @@ def _gamma(beta: Fraction) -> Fraction:
 
 
 def _rung_bound(beta: Fraction) -> Fraction:
-    """p(1 − 2β): below this ε, finitely many rungs are enough."""
+    """Return the ε below which finitely many rungs are enough: (1 − 2β) times the cost of a literal's shortcut."""
     if beta >= Fraction(1, 2):
         raise InputError(
             f"the ladder needs beta below 1/2, not {beta}: from there on, "

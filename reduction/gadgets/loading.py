@@ -43,7 +43,7 @@ Origin = Gadget | GadgetFile
 
 
 def locate(choice: GadgetChoice) -> tuple[str, Origin]:
-    """The gadget's name and where it comes from. The name suits `--gadget`, unless it is in angle brackets."""
+    """Return the gadget's name, and where it comes from. The name suits `--gadget`, unless it is in angle brackets."""
     if type(choice) is TowerGadget and choice.floors > 1:
         return f"tower:{choice.floors}", choice
     if not isinstance(choice, str):
@@ -78,7 +78,7 @@ def is_built_in(name: str) -> bool:
 
 
 def _option_for(choice: object, kind: type) -> str | None:
-    """The value of `--gadget` that gives this very gadget, if there is one."""
+    """Return the value of `--gadget` that gives this very gadget, if there is one."""
     module = sys.modules.get(kind.__module__)
     members = vars(module) if module else {}
     wanted = (choice,) if getattr(choice, "__dict__", None) else (choice, kind)  # a class will do for a bare instance
@@ -95,13 +95,13 @@ def resolve(origin: Origin) -> Gadget:
 
 
 def modules_to_ship(origin: Origin) -> tuple[str, ...]:
-    """The user's module that defines the gadget, which a cluster's workers may lack."""
+    """Name the user's module that defines the gadget, if there is one, since a cluster's workers may lack it."""
     module = type(origin).__module__
     return (module,) if module in sys.modules and module.partition(".")[0] not in _OWN_MODULES else ()
 
 
 def source_of(origin: Origin) -> bytes:
-    """The code that defines a gadget, as far as it can be found, and an instance's attributes."""
+    """Return the source code that defines the gadget, followed by the instance's attributes."""
     if isinstance(origin, GadgetFile):
         return origin.source
     try:

@@ -4,19 +4,19 @@ She first picks a literal of each clause, then a value for each variable. Each v
 its dead end fenced off. That makes it dear to plan through, and so to step onto, a literal that the value falsifies.
 """
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import TypeVar
 
 from cnf.split import ThreeCnf
-from reduction.gadgets.interface import Gadget, PricedEdge
-from reduction.gadgets.route_gadget import RouteGadget, keeps
-from reduction.model.nameless_graph import Configuration, Dag, edge_to
-from reduction.routes.graph import RouteNodes
+from reduction.gadgets.interface import PricedEdge, built_in, uses_method_of
+from reduction.gadgets.route_gadget import RouteGadget
+from reduction.model.nameless_graph import Configuration, edge_to
+from reduction.routes.graph import RouteGraph
+from reduction.routes.outline import outline_of
 from reduction.routes.parts import Clauses, Part, Shortcut, Stop, Variables
 
-Node = TypeVar("Node", str, int)
 Amount = TypeVar("Amount", Fraction, int)
 
 
@@ -30,33 +30,18 @@ class Prices:
     rungs: tuple[Fraction, ...] = ()
 
 
-def literal_node(clause: int, position: int) -> str:
-    return f"v{clause}_{position}"
-
-
-def variable_node(variable: int, value: bool) -> str:
-    return f"w{variable}_{'T' if value else 'F'}"
-
-
-def dead_end_node(variable: int, value: bool) -> str:
-    return f"z{variable}_{'T' if value else 'F'}"
-
-
-def rung_node(gap: int, rung: int) -> str:
-    return f"r{gap}_{rung}"
-
-
 def equivalence_bound(beta: Fraction) -> Fraction:
-    """Theorem 2's bound on ε."""
+    """Return Theorem 2's bound on ε."""
     a = 1 - beta
     return min(a**2, beta * a**3 / (1 + beta), beta * a**2 / (1 + beta))
 
 
+@built_in
 class PaperGadget(RouteGadget):
     """Albers and Kraft's construction. It claims the ratio 1 + β(1 − β)⁴, which is 1.08192 at β = 1/5."""
 
     def epsilon_bound(self, beta: Fraction) -> Fraction:
-        """Theorem 4's bound, which is below Theorem 2's."""
+        """Return Theorem 4's bound on ε, which is below Theorem 2's."""
         a = 1 - beta
         return min(
             beta * a**3, beta * a**2 * (2 - beta), beta**2 * a**3 / (1 + beta), beta**2 * a**2 * (2 - beta) / (1 + beta)
@@ -88,43 +73,38 @@ class PaperGadget(RouteGadget):
     def penalties(
         self, formula: ThreeCnf, assignment: Mapping[int, bool], beta: Fraction, epsilon: Fraction
     ) -> Iterable[PricedEdge]:
-        """Those of the paper's proof: a fence on each chosen value's dead end, and a block before each other value."""
-        if type(self).route is not PaperGadget.route:
-            yield from super().penalties(formula, assignment, beta, epsilon)
-            return
-        w, z = ([name(k, value) for k in formula.variables for value in (True, False)] for name in _VALUE_NODES)
-        amounts = self.prices(beta, epsilon).shortcut, Fraction(1)
-        yield from _proofs_penalties((assignment[k] for k in formula.variables), "u2", w, z, *amounts)
+        """Give the penalties of the paper's proof, unless a subclass has changed the route."""
+        if not uses_method_of(PaperGadget, self, "route"):
+            return super().penalties(formula, assignment, beta, epsilon)
+        route = RouteGraph(outline_of(self.route(beta, epsilon)), formula, beta)
+        penalties = _proofs_penalties(route, assignment, self.prices(beta, epsilon).shortcut, Fraction(1))
+        return [(route.names[tail], route.names[head], extra) for tail, head, extra in penalties]
 
 
-_PAPER_METHODS = dict(vars(PaperGadget))
-_VALUE_NODES = variable_node, dead_end_node
-
-
-def has_papers_penalties(gadget: Gadget) -> bool:
-    return keeps(gadget, "route", _PAPER_METHODS) and keeps(gadget, "penalties", _PAPER_METHODS)
-
-
-def papers_penalties(dag: Dag, nodes: RouteNodes, assignment: Mapping[int, bool]) -> Configuration:
-    """What `PaperGadget.penalties` gives, without the names."""
-    numbers, stops = nodes.numbers, nodes.numbers.outline.stops
-    u2, w = (next(at for at, stop in enumerate(stops) if stop.name == name) for name in ("u2", "w"))
-    (start,), values, dead_ends = map(nodes.positions, (numbers.copies[u2], numbers.copies[w], numbers.sides[w][0][0]))
-    amounts = int(stops[u2].cost * dag.scale), dag.scale  # u2 costs what a literal's shortcut does
-    penalties = _proofs_penalties(
-        (assignment[k] for k in numbers.formula.variables), start, values, dead_ends, *amounts
-    )
+def proofs_configuration(route: RouteGraph, assignment: Mapping[int, bool]) -> Configuration:
+    """Return what `PaperGadget.penalties` gives, without making any name."""
+    dag, u2 = route.dag, next(stop for stop in route.copies.outline.stops if stop.name == "u2")
+    amounts = int(u2.cost * dag.scale), dag.scale  # u2 costs (1 − β)² too
+    penalties = _proofs_penalties(route, assignment, *amounts)
     return Configuration.of(dag, ((edge_to(dag.edges, tail, head), x) for tail, head, x in penalties), 1, max(amounts))
 
 
 def _proofs_penalties(
-    values: Iterable[bool], u2: Node, w: Sequence[Node], z: Sequence[Node], fence: Amount, block: Amount
-) -> Iterator[tuple[Node, Node, Amount]]:
-    """`w` and `z` have the node and the dead end for true, and then those for false, of one variable after another."""
-    before: Sequence[Node] = [u2]
-    for number, value in enumerate(values):
-        chosen, other = 2 * number + (not value), 2 * number + bool(value)
-        yield w[chosen], z[chosen], fence
+    route: RouteGraph, assignment: Mapping[int, bool], fence: Amount, one: Amount
+) -> Iterator[tuple[int, int, Amount]]:
+    """Yield the penalties in the proof of Theorem 2, as (tail, head, extra).
+
+    For each variable, the chosen value's dead end gets the `fence` (1 − β)², and each edge into the other value 1.
+    """
+    copies = route.copies
+    stop = {stop.name: s for s, stop in enumerate(copies.outline.stops)}
+    # Both tables go through the variables, and have for each the node for true and then the one for false.
+    w, z = (iter(route.positions[first:]) for first in (copies.first[stop["w"]], copies.sides[stop["w"]][0][0]))
+    before = [route.positions[copies.first[stop["u2"]]]]
+    for k in route.formula.variables:
+        w_true, w_false, z_true, z_false = next(w), next(w), next(z), next(z)
+        chosen, dead_end, other = (w_true, z_true, w_false) if assignment[k] else (w_false, z_false, w_true)
+        yield chosen, dead_end, fence
         for tail in before:
-            yield tail, w[other], block
-        before = w[2 * number], w[2 * number + 1]
+            yield tail, other, one
+        before = [w_true, w_false]

@@ -19,7 +19,7 @@ Edit = Callable[[str, str, Fraction], PricedEdge | None]
 class Fault:
     name: str
     description: str
-    reduction: ConfiguredGadget
+    configured: ConfiguredGadget
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,7 @@ class _Altered(Gadget):
 
 
 class _AlteredRoute(_Altered, RouteGadget):
-    """It keeps the route, so that the reason for a failure can tell its shortcuts from its other edges."""
+    """An altered gadget that keeps its route, so that the reason for a failure can tell shortcuts from steps."""
 
     def route(self, beta: Fraction, epsilon: Fraction) -> Iterable[Part]:
         assert isinstance(self.sound, RouteGadget)
@@ -63,7 +63,7 @@ class _AlteredRoute(_Altered, RouteGadget):
 
 
 def planted_faults(sound: ConfiguredGadget) -> Iterator[Fault]:
-    """The faults that apply to a gadget. Those about shortcuts need one that is built like the paper's."""
+    """Yield each fault that applies to the gadget. Those about shortcuts need a gadget like the paper's."""
     gadget = sound.gadget
     is_route = isinstance(gadget, RouteGadget)
 
@@ -73,7 +73,7 @@ def planted_faults(sound: ConfiguredGadget) -> Iterator[Fault]:
     def altered(name: str, description: str, faulty: _Altered) -> Fault:
         return Fault(name, description, replace(sound, origin=_AlteredRoute(**vars(faulty)) if is_route else faulty))
 
-    if not is_route or sound.outline() is not replace(sound, epsilon=Fraction(0)).outline():  # it may ignore ε
+    if not is_route or sound.outline != replace(sound, epsilon=Fraction(0)).outline:  # it may ignore ε
         yield with_epsilon("epsilon-zero", "forward edges tie with the shortcuts", Fraction(0))
     if isinstance(gadget, PaperGadget):
         if not isinstance(gadget, LadderGadget):

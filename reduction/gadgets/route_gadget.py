@@ -9,11 +9,11 @@ from math import ceil
 
 from cnf.formula import Formula
 from cnf.split import ThreeCnf
-from reduction.gadgets.interface import Gadget, PricedEdge
+from reduction.gadgets.interface import Gadget, PricedEdge, built_in, uses_method_of
 from reduction.model.nameless_graph import Configuration, Dag, Path
 from reduction.model.task_graph import TaskGraph
 from reduction.routes.copies import OUTERMOST, Scopes
-from reduction.routes.graph import named_edges, route_graph
+from reduction.routes.graph import RouteGraph
 from reduction.routes.names import value_at
 from reduction.routes.outline import outline_of
 from reduction.routes.parts import Part
@@ -24,19 +24,20 @@ from reduction.solver.one_path import decide_path
 from reduction.solver.path_and_fence import fence
 
 
+@built_in
 class RouteGadget(Gadget):
     """A gadget with one method to write, `route`. Unlike other gadgets, it can be proved for every formula."""
 
     @abstractmethod
     def route(self, beta: Fraction, epsilon: Fraction) -> Iterable[Part]:
-        """The parts, from `Stop("s")` to `Stop("t", cost)`."""
+        """Return the route's parts, from `Stop("s")` to `Stop("t", cost)`."""
 
     def epsilon_bound(self, beta: Fraction) -> Fraction:
         return Fraction(1)
 
     def ratio(self, beta: Fraction, epsilon: Fraction) -> Fraction:
-        """A round number just below the bound that the prover finds, or 1 if that is no gap."""
-        from reduction.prover.sweeps import proved_tables
+        """Claim a round number just below the bound that the prover finds, or 1 if that bound is no gap."""
+        from reduction.prover.sweeps import proved_tables  # `verify` starts faster without the prover
 
         bound = proved_tables(outline_of(self.route(beta, epsilon)), beta).bound
         scale = 1000
@@ -45,23 +46,23 @@ class RouteGadget(Gadget):
         return max(Fraction(1), Fraction(ceil(bound * scale) - 1, scale))
 
     def edges(self, formula: ThreeCnf, beta: Fraction, epsilon: Fraction) -> Iterable[PricedEdge]:
-        return named_edges(outline_of(self.route(beta, epsilon)), formula)
+        return RouteGraph(outline_of(self.route(beta, epsilon)), formula, beta).named_edges()
 
     def penalties(
         self, formula: ThreeCnf, assignment: Mapping[int, bool], beta: Fraction, epsilon: Fraction
     ) -> Iterable[PricedEdge]:
-        """Fences along the path through the given values and a true literal of each clause."""
-        graph, nodes = route_graph(outline_of(self.route(beta, epsilon)), formula, beta)
-        path = nodes.path(assignment)
+        """Fence the path through the given values and through a true literal of each clause."""
+        route = RouteGraph(outline_of(self.route(beta, epsilon)), formula, beta)
+        graph, path = route.task_graph(), route.path(assignment)
         if not builds_its_route(self):
             changed = TaskGraph.from_edges(self.edges(formula, beta, epsilon), beta, source="s", target="t")
             with suppress(InputError):  # a subclass has changed the edges so much that the path is gone
-                graph, path = changed, changed.path(nodes[node] for node in path)
+                graph, path = changed, changed.path(route.names[node] for node in path)
         fences = graph.penalties(fences_along(graph.dag, path))
         return [(str(tail), str(head), extra) for (tail, head), extra in fences.items()]
 
     def assignment(self, formula: ThreeCnf, path: Sequence[str]) -> Mapping[int, bool]:
-        """Her path spells an assignment in each `Variables` that it passes. This is the outermost that satisfies."""
+        """Read an assignment in each `Variables` that her path passes, and return the outermost that satisfies."""
         scopes: Scopes = defaultdict(dict)
         for around, variable, value in filter(None, map(value_at, path)):
             scopes[(1 + around.count("_"), around) if around else OUTERMOST][variable] = value
@@ -69,7 +70,7 @@ class RouteGadget(Gadget):
 
 
 def fences_along(dag: Dag, path: Path) -> Configuration:
-    """Penalties that keep her on the path, and get her to its end for the reward 1/β if any do."""
+    """Return penalties that keep her on the path, and that get her to its end for the reward 1/β if any do."""
     fences = decide_path(Grid(dag), path, Goal(1 / dag.beta))
     if not isinstance(fences, Witness):  # these still keep her on the path, and so show where she gives up
         fences = fence(dag, path, 10**6, margin=1)
@@ -77,7 +78,7 @@ def fences_along(dag: Dag, path: Path) -> Configuration:
 
 
 def outermost_model(formula: ThreeCnf, scopes: Scopes) -> dict[int, bool]:
-    """If no scope's values satisfy the formula, those of the outermost."""
+    """Return the outermost assignment that satisfies the formula, or else the top-level one."""
     complete = [scope for scope, values in scopes.items() if len(values) == len(formula.variables)]
     if complete != [OUTERMOST]:
         clauses = Formula(formula.clauses, 0)
@@ -87,15 +88,6 @@ def outermost_model(formula: ThreeCnf, scopes: Scopes) -> dict[int, bool]:
     return dict.fromkeys(formula.variables, False) | scopes.get(OUTERMOST, {})
 
 
-ROUTE_METHODS = dict(vars(RouteGadget))
-
-
-def keeps(gadget: Gadget, name: str, methods: Mapping[str, object] = ROUTE_METHODS) -> bool:
-    """Whether the gadget's method is the one in `methods`: no subclass, patch or attribute has taken its place."""
-    method = getattr(gadget, name, None)
-    return getattr(method, "__func__", None) is methods[name] and getattr(method, "__self__", None) is gadget
-
-
 def builds_its_route(gadget: Gadget) -> bool:
-    """Whether the gadget's graphs are those of its route."""
-    return keeps(gadget, "edges")
+    """Say whether the gadget's graphs are those of its route."""
+    return uses_method_of(RouteGadget, gadget, "edges")

@@ -29,7 +29,7 @@ _LEAST_GAIN, _LEAST_STEP = _ONE // 2000, _ONE // 50
 
 
 class TowerGadget(RouteGadget):
-    """It claims the greatest ratio, in hundredths, that a tower of so many floors reaches: 1.28 for one at β = 1/5."""
+    """The gadget with the widest gap. It claims the highest ratio, in hundredths, that so many floors reach."""
 
     def __init__(self, floors: int = 1) -> None:
         if type(floors) is not int or not 1 <= floors <= MAX_FLOORS:
@@ -91,14 +91,14 @@ class _Tower:
         self.innermost = [buffer, *self._road(gauge, 0, buffer, "lit.road")]
 
     def reaches_its_aim(self) -> bool:
-        """Whether the step onto some stop of a false literal looks dearer than the aim. The shortcuts all do."""
+        """Say whether the step onto some stop of a false literal looks dearer than the aim. The shortcuts all do."""
         return any(stop.cost + self._times_beta(stop.bad) > self.aim * _ONE for stop in self.innermost)
 
     def _times_beta(self, distance: int) -> int:
         return distance * self.p // self.q
 
     def _step(self, good: int) -> int:
-        """The cost of arriving at a stop with that distance, such that the step looks like 1 − ε."""
+        """Return the cost at which the step onto a stop with the distance `good` looks like 1 − ε."""
         return (self.accepted - self._times_beta(good)) // _GRID * _GRID
 
     def _lay(self, name: str, good: int, bad: int, to: str = "", *costs: int) -> _Sketch:
@@ -108,22 +108,22 @@ class _Tower:
         return _Sketch(name, self._step(good), good, bad, to, costs)
 
     def _buffer(self, name: str) -> _Sketch:
-        """Its shortcut to t costs just too much. So its distance is always `top`, whatever comes after it."""
+        """Lay a stop whose shortcut to t costs just too much. Its distance is then `top`, whatever comes after it."""
         return self._lay(name, self.top, self.top, "t", self.top)
 
     def _ending(self) -> list[_Sketch]:
-        """A buffer, then enough plain stops to cost as much as its shortcut."""
+        """Lay the route's end: a buffer, and then enough plain stops to cost as much as the buffer's shortcut."""
         stops = [self._lay("t", 0, 0)]
         while (distance := stops[-1].cost + stops[-1].good) < self.top:
             stops.append(self._lay(f"end{len(stops)}", distance, distance))
         return [*stops, self._buffer("buffer")]
 
     def _price(self, gauge: _Gauge, reach: int) -> int:
-        """A shortcut to the gauge must look too dear when that is hot, and no cheaper than her step when it is off."""
+        """Price a shortcut to the gauge, so that it looks too dear if that is hot, and like 1 or more if it is off."""
         return _up(max(self.top - self._times_beta(gauge.on), _ONE - self._times_beta(gauge.off), reach - gauge.on))
 
     def _road(self, gauge: _Gauge, reach: int, after: _Sketch, name: str) -> list[_Sketch]:
-        """Stops with a shortcut to the gauge, until even a hot gauge is the cheaper plan. Its rise then shows here."""
+        """Lay stops with a shortcut to the gauge, until her plan leads through the gauge even when that is hot."""
         price = self._price(gauge, reach)
         stops: list[_Sketch] = []
         while not stops or after.bad < price + gauge.on:
@@ -132,11 +132,11 @@ class _Tower:
         return stops
 
     def _fenced(self, cost: int, ahead: int, far: int) -> int:
-        """The distance at a link: by her step, or through the fence on a shortcut whose side node is `far` from t."""
+        """Return a link's distance: by her step, or through the fence on a shortcut whose side node is `far` from t."""
         return min(cost + ahead, max(far, cost + self._times_beta(ahead) + far - self._times_beta(far)))
 
     def _chain(self, gauge: _Gauge, name: str) -> tuple[list[_Sketch], _Gauge]:
-        """A lane of `Variables`, and the next floor's gauge. Each link has a shortcut to the link after it."""
+        """Lay a lane of `Variables`, whose links each have a shortcut to the next. Return it and the next gauge."""
         stops = [self._buffer(f"{name}buffer")]
         link, link_good, number = _Gauge("t", 0, 0), 0, 1
         with suppress(_Stuck):
@@ -154,7 +154,7 @@ class _Tower:
         return stops, link if link.on - link.off > gauge.on - gauge.off else gauge
 
     def route(self) -> tuple[Part, ...]:
-        """A floor is `Clauses` around the next floor, and then `Variables` around its own chain."""
+        """Assemble the route. A floor is `Clauses` around the next floor, and then `Variables` around its own chain."""
         lane = _stops(self.innermost)
         for chain in reversed(self.chains):
             lane = [Clauses(*lane), Variables(*_stops(chain))]
@@ -168,14 +168,16 @@ def _up(cost: int) -> int:
 def _stops(sketches: list[_Sketch]) -> list[Part]:
     def stop(sketch: _Sketch) -> Stop:
         costs = [Fraction(cost, _ONE) for cost in sketch.shortcut_costs]
-        return Stop(sketch.name, Fraction(sketch.cost, _ONE), *[Shortcut(sketch.shortcut_to, *costs)] * bool(costs))
+        return Stop(
+            sketch.name, Fraction(sketch.cost, _ONE), *([Shortcut(sketch.shortcut_to, *costs)] if costs else [])
+        )
 
     return [stop(sketch) for sketch in reversed(sketches)]
 
 
 @lru_cache(maxsize=4)
 def _tallest(floors: int, beta: Fraction, epsilon: Fraction) -> _Tower:
-    """No ratio reaches 2, so bisect the hundredths below it. Rounding can leave a hole, so look past the first."""
+    """Build the tower with the highest ratio, by bisecting the hundredths below 2. Rounding can leave holes."""
     built: dict[int, _Tower] = {}
 
     def fails(hundredths: int) -> bool:

@@ -6,7 +6,7 @@ from fractions import Fraction
 from reduction.model.numbers import common_denominator, non_negative
 from reduction.model.topology import NONE, Topology
 from reduction.runtime.engine import Table
-from reduction.runtime.errors import InputError, located, quoted, some
+from reduction.runtime.errors import InputError, located, quoted, quoted_list
 from reduction.runtime.options import option
 from reduction.runtime.time_limit import paced
 
@@ -20,7 +20,7 @@ def edge_text(source: Hashable, target: Hashable) -> str:
 
 
 def scale_costs(costs: Sequence[object], describe: Callable[[int], str]) -> tuple[int, list[int]]:
-    """The common denominator, and the costs times it. `describe` says where the cost with some index belongs.
+    """Return the costs' common denominator, and the costs times it. `describe` names a cost's place in an error.
 
     Each object is read once, since a gadget reuses a handful.
     """
@@ -55,7 +55,7 @@ def checked_order(
     order = topology.order(unentered)
     if len(order) < len(names):
         cycle = [shown[node] for node in topology.cycle(order)]
-        raise InputError(f"the graph has a cycle: {some(cycle, ' -> ')}; a task graph must be acyclic")
+        raise InputError(f"the graph has a cycle: {quoted_list(cycle, ' -> ')}; a task graph must be acyclic")
     starts = [node for node in unentered if first_edges[node] != NONE]
     ends = [node for node, edge in enumerate(first_edges) if edge == NONE and degrees[node]]
     with located("source"):
@@ -74,7 +74,7 @@ def checked_order(
 def _end_node(
     names: list[Hashable], shown: list[Hashable], stated: Hashable, usual: str, loose: list[int], side: str, cure: str
 ) -> int:
-    """The stated node, else the one with the usual name, else the only one with no edge on that side."""
+    """Find the stated node, or else the one with the usual name, or else the only one of the `loose` ends."""
     wanted = usual if stated is None else str(stated)
     for node, name in enumerate(names):
         if str(name) == wanted:
@@ -83,6 +83,8 @@ def _end_node(
         raise InputError(f"the graph has no node {quoted(stated)}")
     candidates = loose if len(loose) == 1 else [node for node in loose if usual.upper() in (names[node], shown[node])]
     if len(candidates) != 1:
-        several = some([shown[node] for node in loose])
-        raise InputError(f"no node is named {usual!r}, and {several} all have no edge {side}; name one with {cure}")
+        names_of_ends = quoted_list([shown[node] for node in loose])
+        raise InputError(
+            f"no node is named {usual!r}, and {names_of_ends} all have no edge {side}; name one with {cure}"
+        )
     return candidates[0]

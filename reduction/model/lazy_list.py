@@ -8,7 +8,7 @@ T = TypeVar("T")
 
 
 class LazyList(Sequence[T]):
-    """Its length is known beforehand. It can be pickled if `make` can."""
+    """A list whose length is known beforehand, and whose items `make` gives on first use."""
 
     def __init__(self, length: int, make: Callable[[], list[T]]) -> None:
         self._length, self._make = length, make

@@ -51,11 +51,11 @@ class Dag:
         return max(self.dearest, 1) * self.count_nodes()
 
     def engine(self, largest: int) -> Engine:
-        """The engine for passes over this graph in which no number is further from 0 than `largest`."""
+        """Choose the engine for passes over this graph in which no number is further from 0 than `largest`."""
         return engine_for(self.count_edges(), largest, self.edges.heads)
 
     def backward(self) -> Iterator[int]:
-        """Every node but the target, each after all of its successors."""
+        """Yield every node but the target, each after all of its successors."""
         return paced(range(self.target - 1, -1, -1))
 
     def row(self, node: int) -> Row:
@@ -67,22 +67,23 @@ class Dag:
         """Every node's row. That is an object for each edge, so the search does without it."""
         first, heads, costs = self.edges
         pairs = list(paced(zip(heads, costs)))
-        return [pairs[start:stop] for start, stop in paced(pairwise(first))]
+        return [pairs[start:end] for start, end in paced(pairwise(first))]
 
     def with_rows(self, rows: Sequence[Row]) -> "Dag":
-        """The subgraph that keeps only these edges."""
+        """Return the subgraph that keeps only these edges."""
         first = [0, *accumulate(map(len, rows))]
         heads, costs = ([edge[part] for row in rows for edge in row] for part in (0, 1))
         return Dag(Edges(first, heads, costs), self.scale, self.beta, self.dearest)
 
     def following(self, path: Path, engine: Engine) -> Table:
-        """For each node, the next one on the path, or -1."""
+        """Return a table of the next node after each node of the path, with -1 for every other node."""
         following = engine.indices(self.count_nodes(), -1)
-        engine.forward(_link_path, len(path) - 1, engine.indices_of(path), following)
+        for node, after in pairwise(path):
+            following[node] = after
         return following
 
     def levels(self) -> list[int]:
-        """For each node, the number of edges on the longest path to it."""
+        """Return, for each node, the number of edges on the longest path to it."""
         level = [0] * self.count_nodes()
         for node, row in enumerate(paced(self.out)):
             for head, _ in row:
@@ -90,7 +91,7 @@ class Dag:
         return level
 
     def count_paths(self, stop_at: int | None = None) -> int:
-        """The number of paths from source to target, or `stop_at` if there are more."""
+        """Count the paths from the source to the target. If there are more than `stop_at`, return that."""
         paths = [1] * self.count_nodes()
         for node in self.backward():
             total = sum(paths[head] for head, _ in self.row(node))
@@ -110,7 +111,7 @@ class Configuration:
 
     @classmethod
     def of(cls, dag: Dag, amounts: Iterable[tuple[int, int]], refinement: int, highest: int) -> "Configuration":
-        """From pairs (edge, penalty), with no penalty above `highest`."""
+        """Make a configuration of pairs (edge, penalty), in which no penalty is above `highest`."""
         extra = dag.engine(highest).numbers(dag.count_edges())
         for edge, amount in paced(amounts):
             extra[edge] = amount
@@ -120,13 +121,13 @@ class Configuration:
         return self.extra[edge] if self.extra else 0
 
     def price(self, dag: Dag, node: int) -> Row:
-        """The edges out of `node` with their penalties added, in this configuration's units."""
+        """Return the edges out of `node` with their penalties added, in this configuration's units."""
         row = enumerate(dag.row(node), dag.edges.first[node])
         return [(head, cost * self.refinement + self.on(edge)) for edge, (head, cost) in row]
 
 
 def follow(following: Sequence[int]) -> Path:
-    """The path from the source, given the next node after each one but the target."""
+    """Return the path from the source to the target, given the next node after each node."""
     path, target = [node := 0], len(following) - 1
     while node != target:
         path.append(node := following[node])
@@ -134,28 +135,21 @@ def follow(following: Sequence[int]) -> Path:
 
 
 @compilable
-def cheapest(node: int, first: Table, heads: Table, costs: Table, unit: int, distance: Table) -> int:
-    """The least of cost · unit + distance[head] over a node's edges. Uncompiled, `while` is faster than `range`."""
-    edge, last = first[node], first[node + 1] - 1
-    least = costs[edge] * unit + distance[heads[edge]]
-    while edge < last:
-        edge += 1
+def cheapest(node: int, edges: Edges, unit: int, distance: Table) -> int:
+    """Return the least of `cost * unit + distance[head]` over the node's edges."""
+    first, heads, costs = edges
+    least = -1
+    for edge in range(first[node], first[node + 1]):
         total = costs[edge] * unit + distance[heads[edge]]
-        if total < least:
+        if total < least or least < 0:
             least = total
     return least
 
 
 @compilable
 def edge_to(edges: Edges, tail: int, head: int) -> int:
-    """The number of the edge from `tail` to `head`, which must exist."""
+    """Return the number of the edge from `tail` to `head`, which must exist."""
     edge = edges.first[tail]
     while edges.heads[edge] != head:
         edge += 1
     return edge
-
-
-@compilable
-def _link_path(start: int, stop: int, path: Table, following: Table) -> None:
-    for at in range(start, stop):
-        following[path[at]] = path[at + 1]

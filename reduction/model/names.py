@@ -6,14 +6,14 @@ _JOINERS = "\u200c\u200d"  # part of ordinary Persian words, and of emoji
 
 
 def comparable(name: str) -> str:
-    """The name without what cannot be seen: how an accent is encoded, the kind of a space, and spaces around it."""
+    """Remove from the name what cannot be seen: how accents are encoded, the kind of a space, and outer spaces."""
     if name.isascii():
         return name.strip()
     return unicodedata.normalize("NFC", name).replace("\xa0", " ").strip().strip("\ufeff\u200b").strip()
 
 
 def printable(value: object) -> str:
-    """Text with every control character spelled out, so that it cannot steer a terminal or forge a line."""
+    """Spell out every control character, so that the text cannot steer a terminal or forge a line."""
     text = str(value)
     if text.isprintable():
         return text

@@ -63,7 +63,7 @@ def _is_short_decimal(value: float) -> bool:
 
 
 def _typed_fraction(value: float) -> Fraction | None:
-    """The short fraction that Python turns into this float, unless the float is a short decimal."""
+    """Return the short fraction, such as 1/3, that gives this float. Return None if it is a short decimal."""
     if not isfinite(value) or _is_short_decimal(value):
         return None
     # A short fraction that lies so close is one of the convergents of the continued fraction.
@@ -81,15 +81,15 @@ def _typed_fraction(value: float) -> Fraction | None:
 
 
 def non_negative(value: object, what: str) -> Fraction:
-    """`exact`, for costs, penalties and rewards."""
+    """Read a cost, a penalty or a reward exactly, and refuse a negative one."""
     number = exact(value, what)
     if number.numerator < 0:
         raise InputError(f"{what} is negative: {brief(number)}")
     return number
 
 
-def several(values: Number | Iterable[Number] | None, what: str) -> list[Fraction]:
-    """None, one number or many, as a list without repeats."""
+def exact_list(values: Number | Iterable[Number] | None, what: str) -> list[Fraction]:
+    """Read None, one number or many, as a list of exact numbers without repeats."""
     if values is None:
         return []
     many = values if isinstance(values, Iterable) and not isinstance(values, str) else [values]
@@ -97,7 +97,7 @@ def several(values: Number | Iterable[Number] | None, what: str) -> list[Fractio
 
 
 def common_denominator(numbers: Iterable[Fraction], max_digits: int, what: str) -> int:
-    """The least common denominator, refused as soon as it is too long to compute with."""
+    """Return the least common denominator. Refuse it as soon as it is longer than `max_digits`."""
     common = 1
     for denominator in {number.denominator for number in numbers}:
         checkpoint()
@@ -108,25 +108,25 @@ def common_denominator(numbers: Iterable[Fraction], max_digits: int, what: str) 
 
 
 def fraction_text(number: Fraction | int) -> str:
-    """`2753/500` or `5`, in full."""
+    """Write the number in full, as `2753/500` or `5`."""
     numerator = str(Decimal(number.numerator))
     return numerator if number.denominator == 1 else f"{numerator}/{Decimal(number.denominator)}"
 
 
 def decimal_text(number: Fraction | int, digits: int = 8) -> str:
-    """A decimal of at most `digits` significant digits, for people to read."""
+    """Round the number to a decimal of at most `digits` significant digits."""
     value = Context(prec=digits).divide(Decimal(number.numerator), Decimal(number.denominator))
     return f"{value:f}" if -digits < value.adjusted() < max(digits, 6) else f"{value:e}"
 
 
 def brief(number: Fraction | int) -> str:
-    """The fraction, with the middle of a very long one left out."""
+    """Write the number as a fraction, and leave out the middle of a very long one."""
     parts = fraction_text(number).split("/")
     return "/".join(part if len(part) <= 24 else f"{part[:6]}...{part[-6:]}[{len(part)} digits]" for part in parts)
 
 
 def readable(number: Fraction | int, digits: int = 8) -> str:
-    """The fraction and its decimal: `2753/500 = 5.506`, `1/3 ≈ 0.33333333`, or just `5`."""
+    """Write the fraction with its decimal: `2753/500 = 5.506`, `1/3 ≈ 0.33333333`, or just `5`."""
     fraction, decimal = brief(number), decimal_text(number, digits)
     if number.denominator == 1 and "." not in fraction:
         return fraction
@@ -134,13 +134,13 @@ def readable(number: Fraction | int, digits: int = 8) -> str:
 
 
 def short_exact(number: Fraction) -> str:
-    """The decimal if a short one is exact, and else the fraction."""
+    """Write the number as a decimal if a short one is exact, and else as a fraction."""
     decimal = decimal_text(number)
     return decimal if Fraction(Decimal(decimal)) == number else brief(number)
 
 
 def short_number(number: Fraction, digits: int = 7) -> str:
-    """For people: a short decimal or a short fraction if one is exact, and else a rounded decimal behind a ≈."""
+    """Write a short decimal or a short fraction if one is exact, and else a rounded decimal behind a ≈."""
     decimal = decimal_text(number, digits)
     if Fraction(Decimal(decimal)) == number:
         return decimal
@@ -156,7 +156,7 @@ def digits_to_tell_apart(numbers: Iterable[Fraction | int | None], digits: int =
 
 
 def count_text(count: int, cap: int) -> str:
-    """A count that was given up at `cap`: in full while that is readable."""
+    """Write a count in full while that is readable. One that has reached `cap` is written as "over" that."""
     if count < 10**24:
         return f"{count:,}"
     return f"{'over' if count >= cap else 'about'} {decimal_text(min(count, cap), 3)}"

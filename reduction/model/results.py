@@ -1,11 +1,11 @@
 """What all results share: how they act as a condition, and how they show at a prompt and in a notebook."""
 
 import warnings
-from collections.abc import Iterable, Mapping, Sequence, Sized
-from dataclasses import fields, is_dataclass
+from collections.abc import Callable, Iterable, Mapping, Sequence, Sized
+from dataclasses import dataclass, field, fields, is_dataclass
 from fractions import Fraction
 from itertools import islice
-from typing import Any, TypeVar
+from typing import Any, TypeVar, dataclass_transform
 
 from reduction.model.names import printable
 from reduction.model.numbers import brief, digits_to_tell_apart, short_number
@@ -16,36 +16,52 @@ _REPR_LENGTH = 200
 _ROWS, _ITEMS = 20, 12
 
 
-def truth_value(result: object, positive: bool | None, field: str) -> bool:
-    """A result used as a condition. That is always true, so one that is not `positive` warns of the mistake."""
-    if not positive:
-        warnings.warn(
-            f"this {type(result).__name__} counts as true, as every result does, although its `{field}` is "
-            f"{getattr(result, field)!r}; test `.{field}` instead",
-            stacklevel=3,
-        )
-    return True
+@dataclass_transform(field_specifiers=(field,), frozen_default=True)
+def public_result(
+    answer: str = "", is_yes: Callable[[Any], object] | None = None, *, kw_only: bool = False
+) -> Callable[[type[T]], type[T]]:
+    """Make a frozen dataclass with a short `repr`, and a table for notebooks.
 
+    Used as a condition, a result is always true. If it has a field `answer`, that is likely a mistake, so it warns
+    unless the answer is yes: unless `is_yes(result)` holds, or by default unless that field is neither None nor False.
+    """
 
-def shown(kind: type[T]) -> type[T]:
-    """Give a dataclass a short `repr`, and a table for notebooks. Fields that hold nothing are left out."""
-    for name, method in (("__repr__", _short_repr), ("_repr_html_", _fields_as_html)):
-        setattr(kind, name, method)
-    return kind
+    def as_condition(result: Any) -> bool:
+        value = getattr(result, answer)
+        if not (is_yes(result) if is_yes else value is not None and value is not False):
+            name = type(result).__name__
+            mistake = f"this {name} counts as true, as every result does, although its `{answer}` is {value!r}"
+            warnings.warn(f"{mistake}; test `.{answer}` instead", stacklevel=2)
+        return True
+
+    def decorate(kind: type[T]) -> type[T]:
+        methods = {
+            "__repr__": _short_repr,
+            "_repr_html_": _fields_as_html,
+            "__bool__": as_condition if answer else None,
+        }
+        for name, method in methods.items():
+            if method:
+                setattr(kind, name, method)
+        return dataclass(frozen=True, repr=False, kw_only=kw_only)(kind)
+
+    return decorate
 
 
 class Rows(list[T]):
     """A list of results, which a notebook shows as one table."""
 
     def __repr__(self) -> str:
-        return "[" + ",\n ".join([*map(repr, self[:3]), *[f"... {len(self) - 3} more"] * (len(self) > 3)]) + "]"
+        return (
+            "[" + ",\n ".join([*map(repr, self[:3]), *([f"... {len(self) - 3} more"] if len(self) > 3 else [])]) + "]"
+        )
 
     def _repr_html_(self) -> str:
         return _cell(list(self))
 
 
 def html_table(titles: Sequence[str], rows: Iterable[Sequence[object]], count: int, caption: str = "") -> str:
-    """The first few of `count` rows. Whatever is in the cells stays text."""
+    """Write the first few of `count` rows as an HTML table. Whatever is in the cells stays text."""
     head = "<tr>" + "".join(f"<th>{_escaped(title)}</th>" for title in titles) + "</tr>" if titles else ""
     listed = list(islice(rows, _ROWS))
     digits = digits_to_tell_apart(cell for row in listed for cell in row if isinstance(cell, Fraction))
@@ -54,11 +70,12 @@ def html_table(titles: Sequence[str], rows: Iterable[Sequence[object]], count: i
         for row in listed
     ]
     more = f'<tr><td colspan="{max(2, len(titles))}">... and {count - _ROWS:,} more</td></tr>' if count > _ROWS else ""
-    return f"<table>{f'<caption>{_escaped(caption)}</caption>' * bool(caption)}{head}{''.join(body)}{more}</table>"
+    title = f"<caption>{_escaped(caption)}</caption>" if caption else ""
+    return f"<table>{title}{head}{''.join(body)}{more}</table>"
 
 
 def _filled(result: Any) -> dict[str, Any]:
-    values = {field.name: getattr(result, field.name) for field in fields(result) if field.metadata.get("shown", True)}
+    values = {one.name: getattr(result, one.name) for one in fields(result) if one.metadata.get("shown", True)}
     return {
         name: value for name, value in values.items() if value is not None and (not isinstance(value, Sized) or value)
     }
@@ -89,7 +106,8 @@ def _short_repr(result: Any) -> str:
 def _fields_as_html(result: Any) -> str:
     rows = [(name.replace("_", " "), value) for name, value in _filled(result).items()]
     return "".join(
-        html_table((), rows[at : at + _ROWS], 0, type(result).__name__ * (not at)) for at in range(0, len(rows), _ROWS)
+        html_table((), rows[at : at + _ROWS], 0, "" if at else type(result).__name__)
+        for at in range(0, len(rows), _ROWS)
     )
 
 
@@ -102,7 +120,9 @@ def _cell(value: Any, digits: int = 7) -> str:
         titles = list(dict.fromkeys(name for item in value[:_ROWS] for name in _filled(item)))
         return html_table(titles, ([getattr(item, name) for name in titles] for item in value), len(value))
     if isinstance(value, list):
-        return ", ".join(_escaped(item) for item in value[:_ITEMS]) + f", ... ({len(value):,})" * (len(value) > _ITEMS)
+        return ", ".join(_escaped(item) for item in value[:_ITEMS]) + (
+            f", ... ({len(value):,})" if len(value) > _ITEMS else ""
+        )
     if is_dataclass(value):
         return html_table((), _filled(value).items(), 0)
     return "<br>".join(map(_escaped, value.split("\n"))) if isinstance(value, str) else _escaped(value)

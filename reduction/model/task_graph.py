@@ -15,7 +15,7 @@ from reduction.model.numbers import MAX_LENGTH, Number, brief, common_denominato
 from reduction.model.results import html_table
 from reduction.model.topology import Topology
 from reduction.runtime.engine import engine_for
-from reduction.runtime.errors import InputError, quoted, some
+from reduction.runtime.errors import InputError, quoted, quoted_list
 from reduction.runtime.time_limit import batches, paced
 
 Node = Hashable
@@ -88,7 +88,9 @@ class TaskGraph:
 
         warnings = bias_warnings(bias)
         if dropped := [name for name, place in zip(shown, position) if place < 0]:
-            warnings.insert(0, f"dropped {len(dropped)} node(s) on no path from source to target: {some(dropped)}")
+            warnings.insert(
+                0, f"dropped {len(dropped)} node(s) on no path from source to target: {quoted_list(dropped)}"
+            )
         listing = [place for place in position if place >= 0]
         kept = {name: label for name, label in labels.items() if name in numbers and position[numbers[name]] >= 0}
         dag = Dag(arranged, scale, bias, dearest)
@@ -108,7 +110,7 @@ class TaskGraph:
         return f"{len(self.names):,} nodes, {self.dag.count_edges():,} edges, {ends}, beta {brief(self.beta)}{reward}"
 
     def __eq__(self, other: object) -> bool:
-        """The same edges, costs, ends, β and reward. Their order, labels and warnings do not count."""
+        """Compare the edges, costs, ends, β and reward. Order, labels and warnings do not count."""
         if not isinstance(other, TaskGraph):
             return NotImplemented
         return self is other or (self._outline() == other._outline() and set(self.edges()) == set(other.edges()))
@@ -132,14 +134,14 @@ class TaskGraph:
         return self.names[-1]
 
     def label(self, node: Node) -> str:
-        """What people call the node: its label if it has one, with the id beside it if the label is not unique."""
+        """Return the node's label, or else its id. A label that is not unique has the id beside it."""
         label = self.labels.get(node)
         if label is None:
             return str(node)
         return label if self._label_uses[label] == 1 else f"{label} ({node})"
 
     def route_text(self, nodes: Sequence[Node], most: int = 20) -> str:
-        """`a -> b -> c` for people, with the middle left out if there are more than `most` nodes."""
+        """Write the nodes as `a -> b -> c`, and leave out the middle if there are more than `most`."""
         if len(nodes) > most:
             start, end = (self.route_text(part) for part in (nodes[: most * 2 // 5 + 1], nodes[-most * 2 // 5 :]))
             return f"{start} -> ... -> {end} ({len(nodes):,} nodes)"
@@ -149,24 +151,24 @@ class TaskGraph:
         return Fraction(dict(self.dag.row(self.position(source)))[self.position(target)], self.dag.scale)
 
     def nodes(self) -> list[Node]:
-        """The nodes' names."""
-        return list(map(self.names[:].__getitem__, self.listing))
+        """Return the nodes' ids."""
+        return list(map(list(self.names).__getitem__, self.listing))
 
     def edges(self) -> Iterator[tuple[Node, Node, Fraction]]:
-        """Every edge as (source, target, cost)."""
+        """Yield every edge as (source, target, cost)."""
         fraction = cache(lambda cost: Fraction(cost, self.dag.scale))
-        names, (first, heads, costs) = self.names[:], self.dag.edges
+        names, (first, heads, costs) = list(self.names), self.dag.edges
         for node in paced(self.listing):
             for edge in range(first[node], first[node + 1]):
                 yield names[node], names[heads[edge]], fraction(costs[edge])
 
     def with_values(self, *, beta: Number | None = None, reward: Number | None = None) -> "TaskGraph":
-        """The same graph with another present bias or reward."""
+        """Return the same graph with another present bias or reward."""
         dag = self.dag if beta is None else replace(self.dag, beta=present_bias(beta))
         return replace(self, dag=dag, reward=self.reward if reward is None else non_negative(reward, "the reward"))
 
     def position(self, name: Node) -> int:
-        """A node's number in `dag`. A name may be given as it prints: "7" finds 7. Labels do not count."""
+        """Return a node's number in `dag`. An id may be given as it prints, so "7" finds 7. Labels do not count."""
         place = self._positions.get(name)
         if place is None:
             place = self._printed_positions.get(str(name))
@@ -177,13 +179,13 @@ class TaskGraph:
         return place
 
     def find(self, name: str) -> Node:
-        """The node that a person means by a name: the one with that id, or else the only one with that label."""
+        """Return the node that a person means by a name: the one with that id, or else the only one with that label."""
         if name not in self._printed_positions and self._label_uses[name] == 1:
             return next(node for node, label in self.labels.items() if label == name)
         return self.names[self.position(name)]
 
     def path(self, names: Iterable[Node]) -> list[int]:
-        """The nodes' numbers, if they form a path from the source to the target."""
+        """Return the nodes' numbers. Raise InputError unless they form a path from the source to the target."""
         nodes = [self.position(name) for name in paced(names)]
         if not nodes or (nodes[0], nodes[-1]) != (0, self.dag.target):
             raise InputError(f"the path must lead from {quoted(self.source)} to {quoted(self.target)}")
@@ -193,7 +195,7 @@ class TaskGraph:
         return nodes
 
     def configuration(self, penalties: Iterable[tuple[Node, Node, object]]) -> Configuration:
-        """Check (source, target, extra) triples against the graph, and put them in the solver's terms."""
+        """Check (source, target, extra) triples against the graph, and turn them into a `Configuration`."""
         extra: dict[int, dict[int, Fraction]] = {}
         for source, target, amount in paced(penalties):
             row, head = extra.setdefault(self.position(source), {}), self.position(target)
@@ -220,9 +222,9 @@ class TaskGraph:
         return Configuration.of(self.dag, zip(amounts, scaled), refinement, max(scaled, default=0))
 
     def penalties(self, configuration: Configuration) -> Penalties:
-        """A configuration by the nodes' names."""
+        """Return a configuration's penalties by the names of their edges' ends."""
         fraction = cache(lambda amount: Fraction(amount, self.dag.scale * configuration.refinement))
-        names, extra, (first, heads, _) = self.names[:], configuration.extra, self.dag.edges
+        names, extra, (first, heads, _) = list(self.names), configuration.extra, self.dag.edges
         return {
             (names[bisect(first, edge) - 1], names[heads[edge]]): fraction(extra[edge])
             for edge in compress(count(), extra)

@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from reduction.model.nameless_graph import Edges
-from reduction.runtime.engine import Engine, Table, compilable, empty_list
+from reduction.runtime.engine import Engine, Table, compilable
+from reduction.runtime.time_limit import paced
 
 NONE = -1
 
@@ -34,22 +35,27 @@ class Topology:
             edge = self.successors.later[edge]
 
     def repeated_edge(self) -> int | None:
-        """An edge with the same ends as an earlier one."""
-        found = self.engine.forward(_repeat, self.nodes, self.successors, self.engine.indices(self.nodes, NONE))
-        return next((edge for edge in found if edge != NONE), None)
+        """Return an edge with the same ends as an earlier one, if there is any."""
+        heads, last_tail = self.successors.heads, [NONE] * self.nodes
+        for node in paced(range(self.nodes)):
+            for edge in self.edges_out(node):
+                if last_tail[heads[edge]] == node:
+                    return edge
+                last_tail[heads[edge]] = node
+        return None
 
     def order(self, starts: Sequence[int]) -> Table:
-        """The nodes, each before its successors, given those with no edge in. Any on or behind a cycle are missing."""
+        """Sort the nodes topologically, given those with no edge in. Nodes on a cycle, or behind one, are left out."""
         engine, found = self.engine, len(starts)
         order, waiting, release = engine.indices(self.nodes), self.successors.in_degrees[:], engine.ready(_release)
         order[:found] = engine.indices_of(starts)
-        for start, stop in engine.slices(self.nodes):
-            found = release(start, stop, self.successors, waiting, order, found)
+        for start, end in engine.slices(self.nodes):
+            found = release(start, end, self.successors, waiting, order, found)
         del order[found:]
         return order
 
     def cycle(self, order: Table) -> list[int]:
-        """A cycle among the nodes that `order` lacks, with its first node repeated at the end."""
+        """Return a cycle among the nodes that `order` lacks, with its first node repeated at the end."""
         stuck = set(range(self.nodes)).difference(order)
         before = {self.successors.heads[edge]: node for node in stuck for edge in self.edges_out(node)}
         steps: dict[int, int] = {}
@@ -60,14 +66,18 @@ class Topology:
         return [node, *reversed(list(steps)[steps[node] :])]
 
     def between(self, order: Table, source: int, target: int) -> Table:
-        """Those of `order` that lie on a path from source to target."""
-        reached, arriving = self.engine.flags(self.nodes), self.engine.flags(self.nodes)
-        reached[source] = arriving[target] = 1
-        self.engine.backward(_arrive, len(order), self.successors, order, arriving)
-        return self.engine.gather(_reach, len(order), self.successors, order, reached, arriving)
+        """Return those nodes of `order` that lie on a path from the source to the target."""
+        heads, reached, arriving = self.successors.heads, {source}, {target}
+        for node in paced(order):
+            if node in reached:
+                reached.update(heads[edge] for edge in self.edges_out(node))
+        for node in paced(reversed(order)):
+            if any(heads[edge] in arriving for edge in self.edges_out(node)):
+                arriving.add(node)
+        return self.engine.indices_of(node for node in order if node in reached and node in arriving)
 
     def renumbered(self, order: Table, costs: Table) -> tuple[Table, Edges]:
-        """Each node's place in `order` or NONE, and the edges between those nodes by their places."""
+        """Return each node's place in `order` or NONE, and the edges between the nodes in it, by those places."""
         engine = self.engine
         places = engine.indices(self.nodes, NONE)
         engine.forward(_place, len(order), order, places)
@@ -78,32 +88,19 @@ class Topology:
 
 
 @compilable
-def _link(start: int, stop: int, tails: Table, successors: Successors) -> None:
+def _link(start: int, end: int, tails: Table, successors: Successors) -> None:
     first, later, heads, in_degrees = successors
-    for edge in range(stop - 1, start - 1, -1):
+    for edge in range(end - 1, start - 1, -1):
         tail = tails[edge]
         later[edge], first[tail] = first[tail], edge
         in_degrees[heads[edge]] += 1
 
 
 @compilable
-def _repeat(start: int, stop: int, successors: Successors, last_tail: Table) -> int:
+def _release(start: int, end: int, successors: Successors, waiting: Table, order: Table, found: int) -> int:
+    """Run Kahn's algorithm on part of `order`, which holds `found` nodes. Return how many it then holds."""
     first, later, heads, _ = successors
-    for node in range(start, stop):
-        edge = first[node]
-        while edge != NONE:
-            if last_tail[heads[edge]] == node:
-                return edge
-            last_tail[heads[edge]] = node
-            edge = later[edge]
-    return NONE
-
-
-@compilable
-def _release(start: int, stop: int, successors: Successors, waiting: Table, order: Table, found: int) -> int:
-    """Kahn's algorithm. `order` holds `found` nodes so far; returns how many it holds afterwards."""
-    first, later, heads, _ = successors
-    for at in range(start, stop):
+    for at in range(start, end):
         if at >= found:
             break
         edge = first[order[at]]
@@ -118,44 +115,19 @@ def _release(start: int, stop: int, successors: Successors, waiting: Table, orde
 
 
 @compilable
-def _arrive(start: int, stop: int, successors: Successors, order: Table, arriving: Table) -> None:
-    first, later, heads, _ = successors
-    for at in range(stop - 1, start - 1, -1):
-        edge = first[order[at]]
-        while edge != NONE:
-            arriving[order[at]] |= arriving[heads[edge]]
-            edge = later[edge]
-
-
-@compilable
-def _reach(start: int, stop: int, successors: Successors, order: Table, reached: Table, arriving: Table) -> list[int]:
-    first, later, heads, _ = successors
-    kept = empty_list()
-    for at in range(start, stop):
-        node = order[at]
-        if reached[node] and arriving[node]:
-            kept.append(node)
-            edge = first[node]
-            while edge != NONE:
-                reached[heads[edge]] = 1
-                edge = later[edge]
-    return kept
-
-
-@compilable
-def _place(start: int, stop: int, order: Table, places: Table) -> None:
-    for at in range(start, stop):
+def _place(start: int, end: int, order: Table, places: Table) -> None:
+    for at in range(start, end):
         places[order[at]] = at
 
 
 @compilable
 def _arrange(
-    start: int, stop: int, successors: Successors, costs: Table, order: Table, places: Table, edges: Edges
+    start: int, end: int, successors: Successors, costs: Table, order: Table, places: Table, edges: Edges
 ) -> None:
     first, later, heads, _ = successors
     new_first, new_heads, new_costs = edges
     filled = new_first[start]
-    for at in range(start, stop):
+    for at in range(start, end):
         edge = first[order[at]]
         while edge != NONE:
             head = places[heads[edge]]

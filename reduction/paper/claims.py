@@ -1,13 +1,12 @@
 """`paper`: the paper's examples and theorems, recomputed on instances."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from fractions import Fraction
 
 from reduction.analysis.solve import approximate, optimize, path_and_fence, prohibit, solve
 from reduction.analysis.walk import walk
 from reduction.model.numbers import decimal_text, fraction_text
-from reduction.model.results import Rows, shown, truth_value
+from reduction.model.results import Rows, public_result
 from reduction.model.task_graph import TaskGraph
 from reduction.paper.figures import FIGURE_2_FORMULA, alice, figure1, figure2, figure3
 from reduction.trials.campaign.run import campaign
@@ -15,8 +14,7 @@ from reduction.trials.gap import measure_gap
 from reduction.trials.verify.checks import verify
 
 
-@shown
-@dataclass(frozen=True)
+@public_result("holds")
 class Claim:
     """What the paper states, what Pathfence computes, and whether the two agree."""
 
@@ -24,9 +22,6 @@ class Claim:
     stated: str
     computed: str
     holds: bool
-
-    def __bool__(self) -> bool:
-        return truth_value(self, self.holds, "holds")
 
 
 def paper_claims() -> list[Claim]:

@@ -14,7 +14,7 @@ MAX_NODES = 2_000_000
 
 
 def alice(weeks: int = 5, beta: Number = "1/3", reward: Number | None = 6) -> TaskGraph:
-    """Each week she does homework, at cost 1, or passes the course with a presentation, at cost 3."""
+    """Build Alice's graph: each week she does homework at cost 1, or passes with a presentation at cost 3."""
     if not 1 <= weeks < MAX_NODES:
         raise InputError(f"the number of weeks must be at least 1 and below {MAX_NODES:,}")
     edges = [edge for i in range(1, weeks) for edge in ((f"v{i}", f"v{i + 1}", 1), (f"v{i}", "t", 3))]
@@ -22,7 +22,7 @@ def alice(weeks: int = 5, beta: Number = "1/3", reward: Number | None = 6) -> Ta
 
 
 def figure1(beta: Number = "1/2", epsilon: Number = "1/2") -> TaskGraph:
-    """Theorem 1's graph: prohibition needs 1/β², and penalties at most (1 + ε)/β."""
+    """Build Theorem 1's graph, where prohibition needs the reward 1/β², and penalties at most (1 + ε)/β."""
     bias, slack = present_bias(beta), exact(epsilon, "epsilon")
     if bias == 1 or not 0 < slack < 1:
         raise InputError("Figure 1 needs beta and epsilon strictly between 0 and 1")
@@ -36,12 +36,12 @@ def figure1(beta: Number = "1/2", epsilon: Number = "1/2") -> TaskGraph:
 
 
 def figure2(beta: Number = "1/5", epsilon: Number | None = None) -> TaskGraph:
-    """The gadget of (¬x1 ∨ x2 ∨ x3)(x1 ∨ ¬x2 ∨ ¬x3)(x1 ∨ ¬x2 ∨ x3), with the reward 1/β."""
+    """Build the gadget's graph of (¬x1 ∨ x2 ∨ x3)(x1 ∨ ¬x2 ∨ ¬x3)(x1 ∨ ¬x2 ∨ x3), with the reward 1/β."""
     return reduce(FIGURE_2_FORMULA, beta=beta, epsilon=epsilon)
 
 
 def figure3(beta: Number = "1/5") -> TaskGraph:
-    """Every reward above 1/β can be made to motivate her, and 1/β itself cannot."""
+    """Build the graph in which every reward above 1/β can be made to motivate her, and 1/β itself cannot."""
     a = 1 - present_bias(beta)
     lower = [("s", "v1", a**3), ("v1", "v2", a**3), ("v2", "v3", a**2), ("v3", "v4", a), ("v4", "t", 1)]
     return TaskGraph.from_edges([*lower, ("v1", "w", a**2), ("w", "t", 1 + a)], beta)

@@ -34,7 +34,7 @@ def check_picture(path: FilePath, *inputs: FilePath, endings: tuple[str, ...] = 
 
 @contextmanager
 def picture(path: FilePath, fonts: tuple[str, ...] = ()) -> Iterator["Figure"]:
-    """A figure that is saved to `path` at the end. `fonts` stand in for letters that the default font lacks."""
+    """Yield a figure, and save it to `path` at the end. `fonts` supply letters that the default font lacks."""
     from matplotlib import style
     from matplotlib.figure import Figure
 
@@ -56,7 +56,7 @@ def missing_glyphs_ignored() -> Iterator[None]:
 
 
 def find_fonts(text: str) -> tuple[tuple[str, ...], str]:
-    """Installed fonts that cover what the default one does not, and the characters that no font has."""
+    """Return installed fonts that have the letters which the default font lacks, and the letters that none has."""
     from matplotlib import font_manager
 
     missing, chosen = {character for character in text if not character.isascii()}, []

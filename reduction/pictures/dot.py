@@ -16,13 +16,13 @@ def render(graph: TaskGraph, layout: Layout, overlay: Overlay) -> Iterator[str]:
     yield f'digraph {{\n  graph [rankdir=LR, labelloc=t, label="{title}"];\n  node [shape=box, style=rounded];\n'
     visited = overlay.visited
     for node in key:
-        marks = ', style="rounded,filled,bold", fillcolor="#ffd84d"' * (node in visited)
-        marks += ', peripheries=2, xlabel="gives up"' * (node in overlay.gives_up)
+        marks = ', style="rounded,filled,bold", fillcolor="#ffd84d"' if node in visited else ""
+        marks += ', peripheries=2, xlabel="gives up"' if node in overlay.gives_up else ""
         yield f'  {key[node]} [label="{_escaped(graph.label(node))}"{marks}];\n'
     yield from _clusters(layout.groups, key, "  ")
     for tail, head, cost in graph.edges():
         edge, label = (tail, head), fraction_text(cost)
-        marks = ", style=dashed" * (edge in layout.dashed) + ", penwidth=3" * (edge in overlay.steps)
+        marks = (", style=dashed" if edge in layout.dashed else "") + (", penwidth=3" if edge in overlay.steps else "")
         if edge in overlay.removed:
             label, marks = f"{label} (removed)", ', style=dotted, color="#d62728", fontcolor="#d62728"'
         elif extra := overlay.penalties.get(edge):
@@ -32,7 +32,7 @@ def render(graph: TaskGraph, layout: Layout, overlay: Overlay) -> Iterator[str]:
 
 
 def _clusters(groups: list[Group], key: dict[Node, str], indent: str) -> Iterator[str]:
-    """The outermost groups, each with those inside it."""
+    """Write each outermost group as a cluster, with the groups inside it."""
     done: set[Node] = set()
     for group in sorted(groups, key=lambda group: -group.nesting):
         if group.nodes[0] not in done:
@@ -46,5 +46,5 @@ def _clusters(groups: list[Group], key: dict[Node, str], indent: str) -> Iterato
 
 
 def _escaped(text: str) -> str:
-    """In a label, Graphviz gives a meaning to backslashes, and to entities such as &lt;."""
+    """Escape backslashes, quotes, and entities such as &lt;, which mean something to Graphviz in a label."""
     return re.sub(r"&(?=#?\w+;)", "&amp;", printable(text).replace("\\", "\\\\").replace('"', '\\"'))

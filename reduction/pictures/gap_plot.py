@@ -16,7 +16,7 @@ Points = Sequence[tuple[Fraction, Fraction]]
 
 
 def plot_gap(gadget: str, points: Points, curve: Points, path: FilePath) -> None:
-    """The claim as a curve and the measurements as points, with the published ratio marked."""
+    """Plot the claim as a curve and the measurements as points, and mark the paper's ratio."""
     with picture(path) as figure:
         figure.set_size_inches(7, 4.2)
         axes = figure.subplots()
@@ -40,7 +40,7 @@ def plot_gap(gadget: str, points: Points, curve: Points, path: FilePath) -> None
 
 
 def plot_floors(proved: Sequence[tuple[Fraction, int, Fraction]], path: FilePath) -> None:
-    """Triples of β, floors and the ratio, shown between the published ratio and the limit of 2."""
+    """Plot triples of β, floors and the proved ratio, between the paper's ratio and its limit of 2."""
     with picture(path) as figure:
         figure.set_size_inches(7, 4.2)
         axes = figure.subplots()

@@ -87,7 +87,7 @@ class Occupied:
 
 
 def connect(tail: Box, head: Box, obstacles: Occupied | None, usual_bend: float) -> Curve:
-    """A curve from border to border that touches the fewest obstacles, and is as plain as it can be."""
+    """Find the plainest curve from one box's border to the other's that touches the fewest obstacles."""
     best: tuple[int, Curve] | None = None
     for first, second in _BENDS:
         curve = _arc(tail.centre, head.centre, usual_bend + first, usual_bend + second)
@@ -102,7 +102,7 @@ def connect(tail: Box, head: Box, obstacles: Occupied | None, usual_bend: float)
 
 
 def place_label(curve: Curve, size: complex, taken: Sequence[Occupied], lines: Occupied | None) -> float | None:
-    """How far along the curve a label overlaps nothing taken, and hides the least of the `lines`."""
+    """Find how far along the curve a label overlaps nothing `taken`, and hides the least of the `lines`."""
     spots = {share: Box(curve.at(share), size.real, size.imag) for share in _LABEL_SPOTS}
     if abs(curve.controls[-1] - curve.controls[0]) > _LONG:  # near its start, where one looks for it
         spots = {share / 4: Box(curve.at(share / 4), size.real, size.imag) for share in _LABEL_SPOTS} | spots
@@ -122,7 +122,7 @@ def _squares(box: Box) -> Iterator[tuple[int, int]]:
 
 
 def _blossom(controls: Sequence[complex], one: float, two: float, three: float) -> complex:
-    """De Casteljau's steps. Three equal shares give a point of the curve, and mixed ones a part's control points."""
+    """Run de Casteljau's steps. Equal shares give a point of the curve, and mixed ones a piece's control points."""
     a, b, c, d = controls
     a, b, c = a + one * (b - a), b + one * (c - b), c + one * (d - c)
     a, b = a + two * (b - a), b + two * (c - b)

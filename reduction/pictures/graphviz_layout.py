@@ -35,13 +35,13 @@ def any_graph_layout(graph: TaskGraph, width: Width) -> Layout:
 
 
 def _span(graph: TaskGraph) -> int:
-    """How many layers the edges cross, all together. Graphviz makes a node of each crossing."""
+    """Count the layers that the edges cross, all together. Graphviz makes a node of each crossing."""
     level = graph.dag.levels()
     return sum(level[head] - level[node] for node, row in enumerate(graph.dag.out) for head, _ in row)
 
 
 def _by_graphviz(graph: TaskGraph, width: Width, direction: str) -> Layout:
-    """It gets numbers and sizes only, never a user's text."""
+    """Have Graphviz place the nodes and edges. It gets only numbers and sizes, and never a user's text."""
     import pygraphviz
 
     drawing = pygraphviz.AGraph(directed=True, rankdir=direction, nodesep=0.35, ranksep=0.3)

@@ -9,7 +9,7 @@ from unicodedata import east_asian_width
 
 from cnf.formula import literal_text
 from cnf.split import ThreeCnf
-from reduction.gadgets.paper_gadget import Prices, dead_end_node, literal_node, rung_node, variable_node
+from reduction.gadgets.paper_gadget import Prices
 from reduction.model.names import printable
 from reduction.model.task_graph import Edge, Node, TaskGraph
 from reduction.pictures.geometry import Curve
@@ -65,7 +65,7 @@ def _letter_width(letter: str) -> float:
 
 
 def layered(graph: TaskGraph, width: Width) -> Layout:
-    """Each node in the layer of its longest distance from the source, near the mean height of its predecessors.
+    """Put each node in the layer of the longest path to it, near the mean height of its predecessors.
 
     A long graph is folded into rows, which run to and fro.
     """
@@ -103,16 +103,16 @@ def layered(graph: TaskGraph, width: Width) -> Layout:
 
 
 def figure_2(graph: TaskGraph, formula: ThreeCnf, prices: Prices) -> Layout | None:
-    """Clauses in a row below, variables in a row above, dead ends on top. None if the graph has other nodes."""
+    """Lay the graph out as in the paper's Figure 2. Return None if it has other nodes than that gadget's."""
     places: dict[Node, complex] = {"s": 0j}
     groups: list[Group] = []
     x = 0.0
     for gap, clause in enumerate([*formula.clauses, ()]):
         for rung in range(1, len(prices.rungs) + 1):
             x += 1.15 if rung == 1 else 0.85
-            places[rung_node(gap, rung)] = complex(x, 0)
+            places[f"r{gap}_{rung}"] = complex(x, 0)
         x += 2.1 if gap and not prices.rungs else 1.7
-        nodes: list[Node] = [literal_node(gap + 1, j) for j in range(1, len(clause) + 1)]
+        nodes: list[Node] = [f"v{gap + 1}_{j}" for j in range(1, len(clause) + 1)]
         # Staggered, so that a lower literal's shortcut can pass the ones above it.
         places |= {node: x + (j - (len(nodes) - 1) / 2) * (0.3 - 0.65j) for j, node in enumerate(nodes)}
         if clause:
@@ -124,9 +124,9 @@ def figure_2(graph: TaskGraph, formula: ThreeCnf, prices: Prices) -> Layout | No
     places |= {"u1": complex(right, middle), "u2": complex(0, middle)}
     for column, k in enumerate(formula.variables, 1):
         x = column * right / (count + 1)
-        for value, side in ((True, -1), (False, 1)):
-            places[variable_node(k, value)] = complex(x + 0.25 * side, values - 0.4 * side)
-            places[dead_end_node(k, value)] = complex(x + 0.4 * side, values + 1.5)
+        for value, side in (("T", -1), ("F", 1)):
+            places[f"w{k}_{value}"] = complex(x + 0.25 * side, values - 0.4 * side)
+            places[f"z{k}_{value}"] = complex(x + 0.4 * side, values + 1.5)
     places |= {name: complex(right, values + 0.85 * step) for step, name in enumerate(("u3", "u4", "u5"))}
     places["t"] = complex(right, values + 1 + middle)
     if places.keys() != set(graph.names):

@@ -117,7 +117,7 @@ class _Painter:
     def _label(self, edge: Edge) -> str:
         cost, extra = self.scene.costs[edge], self.overlay.penalties.get(edge)
         text = self.layout.cost_names[cost].letter if cost in self.layout.cost_names else _number(cost)
-        return "× " * (edge in self.overlay.removed) + text + (f" +{_number(extra)}" if extra else "")
+        return ("× " if edge in self.overlay.removed else "") + text + (f" +{_number(extra)}" if extra else "")
 
     def _legend(self, notes: list[str], columns: int) -> None:
         keys = [

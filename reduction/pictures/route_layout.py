@@ -1,12 +1,13 @@
 """Lays a route's graph out from its description: lanes side by side, and lanes within lanes in frames of their own."""
 
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from cnf.formula import literal_text
-from reduction.model.task_graph import Edge, Node
+from reduction.model.task_graph import Node
 from reduction.pictures.layout import Group, Layout, Meaning, Width
-from reduction.routes.lanes import WHOLE_ROUTE, Lane, RouteLanes
+from reduction.routes.copies import axis_of
+from reduction.routes.graph import RouteGraph
 from reduction.routes.outline import Loop, Parts
 
 _GAP, _ROW, _SIDE = 0.85, 0.62, 0.62  # between nodes, between lanes, and up to a side node
@@ -29,18 +30,21 @@ class _Block:
         self.width = max(self.width, at.real + other.width)
         self.below, self.above = min(self.below, at.imag + other.below), max(self.above, at.imag + other.above)
 
+    def append(self, other: "_Block") -> None:
+        self.add(other, self.width + _GAP if self.places else 0)
 
-def route_layout(route: RouteLanes, width: Width) -> Layout:
-    """The outermost parts run in rows, to and fro like a snake, so that a long route still has a page's shape."""
+
+def route_layout(route: RouteGraph, width: Width) -> Layout:
+    """Put the route's outermost parts in rows that run to and fro, so that a long route still fits a page."""
     builder = _Builder(route, width)
-    blocks = builder.blocks(route.outline.parts, WHOLE_ROUTE)
+    blocks = builder.blocks(route.copies.outline.parts, 0)
     area = sum((block.width + _GAP) * (block.above - block.below + 1) for block in blocks)
     limit = max(_NARROWEST, (area * _ASPECT) ** 0.5, *(block.width for block in blocks))
     rows = [_Block()]
     for block in blocks:
         if rows[-1].places and rows[-1].width + _GAP + block.width > limit:
             rows.append(_Block())
-        rows[-1].add(block, rows[-1].width + _GAP * bool(rows[-1].places))
+        rows[-1].append(block)
     places: dict[Node, complex] = {}
     top, right = 0.0, max(row.width for row in rows)
     for number, row in enumerate(rows):
@@ -49,66 +53,65 @@ def route_layout(route: RouteLanes, width: Width) -> Layout:
             x = stretch * place.real
             places[node] = complex(right - x if number % 2 else x, top - row.above + place.imag)
         top -= row.above - row.below + 0.9
-    return Layout(places, {}, builder.groups, frozenset(builder.dashed), meanings=builder.meanings)
+    dashed = frozenset(
+        (route.names[tail], route.names[head]) for path in route.shortcuts() for tail, head in pairwise(path)
+    )
+    return Layout(places, {}, builder.groups, dashed, meanings=builder.meanings)
 
 
 class _Builder:
-    def __init__(self, route: RouteLanes, width: Width) -> None:
-        self.route, self.width = route, width
+    """Goes through the route's loops. `copy` says which copy of the lane it is in, as `Copies` counts them."""
+
+    def __init__(self, route: RouteGraph, width: Width) -> None:
+        self.route, self.copies, self.width = route, route.copies, width
         self.groups: list[Group] = []
-        self.dashed: set[Edge] = set()
         self.meanings: dict[Node, Meaning] = {}
 
-    def blocks(self, parts: Parts, lane: Lane, meaning: Meaning | None = None) -> list[_Block]:
+    def blocks(self, parts: Parts, copy: int, meaning: Meaning | None = None) -> list[_Block]:
         blocks = []
         for part in parts:
             if isinstance(part, int):
-                blocks.append(self._stop(part, lane, meaning))
+                blocks.append(self._stop(part, copy, meaning))
                 continue
-            for number in range(self.route.count_rounds(part)):
-                blocks.append(self._round(part, number, lane, meaning))
-                blocks += self.blocks(part.after_each, self.route.after_clause(number, lane), meaning)
+            rounds = len(self.copies.rounds[axis_of(part)]) - 1
+            for number in range(rounds):
+                blocks.append(self._round(part, number, copy, meaning))
+                blocks += self.blocks(part.after_each, copy * rounds + number, meaning)
         return blocks
 
-    def _stop(self, stop: int, lane: Lane, meaning: Meaning | None) -> _Block:
-        nodes = [self.route.node(stop, lane)]
-        for path, _ in self.route.shortcuts(stop, lane):
-            nodes += path[1:-1]
-            self.dashed.update(pairwise(path))
+    def _stop(self, stop: int, copy: int, meaning: Meaning | None) -> _Block:
+        firsts = self.copies.first[stop], *chain(*self.copies.sides[stop])
+        nodes = [self.route.names[self.route.positions[first + copy]] for first in firsts]
         if meaning:
             self.meanings |= dict.fromkeys(nodes, meaning)
-        lean = 0.6 * (len(nodes) > 1)  # side nodes lean forward, out of the way of their stop's other edges
+        lean = 0.6 if nodes[1:] else 0  # side nodes lean forward, out of the way of their stop's other edges
         width = max(map(self.width, nodes))
-        places: dict[Node, complex] = {
-            node: complex(width / 2 + lean * bool(at), _SIDE * at) for at, node in enumerate(nodes)
-        }
+        places: dict[Node, complex] = {node: complex(width / 2 + lean, _SIDE * at) for at, node in enumerate(nodes)}
+        places[nodes[0]] -= lean
         return _Block(width + lean, -_ROW / 2, _ROW / 2 + _SIDE * (len(nodes) - 1), places)
 
-    def _round(self, loop: Loop, number: int, around: Lane, outer: Meaning | None) -> _Block:
-        """One clause or variable: its lanes one below the other, in a frame."""
-        lanes, stack, top = self.route.lanes(loop, number, around), _Block(), 0.0
-        for lane in lanes:
-            if loop.over_clauses:
-                meaning = f"the literal {literal_text(lane.literal)} of clause {number + 1}"
-            else:
-                meaning = f"the value x{abs(lane.literal)} = {'true' if lane.literal > 0 else 'false'}"
-            clauses = (number,) * loop.over_clauses
-            inner = (
-                Meaning(f"{meaning}, within {outer.text}", clauses + outer.clauses)
-                if outer
-                else Meaning(meaning, clauses)
-            )
+    def _round(self, loop: Loop, number: int, around: int, outer: Meaning | None) -> _Block:
+        """Lay out one clause or variable: its lanes one below the other, in a frame."""
+        if loop.over_clauses:
+            literals = list(map(literal_text, self.route.formula.clauses[number]))
+            caption = " ∨ ".join(literals)
+            meanings = [Meaning(f"the literal {literal} of clause {number + 1}", (number,)) for literal in literals]
+        else:
+            caption = f"x{self.route.formula.variables[number]}"
+            meanings = [Meaning(f"the value {caption} = {value}", ()) for value in ("true", "false")]
+        starts, stack, top = self.copies.rounds[axis_of(loop)], _Block(), 0.0
+        for copy, meaning in enumerate(meanings, around * starts[-1] + starts[number]):
+            if outer:
+                meaning = Meaning(f"{meaning.text}, within {outer.text}", meaning.clauses + outer.clauses)
             row = _Block()
-            for block in self.blocks(loop.lane, lane, inner):
-                row.add(block, row.width + _GAP * bool(row.places))
+            for block in self.blocks(loop.lane, copy, meaning):
+                row.append(block)
             stack.add(row, complex(0, top - row.above))
             top -= row.above - row.below
-        literals = " ∨ ".join(literal_text(lane.literal) for lane in lanes)
-        caption = literals if loop.over_clauses else f"x{abs(lanes[0].literal)}"
         self.groups.append(Group(caption, list(stack.places), nesting=_nesting(loop)))
-        framed = _Block()
-        framed.add(stack, complex(max(_FRAME, (self.width(caption) - stack.width) / 2), -top / 2))
-        framed.width += max(_FRAME, (self.width(caption) - stack.width) / 2)
+        framed, margin = _Block(), max(_FRAME, (self.width(caption) - stack.width) / 2)
+        framed.add(stack, complex(margin, -top / 2))
+        framed.width += margin
         framed.below, framed.above = framed.below - _FRAME * 1.3, framed.above + _FRAME / 2
         return framed
 

@@ -39,7 +39,7 @@ class Frame:
 
 
 class Scene:
-    """No label overlaps a node, a caption or another label. One that finds no room is missing in `labels`."""
+    """The boxes and curves of a picture. A label that finds no room clear of all others is missing from `labels`."""
 
     def __init__(self, graph: TaskGraph, layout: Layout, width: Width) -> None:
         self.layout = layout
@@ -53,7 +53,7 @@ class Scene:
         """How far along its curve each label is, and its box."""
 
     def place_labels(self, sizes: Mapping[Edge, complex], by_tail: bool = False) -> None:
-        """The first get the best places. With `by_tail`, only those of one node's edges keep clear of each other."""
+        """Place labels of these sizes, the first ones best. With `by_tail`, only one node's edges avoid each other."""
         curves = self.curves.values()
         lines = (
             None if len(curves) > CROWDED else Occupied(Box(point, 0, 0) for curve in curves for point in curve.points)
@@ -84,4 +84,6 @@ class Scene:
         checkpoint("laying out the picture")
         tail, head = self.boxes[edge[0]], self.boxes[edge[1]]
         careless = len(self.costs) > CROWDED and abs(tail.centre - head.centre) > 3.5
-        return connect(tail, head, None if careless else self._fixed, self.layout.bends.get(edge, 0.06 * careless))
+        return connect(
+            tail, head, None if careless else self._fixed, self.layout.bends.get(edge, 0.06 if careless else 0)
+        )

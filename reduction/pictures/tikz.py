@@ -68,7 +68,7 @@ def _lines(scene: Scene, overlay: Overlay) -> Iterator[str]:
         yield f"  \\node[font=\\footnotesize] at {_at(frame.caption_box.centre)} {{{typeset(frame.caption)}}};\n"
     visited = overlay.visited
     for node, name in scene.names.items():
-        style = "task" + ", visited" * (node in visited) + ", gives up" * (node in overlay.gives_up)
+        style = "task" + (", visited" if node in visited else "") + (", gives up" if node in overlay.gives_up else "")
         yield f"  \\node[{style}] ({key[node]}) at {_at(scene.boxes[node].centre)} {{{typeset(name)}}};\n"
     for edge in sorted(edges, key=lambda edge: edge not in overlay.steps):
         yield _edge(scene, overlay, edge, key)
@@ -98,7 +98,7 @@ def _edge(scene: Scene, overlay: Overlay, edge: Edge, key: dict[Node, str]) -> s
 
 
 def _label(scene: Scene, overlay: Overlay, edge: Edge) -> tuple[str, float]:
-    """The label as TeX, and its width."""
+    """Return the edge's label as TeX, and its width in inches."""
     cost = scene.costs[edge]
     text, width = (scene.layout.cost_names[cost].letter, 0.09) if cost in scene.layout.cost_names else _fraction(cost)
     if extra := overlay.penalties.get(edge):

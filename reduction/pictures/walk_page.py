@@ -114,7 +114,7 @@ def _data(
 def _label(scene: Scene, overlay: Overlay, edge: Any) -> str:
     extra = overlay.penalties.get(edge)
     return (
-        "✕ " * (edge in overlay.removed)
+        ("✕ " if edge in overlay.removed else "")
         + short_number(scene.costs[edge], 4)
         + (f" +{short_number(extra, 4)}" if extra else "")
     )
@@ -129,5 +129,5 @@ def _point(point: complex) -> str:
 
 
 def _box(box: Box) -> list[int]:
-    """The middle, the width and the height, in pixels and with y running down."""
+    """Return the box's middle, width and height in pixels, with y running down."""
     return [round(value * _PIXELS) for value in (box.centre.real, -box.centre.imag, box.width, box.height)]

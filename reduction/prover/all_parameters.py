@@ -25,7 +25,7 @@ def prove_claim(claim: RangeClaim, session: Session, best_stop: Callable[[Point]
         questions.costs_are_allowed()
         questions.unsatisfiable_formulas_fail(best_stop)
         questions.steps_are_cheap(region.outline, "a satisfiable formula")
-        questions.steps_are_cheap(region.outline.without_loops(), "the empty formula")
+        questions.steps_are_cheap(region.outline.without_clauses(), "the empty formula")
     return inside
 
 
@@ -48,13 +48,13 @@ class _Questions:
     def unsatisfiable_formulas_fail(self, best_stop: Callable[[Point], str | None]) -> None:
         rules, ratio = self._inequalities(self.region.outline), self.term(self.region.ratio)
         low = _SymbolicTable("low", rules, rules.low_limit, operator.ge)
-        for s, number, look in rules.shortcut_looks(low.rows):
-            self._rule_out(f"{shortcut_name(rules.stops, s, number)} is too cheap", low.facts(look <= ratio))
+        for s, number, eta in rules.perceived_shortcuts(low.rows):
+            self._rule_out(f"{shortcut_name(rules.stops, s, number)} is too cheap", low.facts(eta <= ratio))
         # One stop at which a false literal shows is enough. Name more only where z3 finds that it is not.
         numbers = {stop.name: s for s, stop in enumerate(rules.stops)}
         named: list[int] = []
         what = "a false literal goes unnoticed"
-        while point := self._ask(what, low.facts(*(rules.step_look(low.rows, s) <= ratio for s in named))):
+        while point := self._ask(what, low.facts(*(rules.perceived_step(low.rows, s) <= ratio for s in named))):
             s = numbers.get(best_stop(point) or "", 0)
             if not s or s in named:
                 raise NotShown(f"z3 finds a point where {what}", point)
@@ -70,9 +70,9 @@ class _Questions:
             del self.session.settled[settled:]
             high = _SymbolicTable("high", rules, partial(rules.high_limit, margin=margin), operator.le)
             try:
-                for s in range(1, len(outline.stops)):
+                for s in sorted({step.to for stop in outline.stops for step in stop.steps}):
                     what = f"for {formula}, the step onto {outline.stops[s].name} is too dear"
-                    self._rule_out(what, high.facts(rules.step_look(high.rows, s) > 1))
+                    self._rule_out(what, high.facts(rules.perceived_step(high.rows, s) > 1))
                 return
             except NotShown as failure:
                 if margin is margins[-1] or failure.point is None:
@@ -111,7 +111,7 @@ class _SymbolicTable:
                     self.rows[s][d] = value
 
     def facts(self, *failures: Any) -> list[Any]:
-        """The failures, and what is known of every unknown that they depend on."""
+        """Return the failures, with all that is known of each unknown that they depend on."""
         facts, included = list(failures), set()
         while missing := [name for name in unknowns_in(facts) if name in self._known and name not in included]:
             included.update(missing)

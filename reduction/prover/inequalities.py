@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from reduction.model.results import shown
+from reduction.model.results import public_result
 from reduction.routes.outline import Outline, PlacedStop
 from reduction.runtime.time_limit import checkpoint
 
@@ -21,7 +21,7 @@ Choice = Callable[[list[Any]], Any]
 
 
 class Inequalities:
-    """`convert` turns a cost into the tables' kind of number. `least` and `greatest` choose among such numbers."""
+    """A route's inequalities. `convert` makes a table's number of a cost, and `least` and `greatest` pick one."""
 
     def __init__(
         self, outline: Outline, p: Any, q: Any, convert: Callable[[Fraction], Any], least: Choice, greatest: Choice
@@ -32,7 +32,7 @@ class Inequalities:
         self.shortcuts = [[(jump, [*map(convert, jump.costs)]) for jump in stop.shortcuts] for stop in outline.stops]
 
     def low_limit(self, low: Table, s: int, d: int) -> Any:
-        """What `low[s][d]` may be at most."""
+        """Return the most that `low[s][d]` may be."""
         shortcuts = [
             (costs[0], sum(costs[1:]) + low[jump.to][min(d, self.depth[jump.to])]) for jump, costs in self.shortcuts[s]
         ]
@@ -46,7 +46,7 @@ class Inequalities:
         return self.least(ways) if ways else 0
 
     def high_limit(self, high: Table, s: int, d: int, margin: Any) -> Any:
-        """What `high[s][d]` must be at least, if each fence looks dearer than her step by `margin`."""
+        """Return the least that `high[s][d]` may be, if each fence looks dearer than her step by `margin`."""
         ends = [(costs, high[jump.to][min(d, jump.shared)]) for jump, costs in self.shortcuts[s]]
         shortcuts = [(costs[0], sum(costs[1:]) + end) for costs, end in ends if end is not None]
         limits = []
@@ -61,31 +61,31 @@ class Inequalities:
         return self.greatest(limits) if limits else 0
 
     def _ways(self, n: int, ahead: Any, others: list[tuple[Any, Any]], fenced: bool, margin: Any) -> list[Any]:
-        """The cost to t by the step to n, and by each other edge. A `fenced` edge looks no cheaper than that step."""
+        """List the costs to t by the step to n and by the other edges. If `fenced`, none looks cheaper than it."""
         ways = [self.q * (self.cost[n] + ahead)]
         for first, rest in others:
             way = self.q * (first + rest)
             if fenced:
-                look = self.q * (self.cost[n] + margin) + self.p * ahead
-                way = self.greatest([way, look + (self.q - self.p) * rest])
+                eta = self.q * (self.cost[n] + margin) + self.p * ahead
+                way = self.greatest([way, eta + (self.q - self.p) * rest])
             ways.append(way)
         return ways
 
-    def step_look(self, table: Table, s: int) -> Any:
-        """What the step onto a copy of s looks like, if all its lanes are hot, or hers."""
+    def perceived_step(self, table: Table, s: int) -> Any:
+        """Return the perceived cost of the step onto a copy of s whose lanes are all hot, or all hers."""
         distance = table[s][self.depth[s]]
         return None if distance is None else self.q * self.cost[s] + self.p * distance
 
-    def shortcut_looks(self, low: Table) -> Iterator[tuple[int, int, Any]]:
-        """Each shortcut's start and its number there, with what the dearest of its edges looks like at least."""
+    def perceived_shortcuts(self, low: Table) -> Iterator[tuple[int, int, Any]]:
+        """Yield each shortcut's start, its number there, and a lower bound on its highest perceived cost."""
         for s, shortcuts in enumerate(self.shortcuts):
             for number, (jump, costs) in enumerate(shortcuts):
                 hot = low[jump.to][self.depth[jump.to]]
-                looks = [self.q * cost + self.p * (sum(costs[at + 1 :]) + hot) for at, cost in enumerate(costs)]
-                yield s, number, self.greatest(looks)
+                perceived = [self.q * cost + self.p * (sum(costs[at + 1 :]) + hot) for at, cost in enumerate(costs)]
+                yield s, number, self.greatest(perceived)
 
     def hold(self, low: Table, high: Table, margin: int) -> bool:
-        """Whether tables of integers meet every inequality."""
+        """Say whether two tables of integers meet every inequality."""
         for s, depth in enumerate(self.depth):
             checkpoint("checking the tables", s, len(self.depth))
             for d in range(depth + 1):
@@ -98,8 +98,7 @@ class Inequalities:
         return margin > 0
 
 
-@shown
-@dataclass(frozen=True)
+@public_result()
 class Cheat:
     """One way to the target that an unsatisfiable formula leaves her. Some edge of it `looks` at least that dear."""
 
@@ -156,11 +155,11 @@ def checked_tables(outline: Outline, beta: Fraction, unit: int, low: Table, high
         raise AssertionError("the tables do not meet their inequalities")
     # She steps onto every stop but s. A fault at one stop shows at those before it too, so of equals the last is named.
     arrivals = range(len(stops) - 1, 0, -1)
-    false_literal = max(arrivals, key=lambda s: rules.step_look(low, s))
-    looks = [(false_literal_name(stops, false_literal), rules.step_look(low, false_literal))]
-    looks += [(shortcut_name(stops, s, number), look) for s, number, look in rules.shortcut_looks(low)]
-    cheats = [Cheat(name, Fraction(look, scale)) for name, look in sorted(looks, key=lambda pair: pair[1])]
-    steps = {s: rules.step_look(high, s) for s in arrivals}
+    false_literal = max(arrivals, key=lambda s: rules.perceived_step(low, s))
+    perceived = [(false_literal_name(stops, false_literal), rules.perceived_step(low, false_literal))]
+    perceived += [(shortcut_name(stops, s, number), eta) for s, number, eta in rules.perceived_shortcuts(low)]
+    cheats = [Cheat(name, Fraction(eta, scale)) for name, eta in sorted(perceived, key=lambda pair: pair[1])]
+    steps = {s: rules.perceived_step(high, s) for s in arrivals}
     unbounded = [s for s in arrivals if steps[s] is None]
     dearest = unbounded[0] if unbounded else max(arrivals, key=steps.__getitem__)
     dearest_step = None if unbounded else Fraction(steps[dearest], scale)

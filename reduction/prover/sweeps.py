@@ -5,7 +5,6 @@ Nothing here needs to be trusted: `checked_tables` checks the outcome, and draws
 
 from collections.abc import Callable
 from fractions import Fraction
-from functools import lru_cache
 
 from reduction.model.edge_rules import MAX_COST_DIGITS
 from reduction.model.numbers import common_denominator
@@ -19,7 +18,6 @@ _INFINITE = 10  # times 1/β. A distance past 1/β already spoils the step onto 
 _UPDATES, _UPDATES_PER_STOP = 100_000, 60
 
 
-@lru_cache(maxsize=2)
 def proved_tables(outline: Outline, beta: Fraction) -> Tables:
     """Find the route's tables, and have them checked."""
     costs = [cost for stop in outline.stops for cost in stop.all_costs()]
@@ -29,12 +27,12 @@ def proved_tables(outline: Outline, beta: Fraction) -> Tables:
 
 
 def her_depths(stop: PlacedStop) -> range:
-    """The entries of `high` that matter. No plan that the bounds use leads through a clause's lane that is not hers."""
+    """Return the d for which `high[s][d]` matters. No plan in the bounds enters a clause's lane that is not hers."""
     return range(len(stop.lanes) - bool(stop.lanes and not stop.lanes[-1].over_clauses), len(stop.lanes) + 1)
 
 
 def _low_table(rules: Inequalities) -> list[list[int]]:
-    """From 0 upward, rounding down. The table meets its inequalities at every moment."""
+    """Raise `low` from 0, rounding down. It meets its inequalities at every moment, so the sweeps may stop early."""
     low = [[0] * (depth + 1) for depth in rules.depth]
 
     def update(s: int, _hurried: bool) -> bool:
@@ -46,7 +44,7 @@ def _low_table(rules: Inequalities) -> list[list[int]]:
 
 
 def _high_table(rules: Inequalities, infinite: int) -> list[list[int | None]]:
-    """From 0 upward, rounding up. It meets its inequalities only at the end, so what has not settled is infinite."""
+    """Raise `high` from 0, rounding up. It holds only once it has settled, so what does not settle is infinite."""
     high: list[list[int | None]] = [
         [0 if d in her_depths(stop) else None for d in range(len(stop.lanes) + 1)] for stop in rules.stops
     ]

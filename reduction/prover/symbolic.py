@@ -160,7 +160,7 @@ class Symbolic(Fraction):
         return bool(self != 0)
 
     def __format__(self, _specification: str = "") -> str:
-        """Text is allowed only for the message of an error, as in `raise InputError(f"no claim at {beta}")`."""
+        """Give text only for an error's message, as in `raise InputError(f"no claim at {beta}")`."""
         if not _is_about_to_raise(sys._getframe(1)):
             _field(self, "recorder").spoil("it turns a number into text")
         return "<a number>"

@@ -1,127 +1,155 @@
-"""Numbers the nodes of a route's graph, so that arithmetic finds any of them.
+"""Numbers the nodes of a route's graph for one formula, so that arithmetic finds any of them.
 
-The copies of a stop have consecutive numbers, in the order of the route. With 7 literals in the formula, a stop inside
-`Clauses` has 7 copies, and one inside two `Clauses` has 49: copy 7·i + j lies in the outer lane i and the inner lane j.
-The side nodes of shortcuts come after all stops, and are numbered in the same way.
+A stop has a copy in each lane of each loop around it. Its copies have consecutive numbers, and are counted like the
+digits of a number. Each digit is an *axis*. Here the formula has three literals and two variables:
+
+>>> from pathfence import Clauses, Stop, Variables
+>>> from reduction.routes.outline import outline_of
+>>> inner = Clauses(Stop("a")), Variables(Stop("b"))
+>>> outline = outline_of([Stop("s"), Clauses(*inner), Variables(Stop("w")), Stop("t")])
+>>> copies = Copies(outline, Shape.of(formula := ThreeCnf(((1, -2), (2,)), (1, 2))))
+>>> copies.axes[2], copies.strides[2], copies.first[2]
+(['literal', 'value'], [4, 1], 10)
+>>> copies.names(formula)[10 + 4 * 1 + 3]  # b, in the second literal's lane and there in the fourth value's
+'b1_2_2_F'
 """
 
 from array import array
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import accumulate, pairwise, product
+from math import prod
+from typing import Literal, NamedTuple
 
 from cnf.split import ThreeCnf
-from reduction.routes.lanes import WHOLE_ROUTE, RouteLanes
+from reduction.routes.names import RouteNames
 from reduction.routes.outline import Loop, Outline, Parts, PlacedStop
 from reduction.runtime.time_limit import paced
 
+Axis = Literal["literal", "value", "clause"]
+"""A stop is repeated for each literal in `Clauses`, each value in `Variables`, and each clause in `after_each`."""
+
 Scopes = dict[tuple[int, object], dict[int, bool]]
-"""The values that a path takes in each copy of a `Variables`. A key begins with its depth."""
+"""The values that a path takes in each copy of a `Variables`. A key begins with that loop's depth."""
 OUTERMOST = (0, 0)
 
 
-class RouteNumbers:
-    """`copies[n]` has the numbers of stop n, and `sides[n][k]` those of each side node of its shortcut k.
-    `within[n][d]` counts the copies of stop n in one of the lanes that are d deep.
+class Shape(NamedTuple):
+    """All that the numbers depend on: how many literals each clause has, and how many variables there are."""
 
-    A *round* is one clause or variable. The lanes of round r are from `rounds[...][r]` up to the next entry, where the
-    key says whether the loop is over clauses. A variable's lane for true comes first.
+    widths: tuple[int, ...]
+    variables: int
+
+    @classmethod
+    def of(cls, formula: ThreeCnf) -> "Shape":
+        return cls(tuple(map(len, formula.clauses)), len(formula.variables))
+
+
+class Copies:
+    """The copy of stop s in the lanes i, j, ... has the number `first[s] + i * strides[s][0] + j * strides[s][1] ...`.
+
+    The side nodes of its shortcut k are numbered in the same way, from the numbers in `sides[s][k]` on.
+    A *round* is one clause or variable. The lanes of round r are from `rounds[axis][r]` up to the next entry.
     """
 
-    def __init__(self, outline: Outline, formula: ThreeCnf) -> None:
-        self.outline, self.formula = outline, formula
-        self.rounds: dict[bool, Sequence[int]] = {
-            True: array("q", accumulate(map(len, formula.clauses), initial=0)),
-            False: range(0, 2 * len(formula.variables) + 1, 2),
+    def __init__(self, outline: Outline, shape: Shape) -> None:
+        self.outline = outline if shape.widths else outline.without_clauses(shape.variables > 0)
+        self.rounds: dict[Axis, Sequence[int]] = {
+            "literal": array("q", accumulate(shape.widths, initial=0)),
+            "value": range(0, 2 * shape.variables + 1, 2),  # true comes before false
+            "clause": range(len(shape.widths) + 1),
         }
-        self.within = [self._copies_by_depth(stop) for stop in outline.stops]
-        self.count = 0
-        self.copies = [self._take(within[0]) for within in self.within]
+        self.axes = [_axes(stop) for stop in outline.stops]
+        sizes = [[self.rounds[axis][-1] for axis in axes] for axes in self.axes]
+        self.strides = [[prod(lanes[depth + 1 :]) for depth in range(len(lanes))] for lanes in sizes]
+        self.counts = list(map(prod, sizes))
+        self.total = 0
+        self.first = list(map(self._reserve, self.counts))
         self.sides = [
-            [[self._take(len(copies)) for _ in jump.costs[1:]] for jump in stop.shortcuts]
-            for stop, copies in zip(outline.stops, self.copies)
+            [[self._reserve(count) for _ in jump.costs[1:]] for jump in stop.shortcuts]
+            for stop, count in zip(self.outline.stops, self.counts)
         ]
 
-    def names(self) -> list[str]:
-        """Each node's name, by its number."""
-        route, names = RouteLanes(self.outline, self.formula), [""] * self.count
+    def names(self, formula: ThreeCnf) -> list[str]:
+        """Return each node's name, by its number."""
+        clauses = list(enumerate(formula.clauses, 1))
         lane_tags = {
-            over_clauses: [
-                lane.tag
-                for number in paced(range(len(starts) - 1))
-                for lane in route.lanes(Loop(over_clauses), number, WHOLE_ROUTE)
-            ]
-            for over_clauses, starts in self.rounds.items()
+            "literal": [f"{i}_{j}" for i, clause in paced(clauses) for j in range(1, len(clause) + 1)],
+            "value": [f"{k}_{value}" for k in formula.variables for value in "TF"],
+            "clause": [str(i) for i, _ in clauses],
         }
-        clause_tags = [route.after_clause(number, WHOLE_ROUTE).tag for number in range(len(self.formula.clauses))]
-        for number, stop in enumerate(self.outline.stops):
-            pieces = [lane_tags[loop.over_clauses] for loop in stop.lanes] + [clause_tags] * stop.follows_clause
-            tags = pieces[0] if len(pieces) == 1 else list(map("_".join, paced(product(*pieces))))
-            sides = (pair for both in zip(self.sides[number], route.names.sides[number]) for pair in zip(*both))
-            for nodes, (before, after) in ((self.copies[number], route.names.stops[number]), *sides):
-                names[nodes.start : nodes.stop] = [before + tag + after for tag in paced(tags)]
+        affixes, names = RouteNames(self.outline), [""] * self.total
+        for s, axes in enumerate(self.axes):
+            tags = list(map("_".join, paced(product(*(lane_tags[axis] for axis in axes)))))
+            side_nodes = (pair for both in zip(self.sides[s], affixes.sides[s]) for pair in zip(*both))
+            for first, (before, after) in ((self.first[s], affixes.stops[s]), *side_nodes):
+                names[first : first + len(tags)] = [before + tag + after for tag in paced(tags)]
         return names
 
-    def in_route_order(self) -> list[int]:
-        """The copies of all stops: round by round, and within a round lane by lane."""
-        following = [iter(copies) for copies in self.copies]
-        return [next(following[stop]) for stop in paced(self._stops_in_order(self.outline.parts))]
+    def in_route_order(self) -> Iterator[tuple[int, int]]:
+        """Yield each stop with the number of a copy: round by round, and within a round lane by lane."""
 
-    def path(self, assignment: Mapping[int, bool]) -> list[int]:
-        """The nodes that she is meant to pass: the given values, and the first true literal of each clause."""
-        true = {k if assignment.get(k) else -k for k in self.formula.variables}
-        chosen = {
-            True: [
-                first + next((at for at, literal in enumerate(clause) if literal in true), 0)
-                for first, clause in paced(zip(self.rounds[True], self.formula.clauses))
-            ],
-            False: [first + (-k in true) for first, k in zip(self.rounds[False], self.formula.variables)],
-        }
-        path: list[int] = []
-
-        def walk(parts: Parts, copy: int) -> None:
+        def stops_of(parts: Parts) -> list[int]:
+            stops = []
             for part in parts:
                 if isinstance(part, int):
-                    path.append(self.copies[part].start + copy)
+                    stops.append(part)
                     continue
-                lanes = chosen[part.over_clauses]
-                for number, lane in paced(enumerate(lanes)):
-                    walk(part.lane, copy * self.rounds[part.over_clauses][-1] + lane)
-                    walk(part.after_each, copy * len(lanes) + number)
+                lane = stops_of(part.lane)
+                for first, end in paced(pairwise(self.rounds[axis_of(part)])):
+                    stops += lane * (end - first) + part.after_each
+            return stops
 
-        walk(self.outline.parts, 0)
-        return path
+        following = self.first[:]
+        for s in paced(stops_of(self.outline.parts)):
+            yield s, following[s]
+            following[s] += 1
 
-    def values_at(self, nodes: Iterable[int]) -> Scopes:
-        """The values that these nodes stand for."""
-        passed, variables = sorted(nodes), self.formula.variables
+    def passed(self, formula: ThreeCnf, assignment: Mapping[int, bool]) -> Iterator[int]:
+        """Yield, in no order, the nodes in the lanes of the given values and of each clause's first true literal."""
+        true = {k if assignment.get(k) else -k for k in formula.variables}
+        chosen = {
+            "literal": [
+                first + next((at for at, literal in enumerate(clause) if literal in true), 0)
+                for first, clause in paced(zip(self.rounds["literal"], formula.clauses))
+            ],
+            "value": [lane if k in true else lane + 1 for lane, k in zip(self.rounds["value"], formula.variables)],
+            "clause": self.rounds["clause"][:-1],
+        }
+        for first, axes, strides in zip(self.first, self.axes, self.strides):
+            nodes = [first]
+            for axis, stride in zip(axes, strides):
+                nodes = [node + lane * stride for node in nodes for lane in chosen[axis]]
+            yield from nodes
+
+    def values_at(self, formula: ThreeCnf, nodes: Iterable[int]) -> Scopes:
+        """Return the truth values that these nodes stand for."""
+        passed, variables = sorted(nodes), formula.variables
         scopes: Scopes = defaultdict(dict)
-        for stop, copies in zip(self.outline.stops, self.copies):
-            if stop.lanes and not stop.lanes[-1].over_clauses:
-                depth = len(stop.lanes) - 1
-                for node in paced(passed[bisect_left(passed, copies.start) : bisect_left(passed, copies.stop)]):
-                    around, lane = divmod(node - copies.start, 2 * len(variables))
-                    scopes[depth, around][variables[lane // 2]] = lane % 2 == 0
+        for first, count, axes in zip(self.first, self.counts, self.axes):
+            if "value" in axes:  # it is then the last axis
+                for node in paced(passed[bisect_left(passed, first) : bisect_left(passed, first + count)]):
+                    around, lane = divmod(node - first, 2 * len(variables))
+                    scopes[len(axes) - 1, around][variables[lane // 2]] = lane % 2 == 0
         return dict(sorted(scopes.items()))
 
-    def _copies_by_depth(self, stop: PlacedStop) -> list[int]:
-        within = [len(self.formula.clauses) if stop.follows_clause else 1]
-        for loop in reversed(stop.lanes):
-            within.insert(0, within[0] * self.rounds[loop.over_clauses][-1])
-        return within
+    def in_clause(self, number: int) -> Iterator[int]:
+        """Yield the copies in the outermost lanes of one clause, counted from 0."""
+        start, end = self.rounds["literal"][number : number + 2]
+        for first, axes, strides in zip(self.first, self.axes, self.strides):
+            if axes[:1] == ["literal"]:
+                yield from range(first + start * strides[0], first + end * strides[0])
 
-    def _take(self, count: int) -> range:
-        self.count += count
-        return range(self.count - count, self.count)
+    def _reserve(self, count: int) -> int:
+        self.total += count
+        return self.total - count
 
-    def _stops_in_order(self, parts: Parts) -> list[int]:
-        stops = []
-        for part in parts:
-            if isinstance(part, int):
-                stops.append(part)
-                continue
-            lane, starts = self._stops_in_order(part.lane), self.rounds[part.over_clauses]
-            for first, end in paced(pairwise(starts)):
-                stops += lane * (end - first) + part.after_each
-        return stops
+
+def axis_of(loop: Loop) -> Axis:
+    return "literal" if loop.over_clauses else "value"
+
+
+def _axes(stop: PlacedStop) -> list[Axis]:
+    axes = list(map(axis_of, stop.lanes))
+    return [*axes, "clause"] if stop.follows_clause else axes

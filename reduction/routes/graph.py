@@ -1,108 +1,82 @@
-"""A route's graph as others see it. Its names, and the order in which it is written, are worked out on demand."""
+"""A route's graph for one formula. Its names are made only if someone reads them."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
-from functools import cache, partial
-from typing import Any
+from functools import cache, cached_property, partial
+from itertools import pairwise
 
 from cnf.split import ThreeCnf
-from reduction.gadgets.interface import PricedEdge
 from reduction.model.lazy_list import LazyList
-from reduction.model.nameless_graph import Dag, Path
+from reduction.model.nameless_graph import Dag, Path, edge_to
 from reduction.model.task_graph import NAMING_BATCH, TaskGraph, bias_warnings
-from reduction.model.topology import NONE, Topology
-from reduction.routes.copies import RouteNumbers, Scopes
-from reduction.routes.edges import RouteEdges
+from reduction.model.topology import Topology
+from reduction.routes.copies import Scopes
+from reduction.routes.edges import route_edges
 from reduction.routes.outline import Outline
-from reduction.runtime.engine import Table, compilable, empty_list
-from reduction.runtime.time_limit import paced
+from reduction.runtime.time_limit import batches
 
 
-class RouteNodes(LazyList[str]):
-    """The names, by position in the graph. Until someone reads one, the route's own maps get by with `numbers`."""
+class RouteGraph:
+    """`dag` has the nodes in topological order. The node that `copies` numbers n is there at `positions[n]`."""
 
-    def __init__(self, numbers: RouteNumbers, order: Table, positions: Table) -> None:
-        super().__init__(len(order), partial(_names, numbers, order))
-        self.numbers, self._order, self._positions = numbers, order, positions
+    def __init__(self, outline: Outline, formula: ThreeCnf, beta: Fraction) -> None:
+        bundles = route_edges(outline, formula)
+        self.formula, self.copies, edges = formula, bundles.copies, bundles.listed(formula)
+        topology = Topology(edges.engine, self.copies.total, edges.tails, edges.heads)
+        self._numbers = topology.order([0])
+        self.positions, arranged = topology.renumbered(self._numbers, edges.costs)
+        self.dag = Dag(arranged, edges.scale, beta, edges.dearest)
 
-    def __getitem__(self, index: Any) -> Any:
-        return "s" if index == 0 else "t" if index == -1 else self._items[index]
+    def task_graph(self) -> TaskGraph:
+        """Return what `TaskGraph.from_edges` would make of `named_edges`, with the reward 1/β."""
+        size, beta = self.copies.total, self.dag.beta
+        names, listing = LazyList(size, partial(getattr, self, "names")), LazyList(size, self._listing)
+        return TaskGraph(names, listing, self.dag, 1 / beta, tuple(bias_warnings(beta)))
 
-    def positions(self, numbers: range) -> Table:
-        return self._positions[numbers.start : numbers.stop]
+    @cached_property
+    def names(self) -> list[str]:
+        """The nodes' names, by their positions."""
+        return list(map(self.copies.names(self.formula).__getitem__, self._numbers))
+
+    def named_edges(self) -> Iterator[tuple[str, str, Fraction]]:
+        """Yield each edge as (source, target, cost)."""
+        names, edges, fraction = self.names, self.dag.edges, cache(lambda cost: Fraction(cost, self.dag.scale))
+        return ((names[tail], names[edges.heads[edge]], fraction(edges.costs[edge])) for tail, edge in self._in_order())
 
     def path(self, assignment: Mapping[int, bool]) -> Path:
-        return list(map(self._positions.__getitem__, self.numbers.path(assignment)))
+        """Return the path through the given values, and through the first true literal of each clause."""
+        return sorted(map(self.positions.__getitem__, self.copies.passed(self.formula, assignment)))
 
     def values_on(self, path: Iterable[int]) -> Scopes:
-        return self.numbers.values_at(map(self._order.__getitem__, path))
+        """Return the truth values whose lanes the path passes."""
+        return self.copies.values_at(self.formula, map(self._numbers.__getitem__, path))
 
+    def shortcuts(self) -> Iterator[Path]:
+        """Yield the nodes of each copy of each shortcut, in the order of the route."""
+        first, heads, _ = self.dag.edges
+        for s, number in self.copies.in_route_order():
+            node, jumps = self.positions[number], self.copies.outline.stops[s].shortcuts
+            for edge, jump in enumerate(jumps, first[node + 1] - len(jumps)):  # they are the node's last edges
+                path = [node, heads[edge]]
+                while len(path) <= len(jump.costs):
+                    path.append(heads[first[path[-1]]])
+                yield path
 
-def route_graph(outline: Outline, formula: ThreeCnf, beta: Fraction) -> tuple[TaskGraph, RouteNodes]:
-    """What `TaskGraph.from_edges` makes of `named_edges`, with the reward 1/β. A route's rules spare the checks."""
-    edges = RouteEdges(outline, formula)
-    topology = _topology(edges)
-    order = topology.order([0])
-    positions, arranged = topology.renumbered(order, edges.costs)
-    nodes = RouteNodes(edges.numbers, order, positions)
-    listing = LazyList(len(order), partial(_listing, outline, formula, positions))
-    dag = Dag(arranged, edges.scale, beta, edges.dearest)
-    return TaskGraph(nodes, listing, dag, 1 / beta, tuple(bias_warnings(beta))), nodes
+    def _in_order(self) -> Iterator[tuple[int, int]]:
+        """Yield each edge's tail and number: all steps in the order of the route, and then all shortcuts."""
+        first, stops = self.dag.edges.first, self.copies.outline.stops
+        for s, number in self.copies.in_route_order():
+            node = self.positions[number]
+            for edge in range(first[node], first[node + 1] - len(stops[s].shortcuts)):
+                yield node, edge
+        for path in self.shortcuts():
+            for tail, head in pairwise(path):
+                yield tail, edge_to(self.dag.edges, tail, head)
 
-
-def named_edges(outline: Outline, formula: ThreeCnf) -> Iterator[PricedEdge]:
-    """The edges along the route, and then the shortcuts."""
-    edges = RouteEdges(outline, formula)
-    names, fraction = edges.numbers.names(), cache(lambda cost: Fraction(cost, edges.scale))
-    tails, heads, costs = edges.tails, edges.heads, edges.costs
-    return ((names[tails[edge]], names[heads[edge]], fraction(costs[edge])) for edge in paced(_as_written(edges)))
-
-
-def named_path(outline: Outline, formula: ThreeCnf, assignment: Mapping[int, bool]) -> list[str]:
-    numbers = RouteNumbers(outline, formula)
-    return _names(numbers, numbers.path(assignment))
-
-
-def _topology(edges: RouteEdges) -> Topology:
-    return Topology(edges.engine, edges.numbers.count, edges.tails, edges.heads)
-
-
-def _names(numbers: RouteNumbers, nodes: Iterable[int]) -> list[str]:
-    return list(map(numbers.names().__getitem__, nodes))
-
-
-def _listing(outline: Outline, formula: ThreeCnf, positions: Table) -> list[int]:
-    """The tables are made again for this, since keeping them would double every graph's memory."""
-    edges = RouteEdges(outline, formula)
-    written = _as_written(edges)
-    seen: dict[int, None] = {}
-    for start in paced(range(0, len(written), NAMING_BATCH)):
-        for ends in (edges.tails, edges.heads):
-            seen |= dict.fromkeys(map(ends.__getitem__, written[start : start + NAMING_BATCH]))
-    return list(map(positions.__getitem__, seen))
-
-
-def _as_written(edges: RouteEdges) -> Table:
-    """The edges' numbers. Within the steps, and within the shortcuts, they follow the order of the route."""
-    engine, (first, later, heads, _) = edges.engine, _topology(edges).successors
-    stops = engine.indices_of(edges.numbers.in_route_order())
-    steps = engine.gather(_edges_from, len(stops), stops, first, later, heads, 0, edges.steps)
-    steps += engine.gather(_edges_from, len(stops), stops, first, later, heads, edges.steps, len(heads))
-    return steps
-
-
-@compilable
-def _edges_from(
-    start: int, stop: int, stops: Table, first: Table, later: Table, heads: Table, lowest: int, end: int
-) -> list[int]:
-    """Each stop's edges with a number from `lowest` up to `end`, followed through any side nodes."""
-    found = empty_list()
-    for at in range(start, stop):
-        edge = first[stops[at]]
-        while edge != NONE:
-            if lowest <= edge < end:
-                found.append(edge)
-                while heads[found[-1]] >= len(stops) and first[heads[found[-1]]] != NONE:
-                    found.append(first[heads[found[-1]]])
-            edge = later[edge]
-    return found
+    def _listing(self) -> list[int]:
+        """List the nodes as `TaskGraph.from_edges` would. This odd order must stay, since seeds depend on it."""
+        seen: dict[int, None] = {}
+        for batch in batches(self._in_order(), NAMING_BATCH):
+            seen |= dict.fromkeys(tail for tail, _ in batch)
+            seen |= dict.fromkeys(self.dag.edges.heads[edge] for _, edge in batch)
+        return list(seen)

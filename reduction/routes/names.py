@@ -6,7 +6,6 @@ variable 7 being true. Where that could be misread, as for the stops `x1` and `x
 
 import re
 from collections import defaultdict
-from functools import lru_cache
 from itertools import combinations
 
 from reduction.routes.outline import VALUE_ENDING, Outline, PlacedStop
@@ -33,16 +32,11 @@ class RouteNames:
 
 
 def value_at(node: str) -> tuple[str, int, bool] | None:
-    """For a node in a lane of `Variables`: the lanes around that loop, the variable and its value."""
+    """For the name of a node in `Variables`, return the lanes around that loop, the variable and its value."""
     if not VALUE_ENDING.search(node):
         return None
     around, _, variable = node[len(node[:-1].rstrip("0123456789_")) : -2].rpartition("_")
     return around, int(variable), node.endswith("T")
-
-
-@lru_cache(maxsize=4)
-def names_of(outline: Outline) -> RouteNames:
-    return RouteNames(outline)
 
 
 def _side_names(stop: PlacedStop, base: str, count: int, owners: dict[str, PlacedStop]) -> list[str]:
@@ -57,13 +51,13 @@ def _side_names(stop: PlacedStop, base: str, count: int, owners: dict[str, Place
 
 
 def _pattern(stop: PlacedStop) -> list[str]:
-    """The pieces, between underscores, that say which copy of the stop a node is."""
+    """Return a pattern for each piece, between underscores, that says which copy of the stop a node is."""
     pieces = [piece for loop in stop.lanes for piece in (_NUMBER, _NUMBER if loop.over_clauses else _VALUE)]
     return [*pieces, _NUMBER] if stop.follows_clause else pieces
 
 
 def _affixes(owners: dict[str, PlacedStop]) -> dict[str, Affixes]:
-    """The short form for each name if no two nodes can then be named alike, and else the form with an @."""
+    """Give each name the short form if no two nodes can then be named alike, and else the form with an @."""
     mark = "@"
     while any(mark in name for name in owners):
         mark += "@"

@@ -2,9 +2,8 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from functools import lru_cache
 from typing import NamedTuple, NoReturn
 
 from reduction.routes.parts import Clauses, Part, Shortcut, Stop, checked_parts
@@ -46,7 +45,7 @@ class Jump(NamedTuple):
 
 @dataclass(slots=True)
 class PlacedStop:
-    """`lanes` are the loops around it, outermost first. It `follows_clause` if it is among a loop's `after_each`."""
+    """A stop inside the loops `lanes`, outermost first. It `follows_clause` if it is in a loop's `after_each`."""
 
     name: str
     cost: Fraction
@@ -56,44 +55,51 @@ class PlacedStop:
     shortcuts: list[Jump] = field(default_factory=list)
 
     def all_costs(self) -> list[Fraction]:
-        """Its own cost, and those of its shortcuts."""
+        """Return the stop's own cost, and those of its shortcuts."""
         return [self.cost, *(cost for jump in self.shortcuts for cost in jump.costs)]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Outline:
-    """The stops in the order written, so that s is the first and t the last, and the route's outermost `parts`."""
+    """The `route` with its stops in the order written, from s to t, and its outermost `parts`."""
 
-    stops: list[PlacedStop]
-    parts: list[int | Loop]
+    route: tuple[Part, ...] = field(hash=False)
+    stops: list[PlacedStop] = field(compare=False)
+    parts: list[int | Loop] = field(compare=False)
 
-    def without_loops(self) -> "Outline":
-        """What is left for the empty formula. A shortcut that would double the edge to the next stop is left out."""
-        number = {old: new for new, old in enumerate(part for part in self.parts if isinstance(part, int))}
-        stops = []
-        for old, new in number.items():
-            stop = self.stops[old]
-            jumps = [jump._replace(to=number[jump.to]) for jump in stop.shortcuts]
-            jumps = [jump for jump in jumps if len(jump.costs) > 1 or jump.to != new + 1]
-            steps = [Step(new + 1, 0)] if new + 1 < len(number) else []
-            stops.append(PlacedStop(stop.name, stop.cost, (), False, steps, jumps))
-        return Outline(stops, [*number.values()])
+    def without_clauses(self, has_variables: bool = False) -> "Outline":
+        """Return what is left for a formula with no clause. The stops of a loop that is left out have no steps."""
+        parts = [part for part in self.parts if isinstance(part, int) or (has_variables and not part.over_clauses)]
+        stops = [replace(stop, steps=[]) for stop in self.stops]
+        _link(stops, parts, 0, [])
+        for stop in stops:  # a shortcut of one edge may now double a step
+            reached = [step.to for step in stop.steps]
+            stop.shortcuts = [jump for jump in stop.shortcuts if len(jump.costs) > 1 or jump.to not in reached]
+        return Outline(self.route, stops, parts)
 
 
 def outline_of(route: Iterable[Part]) -> Outline:
-    """Raises InputError, with the stop's name and the rule, if the route breaks one."""
-    return _remembered(checked_parts(route))
+    """Work out the route's outline. If it breaks a rule, raise InputError with the stop's name and the rule."""
+    outline = shape_of(route)
+    if outline.stops[0].cost:
+        _refuse("s", "it must cost 0, since no edge leads to it")
+    for stop in outline.stops:
+        if stop.cost.numerator < 0:
+            _refuse(stop.name, f"its cost is {stop.cost}, and costs must not be negative")
+        if any(cost.numerator < 0 for jump in stop.shortcuts for cost in jump.costs):
+            _refuse(stop.name, "a shortcut's costs must not be negative")
+    return outline
 
 
 def shape_of(route: Iterable[Part]) -> Outline:
-    """`outline_of` without the rules on costs, for costs that are not yet numbers."""
+    """Work out the outline as `outline_of` does, but skip the rules on costs, which may be symbolic."""
     parts = checked_parts(route)
     for end, name in ((0, "s"), (-1, "t")):
         if not parts or not isinstance(part := parts[end], Stop) or part.name != name:
             raise InputError(f"a route must {'end' if end else 'begin'} with the stop {name!r}")
     stops: list[PlacedStop] = []
     written: list[Sequence[Shortcut]] = []
-    outline = Outline(stops, _place(parts, (), stops, written))
+    outline = Outline(parts, stops, _place(parts, (), stops, written))
     _link(stops, outline.parts, 0, [])
     number: dict[str, int] = {}
     for at, stop in enumerate(stops):
@@ -104,19 +110,6 @@ def shape_of(route: Iterable[Part]) -> Outline:
     for at, shortcuts in enumerate(paced(written)):
         stops[at].shortcuts = [_jump(stops, at, number.get(shortcut.to), shortcut) for shortcut in shortcuts]
         _check_no_double_edge(stops, stops[at])
-    return outline
-
-
-@lru_cache(maxsize=4)
-def _remembered(parts: tuple[Part, ...]) -> Outline:
-    outline = shape_of(parts)
-    if outline.stops[0].cost:
-        _refuse("s", "it must cost 0, since no edge leads to it")
-    for stop in outline.stops:
-        if stop.cost.numerator < 0:
-            _refuse(stop.name, f"its cost is {stop.cost}, and costs must not be negative")
-        if any(cost.numerator < 0 for jump in stop.shortcuts for cost in jump.costs):
-            _refuse(stop.name, "a shortcut's costs must not be negative")
     return outline
 
 

@@ -72,9 +72,8 @@ class Clauses:
         vars(self).update(lane=checked_parts(lane), after_each=checked_parts(after_each))
 
     def __repr__(self) -> str:
-        return (
-            f"Clauses({_first_few(self.lane)}{f', after_each=[{_first_few(self.after_each)}]' * bool(self.after_each)})"
-        )
+        after_each = f", after_each=[{_first_few(self.after_each)}]" if self.after_each else ""
+        return f"Clauses({_first_few(self.lane)}{after_each})"
 
 
 @dataclass(frozen=True, init=False)
@@ -106,4 +105,4 @@ def checked_parts(parts: Iterable[Part]) -> tuple[Part, ...]:
 
 def _first_few(parts: tuple[Part, ...]) -> str:
     texts = [repr(part) if isinstance(part, Stop) else f"{type(part).__name__}(...)" for part in parts[:2]]
-    return ", ".join(texts) + f", ... {len(parts) - 2:,} more" * (len(parts) > 2)
+    return ", ".join(texts) + (f", ... {len(parts) - 2:,} more" if len(parts) > 2 else "")

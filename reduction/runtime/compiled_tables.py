@@ -22,7 +22,7 @@ _TABLES = {"b": TableType(types.int8), "i": TableType(types.int32), "q": TableTy
 
 
 def type_of(value: Any) -> Any:
-    """For an argument of a pass: an integer, a table, or a named tuple of such."""
+    """Return numba's type for an argument of a pass: an integer, a table, or a named tuple of such."""
     if isinstance(value, array):
         return _TABLES[value.typecode]
     if isinstance(value, tuple):
@@ -38,7 +38,7 @@ class _Fields(extending.models.StructModel):  # type: ignore[misc]
 
 
 def _unbox(table: TableType, given: Any, call: Any) -> Any:
-    """The array is borrowed for the length of the call."""
+    """Hand an array to compiled code, which borrows it for the length of the call."""
     borrowed = call.unbox(buffer := types.Buffer(table.item, 1, "C"), given)
     view = call.context.make_array(buffer)(call.context, call.builder, borrowed.value)
     value = call.context.make_helper(call.builder, table)

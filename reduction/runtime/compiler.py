@@ -4,7 +4,7 @@ import hashlib
 import inspect
 import sys
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
@@ -12,7 +12,6 @@ from types import FunctionType, ModuleType
 from typing import Any
 
 from reduction.runtime.ctrl_c import signals_held_back
-from reduction.runtime.engine import COMPILABLE
 from reduction.runtime.errors import Undecided, missing_extra
 from reduction.runtime.time_limit import checkpoint
 
@@ -40,7 +39,7 @@ def obstacle() -> str | None:
 
 @cache
 def has_cache() -> bool:
-    """Whether numba finds a folder to write to: beside this source, or among the user's caches."""
+    """Say whether numba finds a folder to write to: beside this source, or among the user's caches."""
     try:
         _numba().njit(cache=True)(_numba.__wrapped__)
     except (RuntimeError, OSError):
@@ -48,15 +47,15 @@ def has_cache() -> bool:
     return True
 
 
-def compiled(function: Callable[..., Any]) -> Callable[..., Any]:
-    """The pass as machine code. Its first call compiles it, or loads it from the cache."""
+def compiled(function: Callable[..., Any], helpers: Iterable[object]) -> Callable[..., Any]:
+    """Return the pass as machine code. Its first call compiles it, or loads it from the cache."""
     from reduction.runtime.compiled_tables import type_of
 
     def run(*arguments: object) -> Any:
         signature = tuple(map(type_of, arguments))
         if (function, signature) not in _dispatchers:
             with _interruptible(), _lock:
-                _dispatchers[function, signature] = _compile(function, signature)
+                _dispatchers[function, signature] = _compile(function, signature, helpers)
         return _dispatchers[function, signature].get_overload(signature)(*arguments)
 
     return run
@@ -72,12 +71,12 @@ def _numba() -> Any:
 
 
 class _OutOfTime(BaseException):
-    """numba would take an ordinary exception for a fault in the code that it compiles."""
+    """Carries Undecided through numba, which would take an ordinary exception for a fault in the compiled code."""
 
 
 @contextmanager
 def _interruptible() -> Iterator[None]:
-    """Compiling takes seconds. Ctrl-C and the time limit stop it between two of numba's steps, where that is safe."""
+    """Let Ctrl-C and the time limit stop a compilation between two of numba's steps, where that is safe."""
     thread = threading.current_thread()
 
     class Between(_numba().core.event.Listener):  # type: ignore[misc]  # numba has no types
@@ -98,14 +97,14 @@ def _interruptible() -> Iterator[None]:
     try:
         with signals_held_back() as deliver_signals, _numba().core.event.install_listener(_STEP, between := Between()):
             yield
-    except _OutOfTime as stop:
-        raise stop.args[0] from None
+    except _OutOfTime as signal:
+        raise signal.args[0] from None
     checkpoint("working through the graph" if between.has_compiled else None)
 
 
-def _compile(function: Any, signature: tuple[object, ...]) -> Any:
+def _compile(function: Any, signature: tuple[object, ...], helpers: Iterable[object]) -> Any:
     numba = _numba()
-    for helper in set(COMPILABLE) - _known:
+    for helper in set(helpers) - _known:
         numba.extending.register_jitable(**_OPTIONS)(helper)
         _known.add(helper)
     # numba renews its cache when the pass's own file changes, but not when a helper's does. The name covers those.
@@ -124,7 +123,7 @@ def _compile(function: Any, signature: tuple[object, ...]) -> Any:
 
 @cache
 def _digest(module: ModuleType) -> str:
-    """Of the module's source, and that of each of our modules from which it takes a function or a class."""
+    """Hash the module's source, with that of each of our modules from which it takes a function or a class."""
     from reduction.runtime import compiled_tables
 
     modules = [module]

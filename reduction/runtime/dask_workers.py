@@ -42,7 +42,7 @@ _ON_WORKER = f"exec({_SOURCE!r}, globals()) or run()"
 
 
 class Cluster(Generic[Task, Result]):
-    """Dask itself reruns the batch of a lost worker, and gives up on one that was there at several deaths.
+    """Runs batches on Dask, which reruns a lost worker's batch, and gives up on one that was there at several deaths.
 
     That includes batches which only waited on those workers. So a task is reported as lost only once it has been
     given up while nothing else was on the cluster.

@@ -8,7 +8,7 @@ from functools import partial
 
 from reduction.runtime.context import setting
 from reduction.runtime.errors import InputError, missing_extra
-from reduction.runtime.executor import Executor, Inline, Result, Task
+from reduction.runtime.executor import Executor, Result, Task
 from reduction.runtime.options import in_command, option
 from reduction.runtime.progress import note, taking_notes
 
@@ -43,6 +43,9 @@ def dispatch(
 
     `modules` names users' modules that `work` refers to.
     """
+    if workers.inline:
+        yield from ((task, work(task)) for batch in batches for task in batch)
+        return
     fresh = iter(batches)
     suspects: deque[list[Task]] = deque()
     pending = 0
@@ -83,8 +86,6 @@ def _open_executor(
         except ImportError:
             raise missing_extra(f"{option('scheduler')} needs Dask", "cluster") from None
         return Cluster(work, workers.scheduler, modules)
-    if workers.jobs > 1:
-        from reduction.runtime.local_workers import LocalProcesses
+    from reduction.runtime.local_workers import LocalProcesses
 
-        return LocalProcesses(work, workers.jobs, modules)
-    return Inline(work)
+    return LocalProcesses(work, workers.jobs, modules)

@@ -1,12 +1,11 @@
 """Runs the passes over a graph: as plain Python, or for a large graph, compiled by numba from the same source.
 
-A *pass* is a function marked `compilable` whose first two arguments, `start` and `stop`, give a slice of its work.
+A *pass* is a function marked `compilable` whose first two arguments, `start` and `end`, give a slice of its work.
 It reads and writes flat tables of integers. The engine makes those tables, and calls the pass one slice at a time with
 a checkpoint between, so that time limits, Ctrl-C and progress work in compiled code too.
 """
 
 import os
-import struct
 from array import array
 from collections.abc import Callable, Iterable, Iterator, MutableSequence, Sequence
 from contextlib import AbstractContextManager
@@ -14,10 +13,11 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Concatenate, ParamSpec, TypeVar
 
+from reduction.runtime.compiler import compiled, has_cache, obstacle
 from reduction.runtime.context import setting
 from reduction.runtime.errors import InputError, quoted
 from reduction.runtime.progress import note
-from reduction.runtime.time_limit import batches, checkpoint
+from reduction.runtime.time_limit import checkpoint
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -29,7 +29,7 @@ MAX_COMPILED_NUMBER = 2**63 - 1
 MAX_COMPILED_EDGES = 2**28
 """This keeps the number of any node or edge within 32 bits, and probing's counts of work within 64."""
 _LARGE_WITHOUT_CACHE = 4_000_000  # edges, where no folder can keep the compiled code and each run must compile anew
-_TINY = 100  # a pass over less takes little longer than a checkpoint
+_TINY = 100  # passes over less have no checkpoint, which saves a campaign a tenth
 
 COMPILABLE: list[Callable[..., object]] = []
 _forbidden: ContextVar[bool] = ContextVar("forbidden", default=False)
@@ -43,21 +43,21 @@ def compilable(function: Callable[P, T]) -> Callable[P, T]:
 
 @dataclass(frozen=True)
 class Engine:
-    """Compiled, its tables are arrays of machine integers. Otherwise they are lists, whose integers have no limit."""
+    """Makes tables and runs passes. Its tables are arrays if it is `compiled`, and else lists of unlimited integers."""
 
     compiled: bool
     slice_size: int
 
     def flags(self, size: int) -> Table:
-        """A table of `size` zeros, for values that are 0 or 1."""
+        """Make a table of `size` zeros, for values that are 0 or 1."""
         return (array("b", [0]) if self.compiled else [0]) * size
 
     def indices(self, size: int, fill: int = 0) -> Table:
-        """A table for counts, and for the numbers of nodes, edges and variables."""
+        """Make a table for counts, and for the numbers of nodes, edges and variables."""
         return (array("i", [fill]) if self.compiled else [fill]) * size
 
     def numbers(self, size: int, fill: int = 0) -> Table:
-        """A table for costs and distances."""
+        """Make a table for costs and distances."""
         return (array("q", [fill]) if self.compiled else [fill]) * size
 
     def indices_of(self, values: Iterable[int]) -> Table:
@@ -67,15 +67,11 @@ class Engine:
         return self._table("q", values)
 
     def ready(self, function: Callable[P, T]) -> Callable[P, T]:
-        """The pass in the form that fits this engine's tables."""
-        if not self.compiled:
-            return function
-        from reduction.runtime.compiler import compiled
-
-        return compiled(function)
+        """Return the pass in the form that fits this engine's tables."""
+        return compiled(function, COMPILABLE) if self.compiled else function
 
     def slices(self, count: int) -> Iterable[tuple[int, int]]:
-        """The range from 0 to `count` as pairs (start, stop), with a checkpoint before each unless it is tiny."""
+        """Cut the range from 0 to `count` into pairs (start, end), with a checkpoint before each unless it is tiny."""
         return [(0, count)] if count < _TINY else self._paced_slices(count)
 
     def forward(
@@ -83,22 +79,22 @@ class Engine:
     ) -> list[T]:
         """Run a pass over the range from 0 to `count`, and return each slice's result."""
         run = self.ready(function)
-        return [run(start, stop, *args, **kwargs) for start, stop in self.slices(count)]
+        return [run(start, end, *args, **kwargs) for start, end in self.slices(count)]
 
     def backward(
         self, function: Callable[Concatenate[int, int, P], T], count: int, /, *args: P.args, **kwargs: P.kwargs
     ) -> list[T]:
-        """`forward` with the last slice first, for a pass that goes down from `stop` - 1 to `start`."""
+        """Run a pass with the last slice first. The pass itself must go down from `end` - 1 to `start`."""
         run = self.ready(function)
-        return [run(count - stop, count - start, *args, **kwargs) for start, stop in self.slices(count)]
+        return [run(count - end, count - start, *args, **kwargs) for start, end in self.slices(count)]
 
     def gather(
         self, function: Callable[Concatenate[int, int, P], list[int]], count: int, /, *args: P.args, **kwargs: P.kwargs
     ) -> Table:
-        """`forward` for a pass that returns lists of indices, which are joined into one table."""
+        """Run a pass forward that returns a list of indices for each slice, and join those lists into one table."""
         run, table = self.ready(function), self.indices(0)
-        for start, stop in self.slices(count):
-            table += self.indices_of(run(start, stop, *args, **kwargs))
+        for start, end in self.slices(count):
+            table += self.indices_of(run(start, end, *args, **kwargs))
         return table
 
     def _paced_slices(self, count: int) -> Iterator[tuple[int, int]]:
@@ -107,15 +103,12 @@ class Engine:
             yield start, min(start + self.slice_size, count)
 
     def _table(self, code: str, values: Iterable[int]) -> "array[int] | list[int]":
-        """The values themselves if they are such a table already."""
+        """Make a table of the values, or return them as they are if they are such a table already."""
         if not self.compiled:
             return values if isinstance(values, list) else list(values)
         if isinstance(values, array) and values.typecode == code:
             return values
-        table = array(code)
-        for batch in batches(values, self.slice_size):
-            table.frombytes(struct.pack(f"{len(batch)}{code}", *batch))  # three times as fast as `extend`
-        return table
+        return array(code, values)
 
 
 PLAIN = Engine(compiled=False, slice_size=4096)
@@ -123,7 +116,7 @@ COMPILED = Engine(compiled=True, slice_size=16_384)
 
 
 def engine_for(edges: int, largest: int, given: Sequence[int] | None = None) -> Engine:
-    """The engine for passes over that many edges, in which no number is further from 0 than `largest`.
+    """Choose the engine for passes over that many edges, in which no number is further from 0 than `largest`.
 
     Compiled integers wrap around without a word, so each caller says why its `largest` holds. Passes that also read a
     `given` table are compiled only if that was made for compiled code.
@@ -133,14 +126,12 @@ def engine_for(edges: int, largest: int, given: Sequence[int] | None = None) -> 
         return PLAIN
     if largest > MAX_COMPILED_NUMBER or edges > MAX_COMPILED_EDGES:
         return PLAIN
-    from reduction.runtime import compiler
-
-    if obstacle := compiler.obstacle():
+    if need := obstacle():
         if wish == "always":
-            raise InputError(f"PATHFENCE_COMPILE=always needs {obstacle}")
-        note(f"large graphs go several times as fast with {obstacle}")
+            raise InputError(f"PATHFENCE_COMPILE=always needs {need}")
+        note(f"large graphs go several times as fast with {need}")
         return PLAIN
-    return COMPILED if wish == "always" or edges >= _LARGE_WITHOUT_CACHE or compiler.has_cache() else PLAIN
+    return COMPILED if wish == "always" or edges >= _LARGE_WITHOUT_CACHE or has_cache() else PLAIN
 
 
 def plain_python() -> AbstractContextManager[None]:
@@ -150,7 +141,7 @@ def plain_python() -> AbstractContextManager[None]:
 
 @compilable
 def empty_list() -> list[int]:
-    """`[]`, written so that numba can tell what it will hold."""
+    """Return `[]`, written so that numba can tell that it will hold integers."""
     return [0][:0]
 
 

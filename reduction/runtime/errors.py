@@ -22,18 +22,18 @@ def located(place: str) -> Iterator[None]:
 
 
 def quoted(value: object) -> str:
-    """A user's value for a message: in quotes, short, and with control characters spelled out."""
+    """Show a user's value in a message: in quotes, cut short, and with control characters spelled out."""
     text = str(value)
     return repr(text if len(text) <= 40 else text[:37] + "...")
 
 
-def some(values: Sequence[object], joint: str = ", ") -> str:
-    """The first few of a user's values, for a message."""
+def quoted_list(values: Sequence[object], joint: str = ", ") -> str:
+    """Show the first few of a user's values in a message."""
     return joint.join(map(quoted, values[:8])) + (joint + "..." if len(values) > 8 else "")
 
 
 def missing_extra(need: str, extra: str) -> InputError:
-    """The error for work that needs an optional package. `need` reads like "pictures need matplotlib"."""
+    """Make the error for work that needs an optional package. `need` reads like "pictures need matplotlib"."""
     return InputError(f"{need}, the extra `{extra}`; in Pathfence's folder, run: pip install '.[{extra}]'")
 
 

@@ -1,7 +1,7 @@
 """The one interface behind `--jobs` and `--scheduler`."""
 
 from collections.abc import Callable
-from typing import Generic, Protocol, TypeVar
+from typing import Protocol, TypeVar
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -14,7 +14,7 @@ class Executor(Protocol[Task, Result_co]):
     """Applies one function, fixed when the executor is made, to batches of tasks."""
 
     def capacity(self) -> int:
-        """How many batches should be under way at once."""
+        """Say how many batches should be under way at once."""
 
     def submit(self, batch: list[Task]) -> None: ...
 
@@ -23,26 +23,6 @@ class Executor(Protocol[Task, Result_co]):
 
     def close(self) -> None:
         """End all work at once."""
-
-
-class Inline(Generic[Task, Result]):
-    """No workers: the work is done here."""
-
-    def __init__(self, work: Callable[[Task], Result]) -> None:
-        self._work = work
-        self._batch: list[Task] = []
-
-    def capacity(self) -> int:
-        return 1
-
-    def submit(self, batch: list[Task]) -> None:
-        self._batch = batch
-
-    def collect(self) -> tuple[list[Task], tuple[Result, ...]]:
-        return self._batch, apply(self._work, self._batch)
-
-    def close(self) -> None:
-        pass
 
 
 def apply(work: Callable[[Task], Result], batch: list[Task]) -> tuple[Result, ...]:

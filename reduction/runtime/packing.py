@@ -12,7 +12,7 @@ _CURE = "define the gadget in a file of its own and give it as file.py:NAME, or 
 
 
 def pack(work: Callable[[Any], Any], modules: tuple[str, ...]) -> bytes:
-    """The function, with the code of the user's `modules` inside if that can be copied, and else their names."""
+    """Pickle the function with the code of the user's `modules` inside, or if that fails, with only their names."""
     import cloudpickle
 
     with suppress(Exception), ExitStack() as registered:

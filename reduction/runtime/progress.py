@@ -16,6 +16,8 @@ class Stage(NamedTuple):
     total: int | None = None
 
 
+Progress = Callable[[int, int], None]
+"""Is told how many parts of a job are done, and how many there are."""
 Listener = Callable[[Stage | None], None]
 """Gets a new stage, or None for "still at it"."""
 

@@ -45,7 +45,7 @@ def seconds_left() -> float | None:
 
 
 def batches(items: Iterable[T], size: int = 4096) -> Iterator[list[T]]:
-    """The items in lists, with a checkpoint before each."""
+    """Yield the items in lists, with a checkpoint before each list."""
     iterator = iter(items)
     while batch := list(islice(iterator, size)):
         checkpoint()
@@ -53,7 +53,7 @@ def batches(items: Iterable[T], size: int = 4096) -> Iterator[list[T]]:
 
 
 def paced(items: Iterable[T]) -> Iterator[T]:
-    """The items, with a checkpoint every so often. It reads ahead, so the items must not depend on the loop."""
+    """Yield the items, with a checkpoint every so often. This reads ahead, so they must not depend on the loop."""
     return chain.from_iterable(batches(items))
 
 
@@ -99,10 +99,6 @@ def alarm_clock() -> Iterator[None]:
 
 @contextmanager
 def _until(deadline: float) -> Iterator[None]:
-    if not _alarm.get() or deadline == math.inf:
-        with setting(_deadline, deadline):
-            yield
-        return
     try:
         with setting(_deadline, deadline):
             _set_alarm()
@@ -112,6 +108,7 @@ def _until(deadline: float) -> Iterator[None]:
 
 
 def _set_alarm() -> None:
-    """It rings a second late, so that work with checkpoints of its own stops at one of those."""
-    left = _deadline.get() - time.monotonic()
-    signal.setitimer(signal.ITIMER_REAL, max(left, 0) + 1 if left < 1e8 else 0)
+    """Set the alarm for a second past the deadline, so that work with checkpoints stops at one of those first."""
+    if _alarm.get():
+        left = _deadline.get() - time.monotonic()
+        signal.setitimer(signal.ITIMER_REAL, max(left, 0) + 1 if left < 1e8 else 0)

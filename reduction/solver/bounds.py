@@ -15,24 +15,27 @@ class Bounds:
     """Lower bounds on distances, under any penalties that keep her on one path and meet the goal.
 
     `low[v]` bounds the distance of v in any case, and `on[v]` bounds it if v is on the path. A step from v to u
-    needs the reward c/β + on[u]. The edge is `usable` if that is within `limit`, and usable edges lead to v. A node
-    with no step within the limit has `on` = `never`. A node has no usable edge in once its `on` exceeds its `ceiling`.
+    needs the reward c/β + on[u]. The edge is `usable` if that is within `limit`, and usable edges lead to v.
+    `ways_on[v]` counts those out of v. If no step from v is within the limit, `on[v]` is `over_limit`. No edge into v
+    is usable once `on[v]` exceeds `ceiling[v]`.
     """
 
     def __init__(self, grid: Grid, goal: Goal) -> None:
         dag = grid.dag
         self.grid, self.limit = grid, grid.limit(goal)
-        self.never = self.limit + 1
-        self.engine = engine = grid.engine(self.never)
+        self.over_limit = self.limit + 1
+        self.engine = engine = grid.engine(self.over_limit)
         self.row = cache(dag.row)
         self.usable_heads = cache(partial(_usable_heads, dag.edges, usable := engine.flags(dag.count_edges())))
 
         self.on, self.low = engine.numbers(dag.count_nodes()), engine.numbers(dag.count_nodes())
-        engine.backward(_bound, dag.target, dag.edges, grid.units, self.never, self.on, self.low)
+        engine.backward(_bound, dag.target, dag.edges, grid.units, self.over_limit, self.on, self.low)
 
         self.usable, self.ceiling = usable, engine.numbers(dag.count_nodes(), UNREACHED)
-        self.ceiling[0] = self.limit
-        engine.forward(_mark_usable, dag.target, dag.edges, grid.units, self.limit, self.on, self.usable, self.ceiling)
+        self.ceiling[0], self.ways_on = self.limit, engine.indices(dag.count_nodes())
+        engine.forward(
+            _mark_usable, dag.target, dag.edges, grid.units, self.limit, self.on, usable, self.ceiling, self.ways_on
+        )
 
 
 def _usable_heads(edges: Edges, usable: Table, node: int) -> list[int]:
@@ -40,17 +43,17 @@ def _usable_heads(edges: Edges, usable: Table, node: int) -> list[int]:
 
 
 @compilable
-def evaluate(node: int, edges: Edges, units: Units, never: int, on: Table, low: Table) -> tuple[int, int]:
-    """The node's `on` and `low`, from those of its successors. This is the search's innermost loop."""
+def evaluate(node: int, edges: Edges, units: Units, over_limit: int, on: Table, low: Table) -> tuple[int, int]:
+    """Work out the node's `on` and `low` from those of its successors. This is the search's innermost loop."""
     first, heads, costs = edges
-    _, _, cost_unit, toll_unit = units
+    _, _, cost_unit, reward_unit = units
     out = range(first[node], first[node + 1])
-    on_path = least = second = never
+    on_path = least = second = over_limit
     least_edge = -1
     for edge in out:
         cost, rest = costs[edge], on[heads[edge]]
-        need = cost * toll_unit + rest
-        if need < never:
+        need = cost * reward_unit + rest
+        if need < over_limit:
             staying = cost * cost_unit + rest
             if staying < on_path:
                 on_path = staying
@@ -67,7 +70,7 @@ def evaluate(node: int, edges: Edges, units: Units, never: int, on: Table, low: 
         if away < on_path:
             # She plans through this edge while she steps elsewhere, so it is fenced against that step.
             need = second if edge == least_edge else least
-            if need < never:
+            if need < over_limit:
                 through = fenced(units, need, rest)
                 if through < on_path:
                     on_path = through if through > away else away
@@ -75,22 +78,31 @@ def evaluate(node: int, edges: Edges, units: Units, never: int, on: Table, low: 
 
 
 @compilable
-def _bound(start: int, stop: int, edges: Edges, units: Units, never: int, on: Table, low: Table) -> None:
-    for node in range(stop - 1, start - 1, -1):
-        on[node], low[node] = evaluate(node, edges, units, never, on, low)
+def _bound(start: int, end: int, edges: Edges, units: Units, over_limit: int, on: Table, low: Table) -> None:
+    for node in range(end - 1, start - 1, -1):
+        on[node], low[node] = evaluate(node, edges, units, over_limit, on, low)
 
 
 @compilable
 def _mark_usable(
-    start: int, stop: int, edges: Edges, units: Units, limit: int, on: Table, usable: Table, ceiling: Table
+    start: int,
+    end: int,
+    edges: Edges,
+    units: Units,
+    limit: int,
+    on: Table,
+    usable: Table,
+    ceiling: Table,
+    ways_on: Table,
 ) -> None:
     first, heads, costs = edges
-    toll_unit = units.toll
-    for node in range(start, stop):
+    reward_unit = units.reward
+    for node in range(start, end):
         if ceiling[node] != UNREACHED:
             for edge in range(first[node], first[node + 1]):
-                head, room = heads[edge], limit - costs[edge] * toll_unit
+                head, room = heads[edge], limit - costs[edge] * reward_unit
                 if on[head] <= room:
                     usable[edge] = 1
+                    ways_on[node] += 1
                     if ceiling[head] < room:
                         ceiling[head] = room

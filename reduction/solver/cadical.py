@@ -24,7 +24,7 @@ class Cadical(Cadical195):  # type: ignore[misc]  # PySAT has no types
             raise _lost(error.strerror, "a temporary file") from None
 
     def delete(self) -> None:
-        """Every way out comes through here, PySAT's finaliser too.
+        """Flush the proof's stream, and free the solver. PySAT's finaliser calls this too.
 
         The stream must be empty before its descriptor is closed. What is left in it would be written at exit, into
         whichever file had that descriptor by then.
@@ -34,7 +34,7 @@ class Cadical(Cadical195):  # type: ignore[misc]  # PySAT has no types
         super().delete()
 
     def whole_proof(self) -> list[str]:
-        """The proof as lines of DRUP. Raises InputError if any part of it was lost."""
+        """Return the proof as lines of DRUP. Raise InputError if any part of it was lost."""
         pysolvers.flushpr(self.prfp)
         if _write_failed(self.prfp):
             raise _lost(self._why_writing_fails(), f"a temporary file in {tempfile.gettempdir()}")
@@ -42,7 +42,7 @@ class Cadical(Cadical195):  # type: ignore[misc]  # PySAT has no types
         return lines
 
     def _why_writing_fails(self) -> str | None:
-        """C keeps only the fact of a failure, so try again to learn its cause."""
+        """Try to write again, to learn the cause of a failure, since C keeps only the fact."""
         try:
             for _ in range(2):  # the first may be a partial write, which is no error
                 os.write(self.prfile.fileno(), bytes(1 << 16))
@@ -52,7 +52,7 @@ class Cadical(Cadical195):  # type: ignore[misc]  # PySAT has no types
 
 
 def _write_failed(stream: object) -> bool:
-    """C's `ferror`, which remembers a failure even if later writes worked."""
+    """Call C's `ferror`, which remembers a failure even if later writes worked."""
     import ctypes
 
     unwrap = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)

@@ -15,7 +15,7 @@ class EdgesIn(NamedTuple):
 
 
 def edges_in(dag: Dag, engine: Engine) -> EdgesIn:
-    """A counting sort. `first[v]` marks the end of v's places at first, and moves to their start as they fill."""
+    """Sort the edges by head. `first[v]` starts at the end of v's places, and moves down as they are filled."""
     nodes, edges = dag.count_nodes(), dag.count_edges()
     into = EdgesIn(engine.indices(nodes + 1), engine.indices(edges), engine.indices(edges))
     engine.forward(_count, nodes, dag.edges, into.first)
@@ -24,19 +24,19 @@ def edges_in(dag: Dag, engine: Engine) -> EdgesIn:
 
 
 @compilable
-def _count(start: int, stop: int, edges: Edges, ends: Table) -> None:
-    """In topological order, every edge into a node has been counted before the node's own turn."""
+def _count(start: int, end: int, edges: Edges, ends: Table) -> None:
+    """Count the edges into all nodes up to each one. In topological order, a node's own count is complete in time."""
     first, heads, _ = edges
-    for node in range(start, stop):
+    for node in range(start, end):
         for edge in range(first[node], first[node + 1]):
             ends[heads[edge]] += 1
         ends[node + 1] += ends[node]
 
 
 @compilable
-def _fill(start: int, stop: int, edges: Edges, into: EdgesIn) -> None:
+def _fill(start: int, end: int, edges: Edges, into: EdgesIn) -> None:
     (first, heads, _), (first_in, tails, numbers) = edges, into
-    for node in range(stop - 1, start - 1, -1):
+    for node in range(end - 1, start - 1, -1):
         for edge in range(first[node], first[node + 1]):
             at = first_in[heads[edge]] - 1
             first_in[heads[edge]], tails[at], numbers[at] = at, node, edge

@@ -38,7 +38,7 @@ class Enumeration:
 
 
 def all_paths(dag: Dag) -> Iterator[Path]:
-    """Every path from source to target, depth first."""
+    """Yield every path from the source to the target, depth first."""
     path, untried = [0], [iter(dag.out[0])]
     while untried:
         edge = next(untried[-1], None)

@@ -39,7 +39,7 @@ class Findings:
             yield Nogood((assumed, node), (), node, (node, *changed), tuple(one for one in forced if one != assumed))
 
     def dead_edges(self) -> Iterator[Nogood]:
-        """A nogood for each."""
+        """Yield a nogood for each edge that probing has ruled out."""
         record = paced(self.dead)
         for tail, head in zip(record, record):
             changed, forced = _read_support(record)
@@ -47,6 +47,6 @@ class Findings:
 
 
 def _read_support(record: Iterator[int]) -> tuple[list[int], list[int]]:
-    """Its nodes, and those of them that were assumed."""
+    """Read one support from the record. Return its nodes, and those of them that were assumed."""
     written = list(islice(record, next(record)))
     return [-1 - node if node < 0 else node for node in written], [-1 - node for node in written if node < 0]

@@ -31,21 +31,21 @@ class Folding:
     originals: Table
 
     def rewritten(self, clauses: Table) -> Iterator[list[int]]:
-        """The clauses in the new variables, without those that have become true."""
+        """Yield the clauses in the new variables, and leave out those that have become true."""
         rewrite = self.engine.ready(_rewrite)
-        for start, stop in self.engine.slices(len(clauses)):
-            yield from each_clause(rewrite(start, stop, clauses, self.literals))
+        for start, end in self.engine.slices(len(clauses)):
+            yield from each_clause(rewrite(start, end, clauses, self.literals))
 
 
 class _Uses(NamedTuple):
-    """The y of rule 3 and of rule 2 for each x. Or else x or ¬x is _NOWHERE or _ELSEWHERE, or x _ALONE in a clause."""
+    """For each variable, its partner y in rule 3 (`positive`) and in rule 2 (`negative`), or a mark if it has none."""
 
     positive: Table
     negative: Table
 
 
 def fold(engine: Engine, clauses: Table, variables: int, is_final: bool) -> Folding:
-    """Each clause ends in 0, and one of them must make variable 1 true. A variable that is in no clause is false."""
+    """Choose new variables for clauses that each end in 0. One must make variable 1 true. Unused ones are false."""
     size = variables + 1
     uses = _Uses(engine.indices(size), engine.indices(size))
     engine.forward(_note_uses, len(clauses), clauses, uses)
@@ -53,8 +53,8 @@ def fold(engine: Engine, clauses: Table, variables: int, is_final: bool) -> Fold
     if is_final:
         engine.forward(_apply_rules, size, uses, opposites, engine.flags(size))
     literals, originals, number = engine.indices(size), engine.indices_of([1]), engine.ready(_number)
-    for start, stop in engine.slices(size):
-        originals += engine.indices_of(number(start, stop, uses.positive, opposites, literals, len(originals)))
+    for start, end in engine.slices(size):
+        originals += engine.indices_of(number(start, end, uses.positive, opposites, literals, len(originals)))
     engine.forward(_resolve, size, opposites, literals)
     return Folding(engine, literals, originals)
 
@@ -62,45 +62,45 @@ def fold(engine: Engine, clauses: Table, variables: int, is_final: bool) -> Fold
 def each_clause(numbers: Table) -> Iterator[list[int]]:
     start, literals = 0, list(numbers)
     while start < len(literals):
-        end = literals.index(0, start)
-        yield literals[start:end]
-        start = end + 1
+        clause_end = literals.index(0, start)
+        yield literals[start:clause_end]
+        start = clause_end + 1
 
 
 @compilable
 def _clause_start(at: int, clauses: Table) -> int:
-    """Where the first clause from `at` on begins. A slice takes the clauses that begin in it."""
+    """Return where the first clause from `at` on begins. A slice takes the clauses that begin in it."""
     while at and clauses[at - 1]:
         at += 1
     return at
 
 
 @compilable
-def _note_uses(start: int, stop: int, clauses: Table, uses: _Uses) -> None:
+def _note_uses(start: int, end: int, clauses: Table, uses: _Uses) -> None:
     positive, negative = uses
     begin = _clause_start(start, clauses)
-    while begin < stop:
-        end = begin
-        while clauses[end]:
-            end += 1
-        for at in range(begin, end):
+    while begin < end:
+        clause_end = begin
+        while clauses[clause_end]:
+            clause_end += 1
+        for at in range(begin, clause_end):
             literal = clauses[at]
-            other = clauses[begin + end - 1 - at] if end - begin == 2 else 0
+            other = clauses[begin + clause_end - 1 - at] if clause_end - begin == 2 else 0
             if literal < 0:
                 same = other < 0 and other != literal and negative[-literal] in (_NOWHERE, 0 - other)
                 negative[-literal] = -other if same else _ELSEWHERE
-            elif end - begin == 1:
+            elif clause_end - begin == 1:
                 positive[literal] = _ALONE
             elif positive[literal] != _ALONE:
                 positive[literal] = other if other > 0 and positive[literal] == _NOWHERE else _ELSEWHERE
-        begin = end + 1
+        begin = clause_end + 1
 
 
 @compilable
-def _apply_rules(start: int, stop: int, uses: _Uses, opposites: Table, is_leaned_on: Table) -> None:
-    """x becomes ¬`opposites[x]`. The y that it leans on gains negative uses, so rule 2 must then leave y alone."""
+def _apply_rules(start: int, end: int, uses: _Uses, opposites: Table, is_leaned_on: Table) -> None:
+    """Set `opposites[x]` = y where x can become ¬y. Then y is used in new ways, so rule 2 must leave y alone."""
     positive, negative = uses
-    for x in range(start, stop):
+    for x in range(start, end):
         if positive[x] == _NOWHERE or positive[x] == _ALONE:
             continue
         if negative[x] == _NOWHERE:
@@ -112,10 +112,10 @@ def _apply_rules(start: int, stop: int, uses: _Uses, opposites: Table, is_leaned
 
 
 @compilable
-def _number(start: int, stop: int, positive: Table, opposites: Table, literals: Table, count: int) -> list[int]:
-    """Give new variables, after the first `count`, to the old ones that need one. Returns those."""
+def _number(start: int, end: int, positive: Table, opposites: Table, literals: Table, count: int) -> list[int]:
+    """Give each old variable that needs one a new variable, after the first `count`. Return those old variables."""
     kept = empty_list()
-    for x in range(start, stop):
+    for x in range(start, end):
         if positive[x] == _NOWHERE:
             literals[x] = -TRUE
         elif positive[x] == _ALONE:
@@ -127,8 +127,8 @@ def _number(start: int, stop: int, positive: Table, opposites: Table, literals: 
 
 
 @compilable
-def _resolve(start: int, stop: int, opposites: Table, literals: Table) -> None:
-    for x in range(start, stop):
+def _resolve(start: int, end: int, opposites: Table, literals: Table) -> None:
+    for x in range(start, end):
         y, sign = x, 1
         while opposites[y]:
             y, sign = opposites[y], -sign
@@ -136,10 +136,10 @@ def _resolve(start: int, stop: int, opposites: Table, literals: Table) -> None:
 
 
 @compilable
-def _rewrite(start: int, stop: int, clauses: Table, literals: Table) -> list[int]:
+def _rewrite(start: int, end: int, clauses: Table, literals: Table) -> list[int]:
     written = empty_list()
     at = _clause_start(start, clauses)
-    while at < stop:
+    while at < end:
         begin, is_true = len(written), False
         while clauses[at]:
             literal = literals[clauses[at]] if clauses[at] > 0 else -literals[-clauses[at]]

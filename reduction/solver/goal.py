@@ -62,4 +62,4 @@ class Search(Protocol):
     """An exact method for MCC on one graph. It raises Undecided where a limit stops it."""
 
     def find(self, goal: Goal) -> Witness | None:
-        """A witness, or None if no cost configuration meets the goal."""
+        """Return a witness, or None if no penalties meet the goal."""

@@ -6,7 +6,6 @@ than g". The odd bit is what remains of an infinitesimal margin on each fence. I
 infimum, and the ordinary order of integers is the right order for it.
 """
 
-from functools import cached_property
 from typing import NamedTuple
 
 from reduction.model.nameless_graph import Dag, Edges, Path, cheapest, edge_to
@@ -26,16 +25,16 @@ def check_precision(dag: Dag, refinement: int) -> None:
 
 
 class Units(NamedTuple):
-    """β is `p`/`q`. An edge's integer cost c, times `cost` and times `toll`, gives c and c/β as bounds."""
+    """β is `p`/`q`. For an edge's integer cost c, `c * cost` is c as a bound, and `c * reward` is c/β as a bound."""
 
     p: int
     q: int
     cost: int
-    toll: int
+    reward: int
 
 
 class Grid:
-    """Steps of 1/`steps`, fine enough to hold every cost c, and c/β, exactly."""
+    """The grid for one graph. Its steps, of size 1/`steps`, are fine enough to hold every cost c, and c/β, exactly."""
 
     def __init__(self, dag: Dag, fineness: int | None = None) -> None:
         self.dag = dag
@@ -51,29 +50,25 @@ class Grid:
         return Grid(self.dag, self.fineness**2)
 
     def limit(self, goal: Goal) -> int:
-        """The greatest bound on a step's need that does not rule the goal out."""
+        """Return the highest bound on the reward that a step needs at which the goal can still be met."""
         whole, rest = divmod(goal.reward.numerator * self.steps, goal.reward.denominator)
         return 2 * whole + (1 if rest else -goal.below)
 
-    def engine(self, never: int = 0) -> Engine:
-        """For passes in which each bound is at most a path's tolls plus `never`. `fenced` multiplies that by q."""
-        return self.dag.engine(self.units.q * (self.dag.longest * self.units.toll + never))
+    def engine(self, over_limit: int = 0) -> Engine:
+        """Choose the engine for bounds up to a path's cost over β plus `over_limit`, which `fenced` multiplies by q."""
+        return self.dag.engine(self.units.q * (self.dag.longest * self.units.reward + over_limit))
 
     def along(self, path: Path) -> tuple[Table, Table]:
-        """Under any penalties that keep her on `path`: bounds on each distance, and on what each node's step needs."""
-        dag, engine = self.dag, self._engine_along
+        """Bound each distance, and the reward that each step needs, under any penalties that keep her on `path`."""
+        dag, engine = self.dag, self.engine()
         distance, needs = engine.numbers(dag.count_nodes()), engine.numbers(dag.count_nodes(), -1)
         engine.backward(_along, dag.target, dag.edges, self.units, dag.following(path, engine), distance, needs)
         return distance, needs
 
-    @cached_property
-    def _engine_along(self) -> Engine:
-        return self.engine()
-
 
 @compilable
 def fenced(units: Units, need: int, rest: int) -> int:
-    """The cost to the target through an edge that looks worse than a step which needs the reward `need`.
+    """Bound the cost to the target through a fenced edge, beside a step for which she needs the reward `need`.
 
     With `rest` the distance after that edge, it is more than β·need + (1 − β)·rest.
     """
@@ -82,16 +77,16 @@ def fenced(units: Units, need: int, rest: int) -> int:
 
 
 @compilable
-def _along(start: int, stop: int, edges: Edges, units: Units, following: Table, distance: Table, needs: Table) -> None:
+def _along(start: int, end: int, edges: Edges, units: Units, following: Table, distance: Table, needs: Table) -> None:
     first, heads, costs = edges
-    _, _, cost_unit, toll_unit = units
-    for node in range(stop - 1, start - 1, -1):
+    _, _, cost_unit, reward_unit = units
+    for node in range(end - 1, start - 1, -1):
         stay = following[node]
         if stay < 0:
-            distance[node] = cheapest(node, first, heads, costs, cost_unit, distance)
+            distance[node] = cheapest(node, edges, cost_unit, distance)
             continue
         step = costs[edge_to(edges, node, stay)]
-        needs[node] = need = step * toll_unit + distance[stay]
+        needs[node] = need = step * reward_unit + distance[stay]
         least = step * cost_unit + distance[stay]
         for edge in range(first[node], first[node + 1]):
             rest = distance[heads[edge]]

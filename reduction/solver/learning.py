@@ -14,7 +14,6 @@ from reduction.solver.goal import Arc, Goal, Nogood, Refutation, Witness
 from reduction.solver.grid import Grid
 from reduction.solver.nogoods import nogoods_for
 from reduction.solver.one_path import decide_path
-from reduction.solver.path_and_fence import fence
 from reduction.solver.probing import probe
 from reduction.solver.proposer import Proposer, proof_line
 
@@ -33,11 +32,11 @@ class _RefutedGoal:
         return [*self.found.nogoods(), *self.learned]
 
     def repeats_in(self, found: Findings) -> bool:
-        """Whether those edges and nogoods give the SAT solver the very clauses that it has already refuted."""
+        """Say whether these edges and nogoods give the SAT solver the very clauses that it has already refuted."""
         return not self.learned and self.found.usable == found.usable and self.found.pairs == found.pairs
 
     def refutation(self) -> Refutation:
-        """The SAT solver got each nogood without its forced nodes, so those shorter clauses come first, as lemmas."""
+        """Assemble the evidence. The SAT solver got each nogood without its forced nodes, so those come as lemmas."""
         grid = self.found.bounds.grid
         nogoods = [*self.found.dead_edges(), *self.nogoods]
         arcs = list(dict.fromkeys([*self.arcs, *(arc for nogood in nogoods for arc in nogood.arcs)]))
@@ -86,13 +85,11 @@ class Learning:
             self._refuted = replace(self._refuted, found=found)
             return None
         if not learned:
-            # Probing often leaves no path, or only paths that work. Then the roughest fences are enough to show it.
+            # Probing often leaves no path, or only paths that work. So first assume that no nogood will follow.
             with Proposer(found, self.with_proof, is_final=True) as proposer:
                 if (path := self._propose(proposer, found, learned)) is None:
                     return None
             checkpoint("fencing a path")
-            if goal.met_by((rough := fence(self.grid.dag, path, 1, margin=1)).reward):
-                return rough
             if outcome := self._judge(path, goal, bounds, learned, 0):
                 return outcome
         with Proposer(found, self.with_proof) as proposer:
@@ -122,7 +119,7 @@ class Learning:
         return None
 
     def _propose(self, proposer: Proposer, found: Findings, learned: list[Nogood]) -> Path | None:
-        """The next path. If there is none, remember the refutation."""
+        """Ask for the next path. If there is none, remember the refutation."""
         checkpoint(f"searching paths, {found.count_nogoods() + len(learned):,} nogoods")
         path = proposer.propose()
         if path is None:

@@ -1,65 +1,74 @@
-"""MinMaxPathApprox, Algorithm 2 of the paper, in linear time."""
+"""MinMaxPathApprox, Algorithm 2 of the paper: penalties that need at most twice the least reward (Theorem 3)."""
 
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
 
-from reduction.model.agent import cheapest_distances
-from reduction.model.nameless_graph import Configuration, Dag, Edges, Path, edge_to, follow
+from reduction.model.agent import eta, simulate
+from reduction.model.nameless_graph import Configuration, Dag, Edges, Path, follow
 from reduction.runtime.engine import Table, compilable
 
 
 @dataclass(frozen=True)
 class MinMaxPath:
-    """A path whose worst edge looks as cheap as possible without penalties, and ϱ/β: no reward below it motivates."""
+    """The path P whose highest perceived cost ϱ, without penalties, is the least of all paths'.
+
+    No reward below `lower`, which is ϱ/β, motivates her. `distance` is d without penalties.
+    """
 
     path: Path
     lower: Fraction
     distance: Table
 
 
-def minmax_path(dag: Dag) -> MinMaxPath:
-    distance = cheapest_distances(dag, Configuration())
-    p, q = dag.beta.as_integer_ratio()
-    engine = dag.engine(q * dag.longest)  # that bounds q·c + p·d
-    worst, following = engine.numbers(dag.count_nodes()), engine.indices(dag.count_nodes())
-    engine.backward(_least_worst, dag.target, dag.edges, p, q, engine.numbers_of(distance), worst, following)
-    return MinMaxPath(follow(following), Fraction(worst[0], p * dag.scale), distance)
-
-
 def minmax_path_approx(dag: Dag) -> tuple[Fraction, Configuration]:
-    """The lower bound ϱ/β, and penalties that motivate her for at most twice that (Theorem 3)."""
+    """Return the lower bound ϱ/β, and penalties that motivate her for twice that.
+
+    ς(v) is the next node on a cheapest path from v. For the third case below, the paper walks v, ς(v), ς(ς(v)), ...
+    until it meets P, and takes the dearest edge on the way. Going backward, the table `dearest` serves for all walks.
+    """
     minmax = minmax_path(dag)
-    following = dict(pairwise(minmax.path))
-    refinement = dag.beta.numerator
-    blocking = int(3 * minmax.lower * dag.scale * refinement)
-    # peak[v] is the dearest edge on the ς-path from v until it meets P. The paper walks that path for each node.
-    peak = [0] * dag.count_nodes()
+    next_on_path, (first, heads, costs) = dict(pairwise(minmax.path)), dag.edges
+    refinement = dag.beta.numerator  # makes 3ϱ/β a whole number of units
+    three_rho_over_beta = int(3 * minmax.lower * dag.scale * refinement)
+    dearest = [0] * dag.count_nodes()  # it stays 0 on P, where a walk ends
     extra = [0] * dag.count_edges()
-    first, heads, costs = dag.edges
-    for node in dag.backward():
-        out = range(first[node], first[node + 1])
-        planned = min(out, key=lambda edge: costs[edge] + minmax.distance[heads[edge]])  # it leads to ς(v)
-        dearest = max(costs[planned], peak[heads[planned]])
-        extra[out.start : out.stop] = [blocking] * len(out)
-        if node in following:
-            extra[planned] = dearest * refinement
-            extra[edge_to(dag.edges, node, following[node])] = 0
-        else:
-            extra[planned] = 0
-            peak[node] = dearest
+    for v in dag.backward():
+        out = range(first[v], first[v + 1])
+        to_sigma = min(out, key=lambda e: costs[e] + minmax.distance[heads[e]])
+        dearest_on_the_way = max(costs[to_sigma], dearest[heads[to_sigma]])
+        is_on_path = v in next_on_path
+        for e in out:
+            if heads[e] == next_on_path.get(v) or (e == to_sigma and not is_on_path):
+                extra[e] = 0  # an edge of P, or of a plan that she has made elsewhere
+            elif e != to_sigma:
+                extra[e] = three_rho_over_beta  # too dear to take, or to plan through
+            else:
+                extra[e] = dearest_on_the_way * refinement  # the edge by which a cheapest path leaves P
+        if not is_on_path:
+            dearest[v] = dearest_on_the_way
     return minmax.lower, Configuration(extra, refinement)
 
 
+def minmax_path(dag: Dag) -> MinMaxPath:
+    """Find P and ϱ, the algorithm's first two lines. The paper sorts the edges; one backward pass finds the same ϱ."""
+    distance = simulate(dag, Configuration()).distance
+    p, q = dag.beta.as_integer_ratio()
+    engine = dag.engine(q * dag.longest)  # that bounds q·η
+    rho, following = engine.numbers(dag.count_nodes()), engine.indices(dag.count_nodes())
+    engine.backward(_find_rho, dag.target, dag.edges, p, q, engine.numbers_of(distance), rho, following)
+    return MinMaxPath(follow(following), Fraction(rho[0], p * dag.scale), distance)
+
+
 @compilable
-def _least_worst(
-    start: int, stop: int, edges: Edges, p: int, q: int, distance: Table, worst: Table, following: Table
+def _find_rho(
+    start: int, end: int, edges: Edges, p: int, q: int, distance: Table, rho: Table, following: Table
 ) -> None:
-    """For each node, how dear the worst edge of its best path looks, and the next node on that path."""
+    """Set ϱ(v) = min(max(η(v, w), ϱ(w)) for each edge (v, w)), times q, and `following[v]` to the first such w."""
     first, heads, costs = edges
-    for node in range(stop - 1, start - 1, -1):
-        for edge in range(first[node], first[node + 1]):
-            head = heads[edge]
-            looks = max(q * costs[edge] + p * distance[head], worst[head])
-            if edge == first[node] or (looks, head) < (worst[node], following[node]):
-                worst[node], following[node] = looks, head
+    for v in range(end - 1, start - 1, -1):
+        for e in range(first[v], first[v + 1]):
+            w = heads[e]
+            highest = max(eta(costs[e], distance[w], p, q), rho[w])
+            if e == first[v] or (highest, w) < (rho[v], following[v]):
+                rho[v], following[v] = highest, w

@@ -12,7 +12,7 @@ from reduction.solver.one_path import Failure
 
 
 def nogoods_for(bounds: Bounds, path: Path, failure: Failure) -> list[Nogood]:
-    """A nogood for each failing step that does not just inherit the failure of a later one."""
+    """Find a nogood for each failing step that does not just inherit the failure of a later one."""
     following = dict(pairwise(path))
     failing = set(failure.failing)
     nogoods = []
@@ -49,7 +49,7 @@ class _Trace:
             impossible = tail
             recompute.append(tail)
             self._assume_step(tail)
-            self._demand_on(head, bounds.never - dict(bounds.row(tail))[head] * self.units.toll)
+            self._demand_on(head, bounds.over_limit - dict(bounds.row(tail))[head] * self.units.reward)
         self.nodes.add(impossible)
         while self.queue:
             node = heappop(self.queue)
@@ -93,7 +93,7 @@ class _Trace:
         heappush(self.queue, node)
 
     def _free_distance(self, node: int) -> int:
-        return cheapest(node, *self.edges, self.units.cost, self.distance)
+        return cheapest(node, self.edges, self.units.cost, self.distance)
 
     def _meet_by_any_step(self, node: int, bound: int) -> bool:
         """Meet the demand on `on[node]` whichever edge she takes there, if the path's distances allow it."""
@@ -101,7 +101,7 @@ class _Trace:
         if len(usable) == 1:
             return False
         row = bounds.row(node)
-        need = cheapest(node, *self.edges, units.toll, bounds.on)
+        need = cheapest(node, self.edges, units.reward, bounds.on)
         on_demands = [(head, bound - cost * units.cost) for head, cost in row if head in usable]
         low_demands = [(head, self._rest_needed(cost, need, bound)) for head, cost in row]
         if any(wanted > max(self.distance[head], bounds.on[head]) for head, wanted in on_demands):
@@ -118,20 +118,20 @@ class _Trace:
         units, stay = self.units, self.following[node]
         others = dict(self.bounds.row(node))
         step = others.pop(stay)
-        toll = step * units.toll
-        need = toll + max(self.bounds.on[stay], bound - step * units.cost)
+        for_the_cost = step * units.reward
+        need = for_the_cost + max(self.bounds.on[stay], bound - step * units.cost)
         for head, cost in others.items():
             if cost * units.cost + self.distance[head] < bound:  # only its fence lifts this edge to the bound
                 need = max(
                     need, _least(units.p, units.q * (bound >> 1) - (units.q - units.p) * (self.distance[head] >> 1))
                 )
         self._assume_step(node)
-        self._demand_on(stay, need - toll)
+        self._demand_on(stay, need - for_the_cost)
         for head, cost in others.items():
             self._demand_low(head, self._rest_needed(cost, need, bound))
 
     def _rest_needed(self, cost: int, need: int, bound: int) -> int:
-        """The least distance after an edge for which its cost, or its fence against `need`, reaches `bound`."""
+        """Return the least distance after an edge at which the way through it, fenced or not, reaches `bound`."""
         p, q = self.units.p, self.units.q
         plain = bound - cost * self.units.cost
         missing = q * (bound >> 1) - p * (need >> 1)
@@ -141,5 +141,5 @@ class _Trace:
 
 
 def _least(weight: int, total: int) -> int:
-    """The least bound whose grid value, times `weight`, is at least `total`."""
+    """Return the least bound whose number of grid steps, times `weight`, is at least `total`."""
     return 2 * -(-total // weight)

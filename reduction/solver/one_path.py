@@ -24,7 +24,7 @@ class Failure:
 
 
 def decide_path(grid: Grid, path: Path, goal: Goal) -> Witness | Failure:
-    """Whether some penalties keep her on `path` and meet the goal. Round penalties are tried first."""
+    """Decide whether some penalties keep her on `path` and meet the goal. Round penalties are tried first."""
     decimals = 0
     while True:
         checkpoint()
@@ -50,12 +50,12 @@ def confirm(dag: Dag, witness: Witness) -> Witness:
 
 
 def path_infimum(grid: Grid, path: Path) -> Fraction:
-    """The infimum of the rewards for which some penalties keep her on `path`."""
+    """Return the infimum of the rewards for which some penalties keep her on `path`."""
     return _tied_fences(grid, path).reward
 
 
 def least_fences(dag: Dag, path: Path) -> Configuration:
-    """Fences that only tie with her steps. They are exact, but on a very long path only the dearest step's are."""
+    """Return fences that only tie with her steps. On a very long path, only the dearest step's are exact."""
     if len(path) > _EXACT_STEPS:
         return _tied_fences(Grid(dag), path).configuration
     return path_and_fence(dag, path, Fraction(0)).configuration

@@ -66,7 +66,7 @@ def find_infimum(dag: Dag, search: Search) -> Infimum:
 
 
 def infimum_of_path(dag: Dag, path: Path) -> Infimum:
-    """The same question if she must be kept on `path`."""
+    """Find the infimum of the rewards if she must be kept on `path`, and whether it is attained."""
     grid = Grid(dag)
     least = path_infimum(grid, path)
     if isinstance(outcome := decide_path(grid, path, Goal(least)), Witness):
@@ -75,7 +75,7 @@ def infimum_of_path(dag: Dag, path: Path) -> Infimum:
 
 
 def _unattained(grid: Grid, path: Path, least: Fraction) -> Infimum:
-    """The path's infimum `least`, with penalties for a reward just above it."""
+    """Report the path's infimum `least` as not attained, with penalties for a reward just above it."""
     witness = decide_path(grid, path, Goal(least * NEAR if least else NEAR - 1))
     assert isinstance(witness, Witness)
     return Infimum(least, least, False, confirm(grid.dag, witness))

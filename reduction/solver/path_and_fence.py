@@ -1,7 +1,17 @@
-"""PathAndFence, Algorithm 1 of the paper."""
+"""PathAndFence, Algorithm 1 of the paper: the least penalties that keep her on a path. In its natural form:
+
+    for each node v of the path, from its end backward, with u the next node on the path:
+        for each other edge (v, w):
+            penalty(v, w) = max(0, η(v, u) − η(v, w) + margin)
+
+η depends on the distances, and those on the penalties set so far. So `_fence` goes backward through all nodes, and
+not only those of the path, and works out each node's distance as soon as its edges have their penalties.
+"""
 
 from fractions import Fraction
+from typing import NamedTuple
 
+from reduction.model.agent import eta
 from reduction.model.nameless_graph import Configuration, Dag, Edges, Path, cheapest, edge_to
 from reduction.runtime.engine import Table, compilable
 from reduction.solver.goal import Witness
@@ -9,7 +19,7 @@ from reduction.solver.grid import check_precision
 
 
 def path_and_fence(dag: Dag, path: Path, epsilon: Fraction) -> Witness:
-    """Penalties that keep her on `path` for at most `epsilon` more reward than any others that do (Proposition 1).
+    """Keep her on `path`, for at most `epsilon` more reward than any penalties can (Proposition 1).
 
     This is the paper's algorithm with nothing rounded. Its margin βε/(m − 2) is taken as βε for a single edge.
     """
@@ -31,46 +41,40 @@ def fence(dag: Dag, path: Path, refinement: int, margin: int) -> Witness:
     p, q = dag.beta.as_integer_ratio()
     # No penalty lies on her path, so no distance passes what a path costs without them. No perceived cost passes q
     # times that, no penalty that cost and the margin, and no plan through a fence twice that cost and the margin.
-    engine = dag.engine(2 * q * dag.longest * refinement + margin + 1)
+    engine = dag.engine(2 * q * dag.longest * refinement + margin + q)
     following = dag.following(path, engine)
     distance, extra = engine.numbers(dag.count_nodes()), engine.numbers(dag.count_edges())
-    highest = engine.backward(_fence, dag.target, dag.edges, following, p, q, refinement, margin, distance, extra)
+    highest = engine.backward(
+        _fence, dag.target, dag.edges, following, _Units(p, q, refinement, margin), distance, extra
+    )
     return Witness(path, Configuration(extra, refinement), Fraction(max(highest), p * dag.scale * refinement))
 
 
+class _Units(NamedTuple):
+    p: int
+    q: int
+    refinement: int
+    margin: int
+
+
 @compilable
-def _fence(
-    start: int,
-    stop: int,
-    edges: Edges,
-    following: Table,
-    p: int,
-    q: int,
-    refinement: int,
-    margin: int,
-    distance: Table,
-    extra: Table,
-) -> int:
-    """The algorithm's loop, from the target backward. Returns the highest perceived cost of her steps."""
-    first, heads, costs = edges
+def _fence(start: int, end: int, edges: Edges, following: Table, units: _Units, distance: Table, extra: Table) -> int:
+    """Run the algorithm's loop. Return the highest q·η of her steps."""
+    (first, heads, costs), (p, q, refinement, margin) = edges, units
     highest = 0
-    for node in range(stop - 1, start - 1, -1):
-        stay = following[node]
-        if stay < 0:
-            distance[node] = cheapest(node, first, heads, costs, refinement, distance)
+    for v in range(end - 1, start - 1, -1):
+        u = following[v]
+        if u < 0:  # v is not on the path
+            distance[v] = cheapest(v, edges, refinement, distance)
             continue
-        step = costs[edge_to(edges, node, stay)] * refinement
-        perceived = q * step + p * distance[stay]
-        highest = max(highest, perceived)
-        least = step + distance[stay]
-        for edge in range(first[node], first[node + 1]):
-            if heads[edge] != stay:
-                price, rest = costs[edge] * refinement, distance[heads[edge]]
-                shortfall = perceived - (q * price + p * rest) + margin
-                if shortfall > 0:
-                    extra[edge] = penalty = -(-shortfall // q)
-                    price += penalty
-                if price + rest < least:
-                    least = price + rest
-        distance[node] = least
+        step = costs[edge_to(edges, v, u)] * refinement
+        eta_of_step = eta(step, distance[u], p, q)
+        highest = max(highest, eta_of_step)
+        distance[v] = step + distance[u]
+        for e in range(first[v], first[v + 1]):
+            w, cost = heads[e], costs[e] * refinement
+            if w != u:
+                penalty_times_q = max(0, eta_of_step - eta(cost, distance[w], p, q) + margin)
+                extra[e] = (penalty_times_q + q - 1) // q  # rounded up
+                distance[v] = min(distance[v], cost + extra[e] + distance[w])
     return highest

@@ -43,7 +43,7 @@ class _Cut(NamedTuple):
 
 
 def path_clauses(found: Findings, with_nogoods: bool) -> PathClauses:
-    """The source is on the path, and each group on it has a usable edge to another one that is."""
+    """Write clauses which say that the source is on the path, and that each group on it leads to another on it."""
     dag, engine = found.bounds.grid.dag, found.bounds.engine
     nodes = dag.count_nodes()
     groups = _Groups(*(engine.indices(nodes, fill) for fill in (0, NONE, 0, NONE, NONE)))
@@ -62,22 +62,22 @@ def path_clauses(found: Findings, with_nogoods: bool) -> PathClauses:
 
 
 @compilable
-def _count_ways_in(start: int, stop: int, edges: Edges, usable: Table, ways_in: Table) -> None:
-    """Dead edges can cut a node off, and then those out of it do not count."""
+def _count_ways_in(start: int, end: int, edges: Edges, usable: Table, ways_in: Table) -> None:
+    """Count the usable edges into each node. Those out of a node that dead edges have cut off do not count."""
     first, heads, _ = edges
-    for node in range(start, stop):
+    for node in range(start, end):
         if ways_in[node] or node == 0:
             for edge in range(first[node], first[node + 1]):
                 ways_in[heads[edge]] += usable[edge]
 
 
 @compilable
-def _join_groups(start: int, stop: int, edges: Edges, usable: Table, groups: _Groups) -> tuple[int, int]:
-    """Returns how many groups end among these nodes, and the deepest level of those."""
+def _join_groups(start: int, end: int, edges: Edges, usable: Table, groups: _Groups) -> tuple[int, int]:
+    """Give each node its leader and its level. Return how many groups end here, and their deepest level."""
     first, heads, _ = edges
     ways_in, leaders, levels, first_in_level, next_in_level = groups
     count = deepest = 0
-    for node in range(start, stop):
+    for node in range(start, end):
         if leaders[node] == NONE:
             continue
         level, ways_on, last_head = levels[node], 0, NONE
@@ -96,8 +96,8 @@ def _join_groups(start: int, stop: int, edges: Edges, usable: Table, groups: _Gr
 
 
 @compilable
-def _level_clauses(start: int, stop: int, edges: Edges, usable: Table, groups: _Groups, cut: _Cut) -> list[int]:
-    """For each level: that the path meets the cut just behind it, if that is small, and that its groups lead on.
+def _level_clauses(start: int, end: int, edges: Edges, usable: Table, groups: _Groups, cut: _Cut) -> list[int]:
+    """Write, for each level, that its groups lead on, and that the path meets the cut behind it if that is small.
 
     Saying the first is redundant. But it spares the solver the search from level to level, and it subsumes the clause
     of a group whose edges reach the whole cut.
@@ -106,7 +106,7 @@ def _level_clauses(start: int, stop: int, edges: Edges, usable: Table, groups: _
     _, leaders, _, first_in_level, next_in_level = groups
     members, places = cut
     clauses = empty_list()
-    for level in range(start, stop):
+    for level in range(start, end):
         size, node = members[0], first_in_level[level]
         while node != NONE:  # the group leaves the cut, and those that it leads to come in
             place = places[leaders[node]]
@@ -139,9 +139,9 @@ def _level_clauses(start: int, stop: int, edges: Edges, usable: Table, groups: _
 
 
 @compilable
-def _pair_clauses(start: int, stop: int, pairs: Table, leaders: Table) -> list[int]:
+def _pair_clauses(start: int, end: int, pairs: Table, leaders: Table) -> list[int]:
     clauses = empty_list()
-    for at in range(start, stop):
+    for at in range(start, end):
         one, other = leaders[pairs[2 * at]], leaders[pairs[2 * at + 1]]
         if one != NONE and other != NONE:
             clauses.append(-1 - one)

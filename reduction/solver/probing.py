@@ -23,7 +23,7 @@ _WORK_PER_EDGE = 40
 _WORK_IN_ALL = 16_000
 _WORK_PER_SLICE = 100_000
 
-_ALLOWANCE, _ASSUMED, _CHANGED = range(3)
+_ALLOWANCE, _ASSUMED = range(2)
 
 
 class _Prober(NamedTuple):
@@ -32,7 +32,7 @@ class _Prober(NamedTuple):
     edges: Edges
     into: EdgesIn
     units: Units
-    never: int
+    over_limit: int
     on: Table
     low: Table
     ceiling: Table
@@ -42,7 +42,7 @@ class _Prober(NamedTuple):
     assumed: Table
     changed: Table  # how often each node is on the trail
     seen: Table  # all 0, except while `_support` runs
-    counts: Table  # the work that is left, the nodes assumed, and the nodes changed
+    counts: Table  # the work that is left, and the nodes assumed
 
 
 class _Notes(NamedTuple):
@@ -62,19 +62,18 @@ def probe(bounds: Bounds) -> Findings:
         dag.edges,
         edges_in(dag, engine),
         bounds.grid.units,
-        bounds.never,
+        bounds.over_limit,
         bounds.on,
         bounds.low,
         bounds.ceiling,
         found.usable,
-        ways_on=engine.indices(nodes),
+        ways_on=bounds.ways_on[:],
         visited=engine.flags(nodes),
         assumed=engine.flags(nodes),
         changed=engine.indices(nodes),
         seen=engine.flags(nodes),
-        counts=engine.numbers_of([_WORK_IN_ALL + _WORK_PER_EDGE * dag.count_edges(), 0, 0]),
+        counts=engine.numbers_of([_WORK_IN_ALL + _WORK_PER_EDGE * dag.count_edges(), 0]),
     )
-    engine.forward(_count_ways_on, nodes, dag.edges, found.usable, prober.ways_on)
     probe_some, left = engine.ready(_probe_some), nodes
     while left and prober.counts[_ALLOWANCE] > 0:
         checkpoint()
@@ -85,23 +84,15 @@ def probe(bounds: Bounds) -> Findings:
 
 
 @compilable
-def _count_ways_on(start: int, stop: int, edges: Edges, usable: Table, ways_on: Table) -> None:
-    first = edges.first
-    for node in range(start, stop):
-        for edge in range(first[node], first[node + 1]):
-            ways_on[node] += usable[edge]
-
-
-@compilable
-def _probe_some(start: int, stop: int, prober: _Prober) -> tuple[int, list[int], list[int], list[int]]:
-    """It may pause early, after much work. Returns the number of nodes that are left, and what it has found."""
+def _probe_some(start: int, end: int, prober: _Prober) -> tuple[int, list[int], list[int], list[int]]:
+    """Probe nodes from `end` down, and pause after much work. Return how many are left, and what was found."""
     on, low, counts = prober.on, prober.low, prober.counts
     notes = _Notes(empty_list(), empty_list(), empty_list(), empty_list())
     pause_at = max(0, counts[_ALLOWANCE] - _WORK_PER_SLICE)
-    node = stop
+    node = end
     while node > start and counts[_ALLOWANCE] > pause_at:
         node -= 1
-        if low[node] < on[node] < prober.never and prober.ceiling[node] != UNREACHED and not prober.visited[node]:
+        if low[node] < on[node] < prober.over_limit and prober.ceiling[node] != UNREACHED and not prober.visited[node]:
             _follow_back(node, prober, notes)
     return node, notes.pairs, notes.supports, notes.dead
 
@@ -124,7 +115,7 @@ def _follow_back(start: int, prober: _Prober, notes: _Notes) -> None:
                 _drop_edges_into(node, prober, notes.dead)
             prober.assumed[node] = 1
             counts[_ASSUMED] += 1
-            if prober.low[node] < prober.on[node] < prober.never:
+            if prober.low[node] < prober.on[node] < prober.over_limit:
                 if counts[_ASSUMED] > 1:  # a long run can take a while, and is all in one slice
                     checkpoint()
                 _set(node, prober.on[node], prober.on[node], prober, notes.trail)
@@ -137,7 +128,7 @@ def _follow_back(start: int, prober: _Prober, notes: _Notes) -> None:
 @compilable
 def _push_back(assumed: int, prober: _Prober, notes: _Notes) -> None:
     """Work out the bounds afresh as far back as they change, and note each node that becomes impossible."""
-    edges, (first_in, tails, _), units, never, on, low, ceiling = prober[:7]
+    edges, (first_in, tails, _), units, over_limit, on, low, ceiling = prober[:7]
     first, ways_on, counts = edges.first, prober.ways_on, prober.counts
     queue = [-1 - tails[at] for at in range(first_in[assumed + 1] - 1, first_in[assumed] - 1, -1)]  # sorted, so a heap
     allowance, depth = counts[_ALLOWANCE], counts[_ASSUMED]
@@ -148,13 +139,13 @@ def _push_back(assumed: int, prober: _Prober, notes: _Notes) -> None:
         if node == previous:
             continue
         allowance -= first[node + 1] - first[node]
-        new_on, new_low = evaluate(node, edges, units, never, on, low)
+        new_on, new_low = evaluate(node, edges, units, over_limit, on, low)
         if new_on == on[node] and new_low == low[node]:
             continue
         if ways_on[node] and new_on > ceiling[node]:
             notes.pairs.append(assumed)
             notes.pairs.append(node)
-            if counts[_CHANGED] == 1:  # the usual case: it rests on the one assumption, and on nothing between
+            if len(notes.trail) == 3 and notes.trail[0] == assumed:  # it rests on the one assumption alone
                 notes.supports.append(0)
             else:
                 allowance -= _support(node, prober, notes.supports)
@@ -176,7 +167,7 @@ def _drop_edges_into(node: int, prober: _Prober, dead: list[int]) -> None:
             tail, edge = tails[at], numbers[at]
             if head == node:
                 prober.counts[_ALLOWANCE] -= first[tail + 1] - first[tail]
-                if not usable[edge] or costs[edge] * prober.units.toll + prober.on[node] < prober.never:
+                if not usable[edge] or costs[edge] * prober.units.reward + prober.on[node] < prober.over_limit:
                     continue
                 dead.append(tail)
                 dead.append(node)
@@ -211,8 +202,6 @@ def _set(node: int, on: int, low: int, prober: _Prober, trail: list[int]) -> Non
     trail.append(node)
     trail.append(prober.on[node])
     trail.append(prober.low[node])
-    if not prober.changed[node]:
-        prober.counts[_CHANGED] += 1
     prober.changed[node] += 1
     prober.on[node], prober.low[node] = on, low
 
@@ -223,5 +212,3 @@ def _undo(mark: int, prober: _Prober, trail: list[int]) -> None:
         low, on, node = trail.pop(), trail.pop(), trail.pop()
         prober.on[node], prober.low[node] = on, low
         prober.changed[node] -= 1
-        if not prober.changed[node]:
-            prober.counts[_CHANGED] -= 1

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 
-from reduction.model.agent import cheapest_distances, simulate
+from reduction.model.agent import eta, simulate
 from reduction.model.nameless_graph import Configuration, Dag
 from reduction.runtime.errors import InputError
 from reduction.runtime.options import option
@@ -33,11 +33,11 @@ class Subgraph:
 
 
 def best_subgraph(dag: Dag, max_states: int = MAX_STATES) -> Subgraph:
-    """Raises InputError past `max_states`, where a state counts once for each node that it tells apart."""
+    """Find the subgraph that needs the least reward. Refuse if the states' sizes add up past `max_states`."""
     untouched = simulate(dag, Configuration())
     # Needs are in units of 1/(p·scale). Those no better than doing nothing are all alike, and so are distances
     # that would cause one. Cutting both off merges states.
-    useless = untouched.highest_demand
+    useless = untouched.highest_zeta
     too_far = useless // dag.beta.numerator + 1
     last_use = {head: node for node in dag.backward() for head, _ in dag.out[node]}
     settled: dict[int, Value] = {dag.target: (0, 0)}  # nodes with the same value in every state
@@ -70,9 +70,9 @@ def best_subgraph(dag: Dag, max_states: int = MAX_STATES) -> Subgraph:
 
 
 def _options(dag: Dag, edges: list[tuple[int, int, Value]]) -> Iterator[tuple[tuple[int, ...], Value]]:
-    """The heads worth keeping, hers first, and the value that they give the node."""
+    """Yield each set of edges worth keeping at a node, as heads with hers first, and the value that it gives."""
     p, q = dag.beta.as_integer_ratio()
-    distinct = {(cost + distance, q * cost + p * distance, need): head for head, cost, (distance, need) in edges}
+    distinct = {(cost + distance, eta(cost, distance, p, q), need): head for head, cost, (distance, need) in edges}
     ranked = sorted(distinct.items())
     for at, ((total, perceived, need), head) in enumerate(ranked):
         yield (head,), (total, max(perceived, need))
@@ -85,18 +85,18 @@ def _options(dag: Dag, edges: list[tuple[int, int, Value]]) -> Iterator[tuple[tu
 
 
 def _removed(dag: Dag, trail: Trail) -> list[Arc]:
-    """The edges to remove. One that changes neither a distance nor a choice may as well stay."""
+    """List the edges to remove. One that changes neither a distance nor a choice may as well stay."""
     kept: dict[int, tuple[int, ...]] = {}
     while trail:
         node, kept[node], _, trail = trail
     rows = [[edge for edge in row if edge[0] in kept[node]] for node, row in enumerate(dag.out[:-1])]
-    distance = cheapest_distances(dag.with_rows([*rows, []]), Configuration())
+    distance = simulate(dag.with_rows([*rows, []]), Configuration()).distance
     p, q = dag.beta.as_integer_ratio()
     removed = []
     for node, row in enumerate(rows):
-        lowest = min(q * cost + p * distance[head] for head, cost in row)
+        lowest = min(eta(cost, distance[head], p, q) for head, cost in row)
         for head, cost in dag.out[node]:
-            matters = cost + distance[head] < distance[node] or q * cost + p * distance[head] <= lowest
+            matters = cost + distance[head] < distance[node] or eta(cost, distance[head], p, q) <= lowest
             if matters and head not in kept[node]:
                 removed.append((node, head))
     return removed

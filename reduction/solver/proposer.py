@@ -70,14 +70,14 @@ class Proposer:
         self._add(map(self._clause, paced(nogoods)))
 
     def propose(self) -> Path | None:
-        """A path of usable edges that avoids every nogood, or None if there is none."""
+        """Return a path of usable edges that avoids every nogood, or None if there is none."""
         found = None
         while found is None:
             found = self._solve(self._slice)
         return self._path() if found else None
 
     def near_miss(self, nogoods: Sequence[Nogood]) -> Path | None:
-        """A path that breaks few of the nogoods: one more is enforced whenever a short search can satisfy it too."""
+        """Find a path that breaks few of the nogoods. Each is enforced if a short search can satisfy it too."""
         broken = [self._clause(nogood) for nogood in paced(nogoods)]
         path = self.propose()
         if path is None:
@@ -106,7 +106,7 @@ class Proposer:
         return list(filter(false.issuperset, clauses))
 
     def proof(self) -> list[str]:
-        """DRUP lines that end in the empty clause, once no path is left. They use a `Refutation`'s variables.
+        """Return DRUP lines that end in the empty clause, in a `Refutation`'s variables, once no path is left.
 
         The clauses about edges come first, as lemmas, and then those that the SAT solver was given in their place.
         """
@@ -119,8 +119,8 @@ class Proposer:
             # Clauses added after a solve make CaDiCaL take back eliminated ones without a word in the proof.
             lines = [line for line in lines if not line.startswith("d")]
         lines = [" ".join(map(words.__getitem__, line.split())) for line in paced(lines)]
-        end = lines.index("0") if "0" in lines else len(lines)
-        return [*map(proof_line, paced(each_clause(self._steps))), *lines[:end], "0"]
+        last = lines.index("0") if "0" in lines else len(lines)
+        return [*map(proof_line, paced(each_clause(self._steps))), *lines[:last], "0"]
 
     def _add(self, clauses: Iterable[list[int]]) -> None:
         add = self._solver.add_clause
@@ -143,7 +143,7 @@ class Proposer:
         return self._meanings.literals[self._meanings.leaders[node] + 1]
 
     def _arc(self, tail: int, head: int) -> int:
-        """The literal that says that she takes this edge."""
+        """Return the literal which says that she takes this edge."""
         if (tail, head) in self.arcs:
             return self.arcs[tail, head]
         (first, heads, _), arcs = self._dag.edges, self._meanings.arcs
@@ -164,10 +164,10 @@ class Proposer:
         # PySAT's model stops at the highest variable that is in a clause.
         model = engine.indices_of([0, *self._model, *range(len(self._model) + 1, self._variables + 1)])
         following = engine.indices(dag.count_nodes(), NONE)
-        toll, usable = bounds.grid.units.toll, self._found.usable
+        reward_unit, usable = bounds.grid.units.reward, self._found.usable
         trace, node = engine.ready(_trace), 0
-        for _, stop in engine.slices(dag.target):
-            node = trace(node, stop, dag.edges, toll, bounds.on, usable, self._meanings, model, following)
+        for _, end in engine.slices(dag.target):
+            node = trace(node, end, dag.edges, reward_unit, bounds.on, usable, self._meanings, model, following)
         return follow(following)
 
 
@@ -178,24 +178,24 @@ def proof_line(clause: Iterable[int]) -> str:
 @compilable
 def _trace(
     start: int,
-    stop: int,
+    end: int,
     edges: Edges,
-    toll: int,
+    reward_unit: int,
     on: Table,
     usable: Table,
     meanings: _Meanings,
     model: Table,
     following: Table,
 ) -> int:
-    """Of the edges that the model allows, take the one that needs least. Returns the first node from `stop` on."""
+    """Follow the model, by the edge that needs least where it allows several. Return the first node from `end` on."""
     (first, heads, costs), (leaders, literals, arcs) = edges, meanings
     node = start
-    while node < stop:
+    while node < end:
         least = -1
         for edge in range(first[node], first[node + 1]):
             if usable[edge]:
                 head = heads[edge]
-                literal, need = arcs[edge] or literals[leaders[head] + 1], costs[edge] * toll + on[head]
+                literal, need = arcs[edge] or literals[leaders[head] + 1], costs[edge] * reward_unit + on[head]
                 if model[abs(literal)] == literal and (need < least or least < 0):
                     least, following[node] = need, head
         assert least >= 0

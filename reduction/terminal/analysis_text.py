@@ -76,8 +76,8 @@ def story(graph: TaskGraph, walk: Walk) -> Iterator[str]:
         for at, option in enumerate(options):
             takes = "has a tie" if len(step.plans) > 1 else "takes it"
             does = "" if at >= len(step.plans) else coloured("gives up", "refuted") if step.gives_up else takes
-            plan = graph.route_text(option.plan[:5]) + " -> ..." * (graph.target not in option.plan[:5])
-            rows.append((printable(graph.label(step.node)) * (not at), show(option.looks), does, f"-> {plan}"))
+            plan = graph.route_text(option.plan[:5]) + (" -> ..." if graph.target not in option.plan[:5] else "")
+            rows.append(("" if at else printable(graph.label(step.node)), show(option.looks), does, f"-> {plan}"))
         if len(step.options) > _SHOWN_OPTIONS:
             rows.append(("", "", "", f"... and {len(step.options) - _SHOWN_OPTIONS:,} more options"))
     yield from table(rows)
@@ -86,7 +86,7 @@ def story(graph: TaskGraph, walk: Walk) -> Iterator[str]:
     yield ""
     if walk.cheapest is not None:
         pays = "she never arrives" if walk.cost is None else f"she really pays {short_number(walk.cost, digits)}"
-        ties = " at most" * (walk.cost is not None and any(len(step.plans) > 1 for step in walk.steps))
+        ties = " at most" if walk.cost is not None and any(len(step.plans) > 1 for step in walk.steps) else ""
         yield f"{pays}{ties}; the cheapest path costs {short_number(walk.cheapest, digits)}"
     if walk.motivating is None:
         yield f"she needs the reward {readable(walk.needed_reward, digits + 1)}"

@@ -58,7 +58,7 @@ class Console:
         self.results([result], as_json, lines)
 
     def results(self, results: Iterable[object], as_json: bool, lines: Iterable[str]) -> None:
-        """Each result as one line of JSON, or else `lines`."""
+        """Print each result as one line of JSON, or else print `lines`."""
         self.say((json.dumps(to_json(result)) for result in results) if as_json else lines)
 
     def warn(self, warnings: Iterable[str], about: str | None = None) -> None:
@@ -66,7 +66,7 @@ class Console:
             self.complain("warning", warning if about is None else f"{printable(display_name(about))}: {warning}")
 
     def complain(self, kind: str, message: str) -> None:
-        """A message has one line, or two if the second gives advice."""
+        """Print a message on standard error. It has one line, or two if the second gives advice."""
         self.clear()
         first, _, rest = message.partition("\n")
         for line in filter(None, (f"{kind}: {printable(first)}", printable(rest))):
@@ -88,7 +88,7 @@ class Console:
         self.tick(None)
 
     def tick(self, stage: Stage | None) -> None:
-        """The listener for progress events."""
+        """Take a progress event, and redraw the progress if that is due."""
         self._stage = stage or self._stage
         if time.monotonic() >= self._due:
             from reduction.terminal.progress_bars import ProgressBars

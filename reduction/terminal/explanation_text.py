@@ -43,7 +43,7 @@ def _fences(graph: TaskGraph, fences: Penalties) -> list[tuple[str, str]]:
     ]
     if len(fences) > _SHOWN_FENCES:
         lines.append(f"... and {len(fences) - _SHOWN_FENCES:,} more (all with --json)")
-    return [("  its fences" * (not at), line) for at, line in enumerate(lines or ["none"])]
+    return [("" if at else "  its fences", line) for at, line in enumerate(lines or ["none"])]
 
 
 def blackboard(graph: TaskGraph, rounds: Sequence[FencedNode]) -> Iterator[str]:
@@ -77,7 +77,9 @@ def comparison(rows: Sequence[Comparison]) -> Iterator[str]:
         saved = "-"
         if row.prohibition and row.penalties is not None:
             saved = f"{decimal_text(100 * (1 - row.penalties / row.prohibition), 3)}%"
-        cells.append((str(row.beta), unaided, prohibition, penalties + "*" * (row.attained is False), approx, saved))
+        cells.append(
+            (str(row.beta), unaided, prohibition, penalties + ("*" if row.attained is False else ""), approx, saved)
+        )
     yield from ("The reward that she needs:", "", *table(cells), "")
     yield from paragraph(
         "Prohibition removes edges, and penalties make them dearer. Both are the best possible, and the last column "

@@ -12,16 +12,19 @@ import click
 from cnf.formula import MAX_SIZE
 from reduction.analysis.solve import SEARCHES
 from reduction.formats.graph_rules import GraphOptions
+from reduction.gadgets.configured import configure_each
 from reduction.gadgets.loading import NAMES
 from reduction.runtime.dispatch import Workers
 from reduction.solver.prohibition import MAX_STATES
 from reduction.terminal.exit_codes import ExactNumber
 from reduction.trials.verify.many_files import Reading
+from reduction.trials.verify.results import Settings
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
 NUMBER = ExactNumber()
 POSITIVE = click.IntRange(min=1)
+PATH = click.Path(readable=False)  # for shell completion only; what is wrong with a file is said when it is opened
 
 
 def together(*decorators: Decorator) -> Decorator:
@@ -34,12 +37,12 @@ def together(*decorators: Decorator) -> Decorator:
 
 
 def example(*commands: str) -> str:
-    """An epilog for `--help`. The tests run these commands."""
+    """Make the examples for the end of a command's `--help`. The tests run them."""
     return "\b\nExample:\n" + "\n".join(f"  {command}" for command in commands)
 
 
 def bundled(name: str, kind: type[Any], *options: Decorator) -> Decorator:
-    """Options that reach the command as one dataclass, in its parameter `name`."""
+    """Declare options that reach the command as one dataclass, in its parameter `name`."""
 
     def apply(command: Callable[..., Any]) -> Callable[..., Any]:
         @wraps(command)
@@ -69,14 +72,10 @@ class CheckOptions:
     ratio: Fraction | None
     method: str
 
-
-@dataclass(frozen=True)
-class FamilyOptions:
-    variables: int | None
-    clauses: int | None
-    seed: int | None
-    exhaustive: tuple[int, int] | None = None
-    random: int | None = None
+    def settings(self, gadget: GadgetOptions, timeout: float | None) -> list[Settings]:
+        """Return the settings of `verify` for each β."""
+        each = configure_each(gadget.name, gadget.betas, gadget.epsilon, self.force)
+        return [Settings.of(configured, self.ratio, self.method, timeout) for configured in each]
 
 
 def gadget(many_betas: bool = False) -> Decorator:
@@ -104,7 +103,7 @@ def was_given(parameter: str) -> bool:
 
 
 def node_list(_context: click.Context, _option: click.Parameter, text: str | None) -> list[str] | None:
-    """Names between commas. One that holds a comma is quoted, as in CSV."""
+    """Read node names between commas. A name that holds a comma is quoted, as in CSV."""
     return None if text is None else next(csv.reader([text], skipinitialspace=True), [])
 
 
@@ -155,7 +154,9 @@ workers = bundled(
     click.option("--jobs", type=POSITIVE, default=1, metavar="N", help="Local worker processes (1)."),
     click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster."),
 )
-log = click.option("--log", metavar="FILE", help="Append each result here; a rerun does only what is missing.")
+log = click.option(
+    "--log", type=PATH, metavar="FILE", help="Append each result here; a rerun does only what is missing."
+)
 random_formulas = together(
     click.option("--clauses", type=POSITIVE, metavar="L", help="Clauses in each (about half are then satisfiable)."),
     click.option("--seed", type=int, metavar="S", help="By default a fresh one, which is reported."),
@@ -163,9 +164,5 @@ random_formulas = together(
 
 
 def graph(*more: Decorator) -> Decorator:
-    """How to read a graph file. `more` are those of `beta` and `reward` that the command takes."""
+    """Declare the options for reading a graph file. `more` adds `beta` or `reward`, if the command takes them."""
     return bundled("stated", GraphOptions, *more, _ends)
-
-
-def family(*more: Decorator) -> Decorator:
-    return bundled("family", FamilyOptions, *more, random_formulas)

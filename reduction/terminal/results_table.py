@@ -1,19 +1,17 @@
-"""The table of results that `verify` prints for many files."""
+"""Prints `verify`'s results as they come: in full for one file, and as a table for many."""
 
 import os
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import takewhile
-
-from rich.cells import cell_len
 
 from reduction.formats.file_access import display_name
 from reduction.model.names import printable
 from reduction.model.numbers import decimal_text, digits_to_tell_apart, readable
-from reduction.terminal.console import coloured
+from reduction.terminal.console import Console, coloured
 from reduction.terminal.tables import paragraph, table, terminal_width
-from reduction.terminal.verify_text import core_text, parameters, reason
-from reduction.trials.verify.results import BY_SEVERITY, Verification
+from reduction.terminal.verify_text import core_text, details, parameters, reason
+from reduction.trials.verify.results import BY_SEVERITY, Verdict, Verification
 
 _ANSWERS = {True: "sat", False: "unsat", None: "-"}
 _YES_NO = {True: "yes", False: "no", None: "-"}
@@ -22,10 +20,40 @@ _NUMBERS = ("vars", "clauses", "seconds")
 _NARROWEST_NAME = 12
 
 
+def show_verifications(
+    console: Console, files: Sequence[str], results: Iterable[Verification], as_json: bool, with_optimum: bool
+) -> Counter[Verdict]:
+    """Print each result as it comes, and return the totals."""
+    totals: Counter[Verdict] = Counter()
+    table = ResultsTable(files, with_optimum) if len(files) > 1 and not as_json else None
+    _announce(console, files, 0)
+    for result in results:
+        name = display_name(result.file or "")
+        console.warn(result.warnings, name)
+        if result.error:
+            console.complain(
+                "undecided" if result.verdict == "undecided" else "error", f"{printable(name)}: {result.error}"
+            )
+        if as_json or table or result.verdict != "error":
+            console.result(result, as_json, table.row(result) if table else details(result))
+        totals[result.verdict] += 1
+        _announce(console, files, totals.total())
+    if table:
+        console.say(table.end())
+    return totals
+
+
+def _announce(console: Console, files: Sequence[str], done: int) -> None:
+    if done < len(files):
+        console.job(os.path.basename(display_name(files[done])), done, len(files) if len(files) > 1 else None)
+
+
 class ResultsTable:
-    """Its widths are fixed beforehand, so that rows can be printed as they come. A shared folder is named once."""
+    """A table whose widths are fixed beforehand, so that its rows can be printed as they come."""
 
     def __init__(self, files: Sequence[str], with_optimum: bool) -> None:
+        from rich.cells import cell_len  # as in `table`, rich is imported only where it is needed
+
         levels = zip(*(file.split(os.sep)[:-1] for file in files))
         self._folder = "".join(names[0] + os.sep for names in takewhile(lambda names: len(set(names)) == 1, levels))
         widths = {title: width for title, width in _WIDTHS.items() if title != ("vars" if with_optimum else "ratio")}
@@ -52,7 +80,7 @@ class ResultsTable:
                 "clauses": "-" if result.clauses is None else str(result.clauses),
                 "PySAT": _ANSWERS[result.satisfiable],
                 "motivates": _YES_NO[result.motivating],
-                "ratio": ratio + "*" * (result.attained is False),
+                "ratio": ratio + ("*" if result.attained is False else ""),
                 "seconds": f"{result.seconds.total:.2f}",
                 "verdict": coloured(result.verdict, result.verdict),
             }

@@ -18,7 +18,7 @@ def terminal_width() -> int | None:
 def table(
     rows: Sequence[Sequence[str]], *, indent: int = 0, right: Collection[int] = (), widths: Sequence[int] = ()
 ) -> list[str]:
-    """The rows as lines, with the columns numbered in `right` aligned to the right. Cells may be `coloured`.
+    """Lay the rows out as lines. The columns numbered in `right` are aligned right, and cells may be `coloured`.
 
     Fixed `widths` let a table be printed row by row.
     """
@@ -53,7 +53,7 @@ def _narrowed(widths: list[int], room: int) -> list[int]:
 
 
 def paragraph(text: str, indent: int = 0, hanging: int | None = None) -> list[str]:
-    """Sentences as lines that are easy to read, in a pipe too."""
+    """Wrap sentences into lines that are easy to read, in a pipe too."""
     return textwrap.wrap(
         text,
         min(terminal_width() or _PARAGRAPH, _PARAGRAPH),
@@ -65,7 +65,7 @@ def paragraph(text: str, indent: int = 0, hanging: int | None = None) -> list[st
 
 
 def labelled(label: str, text: str, width: int) -> list[str]:
-    """A line of a list of facts. On a terminal a long one goes on under its text, and not under its label."""
+    """Write a label and its text. On a terminal, a long text goes on under itself, and not under the label."""
     room = terminal_width()
     lines = textwrap.wrap(text, max(room - width, 20), break_on_hyphens=False) if room else [text]
     return [label + lines[0], *(" " * width + line for line in lines[1:])]

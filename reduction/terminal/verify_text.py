@@ -1,45 +1,16 @@
-"""What `verify` prints: each check for one file, or a row for each of many."""
+"""What `verify` prints for one file: its facts, and each check."""
 
-import os
-from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator
 
 from reduction.formats.file_access import display_name
 from reduction.model.names import printable
 from reduction.model.numbers import brief, digits_to_tell_apart, readable
-from reduction.terminal.console import Console, coloured
+from reduction.terminal.console import coloured
 from reduction.terminal.tables import labelled, paragraph
-from reduction.trials.verify.results import CHECKS, Verdict, Verification
+from reduction.trials.verify.results import CHECKS, Verification
 
 _SHOWN_LITERALS = 20
 _SHOWN_CLAUSES = 40
-
-
-def show_verifications(
-    console: Console, files: Sequence[str], results: Iterable[Verification], as_json: bool, with_optimum: bool
-) -> Counter[Verdict]:
-    """Print each result as it comes, and return the totals."""
-    totals: Counter[Verdict] = Counter()
-    table = None
-    if len(files) > 1 and not as_json:
-        from reduction.terminal.results_table import ResultsTable
-
-        table = ResultsTable(files, with_optimum)
-    _announce(console, files, 0)
-    for result in results:
-        name = display_name(result.file or "")
-        console.warn(result.warnings, name)
-        if result.error:
-            console.complain(
-                "undecided" if result.verdict == "undecided" else "error", f"{printable(name)}: {result.error}"
-            )
-        if as_json or table or result.verdict != "error":
-            console.result(result, as_json, table.row(result) if table else _details(result))
-        totals[result.verdict] += 1
-        _announce(console, files, totals.total())
-    if table:
-        console.say(table.end())
-    return totals
 
 
 def parameters(result: Verification) -> str:
@@ -53,19 +24,14 @@ def reason(why: str | None, indent: int) -> Iterator[str]:
 
 def core_text(result: Verification) -> str:
     assert result.core is not None
-    numbers = ", ".join(map(str, result.core[:_SHOWN_CLAUSES])) + ", ... (all with --json)" * bool(
-        result.core[_SHOWN_CLAUSES:]
+    numbers = ", ".join(map(str, result.core[:_SHOWN_CLAUSES])) + (
+        ", ... (all with --json)" if result.core[_SHOWN_CLAUSES:] else ""
     )
     sure = "and none can be left out" if result.core_minimal else "but time ran out, so some may not be needed"
     return f"{len(result.core):,} of {result.clauses:,} clauses are unsatisfiable together, {sure}: {numbers}"
 
 
-def _announce(console: Console, files: Sequence[str], done: int) -> None:
-    if done < len(files):
-        console.job(os.path.basename(display_name(files[done])), done, len(files) if len(files) > 1 else None)
-
-
-def _details(result: Verification) -> Iterator[str]:
+def details(result: Verification) -> Iterator[str]:
     yield printable(display_name(result.file or ""))
     for label, text in _facts(result):
         yield from labelled(f"  {label:<13}", text, 15)

@@ -21,17 +21,17 @@ def reduce(
     reward: Number | None = None,
     scramble: int | None = None,
 ) -> TaskGraph:
-    """The gadget's graph for any CNF, by default with the reward 1/β. `scramble` is a seed for disguising it."""
-    reduction = configure(gadget, beta, epsilon)
+    """Build the gadget's graph for any CNF, by default with the reward 1/β. `scramble` is a seed to disguise it."""
+    configured = configure(gadget, beta, epsilon)
     with time_limit(None):
         pieces = split(as_formula(formula))
         checkpoint("building the graph")
-        graph = reduction.graph(pieces).with_values(reward=reward)
+        graph = configured.graph(pieces).with_values(reward=reward)
         return graph if scramble is None else scrambled(graph, scramble)
 
 
 def scrambled(graph: TaskGraph, seed: int) -> TaskGraph:
-    """The same graph with its nodes shuffled and named by their new places, and its edges shuffled too."""
+    """Return the same graph with its nodes shuffled and named by their new places, and its edges shuffled too."""
     checkpoint("scrambling")
     draw = Random(f"scramble {seed}").random  # unlike `shuffle`, the same in every Python version
     names = {old: f"n{place}" for place, old in enumerate(sorted(graph.nodes(), key=lambda _: draw()))}

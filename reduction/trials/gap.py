@@ -1,7 +1,7 @@
 """`gap`: where the true gap lies, measured by the solver."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Iterable
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
@@ -12,15 +12,16 @@ from cnf.split import split
 from reduction.formats.file_access import FormulaInput, as_formula
 from reduction.gadgets.configured import ConfiguredGadget, configure_each, sweep
 from reduction.gadgets.loading import GadgetChoice
-from reduction.model.numbers import Number, several
-from reduction.model.results import Rows, shown, truth_value
+from reduction.model.numbers import Number, exact_list
+from reduction.model.results import Rows, public_result
 from reduction.runtime.errors import InputError, Undecided
+from reduction.runtime.progress import Progress
 from reduction.runtime.time_limit import time_limit
 from reduction.solver.goal import Goal
 from reduction.solver.learning import Learning
 from reduction.solver.optimum import find_infimum
 from reduction.trials.verify.cross_check import ask_pysat
-from reduction.trials.verify.small_formulas import NODES_EACH, small_enough, suspects
+from reduction.trials.verify.small_formulas import NODES_EACH, suspects
 
 BUILT_IN_FAMILY = [
     Formula.of([[1], [-1]]),
@@ -32,8 +33,7 @@ BUILT_IN_FAMILY = [
 ]
 
 
-@shown
-@dataclass(frozen=True)
+@public_result("holds")
 class GapPoint:
     """`measured` is the least exact ratio over `formulas` unsatisfiable formulas, or None if a limit `stopped` one.
 
@@ -52,9 +52,6 @@ class GapPoint:
     stopped: str | None = None
     counterexample: list[list[int]] | None = None
 
-    def __bool__(self) -> bool:
-        return truth_value(self, self.holds, "holds")
-
 
 def measure_gap(
     formulas: Iterable[FormulaInput] | Formula | InputFile | None = None,
@@ -63,14 +60,14 @@ def measure_gap(
     beta: Number | Iterable[Number] | None = None,
     epsilon: Number | None = None,
     timeout: float | None = None,
-    on_progress: Callable[[int, int], None] = lambda done, total: None,
+    on_progress: Progress = lambda done, total: None,
 ) -> list[GapPoint]:
-    """A point for each β, by default each multiple of 1/20 that the gadget takes."""
+    """Measure the gadget's true ratio at each β: by default, each multiple of 1/20 where it makes a claim."""
     given: Any = [formulas] if isinstance(formulas, Formula) or is_file(formulas) else formulas
     if not isinstance(given, Iterable | None):
         raise InputError("give a list of formulas, or one file")
-    betas = several(beta, "beta")
-    reductions = configure_each(gadget, betas, epsilon) if betas else sweep(gadget, 20, epsilon)
+    betas = exact_list(beta, "beta")
+    each_beta = configure_each(gadget, betas, epsilon) if betas else sweep(gadget, 20, epsilon)
     satisfiable: list[Formula] = []
     unsatisfiable: list[Formula] = []
     stopped = None
@@ -85,32 +82,32 @@ def measure_gap(
         raise InputError("the gap is measured on unsatisfiable formulas, and every one given is satisfiable")
     points: Rows[GapPoint] = Rows()
     samples = [formula for formula in suspects() if ask_pysat(formula).model is not None]
-    for done, reduction in enumerate(reductions):
-        on_progress(done, len(reductions))
-        small = [formula for formula in samples[1:] if small_enough(reduction, split(formula), NODES_EACH)]
-        points.append(_measure(reduction, [samples[0], *small, *satisfiable], unsatisfiable, timeout, stopped))
+    for done, configured in enumerate(each_beta):
+        on_progress(done, len(each_beta))
+        small = [formula for formula in samples[1:] if configured.has_at_most(NODES_EACH, split(formula))]
+        points.append(_measure(configured, [samples[0], *small, *satisfiable], unsatisfiable, timeout, stopped))
     return points
 
 
 def claim_curve(gadget: GadgetChoice, epsilon: Number | None) -> list[tuple[Fraction, Fraction]]:
-    """(β, claimed ratio) at fine steps, wherever the gadget makes a claim."""
-    return [(reduction.beta, reduction.ratio) for reduction in sweep(gadget, 200, epsilon)]
+    """Return pairs of β and the claimed ratio, at fine steps, wherever the gadget makes a claim."""
+    return [(configured.beta, configured.ratio) for configured in sweep(gadget, 200, epsilon)]
 
 
 def _measure(
-    reduction: ConfiguredGadget,
+    configured: ConfiguredGadget,
     satisfiable: list[Formula],
     unsatisfiable: list[Formula],
     timeout: float | None,
     stopped: str | None,
 ) -> GapPoint:
     point = GapPoint(
-        reduction.name, reduction.beta, reduction.epsilon, reduction.ratio, None, None, None, len(unsatisfiable)
+        configured.name, configured.beta, configured.epsilon, configured.ratio, None, None, None, len(unsatisfiable)
     )
     for formula in satisfiable:
         try:
             with time_limit(timeout):
-                if Learning(reduction.graph(split(formula)).dag).find(Goal(1 / reduction.beta)) is None:
+                if Learning(configured.graph(split(formula)).dag).find(Goal(1 / configured.beta)) is None:
                     return replace(point, holds=False, counterexample=list(map(list, formula.clauses)))
         except Undecided as limit:
             stopped = str(limit)
@@ -118,14 +115,14 @@ def _measure(
     for formula in unsatisfiable:
         try:
             with time_limit(timeout):
-                dag = reduction.graph(split(formula)).dag
+                dag = configured.graph(split(formula)).dag
                 infimum = find_infimum(dag, Learning(dag))
         except Undecided as limit:
             stopped = str(limit)
             continue
         stopped = stopped or infimum.stopped
-        optima.append((infimum.upper * reduction.beta, not infimum.attained))
+        optima.append((infimum.upper * configured.beta, not infimum.attained))
     least = min(optima, default=None)
-    holds = False if least and least <= (reduction.ratio, False) else None if stopped else True
+    holds = False if least and least <= (configured.ratio, False) else None if stopped else True
     measured, attained = (least[0], not least[1]) if least and not stopped else (None, None)
     return replace(point, measured=measured, attained=attained, holds=holds, stopped=stopped)

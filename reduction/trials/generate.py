@@ -3,7 +3,7 @@
 import json
 import os
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -21,11 +21,12 @@ from reduction.formats.json_data import UNLESS_DEFAULT, to_json
 from reduction.gadgets.configured import configure
 from reduction.gadgets.loading import GadgetChoice, is_built_in
 from reduction.model.numbers import Number
-from reduction.model.results import Rows, shown
+from reduction.model.results import Rows, public_result
 from reduction.runtime.errors import InputError, check_choice
 from reduction.runtime.options import option
+from reduction.runtime.progress import Progress
 from reduction.runtime.time_limit import checkpoint, time_limit
-from reduction.trials.campaign.formulas import Family
+from reduction.trials.campaign.formulas import Family, FamilyOptions
 from reduction.trials.formula_to_graph import scrambled
 from reduction.trials.verify.checks import run_checks
 from reduction.trials.verify.cross_check import ask_pysat
@@ -40,8 +41,7 @@ MAX_COUNT = 100_000
 _MAX_MISSES, _MIN_MISSES, _MISSED_CLAUSES = 5000, 50, 500_000
 
 
-@shown
-@dataclass(frozen=True, kw_only=True)
+@public_result(kw_only=True)
 class Instance:
     """A line of the manifest. Penalties motivate her for `yes_reward`, or none do for `no_reward`; the other is None.
 
@@ -83,11 +83,11 @@ def generate(
     beta: Number | None = None,
     epsilon: Number | None = None,
     timeout: float | None = None,
-    on_progress: Callable[[int, int], None] = lambda done, total: None,
+    on_progress: Progress = lambda done, total: None,
     family: str = "random",
 ) -> list[Instance]:
     """Write random or parity formulas, their scrambled graphs and a manifest: all of them, or nothing."""
-    reduction = configure(gadget, beta, epsilon)
+    configured = configure(gadget, beta, epsilon)
     check_choice("family", family, FAMILIES)
     check_choice("status", status, STATUSES)
     check_choice("format", format, RENDERERS)
@@ -100,7 +100,7 @@ def generate(
                 f"each; leave out {option('clauses')}"
             )
         clauses = 4 * variables
-    stream = Family.random(count, variables, clauses, seed)
+    stream = FamilyOptions(None, count, variables, clauses, seed).family()
     assert stream.seed is not None
     needed = 2 ** min(3, variables)
     if status == "unsat" and stream.clauses < needed:
@@ -116,20 +116,20 @@ def generate(
     with _staging(folder, files) as draft:
         for (formula_name, graph_name), drawn in zip(names, _draws(stream, family, status, timeout)):
             formula, satisfiable = drawn.formula, drawn.satisfiable
-            if not is_built_in(reduction.name):
-                _confirm(formula, Settings.of(reduction, timeout=timeout))
+            if not is_built_in(configured.name):
+                _confirm(formula, Settings.of(configured, timeout=timeout))
             scramble = int(scrambles.random() * 2**53)
             write_text(os.path.join(draft, formula_name), [formula.to_dimacs()])
-            write_graph(scrambled(reduction.graph(split(formula)), scramble), os.path.join(draft, graph_name))
+            write_graph(scrambled(configured.graph(split(formula)), scramble), os.path.join(draft, graph_name))
             instance = Instance(
                 formula=formula_name,
                 graph=graph_name,
                 satisfiable=satisfiable,
-                gadget=reduction.name,
-                beta=reduction.beta,
-                epsilon=reduction.epsilon,
-                yes_reward=1 / reduction.beta if satisfiable else None,
-                no_reward=None if satisfiable else reduction.ratio / reduction.beta,
+                gadget=configured.name,
+                beta=configured.beta,
+                epsilon=configured.epsilon,
+                yes_reward=1 / configured.beta if satisfiable else None,
+                no_reward=None if satisfiable else configured.ratio / configured.beta,
                 variables=stream.variables,
                 clauses=stream.clauses,
                 status=status,
@@ -147,7 +147,7 @@ def generate(
 
 
 def _confirm(formula: Formula, settings: Settings) -> None:
-    """The manifest's rewards rest on the gadget's claim, which for a user's gadget has yet to be tested."""
+    """Verify the formula, since the manifest's rewards rest on a claim that a user's gadget has yet to show."""
     result = run_checks(formula, settings)
     if result.failed:
         raise InputError(f"gadget {result.gadget} fails {', '.join(result.failed)} here; run a campaign on it first")
@@ -173,7 +173,7 @@ def _draw(stream: Family, family: str, number: int) -> _Drawn:
 
 
 def _draws(stream: Family, family: str, status: str, timeout: float | None) -> Iterator[_Drawn]:
-    """The seed's formulas that have the status."""
+    """Yield those formulas of the seed's stream that have the wanted status."""
     patience = max(_MIN_MISSES, min(_MAX_MISSES, _MISSED_CLAUSES // stream.clauses))
     misses = 0
     for number in counting():
@@ -193,7 +193,7 @@ def _draws(stream: Family, family: str, status: str, timeout: float | None) -> I
 
 @contextmanager
 def _staging(folder: FilePath, files: list[str]) -> Iterator[str]:
-    """A hidden folder to write in. Its files move into `folder` only if all goes well."""
+    """Yield a hidden folder to write in, and move its files into `folder` only if all goes well."""
     existed = os.path.isdir(folder)
     make_folder(folder)
     try:

@@ -121,8 +121,8 @@ def test_exhaustive_campaigns(gadget, limits, formulas, unsatisfiable):
     ],
 )
 def test_how_many_of_the_162_graphs_motivate_under_a_fault(fault, at_reward, at_gap):
-    reduction = next(planted.reduction for planted in planted_faults(configure()) if planted.name == fault)
-    graphs = [reduction.graph(replace(split(formula), variables=(1, 2))) for formula in exhaustive(2, 4)]
+    configured = next(planted.configured for planted in planted_faults(configure()) if planted.name == fault)
+    graphs = [configured.graph(replace(split(formula), variables=(1, 2))) for formula in exhaustive(2, 4)]
     assert sum(pf.solve(graph).motivating for graph in graphs) == at_reward
     if at_gap:
         assert sum(pf.solve(graph, "5.4096").motivating for graph in graphs) == at_gap

@@ -13,7 +13,8 @@ from itertools import pairwise
 
 import oracles
 import pytest
-from random_routes import Fixed, nearly_right_route, small_formula, wild_route
+from random_routes import Fixed, defined_edges, nearly_right_route, small_formula, wild_route
+from route_lanes import WHOLE_ROUTE, RouteLanes
 
 import pathfence as pf
 from cnf.split import split
@@ -26,8 +27,6 @@ from reduction.prover.inequalities import (
     unsatisfiable_formulas_fail,
 )
 from reduction.prover.sweeps import proved_tables
-from reduction.routes.graph import named_edges
-from reduction.routes.lanes import WHOLE_ROUTE, RouteLanes
 from reduction.routes.outline import outline_of
 from reduction.runtime.progress import listening
 
@@ -35,7 +34,7 @@ ROUTES = [*map(wild_route, range(40)), *map(nearly_right_route, range(8))]
 
 
 def tables_of(gadget):
-    return proved_tables.__wrapped__(outline_of(gadget.parts), gadget.default_beta)
+    return proved_tables(outline_of(gadget.parts), gadget.default_beta)
 
 
 def fenced_distances(graph, path, margin):
@@ -77,7 +76,7 @@ def test_both_tables_hold_against_true_distances():
         outline, tables = outline_of(gadget.parts), tables_of(gadget)
         for _ in range(8):
             route, chosen = RouteLanes(outline, split(pf.Formula.of(small_formula(rng)))), {}
-            graph = pf.TaskGraph.from_edges(named_edges(outline, route.formula), gadget.default_beta)
+            graph = pf.TaskGraph.from_edges(defined_edges(outline, route.formula), gadget.default_beta)
             path = list(random_walk(route, rng, outline.parts, WHOLE_ROUTE, chosen))
             least, fenced = fenced_distances(graph, path, 0), fenced_distances(graph, path, F(1, tables.unit))
             for s, lane in route.copies():
@@ -129,8 +128,8 @@ def test_the_inequalities_are_those_of_the_docs():
                     assert rules.high_limit(high, s, d, F(1, 7)) == (
                         None if expected == math.inf else rules.q * expected
                     )
-                assert rules.step_look(low, s) == rules.q * (outline.stops[s].cost + beta * row[-1])
-                assert (rules.step_look(high, s) is None) == (high[s][-1] is None)
+                assert rules.perceived_step(low, s) == rules.q * (outline.stops[s].cost + beta * row[-1])
+                assert (rules.perceived_step(high, s) is None) == (high[s][-1] is None)
             expected = [
                 (
                     s,
@@ -141,7 +140,7 @@ def test_the_inequalities_are_those_of_the_docs():
                 for s, stop in enumerate(outline.stops)
                 for number, j in enumerate(stop.shortcuts)
             ]
-            assert list(rules.shortcut_looks(low)) == expected
+            assert list(rules.perceived_shortcuts(low)) == expected
 
 
 def test_a_table_that_is_one_step_off_anywhere_is_rejected():

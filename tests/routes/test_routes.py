@@ -12,12 +12,12 @@ from random_routes import Fixed, defined_edges, nearly_right_route, small_formul
 import pathfence as pf
 from cnf.split import split
 from pathfence import Clauses, Shortcut, Stop, Variables
-from reduction.gadgets.configured import configure
+from reduction.gadgets.configured import GadgetGraph, configure
 from reduction.model import task_graph
 from reduction.model.nameless_graph import Dag
+from reduction.routes import edges as route_edges
 from reduction.routes import graph as route_graph
-from reduction.routes import steps as route_steps
-from reduction.routes.copies import RouteNumbers
+from reduction.routes.copies import Copies
 
 S, T, C, V = Stop("s"), Stop("t"), Clauses(Stop("v")), Variables(Stop("w"))
 
@@ -59,9 +59,11 @@ def test_the_size_is_known_beforehand_and_no_two_nodes_share_a_name():
     clashing = [S, Clauses(Stop("v"), Stop("v1"), after_each=[Stop("v_1")]), Stop("v1_1"), Stop("v@1_1"), V, T]
     for gadget in (Fixed(clashing), *map(wild_route, range(40))):
         for clauses in ([], small_formula(rng), [[1]] * 11):
-            reduction, formula = configure(gadget), split(pf.Formula.of(clauses))
-            graph = reduction.graph(formula)
-            assert (len(graph.nodes()), len(list(graph.edges())), graph.warnings) == (*reduction.size(formula)[:2], ())
+            configured, formula = configure(gadget), split(pf.Formula.of(clauses))
+            graph = configured.graph(formula)
+            known = route_edges.route_edges(configured.outline, formula)
+            assert (len(graph.nodes()), len(list(graph.edges()))) == (known.copies.total, known.count)
+            assert not graph.warnings
 
 
 def some_routes_and_formulas():
@@ -72,31 +74,31 @@ def some_routes_and_formulas():
 
 
 def test_the_tables_hold_the_edges_of_a_walk_through_the_route_in_its_order():
-    for reduction, whole in some_routes_and_formulas():
+    for configured, whole in some_routes_and_formulas():
         for formula in (whole, replace(whole, clauses=())):
-            edges = reduction.gadget.edges(formula, reduction.beta, reduction.epsilon)
-            assert list(edges) == defined_edges(reduction.outline(), formula)
+            edges = configured.gadget.edges(formula, configured.beta, configured.epsilon)
+            assert list(edges) == defined_edges(configured.outline, formula)
 
 
 def test_a_routes_graph_is_the_one_that_its_named_edges_give(monkeypatch):
     monkeypatch.setattr(task_graph, "NAMING_BATCH", 7)
     monkeypatch.setattr(route_graph, "NAMING_BATCH", 7)
-    for reduction, formula in some_routes_and_formulas():
-        named = pf.TaskGraph.from_edges(defined_edges(reduction.outline(), formula), reduction.beta)
-        for graph in (pickle.loads(pickle.dumps(reduction.graph(formula))), reduction.graph(formula)):
-            assert (graph.source, graph.target, graph.reward) == ("s", "t", 1 / reduction.beta)
+    for configured, formula in some_routes_and_formulas():
+        named = pf.TaskGraph.from_edges(defined_edges(configured.outline, formula), configured.beta)
+        for graph in (pickle.loads(pickle.dumps(configured.graph(formula))), configured.graph(formula)):
+            assert (graph.source, graph.target, graph.reward) == ("s", "t", 1 / configured.beta)
             assert (list(graph.names), graph.nodes()) == (named.names, named.nodes())
             assert list(graph.edges()) == list(named.edges())
 
 
-@pytest.mark.parametrize("small", [0, 10**6])
-def test_a_graph_takes_nothing_over_from_the_formulas_before_it(monkeypatch, small):
-    """These formulas share their shape, or all but a part of it. With `small` at 0, no steps are copied."""
-    monkeypatch.setattr(route_steps, "_SMALL", small)
+@pytest.mark.parametrize("few", [0, 10**6])
+def test_a_graph_takes_nothing_over_from_the_formulas_before_it(monkeypatch, few):
+    """These formulas share their shape, or all but a part of it. With `few` at 0, no bundles are reused."""
+    monkeypatch.setattr(route_edges, "_FEW_CLAUSES", few)
     formulas = [[[1, 2], [-1]], [[-5, 3], [5]], [[1], [-1, 2]], [[1, 2], [3]], [[1, 2], [-1]]]
-    for reduction in map(configure, ("paper", "ladder", *map(wild_route, range(10)))):
+    for configured in map(configure, ("paper", "ladder", *map(wild_route, range(10)))):
         for formula in map(split, map(pf.Formula.of, formulas)):
-            assert sorted(reduction.graph(formula).edges()) == sorted(defined_edges(reduction.outline(), formula))
+            assert sorted(configured.graph(formula).edges()) == sorted(defined_edges(configured.outline, formula))
 
 
 def test_names_made_on_demand_compare_as_lists_do():
@@ -107,22 +109,23 @@ def test_names_made_on_demand_compare_as_lists_do():
 
 def test_both_maps_give_the_same_without_names_as_with_them():
     rng = random.Random(2)
-    for reduction, formula in some_routes_and_formulas():
-        graph, values = reduction.graph(formula), {k: rng.random() < 0.5 for k in formula.variables}
-        by_name = {(tail, head): extra for tail, head, extra in reduction.penalties(formula, values)}
-        assert graph.penalties(reduction.nameless_penalties(graph, values)) == by_name
+    for configured, formula in some_routes_and_formulas():
+        built = GadgetGraph(configured, formula)
+        graph, values = built.graph, {k: rng.random() < 0.5 for k in formula.variables}
+        by_name = {(tail, head): extra for tail, head, extra in built.named_penalties(values)}
+        assert graph.penalties(built.penalties(values)) == by_name
         for wanders in (0, 0.1, 1):
-            meant, path = dict(pairwise(graph.names.path(values))), [0]
+            meant, path = dict(pairwise(built.route.path(values))), [0]
             while (node := path[-1]) != graph.dag.target:
                 stays = node in meant and rng.random() >= wanders
                 path.append(meant[node] if stays else rng.choice(graph.dag.row(node))[0])
             names = [graph.names[node] for node in path]
-            assert reduction.assignment(formula, graph, path) == reduction.gadget.assignment(formula, names)
+            assert built.assignment(path) == configured.gadget.assignment(formula, names)
 
 
 @pytest.mark.parametrize("gadget", ["paper", "ladder", "tower"])
 def test_verify_makes_no_name_and_no_object_for_an_edge(monkeypatch, gadget):
-    monkeypatch.setattr(RouteNumbers, "names", None)
+    monkeypatch.setattr(Copies, "names", None)
     monkeypatch.setattr(Dag, "out", None)
     for clauses in ([[1, -2], [2]], [[1], [-1]]):
         assert pf.verify(clauses, gadget=gadget).verdict == "confirmed"

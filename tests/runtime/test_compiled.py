@@ -79,10 +79,10 @@ def bounds_and_nogoods(dag, path, size):
     return list(bounds.on), list(bounds.low), list(found.usable), list(found.nogoods())
 
 
-def her_demands(dag, path, size):
+def her_zeta(dag, path, size):
     """Some penalties are far above any cost, and so they decide the bound."""
     extra = [100 * size * dag.scale * (edge % 4 > 0) for edge in range(dag.count_edges())]
-    return list(simulate(dag, Configuration(extra, 3)).demands)
+    return list(simulate(dag, Configuration(extra, 3)).zeta)
 
 
 PASSES = {
@@ -91,8 +91,8 @@ PASSES = {
     "along": lambda dag, path, size: [*map(list, Grid(dag).along(path))],
     "fences": lambda dag, path, size: list(fence(dag, path, 1000, 1).configuration.extra),
     "fences with a wide margin": lambda dag, path, size: list(fence(dag, path, 1, 10**12 * size).configuration.extra),
-    "agent": lambda dag, path, size: list(simulate(dag, Configuration((), 1000)).demands),
-    "agent with penalties": her_demands,
+    "agent": lambda dag, path, size: list(simulate(dag, Configuration((), 1000)).zeta),
+    "agent with penalties": her_zeta,
     "minmax": lambda dag, path, size: minmax_path(dag).lower,
 }
 

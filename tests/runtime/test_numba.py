@@ -7,7 +7,6 @@ import pytest
 from support import EXAMPLES, python
 
 import pathfence as pf
-from reduction.model import nameless_graph
 from reduction.runtime import engine, time_limit
 from reduction.runtime.errors import Undecided
 from reduction.runtime.progress import listening
@@ -137,6 +136,11 @@ def test_ctrl_c_and_the_time_limit_stop_a_compilation_and_leave_numba_usable(tmp
     assert script(ONE_PASS + body, tmp_path).split() == ["20", "20"]
 
 
+def link_path(start, end, path, following):
+    for at in range(start, end):
+        following[path[at]] = path[at + 1]
+
+
 @pytest.mark.parametrize("which", [engine.PLAIN, engine.COMPILED], ids=["plain", "compiled"])
 @pytest.mark.parametrize("stop", [Undecided, KeyboardInterrupt])
 def test_a_long_pass_reports_progress_and_stops_between_two_slices(which, stop):
@@ -148,11 +152,11 @@ def test_a_long_pass_reports_progress_and_stops_between_two_slices(which, stop):
             time_limit._deadline.set(0) if stop is Undecided else signal.raise_signal(signal.SIGINT)
 
     with pytest.raises(stop), time_limit.time_limit(None), listening(listen):
-        which.forward(nameless_graph._link_path, size, path, following)
+        which.forward(link_path, size, path, following)
     assert 3 <= sum(map(bool, following)) / which.slice_size <= 4
 
 
 def test_compiled_code_checks_every_index():
     for path in ([0, 5, 1], [0, -1, 1], [0, 1]):
         with pytest.raises(IndexError):
-            engine.COMPILED.forward(nameless_graph._link_path, 2, array("i", path), array("i", [0, 0, 0]))
+            engine.COMPILED.forward(link_path, 2, array("i", path), array("i", [0, 0, 0]))

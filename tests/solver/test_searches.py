@@ -13,6 +13,7 @@ from reduction.solver import grid, learning
 from reduction.solver.bounds import Bounds
 from reduction.solver.findings import Findings
 from reduction.solver.goal import Goal
+from reduction.solver.minmax import minmax_path
 from reduction.trials.formula_to_graph import scrambled
 
 HAIR = F(1, 10**30)
@@ -86,6 +87,22 @@ def test_path_and_fence_takes_a_path_of_one_edge():
             pf.path_and_fence(graph, path, epsilon)
 
 
+def test_approx_is_algorithm_2():
+    third_cases = 0
+    for seed in range(150):
+        graph = lured_graph(seed, size=5 + seed % 4)
+        names, minmax = graph.names, minmax_path(graph.dag)
+        sigma = {
+            names[v]: names[min(graph.dag.row(v), key=lambda edge: edge[1] + minmax.distance[edge[0]])[0]]
+            for v in range(graph.dag.target)
+        }
+        penalties, lower = oracles.algorithm_2(graph, [names[v] for v in minmax.path], sigma)
+        result = pf.approximate(graph)
+        assert (result.penalties, result.lower) == (penalties, lower)
+        third_cases += any(sigma[v] == w for v, w in penalties)
+    assert third_cases >= 30
+
+
 def test_approx_needs_at_most_twice_its_lower_bound():
     for seed in range(200):
         graph = lured_graph(seed, size=4 + seed % 12)
@@ -126,23 +143,6 @@ def test_penalties_beat_prohibition_by_at_most_one_over_beta():
 def test_prohibition_refuses_past_its_limit():
     with pytest.raises(pf.InputError, match="limit of 10 states"):
         pf.prohibit(pf.figure2(), max_states=10)
-
-
-def test_the_agent_matches_the_definition_on_every_tie():
-    for seed in range(100):
-        graph = lured_graph(seed, size=10)
-        needed = oracles.needed_reward(graph)
-        assert pf.walk(graph).needed_reward == needed
-        assert pf.walk(graph, reward=needed).motivating
-        assert pf.walk(graph, reward=needed - HAIR).abandons_at
-
-
-def test_a_walk_stops_where_she_gives_up():
-    story = pf.walk(pf.figure3(), reward=5)
-    assert (story.motivating, story.abandons_at) == (False, ["w"])
-    assert set(story.visited) == {"s", "v1", "v2", "v3", "v4", "w", "t"}
-    assert pf.walk(pf.figure3(), reward=4).visited == ["s"]
-    assert pf.walk(pf.figure3()).motivating is None
 
 
 @pytest.mark.parametrize(

@@ -1,24 +1,23 @@
 """`campaign --faults`: would the checks have noticed a wrong gadget?"""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable, Sequence
+from dataclasses import field, replace
 from fractions import Fraction
 
 from reduction.gadgets.configured import configure_each
 from reduction.gadgets.loading import GadgetChoice
 from reduction.gadgets.planted_faults import Fault, planted_faults
 from reduction.model.numbers import Number
-from reduction.model.results import Rows, shown, truth_value
+from reduction.model.results import Rows, public_result
 from reduction.runtime.errors import InputError
 from reduction.runtime.time_limit import checkpoint
-from reduction.trials.campaign.formulas import Family, choose_family
+from reduction.trials.campaign.formulas import Family, FamilyOptions
 from reduction.trials.verify.checks import run_checks
 from reduction.trials.verify.counterexample import minimise
 from reduction.trials.verify.results import Settings, require_answer
 
 
-@shown
-@dataclass(frozen=True)
+@public_result("caught")
 class FaultResult:
     """Whether some formula exposed the fault, and if so a minimal one with the checks that it fails."""
 
@@ -30,9 +29,6 @@ class FaultResult:
     failed: list[str] = field(default_factory=list)
     counterexample: list[list[int]] | None = None
     why: str | None = None
-
-    def __bool__(self) -> bool:
-        return truth_value(self, self.caught, "caught")
 
 
 def hunt_faults(
@@ -50,17 +46,18 @@ def hunt_faults(
     timeout: float | None = None,
 ) -> list[FaultResult]:
     """Plant each fault in turn, and verify formulas until one fails. By default they have up to two variables."""
-    family = choose_family(exhaustive or (None if random else (2, 4)), random, variables, clauses, seed)
-    results: Rows[FaultResult] = Rows()
-    for reduction in configure_each(gadget, beta, epsilon):
-        sound = Settings.of(reduction, ratio, method, timeout=timeout)
-        results.extend(_hunt(fault, sound, family) for fault in planted_faults(reduction))
-    return results
+    settings = [Settings.of(one, ratio, method, timeout) for one in configure_each(gadget, beta, epsilon)]
+    return plant_and_hunt(FamilyOptions(exhaustive, random, variables, clauses, seed), settings)
+
+
+def plant_and_hunt(options: FamilyOptions, settings: Sequence[Settings]) -> list[FaultResult]:
+    family = (options if options.exhaustive or options.random else replace(options, exhaustive=(2, 4))).family()
+    return Rows(_hunt(fault, sound, family) for sound in settings for fault in planted_faults(sound.configured))
 
 
 def _hunt(fault: Fault, sound: Settings, family: Family) -> FaultResult:
-    faulty = replace(sound, reduction=fault.reduction)
-    missed = FaultResult(fault.name, fault.description, sound.reduction.beta, family.seed, caught=False)
+    faulty = replace(sound, configured=fault.configured)
+    missed = FaultResult(fault.name, fault.description, sound.configured.beta, family.seed, caught=False)
     for _, formula in family.formulas():
         checkpoint(f"planting {fault.name}")
         result = run_checks(formula, faulty)

@@ -1,9 +1,9 @@
 """`campaign`: `verify` over a family of formulas."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
@@ -14,8 +14,9 @@ from reduction.gadgets.configured import configure_each
 from reduction.gadgets.loading import GadgetChoice, modules_to_ship
 from reduction.model.numbers import Number
 from reduction.runtime.dispatch import CRASHED, Workers, dispatch
+from reduction.runtime.progress import Progress
 from reduction.runtime.time_limit import batches, checkpoint
-from reduction.trials.campaign.formulas import Family, choose_family
+from reduction.trials.campaign.formulas import Family, FamilyOptions
 from reduction.trials.campaign.summary import Summary
 from reduction.trials.verify.checks import run_checks
 from reduction.trials.verify.counterexample import minimise, replay_command
@@ -54,16 +55,21 @@ def campaign(
     jobs: int = 1,
     scheduler: str | None = None,
     log: FilePath | None = None,
-    on_progress: Callable[[int, int], None] = lambda done, total: None,
+    on_progress: Progress = lambda done, total: None,
 ) -> Summary:
     """Verify every formula up to `exhaustive` = (variables, clauses), or `random` many, at each β given."""
-    reductions = configure_each(gadget, beta, epsilon, force)
-    settings = [Settings.of(reduction, ratio, method, timeout=timeout) for reduction in reductions]
-    workers = Workers(jobs, scheduler)
-    family = choose_family(exhaustive, random, variables, clauses, seed)
+    settings = [Settings.of(one, ratio, method, timeout) for one in configure_each(gadget, beta, epsilon, force)]
+    options = FamilyOptions(exhaustive, random, variables, clauses, seed)
+    return run_campaign(options, settings, Workers(jobs, scheduler), log, on_progress)
+
+
+def run_campaign(
+    options: FamilyOptions, settings: Sequence[Settings], workers: Workers, log: FilePath | None, on_progress: Progress
+) -> Summary:
+    family = options.family()
     with Log(log) as journal:
-        if seed is None and random and journal.settings and isinstance(logged := journal.settings.get("seed"), int):
-            family = choose_family(exhaustive, random, variables, clauses, logged)
+        if options.random and options.seed is None and isinstance(logged := (journal.settings or {}).get("seed"), int):
+            family = replace(family, seed=logged)
         tally = _Tally(family.count)
         for row in journal.begin(_header(family, settings) if log else {}, _read_row):
             if is_final(row.verdict, row.error) and row.index < family.count and tally.is_missing(row.index):
@@ -71,7 +77,7 @@ def campaign(
         # Tiny formulas travel together, since one alone takes less time than its round trip.
         size = 1 if workers.inline else max(1, _CLAUSES_PER_BATCH // (family.clauses * len(settings)))
         tasks = batches(family.formulas(tally.is_missing), size)
-        modules = modules_to_ship(reductions[0].origin)
+        modules = modules_to_ship(settings[0].configured.origin)
         with closing(dispatch(partial(_work, settings), tasks, workers, modules)) as arrivals:
             for (index, _), result in arrivals:
                 row = result or _Row(index, "error", error=CRASHED)
@@ -82,7 +88,7 @@ def campaign(
 
 
 class _Tally:
-    """Counts, and the first row of each verdict or with a warning. It keeps one bit for each formula."""
+    """Counts the results, and keeps the first row of each verdict and the first with a warning."""
 
     def __init__(self, count: int) -> None:
         self.verdicts: Counter[Verdict] = Counter()
@@ -103,7 +109,7 @@ class _Tally:
 
 
 def _header(family: Family, settings: Sequence[Settings]) -> dict[str, object]:
-    """The number of random formulas is left out, so that a longer run can build on a shorter one's log."""
+    """Return the log's settings. They leave out the number of random formulas, so that a longer run can resume."""
     each = [one.for_log() for one in settings]
     shared = each[0] | {key: [one[key] for one in each] for key in ("beta", "epsilon", "ratio")}
     return {
@@ -130,25 +136,9 @@ def _work(settings: Sequence[Settings], task: tuple[int, Formula]) -> _Row:
 
 
 def _summarise(tally: _Tally, family: Family, settings: Sequence[Settings]) -> Summary:
-    found: dict[str, Any] = {"warnings": []}
-    if row := tally.first.get("warned"):
-        found["warnings"] += [f"formula {row.index + 1}, and perhaps others: {warning}" for warning in row.warnings]
-    if row := tally.first.get("refuted"):
-        checkpoint("shrinking")
-        _, formula = next(family.formulas(row.index.__eq__))
-        minimal = minimise(formula, row.failed[0], settings[row.setting])
-        replay = replay_command(minimal.formula, settings[row.setting])
-        found |= {"counterexample": minimal.clauses(), "failed": minimal.failed, "replay": replay, "why": minimal.why}
-    if row := tally.first.get("error") or tally.first.get("undecided"):
-        found["error"] = f"formula {row.index + 1}: {row.error}"
-    if bool(tally.answers[True]) != bool(tally.answers[False]):
-        met, missed, advice = (
-            ("satisfiable", "gap", "more") if tally.answers[True] else ("unsatisfiable", "forward", "fewer")
-        )
-        found["warnings"] += [f"only {met} formulas were met, so `{missed}` was never checked; use {advice} clauses"]
-    return Summary(
-        gadget=settings[0].reduction.name,
-        betas=[one.reduction.beta for one in settings],
+    summary = Summary(
+        gadget=settings[0].configured.name,
+        betas=[one.configured.beta for one in settings],
         formulas=family.count,
         satisfiable=tally.answers[True],
         unsatisfiable=tally.answers[False],
@@ -157,5 +147,25 @@ def _summarise(tally: _Tally, family: Family, settings: Sequence[Settings]) -> S
         undecided=tally.verdicts["undecided"],
         errors=tally.verdicts["error"],
         seed=family.seed,
-        **found,
+        warnings=list(_warnings(tally)),
     )
+    if row := tally.first.get("refuted"):
+        checkpoint("shrinking")
+        _, formula = next(family.formulas(row.index.__eq__))
+        minimal = minimise(formula, row.failed[0], settings[row.setting])
+        replay = replay_command(minimal.formula, settings[row.setting])
+        summary = replace(
+            summary, counterexample=minimal.clauses(), failed=minimal.failed, replay=replay, why=minimal.why
+        )
+    if row := tally.first.get("error") or tally.first.get("undecided"):
+        summary = replace(summary, error=f"formula {row.index + 1}: {row.error}")
+    return summary
+
+
+def _warnings(tally: _Tally) -> Iterator[str]:
+    if row := tally.first.get("warned"):
+        yield from (f"formula {row.index + 1}, and perhaps others: {warning}" for warning in row.warnings)
+    if tally.answers[True] and not tally.answers[False]:
+        yield "only satisfiable formulas were met, so `gap` was never checked; use more clauses"
+    if tally.answers[False] and not tally.answers[True]:
+        yield "only unsatisfiable formulas were met, so `forward` was never checked; use fewer clauses"

@@ -1,20 +1,19 @@
 """What a campaign found, as data and in words. The words serve the command and a user's failing test alike."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import field
 from fractions import Fraction
 from textwrap import wrap
 
 from cnf.formula import Formula
 from reduction.model.names import printable
 from reduction.model.numbers import brief
-from reduction.model.results import shown, truth_value
+from reduction.model.results import public_result
 
 
-@shown
-@dataclass(frozen=True)
+@public_result("confirmed", lambda result: result.confirmed == result.formulas)
 class Summary:
-    """Each formula counts once, with its worst verdict over the values of β.
+    """What a campaign found. Each formula counts once, with its worst verdict over the values of β.
 
     The counterexample is the shrunk form of the first formula refuted, `failed` its checks, `replay` its command.
     """
@@ -35,9 +34,6 @@ class Summary:
     error: str | None = None
     warnings: list[str] = field(default_factory=list)
     why: str | None = None
-
-    def __bool__(self) -> bool:
-        return truth_value(self, self.confirmed == self.formulas, "confirmed")
 
 
 def summary_lines(result: Summary) -> Iterator[str]:

@@ -4,26 +4,23 @@ import os
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
-from importlib.util import find_spec
-from typing import TYPE_CHECKING
 
 from cnf.input_bytes import FilePath
 from reduction.formats.file_access import make_folder, write_text
 from reduction.gadgets.configured import configure
+from reduction.gadgets.interface import uses_method_of
 from reduction.gadgets.loading import GadgetChoice, locate, naming_the_gadget, resolve
 from reduction.gadgets.paper_gadget import PaperGadget, equivalence_bound
 from reduction.gadgets.route_gadget import RouteGadget
 from reduction.model.numbers import Number, brief, exact
+from reduction.prover.all_parameters import prove_claim
+from reduction.prover.regions import RangeClaim
 from reduction.prover.sweeps import proved_tables
-from reduction.runtime.errors import InputError, missing_extra
-from reduction.runtime.options import option
+from reduction.prover.z3_questions import NotShown, Point, Session, z3_session
+from reduction.runtime.errors import InputError
 from reduction.trials.prove.one_point import prove_at_point
 from reduction.trials.prove.results import Proof
 from reduction.trials.verify.results import Settings
-
-if TYPE_CHECKING:
-    from reduction.prover.regions import RangeClaim
-    from reduction.prover.z3_questions import NotShown, Point, Session
 
 _NARROW_THE_RANGE = (
     "The gadget's `epsilon_bound` allows this point, as by default it allows every beta and every epsilon below 1. "
@@ -32,10 +29,6 @@ _NARROW_THE_RANGE = (
 
 
 def prove_for_all(choice: GadgetChoice, ratio: Number | None, export: FilePath | None) -> Proof:
-    if find_spec("z3") is None:
-        raise missing_extra(f"{option('all_parameters')} needs z3", "z3")
-    from reduction.prover.z3_questions import z3_session
-
     if export is not None:
         make_folder(export)
         if any(name.endswith(".smt2") for name in os.listdir(export)):
@@ -44,18 +37,15 @@ def prove_for_all(choice: GadgetChoice, ratio: Number | None, export: FilePath |
         return _prove_claims(choice, ratio, export, session)
 
 
-def _prove_claims(choice: GadgetChoice, ratio: Number | None, export: FilePath | None, session: "Session") -> Proof:
-    from reduction.prover.all_parameters import prove_claim
-    from reduction.prover.z3_questions import NotShown
-
+def _prove_claims(choice: GadgetChoice, ratio: Number | None, export: FilePath | None, session: Session) -> Proof:
     name, origin = locate(choice)
     gadget = resolve(origin)
     assert isinstance(gadget, RouteGadget)
     claims = _claims(gadget, None if ratio is None else exact(ratio, "the ratio"))
 
-    def best_stop(point: "Point") -> str | None:
+    def best_stop(point: Point) -> str | None:
         with suppress(InputError):
-            if outline := configure(choice, point.beta, point.epsilon, force=True).outline():
+            if outline := configure(choice, point.beta, point.epsilon, force=True).outline:
                 return proved_tables(outline, point.beta).false_literal_stop
         return None
 
@@ -85,21 +75,15 @@ def _prove_claims(choice: GadgetChoice, ratio: Number | None, export: FilePath |
     )
 
 
-def _claims_no_ratio(gadget: RouteGadget) -> bool:
-    return getattr(gadget.ratio, "__func__", None) is RouteGadget.ratio
-
-
 def _gap_text(gadget: RouteGadget, ratio: Number | None) -> str:
     if ratio is not None:
         return f"{ratio} times that"
-    return "that reward" if _claims_no_ratio(gadget) else "the gadget's ratio times that"
+    return "that reward" if uses_method_of(RouteGadget, gadget, "ratio") else "the gadget's ratio times that"
 
 
-def _claims(gadget: RouteGadget, ratio: Fraction | None) -> list["RangeClaim"]:
-    """A gadget without a ratio of its own claims 1 here, since its usual claim comes from the tables at one point."""
-    from reduction.prover.regions import RangeClaim
-
-    if ratio is not None or _claims_no_ratio(gadget):
+def _claims(gadget: RouteGadget, ratio: Fraction | None) -> list[RangeClaim]:
+    """List the claims to prove. A gadget with no `ratio` of its own claims 1, since its tables are for one point."""
+    if ratio is not None or uses_method_of(RouteGadget, gadget, "ratio"):
         fixed = Fraction(1) if ratio is None else ratio
         return [RangeClaim("The claim", gadget.epsilon_bound, lambda *_: fixed, gadget.route)]
     own = RangeClaim("The claim", gadget.epsilon_bound, gadget.ratio, gadget.route)
@@ -111,18 +95,18 @@ def _claims(gadget: RouteGadget, ratio: Fraction | None) -> list["RangeClaim"]:
     ]
 
 
-def _failed(choice: GadgetChoice, name: str, claim: "RangeClaim", failure: "NotShown") -> Proof:
-    """Where z3 names a point, the tables and the exact search have their say on that point."""
+def _failed(choice: GadgetChoice, name: str, claim: RangeClaim, failure: NotShown) -> Proof:
+    """Say why the proof failed. If z3 has named a point, try the tables and the exact search there."""
     reason = f"Not proved for all parameters. {str(failure)[:1].upper()}{str(failure)[1:]}."
     unproved = Proof(verdict="unproved", gadget=name, reason=reason)
     if failure.point is None:
         return unproved
     beta, epsilon = failure.point.beta, failure.point.epsilon
     try:
-        reduction = configure(choice, beta, epsilon, force=True)
+        configured = configure(choice, beta, epsilon, force=True)
         with naming_the_gadget(name):
             ratio, in_range = claim.ratio(beta, epsilon), 0 < epsilon < claim.epsilon_bound(beta)
-        there = prove_at_point(Settings.of(reduction, ratio))
+        there = prove_at_point(Settings.of(configured, ratio))
     except InputError as error:
         fault = str(error).removeprefix(f"gadget {name}: ")
         reason = f"Not proved for all parameters. At beta {brief(beta)} and epsilon {brief(epsilon)} it has no graph"

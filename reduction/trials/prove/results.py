@@ -1,17 +1,16 @@
 """What `prove` finds."""
 
-from dataclasses import dataclass, field
+from dataclasses import field
 from fractions import Fraction
 from typing import Literal
 
-from reduction.model.results import shown, truth_value
+from reduction.model.results import public_result
 from reduction.prover.inequalities import Cheat
 
 
-@shown
-@dataclass(frozen=True, kw_only=True)
+@public_result("verdict", lambda result: result.verdict == "proved", kw_only=True)
 class Proof:
-    """`reason` says in words what has been proved or why not, and `at_fault` names the stop or the shortcut.
+    """What `prove` found. `reason` says it in words, and `at_fault` names the step or the cheat that spoils it.
 
     No unsatisfiable formula's graph is motivating at a ratio below `bound`. In a satisfiable formula's, no step looks
     dearer than `dearest_step`, the step onto `dearest_stop`. For all parameters, the numbers are None, or those of a
@@ -36,6 +35,3 @@ class Proof:
     stops: int | None = None
     questions: int | None = None
     warnings: list[str] = field(default_factory=list)
-
-    def __bool__(self) -> bool:
-        return truth_value(self, self.verdict == "proved", "verdict")

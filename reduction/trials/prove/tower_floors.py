@@ -1,11 +1,12 @@
 """`gap --floors`: how the tower's proved ratio grows with its floors."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
 from reduction.gadgets.tower_gadget import TowerGadget
-from reduction.trials.prove.one_point import prove
+from reduction.runtime.progress import Progress
+from reduction.trials.prove.run import prove
 
 
 @dataclass(frozen=True)
@@ -22,7 +23,7 @@ def climb(
     betas: Sequence[Fraction],
     epsilon: Fraction | None,
     timeout: float | None,
-    on_progress: Callable[[int, int], None],
+    on_progress: Progress,
 ) -> list[FloorPoint]:
     """Prove the towers of 1 to `floors` floors at each β."""
     towers = [

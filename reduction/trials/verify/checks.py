@@ -6,15 +6,15 @@ from contextlib import contextmanager
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
-from typing import TYPE_CHECKING, Any
 
+from cnf.core import find_core
 from cnf.formula import Formula
 from cnf.input_bytes import is_file, name_of
-from cnf.split import ThreeCnf, extend, split
+from cnf.split import extend, split
 from reduction.analysis.solve import make_search, refute
 from reduction.formats.evidence_files import make_certificate
 from reduction.formats.file_access import FormulaInput, as_formula
-from reduction.gadgets.configured import configure
+from reduction.gadgets.configured import GadgetGraph, MisfitPenalties, configure
 from reduction.gadgets.loading import GadgetChoice
 from reduction.model.agent import Behaviour, simulate
 from reduction.model.nameless_graph import Configuration
@@ -26,10 +26,8 @@ from reduction.solver.goal import Goal, Search, Witness
 from reduction.solver.one_path import confirm
 from reduction.solver.optimum import find_infimum
 from reduction.trials.verify.cross_check import SatAnswer, cross_checking
+from reduction.trials.verify.reasons import Reasons
 from reduction.trials.verify.results import Check, Seconds, Settings, Verification
-
-if TYPE_CHECKING:
-    from reduction.trials.verify.reasons import Reasons
 
 
 def verify(
@@ -51,8 +49,10 @@ def verify(
     With `certify`, the result carries its `graph` and a `certificate`. With `explain`, an unsatisfiable formula's
     has the `core`: the numbers of the clauses that make it so. Bad input raises InputError.
     """
-    reduction = configure(gadget, beta, epsilon, force)
-    settings = Settings.of(reduction, ratio, method, optimum=optimum, certify=certify, timeout=timeout, explain=explain)
+    configured = configure(gadget, beta, epsilon, force)
+    settings = replace(
+        Settings.of(configured, ratio, method, timeout), optimum=optimum, certify=certify, explain=explain
+    )
     result = run_checks(lambda: as_formula(formula), settings)
     if result.verdict == "error":
         raise InputError(result.error)
@@ -70,85 +70,74 @@ def run_checks(source: Formula | Callable[[], Formula], settings: Settings, seco
             with cross_checking(formula, second_core) as ask_pysat:
                 trial.run(formula, ask_pysat)
         except (Undecided, MemoryError) as limit:
-            trial.found.update(verdict="undecided", error=str(limit) or "out of memory")
+            trial.note(verdict="undecided", error=str(limit) or "out of memory")
         except InputError as error:
-            trial.found.update(verdict="error", error=str(error))
-    failed = [check.name for check in trial.checks if not check.holds]
+            trial.note(verdict="error", error=str(error))
+    if failed := [check.name for check in trial.checks if not check.holds]:
+        trial.note(verdict="refuted", failed=failed)
     seconds = Seconds(*(round(part, 6) for part in (trial.search_time, trial.sat_time, time.perf_counter() - start)))
-    if failed:
-        trial.found.update(verdict="refuted")
-    result = Verification.under(settings, "confirmed")
-    return replace(result, failed=failed, checks=trial.checks, seconds=seconds, **trial.found)
+    trial.note(checks=trial.checks, seconds=seconds)
+    return trial.result
 
 
 class _Trial:
-    """Notes each finding as it is made, so that a timeout loses nothing already known."""
+    """Runs the checks, and puts each finding into `result` as it is made, so that a timeout loses nothing."""
 
     def __init__(self, settings: Settings) -> None:
-        self.settings, self.reduction = settings, settings.reduction
-        self.found: dict[str, Any] = {}  # fields of the Verification, which is slow to copy for each
+        self.settings, self.result = settings, Verification.under(settings, "confirmed")
         self.checks: list[Check] = []
         self.search_time = self.sat_time = 0.0
 
+    def note(self, **findings: object) -> None:
+        """Fill in fields of the result, which nobody has seen yet. `replace` would add a tenth to a campaign's time."""
+        vars(self.result).update(findings)
+
     def run(self, formula: Formula, ask_pysat: Callable[[], SatAnswer]) -> None:
-        self.found.update(variables=formula.variables, clauses=len(formula.clauses), warnings=[*formula.warnings])
+        self.note(variables=formula.variables, clauses=len(formula.clauses), warnings=[*formula.warnings])
         checkpoint("building the graph")
-        pieces = split(formula)
-        graph = self.reduction.graph(pieces)
-        self._built = pieces, graph
-        warnings = [*formula.warnings, *graph.warnings]
-        self.found.update(nodes=len(graph.names), edges=graph.dag.count_edges(), warnings=warnings)
+        self.built = GadgetGraph(self.settings.configured, split(formula))
+        graph = self.built.graph
+        self.note(nodes=len(graph.names), edges=graph.dag.count_edges(), warnings=[*formula.warnings, *graph.warnings])
 
         search, reward = make_search(self.settings.method, graph.dag, self.settings.certify), 1 / graph.beta
         with self._searching():
             witness = search.find(Goal(reward))
-        self.found.update(motivating=witness is not None)
+        self.note(motivating=witness is not None)
         checkpoint("cross-checking with PySAT")
         answer = ask_pysat()
-        satisfiable, self.sat_time = answer.model is not None, answer.seconds
-        self.found.update(satisfiable=satisfiable)
+        self.sat_time = answer.seconds
+        self.note(satisfiable=answer.model is not None)
+        model = None if answer.model is None else extend(self.built.formula, answer.model)
 
-        says = f"PySAT: {'' if satisfiable else 'un'}satisfiable; the search: {_outcome(witness, reward)}"
-        model = None if answer.model is None else extend(pieces, answer.model)
-        if model is not None and witness is None:
-            self._fail("equivalence", says, lambda reasons: reasons.too_dear(model))
-        elif model is None and witness:
-            self._fail("equivalence", says, partial(_gets_through, witness, Fraction(1)))
-        else:
-            self.checks.append(Check("equivalence", True, says))
         checkpoint("checking")
+        self._check_equivalence(model, witness, reward)
         if witness:
-            self._check_witness(formula, pieces, graph, witness)
+            self._check_witness_and_backward(formula, witness)
         if model is not None:
-            self._check_forward(pieces, graph, model)
+            self._check_forward(model)
         else:
             reward *= self.settings.ratio
             with self._searching():
                 if not witness and (witness := search.find(Goal(reward))):
                     confirm(graph.dag, witness)
-            if witness:
-                self._fail("gap", _outcome(witness, reward), partial(_gets_through, witness, self.settings.ratio))
-            else:
-                self.checks.append(Check("gap", True, _outcome(witness, reward)))
+            self._check(
+                "gap", witness is None, _outcome(witness, reward), partial(_gets_through, witness, self.settings.ratio)
+            )
 
         if self.settings.certify:
             evidence = witness or refute(graph.dag, search, Goal(reward))
-            self.found.update(graph=graph, certificate=make_certificate(graph, reward, evidence))
+            self.note(graph=graph, certificate=make_certificate(graph, reward, evidence))
         if self.settings.optimum:
             self._measure_optimum(graph, search)
-        if self.settings.explain and not satisfiable:
-            from cnf.core import find_core
-
+        if self.settings.explain and model is None:
             core = find_core(formula)
-            self.found.update(core=core.clauses, core_minimal=core.minimal)
+            self.note(core=core.clauses, core_minimal=core.minimal)
 
-    def _fail(self, name: str, detail: str, why: Callable[["Reasons"], str]) -> None:
-        """The failure is noted first, so that it stands even if time runs out while its reason is sought."""
-        from reduction.trials.verify.reasons import Reasons
-
-        self.checks.append(Check(name, False, detail, "Time ran out before the reason was found."))
-        reasons = Reasons(self.reduction, *self._built)
-        self.checks[-1] = Check(name, False, detail, reasons.told(why))
+    def _check(self, name: str, holds: bool, detail: str, why: Callable[[Reasons], str]) -> None:
+        """Note a check. A failure is noted at once, so that it stands even if time runs out while `why` is called."""
+        self.checks.append(Check(name, holds, detail, None if holds else "Time ran out before the reason was found."))
+        if not holds:
+            self.checks[-1] = Check(name, False, detail, Reasons(self.built).told(why))
 
     @contextmanager
     def _searching(self) -> Iterator[None]:
@@ -158,38 +147,38 @@ class _Trial:
         finally:
             self.search_time += time.perf_counter() - start
 
-    def _check_witness(self, formula: Formula, pieces: ThreeCnf, graph: TaskGraph, witness: Witness) -> None:
-        """The checks `witness` and `backward`. Her path is taken from the simulation, not from the search."""
-        behaviour = self._check_arrival("witness", "the search's penalties", graph, witness.configuration)
-        values = self.reduction.assignment(pieces, graph, behaviour.path())
+    def _check_equivalence(self, model: dict[int, bool] | None, witness: Witness | None, reward: Fraction) -> None:
+        says = f"PySAT: {'un' if model is None else ''}satisfiable; the search: {_outcome(witness, reward)}"
+        if model is None:
+            self._check("equivalence", witness is None, says, partial(_gets_through, witness, Fraction(1)))
+        else:
+            self._check("equivalence", witness is not None, says, lambda reasons: reasons.too_dear(model))
+
+    def _check_witness_and_backward(self, formula: Formula, witness: Witness) -> None:
+        """Simulate her under the search's penalties, and check the assignment that her path spells."""
+        behaviour = self._check_arrival("witness", "the search's penalties", witness.configuration)
+        values = self.built.assignment(behaviour.path())
         literals = [k if values.get(k) else -k for k in range(1, formula.variables + 1)]
-        self.found.update(assignment=literals)
+        self.note(assignment=literals)
         holds = formula.satisfied_by(literals)
         says = f"her path spells an assignment that {'satisfies' if holds else 'falsifies'} the formula"
-        if holds:
-            self.checks.append(Check("backward", True, says))
-        else:
-            self._fail("backward", says, partial(_gets_through, witness, Fraction(1)))
+        self._check("backward", holds, says, partial(_gets_through, witness, Fraction(1)))
 
-    def _check_forward(self, pieces: ThreeCnf, graph: TaskGraph, model: dict[int, bool]) -> None:
-        configuration = self.reduction.nameless_penalties(graph, model)
-        penalties = [] if configuration else self.reduction.penalties(pieces, model)
+    def _check_forward(self, model: dict[int, bool]) -> None:
         try:
-            configuration = configuration or graph.configuration(penalties)
-        except InputError as error:
+            configuration = self.built.penalties(model)
+        except MisfitPenalties as error:
             why = f"What `penalties` gives does not fit the graph that `edges` gives: {error}."
             self.checks.append(Check("forward", False, f"PySAT's model maps to invalid penalties: {error}", why))
         else:
-            self._check_arrival("forward", "the penalties for PySAT's model", graph, configuration)
+            self._check_arrival("forward", "the penalties for PySAT's model", configuration)
 
-    def _check_arrival(self, name: str, source: str, graph: TaskGraph, configuration: Configuration) -> Behaviour:
+    def _check_arrival(self, name: str, source: str, configuration: Configuration) -> Behaviour:
+        graph = self.built.graph
         behaviour = simulate(graph.dag, configuration)
-        if behaviour.needed_reward <= 1 / graph.beta:
-            self.checks.append(Check(name, True, f"under {source} she reaches t on every tie"))
-        else:
-            quits = behaviour.gives_up_at(1 / graph.beta)
-            detail = f"under {source} she gives up at {quoted(graph.names[quits])}"
-            self._fail(name, detail, lambda reasons: reasons.gives_up(configuration, quits))
+        quits = behaviour.gives_up_at(1 / graph.beta)
+        does = "reaches t on every tie" if quits is None else f"gives up at {quoted(graph.names[quits])}"
+        self._check(name, quits is None, f"under {source} she {does}", lambda reasons: reasons.gives_up(configuration))
         return behaviour
 
     def _measure_optimum(self, graph: TaskGraph, search: Search) -> None:
@@ -198,12 +187,13 @@ class _Trial:
         if found.stopped:
             raise Undecided(f"{found.stopped}. The optimum is from {readable(found.lower)} to {readable(found.upper)}")
         ratio = found.upper * graph.beta
-        self.found.update(optimum=found.upper, optimum_ratio=ratio, attained=found.attained)
+        self.note(optimum=found.upper, optimum_ratio=ratio, attained=found.attained)
 
 
 def _outcome(witness: Witness | None, reward: Fraction) -> str:
     return f"{'some' if witness else 'no'} penalties motivate at {readable(reward)}"
 
 
-def _gets_through(witness: Witness, ratio: Fraction, reasons: "Reasons") -> str:
+def _gets_through(witness: Witness | None, ratio: Fraction, reasons: Reasons) -> str:
+    assert witness is not None
     return reasons.gets_through(witness.configuration, ratio)

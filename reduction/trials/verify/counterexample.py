@@ -29,15 +29,15 @@ def minimise(formula: Formula, check: str, settings: Settings) -> Counterexample
 
 
 def replay_command(formula: Formula, settings: Settings) -> str | None:
-    """A line for a POSIX shell that runs `verify` on the formula, or None if `--gadget` cannot name the gadget."""
-    reduction = settings.reduction
-    if reduction.name.startswith("<"):
+    """Return a shell command that runs `verify` on the formula, or None if `--gadget` cannot name the gadget."""
+    configured = settings.configured
+    if configured.name.startswith("<"):
         return None
-    words = ["pathfence", "verify", "-", "--gadget", reduction.name]
-    words += ["--beta", fraction_text(reduction.beta), "--epsilon", fraction_text(reduction.epsilon)]
-    if reduction.forced:
+    words = ["pathfence", "verify", "-", "--gadget", configured.name]
+    words += ["--beta", fraction_text(configured.beta), "--epsilon", fraction_text(configured.epsilon)]
+    if configured.forced:
         words.append("--force")
-    if settings.ratio != reduction.ratio:
+    if settings.ratio != configured.ratio:
         words += ["--ratio", fraction_text(settings.ratio)]
     if settings.method != "learn":
         words += ["--method", settings.method]

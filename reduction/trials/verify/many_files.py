@@ -99,7 +99,7 @@ def verify_files(
         work = partial(_work, settings, reading, workers.inline)
         early: dict[int, Verification] = {}
         due = 0
-        with closing(dispatch(work, jobs(), workers, modules_to_ship(settings.reduction.origin))) as arrivals:
+        with closing(dispatch(work, jobs(), workers, modules_to_ship(settings.configured.origin))) as arrivals:
             for job, outcome in arrivals:
                 file = files[job.place]
                 result = Verification.under(settings, "error", CRASHED) if outcome is None else outcome
@@ -126,7 +126,7 @@ def _work(settings: Settings, reading: Reading, second_core: bool, job: _Job) ->
 
 
 def _evidence(stem: str | None, result: Verification) -> str | None:
-    """A digest of the graph and the certificate as they are on disk, where another run may have replaced them."""
+    """Hash the graph and the certificate as they are on disk, where another run may have replaced them."""
     if stem is None or result.error:
         return None
     digest = hashlib.sha256()
@@ -145,7 +145,7 @@ def _read_row(row: dict[str, Any]) -> _Row:
 
 
 def _stems(files: Sequence[str]) -> list[str]:
-    """A name for each file's certificate: its path below the folder that all share, without the ending."""
+    """Name each file's certificate for its path below the folder that all files share, without the ending."""
     paths = [os.path.abspath(file) for file in files if file != STDIN]
     shared = os.path.commonpath([os.path.dirname(path) for path in paths]) if paths else ""
     names = ["stdin" if file == STDIN else os.path.relpath(os.path.abspath(file), shared) for file in files]

@@ -1,22 +1,18 @@
 """Why a check of `verify` failed, in a few sentences that use the gadget's own node names."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
 
 from cnf.formula import literal_text
-from cnf.split import ThreeCnf
 from reduction.analysis.explain import Outlook
-from reduction.gadgets.configured import ConfiguredGadget
+from reduction.gadgets.configured import GadgetGraph
 from reduction.gadgets.route_gadget import builds_its_route
-from reduction.model.agent import simulate
 from reduction.model.nameless_graph import Configuration, Path
 from reduction.model.numbers import digits_to_tell_apart, short_number
-from reduction.model.task_graph import TaskGraph
-from reduction.routes.graph import named_edges, named_path
-from reduction.routes.lanes import RouteLanes
+from reduction.routes.graph import RouteGraph
 from reduction.routes.names import value_at
 from reduction.runtime.errors import InputError
 from reduction.solver.goal import Arc
@@ -30,10 +26,10 @@ _SEARCHED_NODES = 3000  # in a larger graph, finding the best path could take lo
 
 
 class Reasons:
-    """Each method gives sentences, one to a line. She accepts a step that looks like at most β times the reward."""
+    """Explains why a check failed, in sentences that stand one to a line."""
 
-    def __init__(self, reduction: ConfiguredGadget, formula: ThreeCnf, graph: TaskGraph) -> None:
-        self.reduction, self.formula, self.graph = reduction, formula, graph
+    def __init__(self, built: GadgetGraph) -> None:
+        self.built, self.configured, self.graph = built, built.configured, built.graph
         self._digits = 7
         self._numbers: set[Fraction | int] = {1}
 
@@ -41,7 +37,7 @@ class Reasons:
         """Return the reason that `why` picks, with enough digits to tell its numbers apart, and any likely cause."""
 
         def text() -> str:
-            return "\n".join(filter(None, [why(self), self._departures(), self.reduction.float_warning()]))
+            return "\n".join(filter(None, [why(self), self._departures(), self.configured.float_warning()]))
 
         draft, digits = text(), digits_to_tell_apart(self._numbers, self._digits)
         if digits == self._digits:
@@ -50,10 +46,10 @@ class Reasons:
         return text()
 
     def too_dear(self, model: Mapping[int, bool]) -> str:
-        """A satisfiable formula's graph is not motivating."""
+        """Say which step is too dear, where a satisfiable formula's graph is not motivating."""
         dag, path = self.graph.dag, self._meant_path(model)
         outlook = Outlook(self.graph, least_fences(dag, path))
-        dear = {arc: looks for arc, looks in outlook.steps(path).items() if looks > 1}
+        dear = {arc: perceived for arc, perceived in outlook.steps(path).items() if perceived > 1}
         if not dear:
             outlook = Outlook(self.graph, fence(dag, path, 10**30, margin=1).configuration)
             arc, _ = max(outlook.steps(path).items(), key=lambda step: step[1])
@@ -73,29 +69,36 @@ class Reasons:
             lines.append(f"Dearer still, at {self._number(dear[dearest])}, is the earlier edge {self._edge(dearest)}.")
         return "\n".join(lines)
 
-    def gives_up(self, configuration: Configuration, node: int) -> str:
-        """Under these penalties she gives up at the node."""
-        outlook, choices = Outlook(self.graph, configuration), simulate(self.graph.dag, configuration).choices
+    def gives_up(self, configuration: Configuration) -> str:
+        """Say why she gives up, for the reward 1/β, under penalties that should motivate her."""
+        outlook = Outlook(self.graph, configuration)
+        choices, node = outlook.behaviour.choices, outlook.behaviour.gives_up_at(1 / self.graph.beta)
+        assert node is not None
         arc = node, choices[node][0]
         lines = [f"Her best edge there is {self._edge(arc)}: {self._look(outlook, arc)}, and she accepts at most 1."]
         came_from = {head: tail for tail, heads in choices.items() for head in heads}
-        if len(outlook.looks(node)) > 1 or node not in came_from or len(outlook.looks(came_from[node])) == 1:
+        if (
+            len(outlook.perceived_costs(node)) > 1
+            or node not in came_from
+            or len(outlook.perceived_costs(came_from[node])) == 1
+        ):
             return "\n".join([*lines, self._plan(outlook, arc[1])])
-        looks = outlook.looks(turn := came_from[node])
-        other = min(looks.keys() - {node}, key=looks.__getitem__)
+        perceived = outlook.perceived_costs(turn := came_from[node])
+        other = min(perceived.keys() - {node}, key=perceived.__getitem__)
         extra = outlook.extra(turn, node)
         penalty = f"the penalty {self._number(extra)}" if extra else "no penalty"
         lines.append(
             f"She gets there by {self._edge((turn, node))}, with {penalty}. That looks like "
-            f"{self._number(looks[node])}, and {self._edge((turn, other))} like {self._number(looks[other])}."
+            f"{self._number(perceived[node])}, and {self._edge((turn, other))} like {self._number(perceived[other])}."
         )
         return "\n".join(lines)
 
     def gets_through(self, configuration: Configuration, ratio: Fraction) -> str:
-        """She reaches the target under these penalties, although the values that she takes are no model."""
-        outlook, path = Outlook(self.graph, configuration), simulate(self.graph.dag, configuration).path()
+        """Say how she reaches the target under these penalties, although the values that she takes are no model."""
+        outlook = Outlook(self.graph, configuration)
+        path = outlook.behaviour.path()
         steps, accepted = outlook.steps(path), f"she accepts up to {self._number(ratio)}"
-        if shortcuts := list(self._shortcuts_taken(path)):
+        if shortcuts := self._shortcuts_taken(path):
             lines = []
             for at, shortcut in enumerate([shortcuts[0], *shortcuts[1:][-1:]]):
                 arc = max(pairwise(shortcut), key=steps.__getitem__)
@@ -104,18 +107,18 @@ class Reasons:
                 lines.append(f"{start}{dearest} {self._look(outlook, arc)}, and {accepted}.")
             return "\n".join(lines)
         names = [str(self.graph.names[node]) for node in path]
-        values = self.reduction.assignment(self.formula, self.graph, path)
+        values = self.built.assignment(path)
         for name in names if self._route else ():
             if (found := value_at(name)) and not found[0] and bool(values.get(found[1])) != found[2]:
                 return f"Her path passes {name}, but `assignment` reads x{found[1]} as {str(not found[2]).lower()}."
         false = (
             n
-            for n, clause in enumerate(self.formula.clauses)
+            for n, clause in enumerate(self.built.formula.clauses)
             if all(bool(values.get(abs(x))) != (x > 0) for x in clause)
         )
         if (number := next(false, None)) is None:
             return "Her values satisfy the clauses that the gadget got, so the fault lies in splitting long clauses."
-        clause = " ∨ ".join(map(literal_text, self.formula.clauses[number]))
+        clause = " ∨ ".join(map(literal_text, self.built.formula.clauses[number]))
         lines = [f"The values that she takes falsify the clause ({clause})."]
         lane = self._clause_nodes(number)
         arcs = [arc for arc in steps if lane is None or self.graph.names[arc[1]] in lane]
@@ -130,10 +133,10 @@ class Reasons:
         return "\n".join(lines)
 
     def _departures(self) -> str:
-        """One more line, where a subclass has replaced `edges`: how the graph differs from its route's."""
-        if not self._route or builds_its_route(self.reduction.gadget):
+        """Say how the graph differs from its route's, if a subclass has replaced `edges`."""
+        if not self._route or builds_its_route(self.configured.gadget):
             return ""
-        both = named_edges(self._route.outline, self.formula), self.graph.edges()
+        both = self._route.named_edges(), self.graph.edges()
         meant, built = ({(tail, head): cost for tail, head, cost in edges} for edges in both)
         changes = [f"lacks {tail} -> {head}" for tail, head in meant if (tail, head) not in built]
         changes += [
@@ -141,49 +144,42 @@ class Reasons:
             for (tail, head), cost in built.items()
             if meant.get((tail, head)) != cost
         ]
-        more = f", and differs in {len(changes) - 2:,} more" * (len(changes) > 2)
+        more = f", and differs in {len(changes) - 2:,} more" if len(changes) > 2 else ""
         return f"Unlike its route, the graph {' and '.join(changes[:2])}{more}." if changes else ""
 
     @cached_property
-    def _route(self) -> RouteLanes | None:
-        """The gadget's route, if it has one and the graph still uses its names."""
-        outline = self.reduction.outline()
-        if outline is None:
-            return None
-        outermost = (outline.stops[part].name for part in outline.parts if isinstance(part, int))
-        return RouteLanes(outline, self.formula) if set(self.graph.names).issuperset(outermost) else None
+    def _route(self) -> RouteGraph | None:
+        """The graph of the gadget's route, if it has one and its own graph still uses the route's names."""
+        route = self.built.route
+        outermost = (
+            [stop.name for stop in route.copies.outline.stops if not stop.lanes and not stop.follows_clause]
+            if route
+            else []
+        )
+        return route if set(self.graph.names).issuperset(outermost) else None
 
     def _meant_path(self, model: Mapping[int, bool]) -> Path:
-        """The path that the route means for the model, or else the best path that is quickly found."""
+        """Return the path that the route means for the model, or else the best path that is quickly found."""
         if self._route:
             with suppress(InputError):
-                return self.graph.path(named_path(self._route.outline, self.formula, model))
+                return self.graph.path(self._route.names[node] for node in self._route.path(model))
         dag, unfenced = self.graph.dag, minmax_path(self.graph.dag)
         if len(self.graph.names) > _SEARCHED_NODES:
             return unfenced.path
         return find_infimum(dag, Learning(dag)).witness.path
 
-    def _shortcuts_taken(self, path: Path) -> Iterator[Path]:
-        """For a gadget that is no route, a shortcut is an edge that passes over a whole level of the graph."""
-        if self._route:
-            number = {self.graph.names[node]: node for node in path}
-            steps = set(pairwise(path))
-            for stop, lane in self._route.copies():
-                if self._route.node(stop, lane) in number:
-                    for names, _ in self._route.shortcuts(stop, lane):
-                        nodes = [number.get(name, -1) for name in names]
-                        if steps.issuperset(pairwise(nodes)):
-                            yield nodes
-            return
+    def _shortcuts_taken(self, path: Path) -> list[Path]:
+        """List the shortcuts on the path. Without a route, these are the edges that skip a level of the graph."""
+        if route := self._route:
+            number, steps = {self.graph.names[node]: node for node in path}, set(pairwise(path))
+            shortcuts = ([number.get(route.names[node], -1) for node in nodes] for nodes in route.shortcuts())
+            return [nodes for nodes in shortcuts if steps.issuperset(pairwise(nodes))]
         level = self.graph.dag.levels()
-        yield from ([tail, head] for tail, head in pairwise(path) if level[head] > level[tail] + 1)
+        return [[tail, head] for tail, head in pairwise(path) if level[head] > level[tail] + 1]
 
     def _clause_nodes(self, number: int) -> set[str] | None:
-        if route := self._route:
-            inside = ((stop, lane) for stop, lane in route.copies() if route.outline.stops[stop].lanes)
-            in_clauses = ((stop, lane) for stop, lane in inside if route.outline.stops[stop].lanes[0].over_clauses)
-            return {route.node(stop, lane) for stop, lane in in_clauses if lane.tag.startswith(f"{number + 1}_")}
-        return None
+        route = self._route
+        return {route.names[route.positions[node]] for node in route.copies.in_clause(number)} if route else None
 
     def _number(self, number: Fraction) -> str:
         self._numbers.add(number)
@@ -198,12 +194,12 @@ class Reasons:
     def _look(self, outlook: Outlook, arc: Arc) -> str:
         price = outlook.costs(arc[0])[arc[1]] + outlook.extra(*arc)
         parts = f"{self._number(price)} + {self._number(self.graph.beta)} × {self._number(outlook.distance(arc[1]))}"
-        return f"it looks like {parts} = {self._number(outlook.looks(arc[0])[arc[1]])}"
+        return f"it looks like {parts} = {self._number(outlook.perceived_costs(arc[0])[arc[1]])}"
 
     def _plan(self, outlook: Outlook, start: int) -> str:
         plan = list(outlook.plan(start))
         if len(plan) == 1:
             return "It leads straight to the target, so its own cost is all that counts."
         fences = [f"+{self._number(extra)} on {self._edge(arc)}" for arc, extra in outlook.fences_along(plan).items()]
-        listed = ", ".join(fences[:3]) + f" and {len(fences) - 3} more" * (len(fences) > 3)
+        listed = ", ".join(fences[:3]) + (f" and {len(fences) - 3} more" if len(fences) > 3 else "")
         return f"From there she plans {self._nodes(plan)}, {f'with fences of {listed}' if fences else 'with no fence'}."

@@ -9,7 +9,7 @@ from reduction.formats.evidence_files import CertificateData
 from reduction.formats.json_data import HIDDEN, IF_EXPLAINED, UNLESS_DEFAULT, to_json
 from reduction.gadgets.configured import ConfiguredGadget
 from reduction.model.numbers import Number, brief, exact
-from reduction.model.results import shown, truth_value
+from reduction.model.results import public_result
 from reduction.model.task_graph import TaskGraph
 from reduction.runtime.dispatch import CRASHED
 from reduction.runtime.errors import InputError, Undecided
@@ -22,7 +22,7 @@ BY_SEVERITY: tuple[Verdict, ...] = ("refuted", "error", "undecided", "confirmed"
 
 
 def is_final(verdict: Verdict, error: str | None) -> bool:
-    """Whether a logged result would come out the same again. Time, memory and disk may be there on another day."""
+    """Say whether a logged result would come out the same again. One that lacked time, memory or disk may not."""
     return verdict != "undecided" and error != CRASHED and not (error or "").startswith(PROOF_LOST)
 
 
@@ -36,9 +36,9 @@ def require_answer(result: "Verification", prefix: str = "") -> None:
 
 @dataclass(frozen=True)
 class Settings:
-    """`ratio` is the gap to test: the gadget's claim, or the user's."""
+    """What `verify` is to do with each formula. `ratio` is the one to test: the gadget's claim, or the user's."""
 
-    reduction: ConfiguredGadget
+    configured: ConfiguredGadget
     ratio: Fraction
     method: str = "learn"
     optimum: bool = False
@@ -49,36 +49,31 @@ class Settings:
     @classmethod
     def of(
         cls,
-        reduction: ConfiguredGadget,
+        configured: ConfiguredGadget,
         ratio: Number | None = None,
         method: str = "learn",
-        *,
-        optimum: bool = False,
-        certify: bool = False,
         timeout: float | None = None,
-        explain: bool = False,
     ) -> "Settings":
-        tested = reduction.ratio if ratio is None else exact(ratio, "the ratio")
-        if tested < 1 and (ratio is not None or not reduction.forced):
+        tested = configured.ratio if ratio is None else exact(ratio, "the ratio")
+        if tested < 1 and (ratio is not None or not configured.forced):
             raise InputError(f"the ratio must be at least 1, not {brief(tested)}")
-        return cls(reduction, max(tested, Fraction(1)), check_method(method), optimum, certify, timeout, explain)
+        return cls(configured, max(tested, Fraction(1)), check_method(method), timeout=timeout)
 
     def for_log(self) -> dict[str, object]:
-        """All that a result depends on. The timeout is not among it, since it never changes an answer."""
-        reduction = self.reduction
-        numbers = {"beta": reduction.beta, "epsilon": reduction.epsilon, "ratio": self.ratio}
+        """Return all that a result depends on. The timeout is left out, since it never changes an answer."""
+        configured = self.configured
+        numbers = {"beta": configured.beta, "epsilon": configured.epsilon, "ratio": self.ratio}
         return {
-            "gadget": reduction.name,
+            "gadget": configured.name,
             **{name: to_json(number) for name, number in numbers.items()},
             "method": self.method,
             "optimum": self.optimum,
             **({"explain": True} if self.explain else {}),
-            "gadget_code": reduction.fingerprint(),  # last, since it also changes with the numbers
+            "gadget_code": configured.fingerprint(),  # last, since it also changes with the numbers
         }
 
 
-@shown
-@dataclass(frozen=True)
+@public_result("holds")
 class Check:
     """One of the five checks that applied, what was seen, and if it failed, `why`."""
 
@@ -87,20 +82,15 @@ class Check:
     detail: str
     why: str | None = field(default=None, metadata=UNLESS_DEFAULT)
 
-    def __bool__(self) -> bool:
-        return truth_value(self, self.holds, "holds")
 
-
-@shown
-@dataclass(frozen=True)
+@public_result()
 class Seconds:
     search: float = 0.0
     sat: float = 0.0
     total: float = 0.0
 
 
-@shown
-@dataclass(frozen=True, kw_only=True)
+@public_result("verdict", lambda result: result.verdict == "confirmed", kw_only=True)
 class Verification:
     """The outcome for one formula. What was not reached is None, and `error` then says why."""
 
@@ -131,13 +121,10 @@ class Verification:
     core_minimal: bool | None = field(default=None, metadata=IF_EXPLAINED)
     explained: bool = field(default=False, metadata=HIDDEN)
 
-    def __bool__(self) -> bool:
-        return truth_value(self, self.verdict == "confirmed", "verdict")
-
     @classmethod
     def under(cls, settings: Settings, verdict: Verdict, error: str | None = None) -> "Verification":
-        """A result with nothing found yet."""
-        name, beta, epsilon = settings.reduction.name, settings.reduction.beta, settings.reduction.epsilon
+        """Make a result for these settings, with nothing found yet."""
+        name, beta, epsilon = settings.configured.name, settings.configured.beta, settings.configured.epsilon
         return cls(
             verdict=verdict,
             gadget=name,

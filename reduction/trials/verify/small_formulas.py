@@ -6,8 +6,7 @@ from itertools import chain
 
 from cnf.formula import Formula
 from cnf.generators import all_signs, exhaustive
-from cnf.split import ThreeCnf, split
-from reduction.gadgets.configured import ConfiguredGadget
+from cnf.split import split
 from reduction.runtime.time_limit import checkpoint
 from reduction.trials.verify.checks import run_checks
 from reduction.trials.verify.counterexample import Counterexample, minimise
@@ -20,16 +19,11 @@ NODES_EACH, _NODES_IN_ALL = 5_000, 40_000
 _SECONDS_EACH = 10
 
 
-def small_enough(reduction: ConfiguredGadget, formula: ThreeCnf, nodes: int) -> bool:
-    size = reduction.size(formula)
-    return size is None or size.nodes <= nodes
-
-
 def find_counterexample(settings: Settings) -> Counterexample | None:
     settings, spent = replace(settings, timeout=_SECONDS_EACH), 0
     for formula in chain(suspects(), map(all_signs, (2, 3)), exhaustive(2, 3)):
         checkpoint("looking for a counterexample")
-        if small_enough(settings.reduction, split(formula), NODES_EACH):
+        if settings.configured.has_at_most(NODES_EACH, split(formula)):
             result = run_checks(formula, settings)
             if check := next((name for name in result.failed if name in GRAPH_CHECKS), None):
                 return minimise(formula, check, settings)
@@ -40,7 +34,7 @@ def find_counterexample(settings: Settings) -> Counterexample | None:
 
 
 def suspects() -> Iterator[Formula]:
-    """The smallest first. Some faults show only once a loop has gone round often, or at its first or last round."""
+    """Yield small formulas, and then long ones, since some faults show only in a loop's first, last or many rounds."""
     yield from map(Formula.of, ([[1]], [[-1]], [[1], [-1]], [[-1], [1]], [], [[1, 2, 3], [-1, -2], [-3]]))
     for count in (2, 4, 8, 32):
         units = [[k] for k in range(1, count + 1)]

@@ -15,7 +15,7 @@ from pathfence import Clauses, Shortcut, Stop
 from reduction.prover import sweeps
 from reduction.prover.sweeps import proved_tables
 from reduction.routes.outline import outline_of
-from reduction.trials.prove import all_parameters as prove_all_parameters
+from reduction.trials.prove import run as prove_run
 
 
 def test_the_papers_gadget_and_the_ladder(run):
@@ -54,12 +54,16 @@ def test_every_proved_route_stands_up_to_the_exact_solver():
 
 
 def test_the_bound_and_the_dearest_step_of_any_route_enclose_the_exact_optimum():
-    for gadget in map(wild_route, range(60)):
+    seen = Counter()
+    for gadget in (*map(wild_route, range(60)), *map(nearly_right_route, range(12))):
         tables, beta = proved_tables(outline_of(gadget.parts), gadget.default_beta), gadget.default_beta
         if tables.bound:
             assert not pf.solve(pf.reduce([[1], [-1]], gadget=gadget), (tables.bound - F(1, 10**20)) / beta).motivating
+            seen["bound"] += 1
         if tables.dearest_step is not None:
             assert pf.solve(pf.reduce([[1, 2], [-1]], gadget=gadget), tables.dearest_step / beta).motivating
+            seen["dearest step"] += 1
+    assert min(seen["bound"], seen["dearest step"]) >= 30, seen
 
 
 def test_a_step_that_is_too_dear_is_named():
@@ -116,7 +120,7 @@ def test_refusals_and_limits(run, monkeypatch):
     run("prove", "--all-parameters", "--beta", "1/5", code=2)
     run("prove", "--export", "somewhere", code=2)
     assert run("prove", "--timeout", "1e-9", "--json", code=3).rows[0]["verdict"] == "unproved"
-    monkeypatch.setattr(prove_all_parameters, "find_spec", lambda name: None)
+    monkeypatch.setattr(prove_run, "find_spec", lambda name: None)
     assert "[z3]" in run("prove", "--all-parameters", code=2).stderr
 
 
@@ -153,4 +157,4 @@ def test_wrong_sweeps_prove_nothing(monkeypatch, table):
     entry = 10**40 if table == "_low_table" else 0
     monkeypatch.setattr(sweeps, table, lambda rules, *_: [[entry] * (depth + 1) for depth in rules.depth])
     with pytest.raises(AssertionError, match="do not meet their inequalities"):
-        sweeps.proved_tables.__wrapped__(outline_of(pf.PaperGadget().route(F(1, 5), F(1, 1000))), F(1, 5))
+        sweeps.proved_tables(outline_of(pf.PaperGadget().route(F(1, 5), F(1, 1000))), F(1, 5))

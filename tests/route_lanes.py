@@ -1,11 +1,11 @@
-"""A route's lanes for one formula, one by one and by name, for pictures and explanations."""
+"""A route's lanes for one formula, one by one and by name. The builder's arithmetic is held against this walk."""
 
 from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
 from cnf.split import ThreeCnf
-from reduction.routes.names import names_of
+from reduction.routes.names import RouteNames
 from reduction.routes.outline import Loop, Outline, Parts
 
 
@@ -32,7 +32,7 @@ WHOLE_ROUTE = Lane("", 0, None)
 
 class RouteLanes:
     def __init__(self, outline: Outline, formula: ThreeCnf) -> None:
-        self.formula, self.names = formula, names_of(outline)
+        self.formula, self.names = formula, RouteNames(outline)
         self.outline = outline
 
     def copies(self) -> Iterator[tuple[int, Lane]]:

@@ -1,0 +1,54 @@
+"""`prove`: checks what is asked, and hands it to the proof at one point or to that for all parameters."""
+
+from importlib.util import find_spec
+
+from cnf.input_bytes import FilePath
+from reduction.gadgets.configured import configure
+from reduction.gadgets.loading import GadgetChoice, locate, resolve
+from reduction.gadgets.route_gadget import RouteGadget
+from reduction.model.numbers import Number
+from reduction.runtime.errors import InputError, Undecided, missing_extra
+from reduction.runtime.options import command, option
+from reduction.runtime.time_limit import time_limit
+from reduction.trials.prove.one_point import prove_at_point
+from reduction.trials.prove.results import Proof
+from reduction.trials.verify.results import Settings
+
+
+def prove(
+    gadget: GadgetChoice = "paper",
+    *,
+    beta: Number | None = None,
+    epsilon: Number | None = None,
+    force: bool = False,
+    ratio: Number | None = None,
+    all_parameters: bool = False,
+    export: FilePath | None = None,
+    timeout: float | None = None,
+) -> Proof:
+    """Prove that a route separates satisfiable from unsatisfiable formulas by its ratio, for every formula.
+
+    With `all_parameters` that is for every β and ε in its range too, and `export` names a folder for z3's questions.
+    """
+    name, origin = locate(gadget)
+    if not isinstance(resolve(origin), RouteGadget):
+        raise InputError(
+            f"gadget {name} is not a route, so it cannot be proved; test it on many formulas with "
+            f"{command('campaign')}, or write it as a pathfence.RouteGadget"
+        )
+    if all_parameters and (beta is not None or epsilon is not None or force):
+        others = f"{option('beta')}, {option('epsilon')} or {option('force')}"
+        raise InputError(f"{option('all_parameters')} does not go with {others}")
+    if export is not None and not all_parameters:
+        raise InputError(f"{option('export')} writes the questions of {option('all_parameters')}; give that too")
+    if all_parameters and find_spec("z3") is None:
+        raise missing_extra(f"{option('all_parameters')} needs z3", "z3")
+    try:
+        with time_limit(timeout):
+            if all_parameters:
+                from reduction.trials.prove.all_parameters import prove_for_all  # it imports z3
+
+                return prove_for_all(gadget, ratio, export)
+            return prove_at_point(Settings.of(configure(gadget, beta, epsilon, force), ratio))
+    except Undecided as limit:
+        return Proof(verdict="unproved", gadget=name, reason=f"Nothing was proved: {limit}.")
