@@ -1,7 +1,7 @@
 # Every target sets up what it needs in .venv. Choose another interpreter with `make PYTHON=python3.13 ...`.
 PYTHON ?= python3
 BIN := .venv/bin
-COMPILED_TESTS := $(addprefix tests/,analysis checker/test_certificates.py gadgets model paper solver trials/verify/test_verify.py)
+COMPILED_TESTS := $(addprefix tests/,analysis checker/test_certificates.py gadgets model paper solver routes trials/test_gap.py trials/verify/test_verify.py)
 
 .PHONY: demo test test-long test-compiled lint bench mutants
 
@@ -34,9 +34,10 @@ mutants: .venv/has-mutants
 	$(BIN)/mutmut run
 	$(BIN)/python tests/mutation/survivors.py
 
-# CNF=FOLDER measures on your files instead of generated ones, and ONLY="targets reach" picks parts.
+# CNF=FOLDER measures on your files instead of generated ones, ONLY="small reach" picks parts, and AGAINST=COMMIT
+# compares with that commit.
 bench: .venv/has-test
-	$(BIN)/python -m benchmarks $(if $(CNF),--cnf "$(CNF)") $(ONLY)
+	$(BIN)/python -m benchmarks $(if $(CNF),--cnf "$(CNF)") $(if $(AGAINST),--against "$(AGAINST)") $(ONLY)
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv

@@ -357,7 +357,7 @@ def gap(
     from reduction.pictures.gap_plot import plot_floors, plot_gap
     from reduction.terminal import trial_text
     from reduction.trials.gap import claim_curve, measure_gap
-    from reduction.trials.prove.tower_floors import climb
+    from reduction.trials.prove.run import climb
 
     if plot:
         check_picture(plot, *inputs)

@@ -8,17 +8,16 @@ from pathlib import Path
 
 import click
 
+from benchmarks.commit import against
 from benchmarks.inputs import Inputs
-from benchmarks.large import large_files, million
+from benchmarks.large import large_files, limit, million
 from benchmarks.reach import reach
-from benchmarks.release import against_release
-from benchmarks.targets import certificates, limit, targets
+from benchmarks.small import certificates, small
 from benchmarks.tower import parity, tower
 
 PARTS = {
-    "targets": targets,
+    "small": small,
     "certificates": certificates,
-    "release": against_release,
     "large": large_files,
     "million": million,
     "reach": reach,
@@ -31,13 +30,17 @@ PARTS = {
 @click.command()
 @click.argument("parts", nargs=-1, type=click.Choice(list(PARTS)))
 @click.option("--cnf", type=click.Path(exists=True, file_okay=False, path_type=Path), help="A folder of CNF files.")
-def main(parts: tuple[str, ...], cnf: Path | None) -> None:
-    """Run the given parts, by default all but `limit`, which needs about 4 GB of memory."""
+@click.option("--against", "commit", metavar="COMMIT", help="Compare with this commit of the clone.")
+def main(parts: tuple[str, ...], cnf: Path | None, commit: str | None) -> None:
+    """Run the given parts. With neither parts nor a commit, run all but `limit`, which needs about 4 GB of memory."""
     print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}", end="")
     print(f", python-sat {version('python-sat')}, numba {version('numba')}, z3 {version('z3-solver')}")
     with tempfile.TemporaryDirectory() as scratch:
-        for part in parts or ("targets", "release", "large", "million", "certificates", "reach", "tower", "parity"):
-            PARTS[part](Inputs(Path(scratch), cnf))
+        inputs = Inputs(Path(scratch), cnf)
+        if commit:
+            against(inputs, commit)
+        for part in parts if parts or commit else [part for part in PARTS if part != "limit"]:
+            PARTS[part](inputs)
 
 
 if __name__ == "__main__":

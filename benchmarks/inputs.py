@@ -29,10 +29,9 @@ class Inputs:
         path.write_text(formula.to_dimacs())
         return path
 
-    def public(self, name: str, copies: int = 1) -> Path | None:
-        """Several copies share no variable."""
+    def public(self, name: str) -> Path | None:
         found = next(self.folder.rglob(f"{name}.cnf"), None) if self.folder else None
-        return self._made(name + f" × {copies}" * (copies > 1), _side_by_side, found, copies) if found else None
+        return self._made(name, read_formula, found) if found else None
 
     def public_above(self, clauses: int) -> list[Path]:
         """The folder's files with more clauses than that."""
@@ -70,13 +69,6 @@ def _count_clauses(file: str) -> int:
         return len(read_formula(file).clauses)
     except InputError:
         return 0
-
-
-def _side_by_side(file: Path, copies: int) -> Formula:
-    one = read_formula(file)
-    shifts = range(0, copies * one.variables, one.variables)
-    clauses = (tuple(x + shift if x > 0 else x - shift for x in clause) for shift in shifts for clause in one.clauses)
-    return Formula(tuple(clauses), copies * one.variables)
 
 
 def _circuit(size: int) -> Formula:

@@ -88,3 +88,8 @@ def heading(*titles: str) -> None:
     print()
     row(*titles)
     print("|" + "---|" * len(titles))
+
+
+def compare(work: str, ours: float, base: float, unit: str = "s") -> None:
+    digits = 2 if unit == "s" else 0
+    row(work, f"{ours:.{digits}f} {unit}", f"{base:.{digits}f} {unit}", f"{ours / base:.2f}")

@@ -11,16 +11,11 @@ _MINUTE = 60
 
 
 def tower(inputs: Inputs) -> None:
-    heading("`prove`", "β", "Stops", "Ratio", "Time", "Target")
-    for gadget, beta, target in (
-        ("paper", "1/5", 2),
-        ("ladder", "2/5", 2),
-        ("tower:3", "1/5", 5),
-        ("tower:12", "1/20", 60),
-    ):
+    heading("`prove`", "β", "Stops", "Ratio", "Time")
+    for gadget, beta in (("paper", "1/5"), ("ladder", "2/5"), ("tower:3", "1/5"), ("tower:12", "1/20")):
         run = pathfence("prove", "--gadget", gadget, "--beta", beta)
-        row(gadget, beta, f"{run.json()['stops']:,}", run.json()["ratio"], f"{run.seconds:.1f} s", f"{target} s")
-    row("paper, all parameters", "", 9, "", f"{pathfence('prove', '--all-parameters').seconds:.1f} s", "10 s")
+        row(gadget, beta, f"{run.json()['stops']:,}", run.json()["ratio"], f"{run.seconds:.1f} s")
+    row("paper, all parameters", "", 9, "", f"{pathfence('prove', '--all-parameters').seconds:.1f} s")
 
     heading("`verify`", "Formula", "Nodes", "Time")
     cubes = [all_signs(size) for size in (1, 2, 3)]

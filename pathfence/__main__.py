@@ -8,7 +8,7 @@ from contextlib import suppress
 from pathfence._name_clashes import load
 
 # Both are for large graphs, which load numba. It brings NumPy, whose threads for linear algebra would only spin, and
-# so many objects that looking for cycles among them at exit takes a quarter of a second.
+# so many objects that looking for cycles among them at exit adds a fifth to `verify` on bmc-ibm-1.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 atexit.register(gc.freeze)
 

@@ -35,8 +35,7 @@ from reduction.paper.figures import alice, figure1, figure2, figure3
 from reduction.routes.parts import Clauses, Shortcut, Stop, Variables
 from reduction.runtime.errors import InputError, Undecided
 from reduction.trials.campaign.fault_hunt import FaultResult, hunt_faults
-from reduction.trials.campaign.pytest_assertion import assert_reduction
-from reduction.trials.campaign.run import campaign
+from reduction.trials.campaign.run import assert_reduction, campaign
 from reduction.trials.campaign.summary import Summary
 from reduction.trials.formula_to_graph import reduce
 from reduction.trials.gap import GapPoint, measure_gap

@@ -1,5 +1,6 @@
 """Every command and every Python example in the README, the docs and `--help` runs."""
 
+import ast
 import doctest
 import importlib
 import inspect
@@ -124,17 +125,29 @@ def test_the_tutorial_from_start_to_end(clone, monkeypatch):
             exec(block, {})
 
 
-def test_the_api_page_is_complete():
-    page = (ROOT / "docs" / "api.md").read_text()
+def signature_and_types(function):
+    """From the source: the signature with its defaults, each argument's type without `| None`, and the result's."""
+    (definition,) = ast.parse(inspect.getsource(function)).body
+    given = [*definition.args.args, *definition.args.kwonlyargs]
+    types = {(one.arg, ast.unparse(one.annotation).replace("'", "").removesuffix(" | None")) for one in given}
+    parameters = inspect.signature(function).parameters.values()
+    bare = [p.replace(annotation=p.empty) for p in parameters]
+    signature = re.sub("<function .*?0x\\w+>", "...", f"{function.__name__}{inspect.Signature(bare)}")
+    return signature, types, ast.unparse(definition.returns).replace("'", "")
+
+
+def test_the_api_page_gives_every_name_default_and_type():
+    page, in_code = (ROOT / "docs" / "api.md").read_text(), set()
     for name in pf.__all__:
-        member = getattr(pf, name)
-        if inspect.isfunction(member):
-            bare = [
-                p.replace(default=p.empty, annotation=p.empty) for p in inspect.signature(member).parameters.values()
-            ]
-            assert f"`{name}{inspect.Signature(bare)}`" in page
+        if inspect.isfunction(member := getattr(pf, name)):
+            signature, types, result = signature_and_types(member)
+            assert f"| `{signature}` | `{result}`" in page
+            in_code |= types
         else:
-            assert f"`{name}`" in page
+            assert re.search(rf"[`\[]{name}[`\]]", page), name
+    rows = re.findall(r"^\| `(.*?)` \| (`.*?`) \|", page.partition("## Types")[2].partition("\n## ")[0], re.M)
+    on_page = {(name, kind.replace("\\", "")) for kind, names in rows for name in re.findall(r"`(\w+)`", names)}
+    assert on_page == in_code
 
 
 def test_links_and_named_tests_exist():

@@ -233,13 +233,9 @@ def answer(graph: TaskGraph, question: Question) -> Decision | Optimum | Approxi
         return approximate(graph)
 
 
-def check_method(method: str) -> str:
-    check_choice("method", method, SEARCHES)
-    return method
-
-
 def make_search(method: str, dag: Dag, with_proof: bool = False) -> Search:
-    return Learning(dag, with_proof) if check_method(method) == "learn" else Enumeration(dag)
+    check_choice("method", method, SEARCHES)
+    return Learning(dag, with_proof) if method == "learn" else Enumeration(dag)
 
 
 def refute(dag: Dag, search: Search, goal: Goal) -> Refutation:

@@ -1,20 +1,22 @@
-"""From rows to a task graph. These rules for costs, direction, source and target hold for every format."""
+"""From rows to a task graph. These rules for versions, costs, direction and the two ends hold for every format."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
 from typing import Any
 
-from reduction.formats.graph_format_version import is_own_format
-from reduction.formats.graph_rows import TWICE, EdgeRow, GraphRows, spellings, value_of
+from reduction.formats.csv_numbers import read_costs
+from reduction.formats.graph_rows import TWICE, Attributes, EdgeRow, GraphRows, spellings, value_of
+from reduction.formats.json_data import json_name
 from reduction.formats.node_names import NodeNames
 from reduction.model.edge_rules import edge_text
-from reduction.model.numbers import Number
+from reduction.model.numbers import Number, exact, fraction_text
 from reduction.model.task_graph import Node, TaskGraph
 from reduction.runtime.errors import InputError, located, quoted, quoted_list
 from reduction.runtime.options import option
 from reduction.runtime.time_limit import paced
 
+FORMAT, VERSION = "pathfence-graph", 1
 _COST_NAMES = ("cost", "weight", "label")  # in a drawing tool, people type the cost as the edge's label
 # What attributes of these names say about an edge, or about the graph, that has no direction.
 _NO_DIRECTION = {
@@ -38,7 +40,7 @@ class GraphOptions:
 
 
 def build_graph(rows: GraphRows, options: GraphOptions) -> TaskGraph:
-    own = is_own_format(rows.attributes)
+    own = _is_own_format(rows.attributes)
     warnings = list(rows.warnings)
     present = list(dict.fromkeys(chain.from_iterable(edge.attributes for edge in paced(rows.edges))))
     _check_direction(rows, present)
@@ -58,6 +60,28 @@ def build_graph(rows: GraphRows, options: GraphOptions) -> TaskGraph:
     if beta is None and options.spare_beta is None:  # last, so that a fault in the graph itself is reported first
         raise InputError(f"no present bias is stated; give one, as in {option('beta', '1/2')}")
     return replace(graph, warnings=(*warnings, *names.warnings, *graph.warnings))
+
+
+def header(graph: TaskGraph) -> dict[str, str | int]:
+    """Return the attributes that Pathfence writes for the graph as a whole."""
+    attributes: dict[str, str | int] = {"format": FORMAT, "version": VERSION}
+    attributes |= {"source": json_name(graph.source), "target": json_name(graph.target)}
+    attributes["beta"] = fraction_text(graph.beta)
+    if graph.reward is not None:
+        attributes["reward"] = fraction_text(graph.reward)
+    return attributes
+
+
+def _is_own_format(attributes: Attributes) -> bool:
+    """Say whether Pathfence wrote these attributes. Raise InputError for a version that is not known."""
+    if attributes.get("format") != FORMAT:
+        return False
+    version = value_of(attributes, "version")
+    if version is not None and exact(version, "the version") != VERSION:
+        raise InputError(
+            f"graph format version {quoted(version)} is not known, only version {VERSION}; upgrade Pathfence"
+        )
+    return True
 
 
 def _setting(rows: GraphRows, name: str, given: Any) -> Any:
@@ -104,7 +128,7 @@ def _costs(rows: GraphRows, present: Sequence[str], chosen: str | None, warnings
     elif len(columns) > 1:
         given = ([value for value in values if not _is_blank(value)] for values in paced(zip(*columns)))
         costs = [TWICE if len(values) > 1 else values[0] if values else None for values in given]
-    shared: dict[str, str] = {}  # one object for equal texts, so that each is read as a number once
+    shared: dict[str, str] = {}  # equal texts are then read as a number once, which saves a large file a third
     for at, cost in enumerate(paced(costs)):
         if cost is TWICE:
             raise InputError(f"{_place(rows.edges[at])}: {quoted(name)} is given twice; keep one")
@@ -125,8 +149,6 @@ def _costs(rows: GraphRows, present: Sequence[str], chosen: str | None, warnings
 
 
 def _typed_costs(rows: GraphRows, costs: Sequence[object]) -> Sequence[object]:
-    from reduction.formats.csv_numbers import read_costs
-
     return read_costs([str(cost).strip() for cost in costs], lambda at: _place(rows.edges[at]), rows.delimiter or ",")
 
 

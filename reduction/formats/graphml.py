@@ -10,8 +10,8 @@ from functools import cache
 from html import escape
 from xml.parsers import expat
 
-from reduction.formats.graph_format_version import header
 from reduction.formats.graph_rows import EdgeRow, GraphRows, NodeRow, gather
+from reduction.formats.graph_rules import header
 from reduction.formats.json_data import MAX_NESTING
 from reduction.model.numbers import fraction_text
 from reduction.model.task_graph import TaskGraph

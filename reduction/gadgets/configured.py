@@ -101,7 +101,7 @@ class GadgetGraph:
     """One formula's `graph`, with the gadget's two maps.
 
     A gadget's own methods speak of nodes by name. Where they are the built-in ones, the same functions are called here
-    on the nodes' numbers. That spares making the names, which would add half to the time of `verify` on a large file.
+    on the nodes' numbers. That spares making the names, which would add half to `verify` on bmc-ibm-1.
     """
 
     def __init__(self, configured: ConfiguredGadget, formula: ThreeCnf) -> None:

@@ -12,6 +12,7 @@ from cnf.split import ThreeCnf
 from reduction.gadgets.interface import Gadget, PricedEdge, built_in, uses_method_of
 from reduction.model.nameless_graph import Configuration, Dag, Path
 from reduction.model.task_graph import TaskGraph
+from reduction.prover.sweeps import proved_tables
 from reduction.routes.copies import OUTERMOST, Scopes
 from reduction.routes.graph import RouteGraph
 from reduction.routes.names import value_at
@@ -37,8 +38,6 @@ class RouteGadget(Gadget):
 
     def ratio(self, beta: Fraction, epsilon: Fraction) -> Fraction:
         """Claim a round number just below the bound that the prover finds, or 1 if that bound is no gap."""
-        from reduction.prover.sweeps import proved_tables  # `verify` starts faster without the prover
-
         bound = proved_tables(outline_of(self.route(beta, epsilon)), beta).bound
         scale = 1000
         while 0 < (bound - 1) * scale <= 1:

@@ -1,7 +1,7 @@
 """How compiled code sees a table: as an address and a length, with every index checked.
 
 numba could take the arrays as they are. But it then counts references to each table at every call of a helper, which
-takes several times as long as the helpers do. Importing this module imports numba.
+adds a fifth to `verify` on bmc-ibm-1. Importing this module imports numba.
 """
 
 import operator

@@ -19,7 +19,7 @@ def shielded(work: Callable[[], T]) -> T:
     """Run a short stretch of PySAT calls after a checkpoint. Ctrl-C takes effect when it is over.
 
     On the main thread PySAT takes Ctrl-C for itself and jumps out of the solver, which corrupts it. Blocking the
-    signal is cheap, but safe only if no other thread could receive it. Otherwise the work moves to a new thread.
+    signal saves a campaign a fifth, but is safe only if no other thread could get it. Else the work moves to a new one.
     """
     checkpoint()
     if threading.current_thread() is not threading.main_thread():

@@ -61,7 +61,7 @@ def paced(items: Iterable[T]) -> Iterator[T]:
 def time_limit(seconds: float | None) -> Iterator[None]:
     """Bound the work inside, and spare it the cycle collector.
 
-    Graphs are millions of small containers with no cycles. Scanning them again and again doubles the time.
+    Graphs are millions of small containers with no cycles. Scanning them adds a fifth to reading a large one.
     """
     if seconds is not None and not seconds > 0:
         raise InputError("the timeout must be a positive number of seconds")

@@ -1,6 +1,7 @@
 """The default search: enumeration in which each failure rules out every path that fails for the same reason."""
 
 from collections.abc import Sequence
+from contextlib import closing
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import isqrt
@@ -86,13 +87,13 @@ class Learning:
             return None
         if not learned:
             # Probing often leaves no path, or only paths that work. So first assume that no nogood will follow.
-            with Proposer(found, self.with_proof, is_final=True) as proposer:
+            with closing(Proposer(found, self.with_proof, is_final=True)) as proposer:
                 if (path := self._propose(proposer, found, learned)) is None:
                     return None
             checkpoint("fencing a path")
             if outcome := self._judge(path, goal, bounds, learned, 0):
                 return outcome
-        with Proposer(found, self.with_proof) as proposer:
+        with closing(Proposer(found, self.with_proof)) as proposer:
             failures, told = 1, 0
             while True:
                 proposer.forbid(learned[told:])
@@ -131,7 +132,7 @@ class Learning:
         checkpoint("looking for a near miss")
         nogoods = list(last.nogoods)
         Random(seed).shuffle(nogoods)
-        with Proposer(last.found, with_nogoods=False) as proposer:
+        with closing(Proposer(last.found, with_nogoods=False)) as proposer:
             path = proposer.near_miss(nogoods)
         outcome = path and decide_path(self.grid, path, goal)
         return outcome if isinstance(outcome, Witness) else None

@@ -60,10 +60,7 @@ class Proposer:
         self._add([[TRUE]])
         self._add(folding.rewritten(paths.clauses))
 
-    def __enter__(self) -> "Proposer":
-        return self
-
-    def __exit__(self, *_: object) -> None:
+    def close(self) -> None:
         self._solver.delete()
 
     def forbid(self, nogoods: Iterable[Nogood]) -> None:

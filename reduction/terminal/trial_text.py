@@ -12,7 +12,7 @@ from reduction.terminal.verify_text import reason
 from reduction.trials.campaign.fault_hunt import FaultResult
 from reduction.trials.gap import GapPoint
 from reduction.trials.generate import MANIFEST, Instance
-from reduction.trials.prove.tower_floors import FloorPoint
+from reduction.trials.prove.run import FloorPoint
 
 
 def faults(results: Sequence[FaultResult]) -> Iterator[str]:

@@ -17,7 +17,7 @@ from reduction.runtime.dispatch import CRASHED, Workers, dispatch
 from reduction.runtime.progress import Progress
 from reduction.runtime.time_limit import batches, checkpoint
 from reduction.trials.campaign.formulas import Family, FamilyOptions
-from reduction.trials.campaign.summary import Summary
+from reduction.trials.campaign.summary import Summary, summary_lines
 from reduction.trials.verify.checks import run_checks
 from reduction.trials.verify.counterexample import minimise, replay_command
 from reduction.trials.verify.results import BY_SEVERITY, Settings, Verdict, is_final
@@ -61,6 +61,20 @@ def campaign(
     settings = [Settings.of(one, ratio, method, timeout) for one in configure_each(gadget, beta, epsilon, force)]
     options = FamilyOptions(exhaustive, random, variables, clauses, seed)
     return run_campaign(options, settings, Workers(jobs, scheduler), log, on_progress)
+
+
+def assert_reduction(gadget: GadgetChoice = "paper", **options: Any) -> Summary:
+    """Run `campaign`, by default on every formula of two variables and up to four clauses.
+
+    Unless every formula is confirmed, raise AssertionError with the shrunk formula and the command that replays it.
+    """
+    __tracebackhide__ = True  # pytest then shows the caller's line, not this function
+    if "random" not in options:
+        options.setdefault("exhaustive", (2, 4))
+    summary = campaign(gadget=gadget, **options)
+    if summary.confirmed < summary.formulas:
+        raise AssertionError("\n".join([*summary_lines(summary), summary.error or ""]).rstrip())
+    return summary
 
 
 def run_campaign(

@@ -1,14 +1,19 @@
 """`prove`: checks what is asked, and hands it to the proof at one point or to that for all parameters."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
 from importlib.util import find_spec
 
 from cnf.input_bytes import FilePath
 from reduction.gadgets.configured import configure
 from reduction.gadgets.loading import GadgetChoice, locate, resolve
 from reduction.gadgets.route_gadget import RouteGadget
+from reduction.gadgets.tower_gadget import TowerGadget
 from reduction.model.numbers import Number
 from reduction.runtime.errors import InputError, Undecided, missing_extra
 from reduction.runtime.options import command, option
+from reduction.runtime.progress import Progress
 from reduction.runtime.time_limit import time_limit
 from reduction.trials.prove.one_point import prove_at_point
 from reduction.trials.prove.results import Proof
@@ -52,3 +57,27 @@ def prove(
             return prove_at_point(Settings.of(configure(gadget, beta, epsilon, force), ratio))
     except Undecided as limit:
         return Proof(verdict="unproved", gadget=name, reason=f"Nothing was proved: {limit}.")
+
+
+@dataclass(frozen=True)
+class FloorPoint:
+    beta: Fraction
+    floors: int
+    verdict: str
+    ratio: Fraction | None
+    stops: int | None
+
+
+def climb(
+    floors: int, betas: Sequence[Fraction], epsilon: Fraction | None, timeout: float | None, on_progress: Progress
+) -> list[FloorPoint]:
+    """Prove the towers of 1 to `floors` floors at each β, for `gap --floors`."""
+    towers = [
+        (beta, TowerGadget(count)) for beta in betas or [TowerGadget.default_beta] for count in range(1, floors + 1)
+    ]
+    points = []
+    for done, (beta, tower) in enumerate(towers):
+        on_progress(done, len(towers))
+        proof = prove(tower, beta=beta, epsilon=epsilon, timeout=timeout)
+        points.append(FloorPoint(beta, tower.floors, proof.verdict, proof.ratio, proof.stops))
+    return points

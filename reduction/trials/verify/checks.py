@@ -89,7 +89,7 @@ class _Trial:
         self.search_time = self.sat_time = 0.0
 
     def note(self, **findings: object) -> None:
-        """Fill in fields of the result, which nobody has seen yet. `replace` would add a tenth to a campaign's time."""
+        """Fill in fields of the result, which nobody has seen yet."""
         vars(self.result).update(findings)
 
     def run(self, formula: Formula, ask_pysat: Callable[[], SatAnswer]) -> None:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, fields
 from fractions import Fraction
 from typing import Any, Literal
 
-from reduction.analysis.solve import check_method
+from reduction.analysis.solve import SEARCHES
 from reduction.formats.evidence_files import CertificateData
 from reduction.formats.json_data import HIDDEN, IF_EXPLAINED, UNLESS_DEFAULT, to_json
 from reduction.gadgets.configured import ConfiguredGadget
@@ -12,7 +12,7 @@ from reduction.model.numbers import Number, brief, exact
 from reduction.model.results import public_result
 from reduction.model.task_graph import TaskGraph
 from reduction.runtime.dispatch import CRASHED
-from reduction.runtime.errors import InputError, Undecided
+from reduction.runtime.errors import InputError, Undecided, check_choice
 from reduction.solver.cadical import PROOF_LOST
 
 Verdict = Literal["confirmed", "refuted", "undecided", "error"]
@@ -57,7 +57,8 @@ class Settings:
         tested = configured.ratio if ratio is None else exact(ratio, "the ratio")
         if tested < 1 and (ratio is not None or not configured.forced):
             raise InputError(f"the ratio must be at least 1, not {brief(tested)}")
-        return cls(configured, max(tested, Fraction(1)), check_method(method), timeout=timeout)
+        check_choice("method", method, SEARCHES)
+        return cls(configured, max(tested, Fraction(1)), method, timeout=timeout)
 
     def for_log(self) -> dict[str, object]:
         """Return all that a result depends on. The timeout is left out, since it never changes an answer."""

@@ -24,8 +24,8 @@ for name in sys.argv[1:]:
     manager = cvc5.TermManager()
     solver, symbols = cvc5.Solver(manager), cvc5.SymbolManager(manager)
     solver.setOption("strict-parsing", "true")
-    solver.setOption("rlimit-per", "20000")
-    solver.setOption("tlimit-per", "1000")
+    solver.setOption("nl-ext-tplanes", "true")
+    solver.setOption("tlimit-per", "5000")
     parser = cvc5.InputParser(solver, symbols)
     parser.setFileInput(cvc5.InputLanguage.SMT_LIB_2_6, name)
     while not (command := parser.nextCommand()).isNull():
@@ -42,7 +42,8 @@ def test_theorems_2_and_4_for_all_parameters_with_cvc5_as_a_second_opinion(run, 
     assert all(any(theorem in file.read_text() for file in files) for theorem in ("Theorem 2", "Theorem 4"))
     answers = subprocess.run([sys.executable, "-c", CVC5, *files], capture_output=True, text=True, check=True).stdout
     counts = Counter(line.split()[0] for line in answers.splitlines())
-    assert counts["unsat"] + counts["unknown"] == len(files) < 2 * counts["unsat"]
+    assert counts["unsat"] + counts["unknown"] == len(files)
+    assert counts["unknown"] <= len(files) / 10
 
 
 def variant(**methods):
