@@ -13,7 +13,7 @@ from reduction.runtime.time_limit import checkpoint, paced
 
 @dataclass(frozen=True)
 class Core:
-    """Numbers of clauses, from 1. They are unsatisfiable in any case, and `minimal` unless time ran out."""
+    """The positions, from 1, of clauses that are unsatisfiable together. `minimal` is False if time ran out."""
 
     clauses: list[int]
     minimal: bool

@@ -78,7 +78,7 @@ def outlook_under(graph: TaskGraph, penalties: Mapping[Edge, Number]) -> Outlook
 
 
 def walk_with(outlook: Outlook) -> Walk:
-    """Tell her walk under the outlook's penalties, for its graph's reward."""
+    """Return her `Walk` under the outlook's penalties and its graph's reward."""
     graph, names = outlook.graph, outlook.graph.names
     paid, steps = {0: Fraction(0)}, []
     for node, choices in paced(outlook.behaviour.choices.items()):

@@ -67,7 +67,7 @@ class Bounds:
     def _evaluate(
         self, node: int, step: int | None, on: Callable[[int], Bound | None], low: Callable[[int], Bound]
     ) -> tuple[Bound | None, Bound]:
-        """Return the node's `on` and `low`. If she is known to leave it for `step`, `on` uses that."""
+        """Return the node's bounds (`on`, `low`). If `step` is given, `on` assumes that she goes there next."""
         thetas: list[tuple[int, int]] = []
         plans: list[Bound] = []
         for head, cost in self.out[node]:

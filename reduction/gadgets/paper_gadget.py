@@ -66,7 +66,7 @@ class PaperGadget(RouteGadget):
             Variables(Stop("w", k, Shortcut("t", 0, z, via="z"))),
             Stop("u3", k),
             Stop("u4", p),
-            Stop("u5", z - 1),
+            Stop("u5", z - 1),  # 1 − β
             Stop("t", 1),
         ]
 
@@ -94,12 +94,13 @@ def _proofs_penalties(
 ) -> Iterator[tuple[int, int, Amount]]:
     """Yield the penalties in the proof of Theorem 2, as (tail, head, extra).
 
-    For each variable, the chosen value's dead end gets the `fence` (1 − β)², and each edge into the other value 1.
+    For each variable: `fence` = (1 − β)² on the edge into the chosen value's dead end, `one` on edges into the other.
     """
     copies = route.copies
     stop = {stop.name: s for s, stop in enumerate(copies.outline.stops)}
-    # Both tables go through the variables, and have for each the node for true and then the one for false.
-    w, z = (iter(route.positions[first:]) for first in (copies.first[stop["w"]], copies.sides[stop["w"]][0][0]))
+    first_w, ((first_z,),) = copies.first[stop["w"]], copies.sides[stop["w"]]  # z is the side node of w's dead end
+    # From there on, each variable in turn has its node for true and then its node for false.
+    w, z = iter(route.positions[first_w:]), iter(route.positions[first_z:])
     before = [route.positions[copies.first[stop["u2"]]]]
     for k in route.formula.variables:
         w_true, w_false, z_true, z_false = next(w), next(w), next(z), next(z)

@@ -91,7 +91,7 @@ class _Tower:
         self.innermost = [buffer, *self._road(gauge, 0, buffer, "lit.road")]
 
     def reaches_its_aim(self) -> bool:
-        """Say whether the step onto some stop of a false literal looks dearer than the aim. The shortcuts all do."""
+        """Say whether some step in a false literal's lane looks dearer than the aim. Shortcuts are priced as laid."""
         return any(stop.cost + self._times_beta(stop.bad) > self.aim * _ONE for stop in self.innermost)
 
     def _times_beta(self, distance: int) -> int:

@@ -1,4 +1,4 @@
-"""The present-biased agent, as Section 2 of the paper defines her. She shares no pass with the search.
+"""The present-biased agent, as Section 2 of the paper defines her. Every answer is confirmed by simulating her.
 
     d(w)      the cost of a cheapest path from w to t
     η(v, w)   = c(v, w) + β·d(w), the perceived cost of an edge: what it "looks like" to her

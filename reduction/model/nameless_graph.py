@@ -64,7 +64,7 @@ class Dag:
 
     @cached_property
     def out(self) -> Sequence[Row]:
-        """Every node's row. That is an object for each edge, so the search does without it."""
+        """Every node's row. It makes a tuple for each edge, so the learning search avoids it."""
         first, heads, costs = self.edges
         pairs = list(paced(zip(heads, costs)))
         return [pairs[start:end] for start, end in paced(pairwise(first))]

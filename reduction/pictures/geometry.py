@@ -1,4 +1,4 @@
-"""Curves that avoid nodes, and labels that avoid everything. Lengths are in inches, and points are complex."""
+"""Leads edges around nodes, and places labels. Lengths are in inches, and points are complex numbers."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -87,7 +87,7 @@ class Occupied:
 
 
 def connect(tail: Box, head: Box, obstacles: Occupied | None, usual_bend: float) -> Curve:
-    """Find the plainest curve from one box's border to the other's that touches the fewest obstacles."""
+    """Return a curve between two boxes' borders: the first in `_BENDS` that touches the fewest obstacles."""
     best: tuple[int, Curve] | None = None
     for first, second in _BENDS:
         curve = _arc(tail.centre, head.centre, usual_bend + first, usual_bend + second)

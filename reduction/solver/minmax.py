@@ -40,7 +40,7 @@ def minmax_path_approx(dag: Dag) -> tuple[Fraction, Configuration]:
         is_on_path = v in next_on_path
         for e in out:
             if heads[e] == next_on_path.get(v) or (e == to_sigma and not is_on_path):
-                extra[e] = 0  # an edge of P, or of a plan that she has made elsewhere
+                extra[e] = 0  # an edge of P, or (v, ς(v)) with v off P
             elif e != to_sigma:
                 extra[e] = three_rho_over_beta  # too dear to take, or to plan through
             else:
@@ -64,7 +64,7 @@ def minmax_path(dag: Dag) -> MinMaxPath:
 def _find_rho(
     start: int, end: int, edges: Edges, p: int, q: int, distance: Table, rho: Table, following: Table
 ) -> None:
-    """Set ϱ(v) = min(max(η(v, w), ϱ(w)) for each edge (v, w)), times q, and `following[v]` to the first such w."""
+    """Set ϱ(v) = min(max(η(v, w), ϱ(w)) for each edge (v, w)), times q, and `following[v]` to the lowest such w."""
     first, heads, costs = edges
     for v in range(end - 1, start - 1, -1):
         for e in range(first[v], first[v + 1]):

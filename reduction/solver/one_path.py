@@ -25,7 +25,9 @@ class Failure:
 
 def decide_path(grid: Grid, path: Path, goal: Goal) -> Witness | Failure:
     """Decide whether some penalties keep her on `path` and meet the goal. Round penalties are tried first."""
-    decimals = 0
+    if goal.met_by((witness := fence(grid.dag, path, 1, margin=1)).reward):
+        return witness
+    decimals = 1
     while True:
         checkpoint()
         distance, needs = grid.along(path)
@@ -36,7 +38,7 @@ def decide_path(grid: Grid, path: Path, goal: Goal) -> Witness | Failure:
             witness = fence(grid.dag, path, 10**decimals, margin=1)
             if goal.met_by(witness.reward):
                 return witness
-            decimals = 2 * decimals or 1
+            decimals *= 2
         grid = grid.finer()
 
 

@@ -39,8 +39,8 @@ def fence(dag: Dag, path: Path, refinement: int, margin: int) -> Witness:
     """
     check_precision(dag, refinement)
     p, q = dag.beta.as_integer_ratio()
-    # No penalty lies on her path, so no distance passes what a path costs without them. No perceived cost passes q
-    # times that, no penalty that cost and the margin, and no plan through a fence twice that cost and the margin.
+    # No penalty lies on her path. So with L = longest * refinement: d ≤ L, q·η ≤ q·L, a penalty ≤ L + margin, and a
+    # plan through a fence costs at most 2·L + margin.
     engine = dag.engine(2 * q * dag.longest * refinement + margin + q)
     following = dag.following(path, engine)
     distance, extra = engine.numbers(dag.count_nodes()), engine.numbers(dag.count_edges())

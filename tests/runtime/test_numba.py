@@ -72,11 +72,10 @@ def test_a_wish_that_is_not_known_is_refused(run, monkeypatch):
 
 
 ONE_PASS = """
-    from reduction.model.nameless_graph import _link_path
+    from reduction.routes.edges import _spread
     def compiles_one_pass():
-        following = engine.COMPILED.indices(3)
-        engine.COMPILED.forward(_link_path, 2, engine.COMPILED.indices_of([0, 1, 2]), following)
-        return list(following) == [1, 2, 0]
+        nodes, lanes = map(engine.COMPILED.indices_of, ([10, 20], [0, 2]))
+        return list(_spread(engine.COMPILED, nodes, lanes, 3)) == [10, 16, 20, 26]
 """
 
 
