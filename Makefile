@@ -1,7 +1,7 @@
 # Every target sets up what it needs in .venv. Choose another interpreter with `make PYTHON=python3.13 ...`.
 PYTHON ?= python3
 BIN := .venv/bin
-COMPILED_TESTS := $(addprefix tests/,analysis checker/test_certificates.py gadgets model paper solver routes trials/test_gap.py trials/verify/test_verify.py)
+COMPILED_TESTS := $(addprefix tests/,analysis checker/test_certificates.py cnf gadgets model paper solver routes trials/test_gap.py trials/verify/test_verify.py)
 
 .PHONY: demo test test-long test-compiled lint bench mutants
 
@@ -19,7 +19,7 @@ test-long: .venv/has-test
 # The tests of graphs once more, with every pass compiled however small the graph. The first line fills numba's cache.
 test-compiled: export PATHFENCE_COMPILE = always
 test-compiled: .venv/has-test
-	$(BIN)/pathfence verify examples --optimum --gadget ladder
+	$(BIN)/pathfence compile
 	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal -m "not long" $(COMPILED_TESTS)
 
 lint: .venv/has-test .venv/has-lint

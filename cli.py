@@ -14,7 +14,7 @@ from reduction.analysis.solve import METHODS, SEARCHES, Question
 from reduction.formats.file_access import check_output, ending, read_formula
 from reduction.formats.graph_rules import GraphOptions
 from reduction.runtime.dispatch import Workers
-from reduction.runtime.engine import plain_python
+from reduction.runtime.engine import compiling
 from reduction.runtime.errors import Undecided
 from reduction.runtime.time_limit import grace_period, time_limit
 from reduction.terminal import command_files, options
@@ -278,7 +278,7 @@ def check(
     from reduction.analysis.check_certificate import check
     from reduction.terminal import analysis_text
 
-    with time_limit(timeout), plain_python():
+    with time_limit(timeout), compiling("never"):
         result = check(command_files.read_graph(console, file, stated), certificate, reward=asked, export=export)
     if export and result.motivating:
         console.warn(['nothing to export: a certificate for "yes" has no propositional part'])
@@ -515,6 +515,19 @@ def paper(console: Console, as_json: bool) -> None:
     results = paper_claims()
     console.results(results, as_json, trial_text.claims(results))
     finish(refuted=not all(claim.holds for claim in results))
+
+
+@main.command(epilog=example("pathfence compile"))
+@click.pass_obj
+def compile(console: Console) -> None:
+    """Compile once, so that large graphs go faster.
+
+    It takes about a quarter of a minute, and needs the extra fast. Run it again after an upgrade.
+    """
+    from reduction.trials.fill_cache import compile_passes
+
+    compile_passes()
+    console.say(["compiled: later runs on large graphs load this code"])
 
 
 if __name__ == "__main__":

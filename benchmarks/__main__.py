@@ -10,7 +10,7 @@ import click
 
 from benchmarks.commit import against
 from benchmarks.inputs import Inputs
-from benchmarks.large import large_files, limit, million
+from benchmarks.large import first_run, large_files, limit, million
 from benchmarks.reach import reach
 from benchmarks.small import certificates, small
 from benchmarks.tower import parity, tower
@@ -19,6 +19,7 @@ PARTS = {
     "small": small,
     "certificates": certificates,
     "large": large_files,
+    "first-run": first_run,
     "million": million,
     "reach": reach,
     "tower": tower,

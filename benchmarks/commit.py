@@ -22,6 +22,7 @@ def against(inputs: Inputs, commit: str) -> None:
         compileall.compile_file(root / "cli.py", quiet=1)
         for package in ("cnf", "pathfence", "reduction"):
             compileall.compile_dir(root / package, quiet=1)
+        measure(sys.executable, "-P", "-m", "pathfence", "compile", PYTHONPATH=str(root))  # not every commit has it
     heading("Work", "Today", commit, "Ratio")
     for repeats, arguments in (
         (31, ("verify", inputs.hard("uf20-01", 20, True))),

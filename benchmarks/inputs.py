@@ -8,10 +8,10 @@ from pathlib import Path
 from random import Random
 from typing import TypeVar
 
+from cnf.cross_check import find_model
 from cnf.folders import find_formulas
 from cnf.formula import Formula
 from cnf.generators import hard_clause_count, random_formula
-from cnf.pysat_model import find_model
 from pathfence import InputError, read_formula
 
 T = TypeVar("T")
@@ -38,6 +38,9 @@ class Inputs:
         files = find_formulas([str(self.folder)]).files if self.folder else []
         large = [Path(file) for file in files if _apart(_count_clauses, file) > clauses]
         return [self._made(file.name.partition(".cnf")[0], read_formula, file) for file in large]
+
+    def shuffled(self, file: Path, seed: int) -> Path:
+        return self._made(f"{file.stem}-{seed}", _shuffled, file, seed)
 
     def random(self, variables: int, clauses: int, seed: int = 0) -> Path:
         return self._made(f"random-{variables}-{clauses}-{seed}", random_formula, variables, clauses, seed, 0)
@@ -66,9 +69,14 @@ def _apart(work: Callable[..., T], *arguments: object) -> T:
 
 def _count_clauses(file: str) -> int:
     try:
-        return len(read_formula(file).clauses)
+        return read_formula(file).table.count_clauses()
     except InputError:
         return 0
+
+
+def _shuffled(file: Path, seed: int) -> Formula:
+    formula = read_formula(file)
+    return Formula(tuple(Random(seed).sample(formula.clauses, len(formula.clauses))), formula.variables)
 
 
 def _circuit(size: int) -> Formula:

@@ -1,26 +1,54 @@
 """Large files, against CaDiCaL alone."""
 
+import os
 from functools import partial
+from itertools import count
+from pathlib import Path
 from statistics import geometric_mean
 
 from benchmarks.inputs import Inputs
-from benchmarks.processes import cadical, heading, medians, pathfence, row
+from benchmarks.processes import BIN, cadical, compare, heading, measure, median, medians, pathfence, row
 from cnf.formula import MAX_SIZE
 
 _LARGE = 20_000  # clauses
 
 
 def large_files(inputs: Inputs) -> None:
-    """Verify each large file of the folder, or else a generated circuit."""
+    """Verify each large file of the folder, or else a generated circuit. A time is the median of three shuffles."""
+    _fill_the_cache()
     heading("File", "Clauses", "Edges", "`verify`", "CaDiCaL", "Ratio", "Memory")
     ratios = []
-    for file in inputs.public_above(_LARGE) or [inputs.circuit(140_000)]:
-        ours, alone = medians(3, partial(pathfence, "verify", file), partial(cadical, file))
+    for file in _large_files(inputs):
+        shuffles = [inputs.shuffled(file, seed) for seed in range(3)]
+        ours, alone = map(median, zip(*((pathfence("verify", one), cadical(one)) for one in shuffles)))
         ratios.append(ours.seconds / alone.seconds)
         sizes = (f"{ours.json()[key]:,}" for key in ("clauses", "edges"))
         times = f"{ours.seconds:.1f} s", f"{alone.seconds:.1f} s"
         row(file.stem, *sizes, *times, f"{ratios[-1]:.1f}", f"{ours.together:,.0f} MB")
     row("Geometric mean", "", "", "", "", f"{geometric_mean(ratios):.1f}", "")
+
+
+def first_run(inputs: Inputs) -> None:
+    """Verify the smallest of the large files with an empty cache."""
+    file, folders = min(_large_files(inputs), key=os.path.getsize), (inputs.scratch / f"cache-{n}" for n in count())
+    cold, plain = medians(
+        5,
+        lambda: pathfence("verify", file, NUMBA_CACHE_DIR=str(next(folders))),
+        partial(pathfence, "verify", file, PATHFENCE_COMPILE="never"),
+    )
+    heading("Work", "Measured", "Against", "Ratio")
+    compare(f"`verify` on {file.stem} with an empty cache, against compiling off", cold.seconds, plain.seconds)
+    filling = measure(BIN / "pathfence", "compile", NUMBA_CACHE_DIR=str(next(folders)))
+    row("`compile`", f"{filling.seconds:.0f} s", "", "")
+
+
+def _large_files(inputs: Inputs) -> list[Path]:
+    return inputs.public_above(_LARGE) or [inputs.circuit(140_000)]
+
+
+def _fill_the_cache() -> None:
+    if not measure(BIN / "pathfence", "compile").finished:
+        raise SystemExit("pathfence compile failed")
 
 
 def million(inputs: Inputs) -> None:
@@ -32,6 +60,7 @@ def limit(inputs: Inputs) -> None:
 
 
 def _easy_formulas(inputs: Inputs, *sizes: int) -> None:
+    _fill_the_cache()
     heading("Clauses", "Edges", "`verify`", "CaDiCaL", "Memory")
     for size in sizes:
         file = inputs.random(size // 2, size)

@@ -7,7 +7,7 @@ import sys
 import tempfile
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass
@@ -77,7 +77,11 @@ def cadical(formula: Path, *options: str, limit: float = 3600) -> Run:
 def medians(repeats: int, *jobs: Callable[[], Run]) -> list[Run]:
     """Each job's run of median time. The jobs take turns, so that a busy spell of the machine hits them alike."""
     rounds = [[job() for job in jobs] for _ in range(repeats)]
-    return [sorted(runs, key=lambda run: run.seconds)[repeats // 2] for runs in zip(*rounds)]
+    return list(map(median, zip(*rounds)))
+
+
+def median(runs: Sequence[Run]) -> Run:
+    return sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
 
 
 def row(*cells: object) -> None:

@@ -1,13 +1,12 @@
 """The core of an unsatisfiable formula: clauses that are unsatisfiable together, and of which none can be left out."""
 
+from contextlib import closing, suppress
 from dataclasses import dataclass
 
-from pysat.solvers import Cadical195
-
 from cnf.formula import Formula
-from cnf.pysat_model import solve_in_slices
-from reduction.runtime.ctrl_c import shielded
+from reduction.runtime.cadical import each_clause
 from reduction.runtime.errors import Undecided
+from reduction.runtime.sat import SatSolver
 from reduction.runtime.time_limit import checkpoint, paced
 
 
@@ -21,25 +20,20 @@ class Core:
 
 def find_core(formula: Formula) -> Core:
     """Try to do without each clause in turn. A switch, one more variable for each clause, turns it on."""
-    dense = formula.compacted()
-    first = dense.variables + 1
+    variables, count = len(formula.table.variables), formula.table.count_clauses()
     needed: list[int] = []
-    open_ones = list(range(first, first + len(dense.clauses)))
-    with Cadical195() as solver:
-        try:
-            for switch, clause in paced(zip(open_ones, dense.clauses)):
-                solver.add_clause([*clause, -switch])
-            while open_ones:
-                checkpoint("finding the core", len(dense.clauses) - len(open_ones), len(dense.clauses))
-                if solve_in_slices(solver, shielded, open_ones[:-1]):
-                    needed.append(open_ones.pop())
-                    solver.add_clause([needed[-1]])
-                else:  # the refutation may not have used all of the others either
-                    used = set(solver.get_core() or ()) if open_ones[:-1] else set()
-                    for switch in open_ones:
-                        if switch not in used:
-                            solver.add_clause([-switch])
-                    open_ones = [switch for switch in open_ones if switch in used]
-        except Undecided:
-            pass
-    return Core(sorted(switch - dense.variables for switch in (*needed, *open_ones)), minimal=not open_ones)
+    open_ones = list(range(variables + 1, variables + count + 1))
+    with closing(SatSolver({})) as solver, suppress(Undecided):
+        switched = paced(zip(open_ones, each_clause(formula.table.literals)))
+        solver.add([literal for switch, clause in switched for literal in (*clause, -switch, 0)])
+        while open_ones:
+            checkpoint("finding the core", count - len(open_ones), count)
+            answer = solver.solve(open_ones[:-1])
+            if answer.satisfiable:
+                needed.append(open_ones.pop())
+                solver.add([needed[-1], 0])
+            else:  # the refutation may not have used all of the others either
+                used = set(answer.literals)
+                solver.add([literal for switch in open_ones if switch not in used for literal in (-switch, 0)])
+                open_ones = [switch for switch in open_ones if switch in used]
+    return Core(sorted(switch - variables for switch in (*needed, *open_ones)), minimal=not open_ones)

@@ -4,11 +4,11 @@ import os
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from itertools import pairwise
 from typing import NoReturn
 
+from cnf.clause_table import ClauseTable
 from cnf.folders import find_formulas
-from cnf.formula import MAX_SIZE, Clause, Formula
+from cnf.formula import MAX_SIZE, Formula
 from cnf.input_bytes import COMPRESSED, InputFile, TooLarge, name_of, read_bytes, unpack
 from cnf.other_formats import other_format
 from cnf.text import decode
@@ -25,7 +25,8 @@ _LOOK_ALIKES = str.maketrans("−‐‑‒–—﹣－０１２３４５６７�
 _CONTENT = re.compile(rf"^(?:[^\S\n]|[{_INVISIBLE}])*+([^cC#`\s].*)", re.MULTILINE)
 _TRAILER = re.compile(rf"^(?:[^\S\n]|[{_INVISIBLE}])*+%.*", re.MULTILINE)
 _PLAIN_LINES = re.compile(r"[ \t\n]*+(?:(?:-?[1-9][0-9]{0,17}+|0)(?:[ \t\n]++|\Z))*+")
-_OPEN_LINE = re.compile(r"[1-9]0*+[ \t]*+\n")
+# Whole clauses that are not empty, each with all its literals on one line.
+_PLAIN_CLAUSES = re.compile(r"(?:[ \t\n]*+(?:[ \t]*+-?[1-9][0-9]{0,17}+(?!\S))++[ \t\n]++0(?!\S))++[ \t\n]*+")
 _INTEGER = re.compile(r"\+?[0-9]+|-0*[1-9][0-9]*")
 _FOREIGN_LINES = (
     (re.compile(r"x\s*-?[0-9]+(\s+-?[0-9]+)*\s*$"), "XOR clauses are not supported; encode them as plain clauses"),
@@ -69,17 +70,18 @@ def parse_dimacs(data: bytes, name: str = "", *, relaxed: bool = False, max_size
             for line in _CONTENT.finditer(text, start, block_end):
                 scan.take(line[1], line.start())
     if trailer and re.search("[1-9]", text[trailer.end() :]):
-        if len(scan.clauses) < (scan.declared_clauses or 0):
+        if scan.clauses < (scan.declared_clauses or 0):
             scan.refuse(end, "a % ends the formula, but clauses are missing; start a comment with c")
         scan.warnings.append(f"line {scan.line_at(end)}: ignored everything after the %")
     if scan.declared_clauses is None:
         _refuse_foreign_name(name)
     _settle_count(scan, relaxed)
     if scan.declared_clauses is None:
-        scan.warnings.append(f"no 'p cnf' header; read {len(scan.clauses):,} clauses, each ended by its 0")
+        scan.warnings.append(f"no 'p cnf' header; read {scan.clauses:,} clauses, each ended by its 0")
     elif scan.highest > scan.declared_variables:
         scan.warnings.append(f"variable {scan.highest} is above the header's {scan.declared_variables}; widened to it")
-    return Formula(tuple(scan.clauses), max(scan.highest, scan.declared_variables), tuple(scan.warnings))
+    variables = max(scan.highest, scan.declared_variables)
+    return Formula.from_table(ClauseTable.of(scan.numbers), variables=variables, warnings=tuple(scan.warnings))
 
 
 def _blocks(text: str, end: int) -> Iterator[tuple[int, int]]:
@@ -135,14 +137,19 @@ class _Scan:
     max_size: int
     declared_variables: int = 0
     declared_clauses: int | None = None
-    clauses: list[Clause] = field(default_factory=list)
-    open_clause: list[int] = field(default_factory=list)
+    numbers: list[int] = field(default_factory=list)  # the literals, and the 0 after each clause
+    clauses: int = 0
+    empty_clauses: int = 0
     highest: int = 0
     literals: int = 0
     place: int = 0
     first_join: int | None = None  # the first line whose clause goes on with more literals on a later line
     first_empty: int | None = None
     warnings: list[str] = field(default_factory=list)
+
+    @property
+    def open_clause(self) -> bool:
+        return bool(self.numbers and self.numbers[-1])
 
     def line_at(self, place: int) -> int:
         return self.text.count("\n", 0, place) + 1
@@ -161,22 +168,15 @@ class _Scan:
     def take_plain_block(self, start: int, block_end: int) -> bool:
         """Take many lines at once if none needs its number, and say if so. This saves a tenth on bmc-galileo-8."""
         block = self.text[start:block_end]
-        if not _PLAIN_LINES.fullmatch(block) or not (numbers := list(map(int, paced(block.split())))):
+        if self.open_clause or not _PLAIN_CLAUSES.fullmatch(block):
             return False
-        if self.first_join is None and (self.open_clause or numbers[-1] or _OPEN_LINE.search(block)):
+        numbers = list(map(int, paced(block.split())))
+        ends = numbers.count(0)
+        highest, literals = max(self.highest, max(numbers), -min(numbers)), self.literals + len(numbers) - ends
+        if max(highest, self.clauses + ends) > self.max_size or literals > self.max_literals:
             return False
-        ends = [at for at, number in enumerate(numbers) if not number]
-        clauses = [tuple(numbers[before + 1 : end]) for before, end in pairwise([-1, *ends])]
-        highest, literals = max(self.highest, max(numbers), -min(numbers)), self.literals + len(numbers) - len(ends)
-        if max(highest, len(self.clauses) + len(clauses)) > self.max_size or literals > self.max_literals:
-            return False
-        if self.first_empty is None and () in clauses[bool(self.open_clause) :]:
-            return False
-        if clauses:
-            clauses[0], self.open_clause = (*self.open_clause, *clauses[0]), []
-        self.clauses += clauses
-        self.open_clause += numbers[ends[-1] + 1 :] if ends else numbers
-        self.highest, self.literals = highest, literals
+        self.numbers += numbers
+        self.clauses, self.highest, self.literals = self.clauses + ends, highest, literals
         self.place = start + block.rstrip().rfind("\n") + 1
         return True
 
@@ -236,14 +236,12 @@ class _Scan:
             self.first_join = self.place
         self.place = place
         for number in paced(numbers) if len(numbers) > _BLOCK else numbers:
-            if number:
-                self.open_clause.append(number)
-                continue
-            if not self.open_clause and self.first_empty is None:
-                self.first_empty = place
-            self.clauses.append(tuple(self.open_clause))
-            self.open_clause.clear()
-            if len(self.clauses) > self.max_size + 1:  # one more may be a stray last 0
+            if not number and not self.open_clause:
+                self.empty_clauses += 1
+                self.first_empty = place if self.first_empty is None else self.first_empty
+            self.numbers.append(number)
+            self.clauses += not number
+            if self.clauses > self.max_size + 1:  # one more may be a stray last 0
                 self.refuse(place, self.past_limit("the number of clauses"))
 
     def past_limit(self, what: str) -> str:
@@ -252,30 +250,32 @@ class _Scan:
 
 def _settle_count(scan: _Scan, relaxed: bool) -> None:
     """Hold the clauses against the header. Only a count that agrees can vouch for an odd 0 or a missing one."""
-    clauses, declared = scan.clauses, scan.declared_clauses
-    if declared is None and not clauses and not scan.open_clause:
+    declared, numbers, lacks_its_zero = scan.declared_clauses, scan.numbers, scan.open_clause
+    if declared is None and not numbers:
         raise InputError("the file has no 'p cnf' header and no clause")
-    if scan.open_clause:
-        clauses.append(tuple(scan.open_clause))
-    if declared is not None and len(clauses) > declared and not clauses[-1]:
-        while len(clauses) > declared and not clauses[-1]:
-            clauses.pop()
+    if lacks_its_zero:
+        numbers.append(0)
+    clauses = found = scan.clauses + lacks_its_zero
+    while declared is not None and clauses > declared and not any(numbers[-2:]):  # the last clause is empty
+        numbers.pop()
+        clauses -= 1
+    if clauses < found:
         scan.warnings.append(f"line {scan.line_at(scan.place)}: ignored a last 0 beyond the header's count")
-    if len(clauses) == declared:
-        if scan.open_clause:
+    if clauses == declared:
+        if lacks_its_zero:
             scan.warnings.append(f"line {scan.line_at(scan.place)}: kept the last clause, which lacks its 0")
         return
-    if len(clauses) > scan.max_size:
+    if clauses > scan.max_size:
         raise InputError(scan.past_limit("the number of clauses"))
 
-    short = declared is not None and len(clauses) < declared
+    short = declared is not None and clauses < declared
     counts = "there is no header" if declared is None else f"the header says {declared} clauses"
-    counts += f" and the file has {len(clauses)}"
+    counts += f" and the file has {clauses}"
     if short and scan.first_join is not None:
         scan.refuse(scan.first_join, f"this line has no 0, {counts}; end every clause with 0")
-    if scan.open_clause:
+    if lacks_its_zero:
         scan.refuse(scan.place, f"the last clause has no 0 and may be cut off: {counts}; end it with 0 or remove it")
-    if scan.first_empty is not None and () in clauses:
+    if scan.first_empty is not None and scan.empty_clauses > found - clauses:
         scan.refuse(scan.first_empty, f"a lone 0 may be the empty clause or a slip: {counts}; put either right")
     if short and not relaxed:
         raise InputError(f"{counts}, so it looks cut off; use {option('relaxed')} to read it as it is")

@@ -1,15 +1,16 @@
 """A formula in conjunctive normal form."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import chain, islice
 from operator import index
 from typing import TypeVar
 
+from cnf.clause_table import NO_TRUE_LITERAL, Clause, HasTable
+from reduction.runtime.cadical import each_clause
 from reduction.runtime.errors import InputError
 from reduction.runtime.time_limit import paced
 
-Clause = tuple[int, ...]
 T = TypeVar("T")
 
 MAX_SIZE = 2_000_000
@@ -17,7 +18,7 @@ MAX_SIZE = 2_000_000
 
 
 @dataclass(frozen=True)
-class Formula:
+class Formula(HasTable):
     """Clauses of signed integers over the variables 1 to `variables`, with any warnings from reading them."""
 
     clauses: tuple[Clause, ...]
@@ -48,30 +49,23 @@ class Formula:
 
     def occurring(self) -> list[int]:
         """Return the variables that some clause mentions, in rising order."""
-        return sorted(set(map(abs, chain.from_iterable(self.clauses))))
+        return list(self.table.variables)
 
     def compacted(self) -> "Formula":
         """Return the same formula with the variables that occur renamed 1, 2, 3, ..."""
-        occurring = self.occurring()
-        return Formula(tuple(renumbered(self.clauses, occurring)), len(occurring))
+        return Formula(tuple(map(tuple, each_clause(self.table.literals))), len(self.table.variables))
 
     def satisfied_by(self, literals: Iterable[int] | Mapping[int, bool]) -> bool:
         """Say whether each clause has a true literal. Give the true literals, or map variables to truth values."""
         if isinstance(literals, Mapping):
             literals = [variable if value else -variable for variable, value in literals.items()]
-        return not any(map(set(literals).isdisjoint, self.clauses))
+        return NO_TRUE_LITERAL not in self.table.first_true(self.table.truth(set(literals)))
 
     def to_dimacs(self) -> str:
         """Return the formula as DIMACS text."""
         lines = [f"p cnf {self.variables} {len(self.clauses)}"]
         lines += (" ".join(map(str, (*clause, 0))) for clause in self.clauses)
         return "\n".join(lines) + "\n"
-
-
-def renumbered(clauses: Iterable[Clause], variables: Iterable[int]) -> Iterator[Clause]:
-    """Yield the clauses with these variables renamed 1, 2, 3, ..."""
-    literals = {sign * old: sign * new for new, old in enumerate(variables, 1) for sign in (1, -1)}
-    return (tuple(map(literals.__getitem__, clause)) for clause in clauses)
 
 
 def literal_text(literal: int) -> str:

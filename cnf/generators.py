@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from itertools import combinations, product
 from math import comb
 
-from cnf.formula import Clause, Formula
+from cnf.clause_table import Clause
+from cnf.formula import Formula
 
 
 def exhaustive(variables: int, clauses: int) -> Iterator[Formula]:

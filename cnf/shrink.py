@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Iterator
 
-from cnf.formula import Clause, Formula
+from cnf.clause_table import Clause
+from cnf.formula import Formula
 
 
 def shrink(formula: Formula, fails: Callable[[Formula], bool]) -> Formula:

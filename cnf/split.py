@@ -2,13 +2,15 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import NamedTuple
 
-from cnf.formula import Clause, Formula, describe
-from reduction.runtime.time_limit import paced
+from cnf.clause_table import Clause, ClauseTable, HasTable, value_lane
+from cnf.formula import Formula, describe
+from reduction.runtime.engine import Table, compilable
 
 
 @dataclass(frozen=True)
-class ThreeCnf:
+class ThreeCnf(HasTable):
     """Clauses of one to three literals, and the variables that occur in them, in rising order."""
 
     clauses: tuple[Clause, ...]
@@ -17,34 +19,68 @@ class ThreeCnf:
     def __repr__(self) -> str:
         return f"ThreeCnf({len(self.variables):,} variables, {describe(self.clauses)})"
 
+    def _table_variables(self) -> Iterable[int]:
+        return self.variables
+
+
+class _Pieces(NamedTuple):
+    """The new table. `counts` has how many literals, clauses and variables it holds so far."""
+
+    literals: Table
+    before: Table
+    counts: Table
+
 
 def split(formula: Formula) -> ThreeCnf:
     """Return short clauses that are satisfiable exactly if the formula is. Helper variables follow its own.
 
     (a b c d e) becomes (a b y)(¬y c z)(¬z d e), and the empty clause becomes (y)(¬y).
     """
-    clauses: list[Clause] = []
-    helper = formula.variables
-    for clause in paced(formula.clauses):
-        if not clause:
-            helper += 1
-            clauses += [(helper,), (-helper,)]
-        elif len(clause) <= 3:
-            clauses.append(clause)
-        else:
-            carried = clause[0]
-            for literal in clause[1:-2]:
-                helper += 1
-                clauses.append((carried, literal, helper))
-                carried = -helper
-            clauses.append((carried, *clause[-2:]))
-    return ThreeCnf(tuple(clauses), (*formula.occurring(), *range(formula.variables + 1, helper + 1)))
+    table, engine = formula.table, formula.table.engine()
+    room, own = len(table.literals), len(table.variables)
+    pieces = _Pieces(engine.indices(4 * room), engine.indices(2 * room + 1), engine.indices_of([0, 0, own]))
+    engine.forward(_split, table.count_clauses(), table.literals, table.before, pieces)
+    literals, clauses, variables = pieces.counts
+    names = (*table.variables, *range(formula.variables + 1, formula.variables + 1 + variables - own))
+    table = ClauseTable(pieces.literals[: literals + clauses], pieces.before[: clauses + 1], names)
+    return ThreeCnf.from_table(table, variables=names)
 
 
 def extend(pieces: ThreeCnf, model: Iterable[int]) -> dict[int, bool]:
     """Extend a model of the original formula to the helpers: each is true only where its clause needs it."""
-    values = {abs(literal): literal > 0 for literal in model}
-    for clause in paced(pieces.clauses):
-        if abs(clause[-1]) not in values:
-            values[clause[-1]] = not any(values[abs(literal)] == (literal > 0) for literal in clause[:-1])
-    return values
+    table = pieces.table
+    truth = table.truth(set(model))
+    table.engine().forward(_extend, table.count_clauses(), table.literals, table.before, truth)
+    return dict(zip(pieces.variables, map(bool, truth[::2])))
+
+
+@compilable
+def _split(start: int, end: int, literals: Table, before: Table, pieces: _Pieces) -> None:
+    written, written_before, counts = pieces
+    filled, ended, helper = counts[0], counts[1], counts[2]  # the table is full of zeros, so an end only skips one
+    for clause in range(start, end):
+        width = before[clause + 1] - before[clause]
+        for place in range(max(width, 1)):
+            if not width or 2 <= place < width - 1:  # end the piece with a helper, and begin the next with its negation
+                helper += 1
+                written[filled + ended], written[filled + ended + 2] = helper, -helper
+                written_before[ended + 1] = filled + 1
+                filled, ended = filled + 2, ended + 1
+            if width:
+                written[filled + ended] = literals[before[clause] + clause + place]
+                filled += 1
+        ended += 1
+        written_before[ended] = filled
+    counts[0], counts[1], counts[2] = filled, ended, helper
+
+
+@compilable
+def _extend(start: int, end: int, literals: Table, before: Table, truth: Table) -> None:
+    for clause in range(start, end):
+        last = before[clause + 1] + clause - 1
+        lane = value_lane(literals[last])
+        if not truth[lane] and not truth[lane ^ 1]:  # a helper, met for the first time
+            needed = 1
+            for at in range(before[clause] + clause, last):
+                needed &= 1 - truth[value_lane(literals[at])]
+            truth[lane], truth[lane ^ 1] = needed, 1 - needed

@@ -37,6 +37,7 @@ from reduction.runtime.errors import InputError, Undecided
 from reduction.trials.campaign.fault_hunt import FaultResult, hunt_faults
 from reduction.trials.campaign.run import assert_reduction, campaign
 from reduction.trials.campaign.summary import Summary
+from reduction.trials.fill_cache import compile_passes
 from reduction.trials.formula_to_graph import reduce
 from reduction.trials.gap import GapPoint, measure_gap
 from reduction.trials.generate import Instance, generate
@@ -82,6 +83,7 @@ __all__ = [
     "campaign",
     "check",
     "compare",
+    "compile_passes",
     "draw",
     "figure1",
     "figure2",

@@ -10,7 +10,7 @@ from reduction.formats.file_access import about
 from reduction.formats.graph_input import GraphInput, as_task_graph
 from reduction.formats.json_data import read_json
 from reduction.model.numbers import Number, non_negative
-from reduction.runtime.engine import plain_python
+from reduction.runtime.engine import compiling
 from reduction.runtime.time_limit import checkpoint, time_limit
 
 
@@ -29,7 +29,7 @@ def check(
     part of a "no", which is written once the nogoods have passed. Past the `timeout` it raises Undecided.
     """
     asked = None if reward is None else non_negative(reward, "the reward")
-    with time_limit(timeout), plain_python():
+    with time_limit(timeout), compiling("never"):
         checkpoint("reading the certificate")
         if is_file(certificate):
             with about(certificate):

@@ -11,7 +11,7 @@ from reduction.model.edge_rules import edge_text
 from reduction.model.numbers import brief
 from reduction.model.results import public_result
 from reduction.model.task_graph import MAX_TABLE_DIGITS, Node, TaskGraph
-from reduction.runtime.engine import plain_python
+from reduction.runtime.engine import compiling
 from reduction.runtime.errors import InputError, quoted
 from reduction.runtime.time_limit import checkpoint, paced
 
@@ -67,7 +67,7 @@ def _check_claim(graph: TaskGraph, certificate: Certificate, motivating: bool, a
 
 
 def _check_penalties(graph: TaskGraph, reward: Fraction, penalties: list[tuple[Node, Node, Fraction]]) -> None:
-    with plain_python():
+    with compiling("never"):
         try:
             configuration = graph.configuration(penalties)
         except InputError as error:

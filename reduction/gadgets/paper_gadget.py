@@ -4,20 +4,19 @@ She first picks a literal of each clause, then a value for each variable. Each v
 its dead end fenced off. That makes it dear to plan through, and so to step onto, a literal that the value falsifies.
 """
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import TypeVar
+from typing import NamedTuple
 
 from cnf.split import ThreeCnf
 from reduction.gadgets.interface import PricedEdge, built_in, uses_method_of
 from reduction.gadgets.route_gadget import RouteGadget
-from reduction.model.nameless_graph import Configuration, edge_to
+from reduction.model.nameless_graph import Configuration, Edges, edge_to
 from reduction.routes.graph import RouteGraph
 from reduction.routes.outline import outline_of
 from reduction.routes.parts import Clauses, Part, Shortcut, Stop, Variables
-
-Amount = TypeVar("Amount", Fraction, int)
+from reduction.runtime.engine import Table, compilable
 
 
 @dataclass(frozen=True)
@@ -77,35 +76,43 @@ class PaperGadget(RouteGadget):
         if not uses_method_of(PaperGadget, self, "route"):
             return super().penalties(formula, assignment, beta, epsilon)
         route = RouteGraph(outline_of(self.route(beta, epsilon)), formula, beta)
-        penalties = _proofs_penalties(route, assignment, self.prices(beta, epsilon).shortcut, Fraction(1))
-        return [(route.names[tail], route.names[head], extra) for tail, head, extra in penalties]
+        penalties = route.task_graph().penalties(proofs_configuration(route, assignment))
+        triples = [(str(tail), str(head), extra) for (tail, head), extra in penalties.items()]
+        # Variable by variable, and the edge into z before those into w.
+        return sorted(triples, key=lambda triple: (int(triple[1][1:-2]), triple[1].startswith("w")))
+
+
+class _Nodes(NamedTuple):
+    """Where the nodes are. From `w` on, and from `z` on, each variable has its node for true and then for false."""
+
+    positions: Table
+    u2: int
+    w: int
+    z: int
 
 
 def proofs_configuration(route: RouteGraph, assignment: Mapping[int, bool]) -> Configuration:
-    """Return what `PaperGadget.penalties` gives, without making any name."""
-    dag, u2 = route.dag, next(stop for stop in route.copies.outline.stops if stop.name == "u2")
-    amounts = int(u2.cost * dag.scale), dag.scale  # u2 costs (1 − β)² too
-    penalties = _proofs_penalties(route, assignment, *amounts)
-    return Configuration.of(dag, ((edge_to(dag.edges, tail, head), x) for tail, head, x in penalties), 1, max(amounts))
+    """Return the penalties in the proof of Theorem 2."""
+    dag, copies, stops = route.dag, route.copies, route.copies.outline.stops
+    u2, w = (next(s for s, stop in enumerate(stops) if stop.name == name) for name in ("u2", "w"))
+    ((z,),) = copies.sides[w]  # the side node of w's dead end
+    fence, one = int(stops[u2].cost * dag.scale), dag.scale  # u2 costs (1 − β)² too
+    engine = dag.engine(max(fence, one))
+    nodes, extra = _Nodes(route.positions, copies.first[u2], copies.first[w], z), engine.numbers(dag.count_edges())
+    values = engine.indices_of(bytes(map(bool, map(assignment.__getitem__, route.formula.variables))))
+    engine.forward(_penalise, len(values), dag.edges, nodes, values, fence, one, extra)
+    return Configuration(extra)
 
 
-def _proofs_penalties(
-    route: RouteGraph, assignment: Mapping[int, bool], fence: Amount, one: Amount
-) -> Iterator[tuple[int, int, Amount]]:
-    """Yield the penalties in the proof of Theorem 2, as (tail, head, extra).
-
-    For each variable: `fence` = (1 − β)² on the edge into the chosen value's dead end, `one` on edges into the other.
-    """
-    copies = route.copies
-    stop = {stop.name: s for s, stop in enumerate(copies.outline.stops)}
-    first_w, ((first_z,),) = copies.first[stop["w"]], copies.sides[stop["w"]]  # z is the side node of w's dead end
-    # From there on, each variable in turn has its node for true and then its node for false.
-    w, z = iter(route.positions[first_w:]), iter(route.positions[first_z:])
-    before = [route.positions[copies.first[stop["u2"]]]]
-    for k in route.formula.variables:
-        w_true, w_false, z_true, z_false = next(w), next(w), next(z), next(z)
-        chosen, dead_end, other = (w_true, z_true, w_false) if assignment[k] else (w_false, z_false, w_true)
-        yield chosen, dead_end, fence
-        for tail in before:
-            yield tail, other, one
-        before = [w_true, w_false]
+@compilable
+def _penalise(
+    start: int, end: int, edges: Edges, nodes: _Nodes, values: Table, fence: int, one: int, extra: Table
+) -> None:
+    """For each variable, put (1 − β)² on the edge into the chosen value's dead end, and 1 on those into the other."""
+    positions, u2, w, z = nodes
+    for k in range(start, end):
+        true, false = 2 * k, 2 * k + 1
+        chosen, other = (true, false) if values[k] else (false, true)
+        extra[edge_to(edges, positions[w + chosen], positions[z + chosen])] = fence
+        for tail in (w + true - 2, w + false - 2) if k else (u2, u2):  # the previous variable's nodes, or else u2
+            extra[edge_to(edges, positions[tail], positions[w + other])] = one

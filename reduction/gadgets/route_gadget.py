@@ -80,7 +80,7 @@ def outermost_model(formula: ThreeCnf, scopes: Scopes) -> dict[int, bool]:
     """Return the outermost assignment that satisfies the formula, or else the top-level one."""
     complete = [scope for scope, values in scopes.items() if len(values) == len(formula.variables)]
     if complete != [OUTERMOST]:
-        clauses = Formula(formula.clauses, 0)
+        clauses = Formula.from_table(formula.table)
         for scope in sorted(complete, key=lambda scope: scope[0]):
             if clauses.satisfied_by(scopes[scope]):
                 return scopes[scope]

@@ -45,9 +45,9 @@ class Behaviour:
 
     def path(self) -> Path:
         """Return her path if she breaks each tie by the first edge."""
-        (first, heads, _), path, target = self.dag.edges, [0], self.dag.target
-        while path[-1] != target:
-            path.append(heads[self.taken.index(1, first[path[-1]])])
+        (first, heads, _), path, target, find = self.dag.edges, [node := 0], self.dag.target, self.taken.index
+        while node != target:
+            path.append(node := heads[find(1, first[node])])
         return path
 
     def gives_up_at(self, reward: Fraction) -> int | None:
@@ -78,7 +78,7 @@ def simulate(dag: Dag, configuration: Configuration) -> Behaviour:
     p, q = dag.beta.as_integer_ratio()
     nodes, edges = dag.count_nodes(), dag.count_edges()
     # An edge and a path after it cost at most this with their penalties, so q times it bounds q·η.
-    dearest_plan = dag.longest * configuration.refinement + nodes * max(configuration.extra, default=0)
+    dearest_plan = dag.longest * configuration.refinement + nodes * configuration.highest()
     engine = dag.engine(q * dearest_plan)
     extra = engine.numbers_of(configuration.extra) if configuration.extra else engine.numbers(edges)
     costs, distance = _Costs(dag.edges, configuration.refinement, extra), engine.numbers(nodes)

@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-from reduction.runtime.engine import Engine, Table, compilable, engine_for
+from reduction.runtime.engine import PLAIN, Engine, Table, compilable, engine_for
 from reduction.runtime.time_limit import paced
 
 Path = list[int]
@@ -117,6 +117,10 @@ class Configuration:
             extra[edge] = amount
         return cls(extra, refinement)
 
+    def highest(self) -> int:
+        engine = engine_for(len(self.extra), 0, self.extra) if self.extra else PLAIN
+        return max([0, *engine.forward(_highest, len(self.extra), self.extra)])
+
     def on(self, edge: int) -> int:
         return self.extra[edge] if self.extra else 0
 
@@ -153,3 +157,12 @@ def edge_to(edges: Edges, tail: int, head: int) -> int:
     while edges.heads[edge] != head:
         edge += 1
     return edge
+
+
+@compilable
+def _highest(start: int, end: int, table: Sequence[int]) -> int:
+    highest = 0
+    for at in range(start, end):
+        if table[at] > highest:
+            highest = table[at]
+    return highest

@@ -8,7 +8,8 @@ from html import escape
 from importlib.resources import files
 from typing import Any
 
-from cnf.formula import Clause, literal_text
+from cnf.clause_table import Clause
+from cnf.formula import literal_text
 from reduction.model.numbers import decimal_text, fraction_text, short_number
 from reduction.model.task_graph import Node, TaskGraph
 from reduction.pictures.geometry import Box

@@ -14,11 +14,10 @@ digits of a number. Each digit is an *axis*. Here the formula has three literals
 'b1_2_2_F'
 """
 
-from array import array
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import accumulate, pairwise, product
+from itertools import pairwise, product
 from math import prod
 from typing import Literal, NamedTuple
 
@@ -36,14 +35,14 @@ OUTERMOST = (0, 0)
 
 
 class Shape(NamedTuple):
-    """All that the numbers depend on: how many literals each clause has, and how many variables there are."""
+    """All that the numbers depend on: how many literals precede each clause, and how many variables there are."""
 
-    widths: tuple[int, ...]
+    before: tuple[int, ...]
     variables: int
 
     @classmethod
     def of(cls, formula: ThreeCnf) -> "Shape":
-        return cls(tuple(map(len, formula.clauses)), len(formula.variables))
+        return cls(tuple(formula.table.before), len(formula.variables))
 
 
 class Copies:
@@ -54,11 +53,11 @@ class Copies:
     """
 
     def __init__(self, outline: Outline, shape: Shape) -> None:
-        self.outline = outline if shape.widths else outline.without_clauses(shape.variables > 0)
+        self.outline = outline if len(shape.before) > 1 else outline.without_clauses(shape.variables > 0)
         self.rounds: dict[Axis, Sequence[int]] = {
-            "literal": array("q", accumulate(shape.widths, initial=0)),
+            "literal": shape.before,
             "value": range(0, 2 * shape.variables + 1, 2),  # true comes before false
-            "clause": range(len(shape.widths) + 1),
+            "clause": range(len(shape.before)),
         }
         self.axes = [_axes(stop) for stop in outline.stops]
         sizes = [[self.rounds[axis][-1] for axis in axes] for axes in self.axes]
@@ -109,11 +108,9 @@ class Copies:
     def passed(self, formula: ThreeCnf, assignment: Mapping[int, bool]) -> Iterator[int]:
         """Yield, in no order, the nodes in the lanes of the given values and of each clause's first true literal."""
         true = {k if assignment.get(k) else -k for k in formula.variables}
+        first_true = formula.table.first_true(formula.table.truth(true))
         chosen = {
-            "literal": [
-                first + next((at for at, literal in enumerate(clause) if literal in true), 0)
-                for first, clause in paced(zip(self.rounds["literal"], formula.clauses))
-            ],
+            "literal": [first + max(place, 0) for first, place in paced(zip(self.rounds["literal"], first_true))],
             "value": [lane if k in true else lane + 1 for lane, k in zip(self.rounds["value"], formula.variables)],
             "clause": self.rounds["clause"][:-1],
         }

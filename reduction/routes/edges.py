@@ -9,11 +9,11 @@ Take the step from v to u1 in the paper's gadget, for the formula (x1 ∨ x2)(¬
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import cache, cached_property, lru_cache, partial
-from itertools import chain, count
 from math import prod
 from operator import mul, sub
 from typing import NamedTuple
 
+from cnf.clause_table import value_lane
 from cnf.formula import MAX_SIZE
 from cnf.split import ThreeCnf
 from reduction.model.edge_rules import scale_costs
@@ -112,7 +112,7 @@ class RouteEdges:
 
     def listed(self, formula: ThreeCnf) -> EdgeList:
         """List every edge. Raise InputError if the graph is past the limit."""
-        self._check_size(max(len(formula.clauses), len(formula.variables), MAX_SIZE))
+        self._check_size(max(formula.table.count_clauses(), len(formula.variables), MAX_SIZE))
         bundles, (scale, scaled) = self.bundles, self._scaled_costs
         engine = engine_for(self.count, max(scaled))
         falsifying = _falsifying(engine, formula)
@@ -145,7 +145,7 @@ class RouteEdges:
 
 def route_edges(outline: Outline, formula: ThreeCnf) -> RouteEdges:
     """Return the bundles. A campaign has thousands of tiny formulas of a few shapes, and gains a quarter by reuse."""
-    make = _recent_route_edges if len(formula.clauses) < _FEW_CLAUSES else RouteEdges
+    make = _recent_route_edges if formula.table.count_clauses() < _FEW_CLAUSES else RouteEdges
     return make(outline, Shape.of(formula))
 
 
@@ -154,15 +154,36 @@ _recent_route_edges = lru_cache(maxsize=32)(RouteEdges)
 
 def _each(start: int, end: int) -> _Pairs:
     """Pair each of these lanes with itself."""
-    lanes = cache(lambda engine: engine.indices_of(range(start, end)))
+    lanes = cache(lambda engine: _counting(engine, start, end))
     return _Pairs(end - start, lambda engine: (lanes(engine), lanes(engine)))
+
+
+def _counting(engine: Engine, start: int, end: int) -> Table:
+    """Return the table of `range(start, end)`."""
+    table = engine.indices(end - start)
+    engine.forward(_count_up, len(table), start, table)
+    return table
+
+
+@compilable
+def _count_up(start: int, end: int, first: int, table: Table) -> None:
+    for at in range(start, end):
+        table[at] = first + at
 
 
 def _falsifying(engine: Engine, formula: ThreeCnf) -> tuple[Table, Table]:
     """Pair each literal's lane with the lane of the value that makes the literal false."""
-    lane = dict(zip(chain.from_iterable((-k, k) for k in formula.variables), count()))
-    values = engine.indices_of(map(lane.__getitem__, chain.from_iterable(formula.clauses)))
-    return engine.indices_of(range(len(values))), values
+    literals, before = engine.indices_of(formula.table.literals), engine.indices_of(formula.table.before)
+    values = engine.indices(before[-1])
+    engine.forward(_find_falsifying, len(before) - 1, literals, before, values)
+    return _counting(engine, 0, len(values)), values
+
+
+@compilable
+def _find_falsifying(start: int, end: int, literals: Table, before: Table, values: Table) -> None:
+    for clause in range(start, end):
+        for lane in range(before[clause], before[clause + 1]):
+            values[lane] = value_lane(-literals[lane + clause])
 
 
 def _joined(rounds: dict[Axis, Sequence[int]], tail_axis: Axis, head_axis: Axis) -> _Pairs:

@@ -2,26 +2,33 @@
 
 import hashlib
 import inspect
+import os
 import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
+from glob import escape, glob
+from importlib.util import find_spec
 from pathlib import Path
 from types import FunctionType, ModuleType
 from typing import Any
 
 from reduction.runtime.ctrl_c import signals_held_back
 from reduction.runtime.errors import Undecided, missing_extra
+from reduction.runtime.progress import note
 from reduction.runtime.time_limit import checkpoint
 
+FILL_THE_CACHE = "large graphs go several times as fast once `pathfence compile` has filled the cache"
 _OPTIONS = {"no_cfunc_wrapper": True}
+_PREFIX = "pathfence"
 _STEP = "numba:run_pass"
-_PACKAGE = __name__.partition(".")[0] + "."
+_PACKAGES = ("cnf.", "reduction.")
 
 _lock = threading.Lock()
 _known: set[object] = set()
-_dispatchers: dict[object, Any] = {}
+_loaded: dict[object, Any] = {}
+_missing: set[object] = set()
 
 
 @cache
@@ -47,16 +54,36 @@ def has_cache() -> bool:
     return True
 
 
-def compiled(function: Callable[..., Any], helpers: Iterable[object]) -> Callable[..., Any]:
-    """Return the pass as machine code. Its first call compiles it, or loads it from the cache."""
+def is_installed() -> bool:
+    return sys.modules["numba"] is not None if "numba" in sys.modules else find_spec("numba") is not None
+
+
+@cache
+def cache_is_begun() -> bool:
+    """Say whether any pass of ours lies where numba keeps compiled code, without taking the time to import numba."""
+    home, chosen = os.path.expanduser("~"), os.environ.get("NUMBA_CACHE_DIR")
+    users = [os.environ.get("XDG_CACHE_HOME") or f"{home}/.cache", f"{home}/Library/Caches"]
+    folders = [f"{escape(str(Path(__file__).parents[1]))}/*/__pycache__", *(f"{escape(one)}/numba/*" for one in users)]
+    folders.append(f"{escape(home)}/AppData/Local/numba/Cache/*")
+    return any(glob(f"{folder}/*.{_PREFIX}*.nbi") for folder in ([f"{escape(chosen)}/*"] if chosen else folders))
+
+
+def compiled(function: Callable[..., Any], helpers: Iterable[object], may_compile: bool) -> Callable[..., Any]:
+    """Return the pass as machine code. Its first call loads it from the cache, or else compiles it if it may."""
     from reduction.runtime.compiled_tables import type_of
 
     def run(*arguments: object) -> Any:
-        signature = tuple(map(type_of, arguments))
-        if (function, signature) not in _dispatchers:
-            with _interruptible(), _lock:
-                _dispatchers[function, signature] = _compile(function, signature, helpers)
-        return _dispatchers[function, signature].get_overload(signature)(*arguments)
+        key = function, tuple(map(type_of, arguments))
+        if key not in _loaded and (may_compile or key not in _missing):
+            try:
+                with _interruptible(may_compile), _lock:
+                    _loaded[key] = _compile(*key, helpers)
+            except _NotInCache:
+                _missing.add(key)
+        if key in _loaded:
+            return _loaded[key].get_overload(key[1])(*arguments)
+        note(FILL_THE_CACHE)
+        return function(*arguments)
 
     return run
 
@@ -74,8 +101,12 @@ class _OutOfTime(BaseException):
     """Carries Undecided through numba, which would take an ordinary exception for a fault in the compiled code."""
 
 
+class _NotInCache(BaseException):
+    """Stops a compilation that would not pay."""
+
+
 @contextmanager
-def _interruptible() -> Iterator[None]:
+def _interruptible(may_compile: bool) -> Iterator[None]:
     """Let Ctrl-C and the time limit stop a compilation between two of numba's steps, where that is safe."""
     thread = threading.current_thread()
 
@@ -84,6 +115,8 @@ def _interruptible() -> Iterator[None]:
 
         def on_start(self, _: object) -> None:
             if threading.current_thread() is thread:
+                if not may_compile:
+                    raise _NotInCache
                 self.has_compiled = True
                 try:
                     deliver_signals()
@@ -109,9 +142,13 @@ def _compile(function: Any, signature: tuple[object, ...], helpers: Iterable[obj
         _known.add(helper)
     # numba renews its cache when the pass's own file changes, but not when a helper's does. The name covers those.
     twin = FunctionType(function.__code__, function.__globals__, function.__name__)
-    twin.__qualname__ = f"{function.__name__}_{_digest(sys.modules[function.__module__])}"
+    twin.__qualname__ = f"{_PREFIX}{function.__name__}_{_digest(sys.modules[function.__module__])}"
     with suppress(Exception):  # a cache that cannot be used; any other fault comes up again below
         cached = numba.njit(cache=True, **_OPTIONS)(twin)
+        with suppress(Exception):
+            # `compile` loads it too, but first sets up numba's whole compiler: a sixth of `verify` on logistics.d.
+            numba.core.runtime.rtsys.initialize(cached.targetctx)
+            cached.add_overload(cached._cache._load_overload(signature, cached.targetctx))
         with suppress(Exception):
             cached.compile(signature)
         if signature not in cached.signatures:  # the cache is damaged, and `recompile` empties it
@@ -129,6 +166,6 @@ def _digest(module: ModuleType) -> str:
     modules = [module]
     for member in modules:  # grows as it goes
         used = {inspect.getmodule(value) for value in vars(member).values() if callable(value)}
-        modules += [other for other in used if other and other.__name__.startswith(_PACKAGE) and other not in modules]
+        modules += [other for other in used if other and other.__name__.startswith(_PACKAGES) and other not in modules]
     files = sorted([__file__, compiled_tables.__file__, *map(inspect.getfile, modules)])
     return hashlib.sha256(b"".join(Path(file).read_bytes() for file in files)).hexdigest()[:12]

@@ -6,6 +6,7 @@ a checkpoint between, so that time limits, Ctrl-C and progress work in compiled 
 """
 
 import os
+import struct
 from array import array
 from collections.abc import Callable, Iterable, Iterator, MutableSequence, Sequence
 from contextlib import AbstractContextManager
@@ -13,7 +14,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Concatenate, ParamSpec, TypeVar
 
-from reduction.runtime.compiler import compiled, has_cache, obstacle
+from reduction.runtime.compiler import FILL_THE_CACHE, cache_is_begun, compiled, is_installed, obstacle
 from reduction.runtime.context import setting
 from reduction.runtime.errors import InputError, quoted
 from reduction.runtime.progress import note
@@ -25,14 +26,15 @@ Table = MutableSequence[int]
 
 LARGE = 150_000
 """Edges. From here on, compiled passes save more time than numba takes to load."""
+HUGE = 2_500_000
+"""Edges. From here on, they save more time than it takes to compile them."""
 MAX_COMPILED_NUMBER = 2**63 - 1
 MAX_COMPILED_EDGES = 2**28
 """This keeps the number of any node or edge within 32 bits, and probing's counts of work within 64."""
-_LARGE_WITHOUT_CACHE = 4_000_000  # edges, where no folder can keep the compiled code and each run must compile anew
 _TINY = 100  # passes over less have no checkpoint, which saves a campaign a tenth
 
 COMPILABLE: list[Callable[..., object]] = []
-_forbidden: ContextVar[bool] = ContextVar("forbidden", default=False)
+_wished: ContextVar[str | None] = ContextVar("wished", default=None)
 
 
 def compilable(function: Callable[P, T]) -> Callable[P, T]:
@@ -43,10 +45,14 @@ def compilable(function: Callable[P, T]) -> Callable[P, T]:
 
 @dataclass(frozen=True)
 class Engine:
-    """Makes tables and runs passes. Its tables are arrays if it is `compiled`, and else lists of unlimited integers."""
+    """Makes tables and runs passes. Its tables are arrays if it is `compiled`, and else lists of unlimited integers.
+
+    Unless it `may_compile`, it only loads what is in the cache, and runs any other pass as plain Python.
+    """
 
     compiled: bool
     slice_size: int
+    may_compile: bool = True
 
     def flags(self, size: int) -> Table:
         """Make a table of `size` zeros, for values that are 0 or 1."""
@@ -68,7 +74,7 @@ class Engine:
 
     def ready(self, function: Callable[P, T]) -> Callable[P, T]:
         """Return the pass in the form that fits this engine's tables."""
-        return compiled(function, COMPILABLE) if self.compiled else function
+        return compiled(function, COMPILABLE, self.may_compile) if self.compiled else function
 
     def slices(self, count: int) -> Iterable[tuple[int, int]]:
         """Cut the range from 0 to `count` into pairs (start, end), with a checkpoint before each unless it is tiny."""
@@ -108,11 +114,13 @@ class Engine:
             return values if isinstance(values, list) else list(values)
         if isinstance(values, array) and values.typecode == code:
             return values
-        return array(code, values)
+        listed = values if isinstance(values, list | tuple | bytes) else list(values)
+        return array(code, struct.pack(f"{len(listed)}{code}", *listed))  # three times as fast as array(code, listed)
 
 
 PLAIN = Engine(compiled=False, slice_size=4096)
 COMPILED = Engine(compiled=True, slice_size=16_384)
+_FROM_CACHE = Engine(compiled=True, slice_size=16_384, may_compile=False)
 
 
 def engine_for(edges: int, largest: int, given: Sequence[int] | None = None) -> Engine:
@@ -126,17 +134,21 @@ def engine_for(edges: int, largest: int, given: Sequence[int] | None = None) -> 
         return PLAIN
     if largest > MAX_COMPILED_NUMBER or edges > MAX_COMPILED_EDGES:
         return PLAIN
+    pays = wish == "always" or edges >= HUGE
+    if not pays and is_installed() and not cache_is_begun():  # numba is not even imported then
+        note(FILL_THE_CACHE)
+        return PLAIN
     if need := obstacle():
         if wish == "always":
             raise InputError(f"PATHFENCE_COMPILE=always needs {need}")
         note(f"large graphs go several times as fast with {need}")
         return PLAIN
-    return COMPILED if wish == "always" or edges >= _LARGE_WITHOUT_CACHE or has_cache() else PLAIN
+    return COMPILED if pays else _FROM_CACHE
 
 
-def plain_python() -> AbstractContextManager[None]:
-    """Compile nothing for the work inside."""
-    return setting(_forbidden, True)
+def compiling(wish: str) -> AbstractContextManager[None]:
+    """Compile "always" or "never" for the work inside, whatever PATHFENCE_COMPILE says."""
+    return setting(_wished, wish)
 
 
 @compilable
@@ -149,4 +161,4 @@ def _wish() -> str:
     wish = os.environ.get("PATHFENCE_COMPILE") or "auto"
     if wish not in ("auto", "always", "never"):
         raise InputError(f"PATHFENCE_COMPILE must be auto, always or never, not {quoted(wish)}")
-    return "never" if _forbidden.get() else wish
+    return _wished.get() or wish

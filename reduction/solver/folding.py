@@ -31,10 +31,10 @@ class Folding:
     originals: Table
 
     def rewritten(self, clauses: Table) -> Iterator[list[int]]:
-        """Yield the clauses in the new variables, and leave out those that have become true."""
+        """Yield tables of the clauses in the new variables, and leave out those that have become true."""
         rewrite = self.engine.ready(_rewrite)
         for start, end in self.engine.slices(len(clauses)):
-            yield from each_clause(rewrite(start, end, clauses, self.literals))
+            yield rewrite(start, end, clauses, self.literals)
 
 
 class _Uses(NamedTuple):
@@ -57,14 +57,6 @@ def fold(engine: Engine, clauses: Table, variables: int, is_final: bool) -> Fold
         originals += engine.indices_of(number(start, end, uses.positive, opposites, literals, len(originals)))
     engine.forward(_resolve, size, opposites, literals)
     return Folding(engine, literals, originals)
-
-
-def each_clause(numbers: Table) -> Iterator[list[int]]:
-    start, literals = 0, list(numbers)
-    while start < len(literals):
-        clause_end = literals.index(0, start)
-        yield literals[start:clause_end]
-        start = clause_end + 1
 
 
 @compilable

@@ -25,11 +25,11 @@ class Failure:
 
 def decide_path(grid: Grid, path: Path, goal: Goal) -> Witness | Failure:
     """Decide whether some penalties keep her on `path` and meet the goal. Round penalties are tried first."""
+    checkpoint()
     if goal.met_by((witness := fence(grid.dag, path, 1, margin=1)).reward):
         return witness
     decimals = 1
     while True:
-        checkpoint()
         distance, needs = grid.along(path)
         limit = grid.limit(goal)
         if failing := [node for node in path[-2::-1] if needs[node] > limit]:

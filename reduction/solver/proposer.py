@@ -1,30 +1,24 @@
 """Proposes paths that avoid all nogoods, with an incremental SAT solver."""
 
 from collections.abc import Iterable, Sequence
-from functools import partial
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 from reduction.model.nameless_graph import Edges, Path, edge_to, follow
-from reduction.runtime.ctrl_c import shielded
+from reduction.runtime.cadical import each_clause
 from reduction.runtime.engine import Table, compilable
+from reduction.runtime.sat import SatSolver
 from reduction.runtime.time_limit import paced
-from reduction.solver.cadical import Cadical
 from reduction.solver.findings import Findings
-from reduction.solver.folding import TRUE, each_clause, fold
+from reduction.solver.folding import TRUE, fold
 from reduction.solver.goal import Arc, Nogood
 from reduction.solver.path_clauses import NONE, path_clauses
 
-# CaDiCaL cannot be interrupted, so it runs in slices of conflicts. Short slices cost speed, and on a large graph
-# each conflict takes longer. Slices depend on size and not on time, so that every run finds the same path.
-_MAX_SLICE, _MIN_SLICE, _SLICE_WORK = 10_000, 1_000, 200_000_000
 _REPAIR_CONFLICTS = 1_000
-# CaDiCaL switches to its "stable" mode only after a while, and each slice restarts that count. Small, hard instances
-# need that mode, so they get it from the start. Large ones are up to ten times slower in it.
-# Its "lucky" guesses before the search are off, since they would be made again in every slice.
+# CaDiCaL switches to its "stable" mode only after a while. Small, hard instances need that mode, so they get it from
+# the start. Its "lucky" guesses before the search are off, since they would be made again in every call.
 _SMALL = 10_000  # groups
 _SMALL_OPTIONS = {"lucky": 0, "stabilizeonly": 1}
-_LARGE_OPTIONS = {"lucky": 0, "reverse": 1}
 
 
 class _Meanings(NamedTuple):
@@ -52,26 +46,25 @@ class Proposer:
         self._meanings = _Meanings(paths.leaders, folding.literals, self._engine.indices(self._dag.count_edges()))
         self._originals, self._variables = folding.originals, len(folding.originals)
         self._steps = paths.clauses[: paths.steps if with_proof else 0]
-        self._given: list[list[int]] | None = [] if with_proof else None
-        self._slice = max(_MIN_SLICE, min(_MAX_SLICE, _SLICE_WORK // self._variables))
+        self._given: list[int] | None = [] if with_proof else None
         self._model: list[int] = []
-        self._solver = Cadical(with_proof)
-        self._solver.configure(_SMALL_OPTIONS if paths.groups <= _SMALL else _LARGE_OPTIONS)
-        self._add([[TRUE]])
-        self._add(folding.rewritten(paths.clauses))
+        self._solver = SatSolver(_SMALL_OPTIONS if paths.groups <= _SMALL else {}, with_proof)
+        try:
+            for table in chain([[TRUE, 0]], folding.rewritten(paths.clauses)):
+                self._add_table(table)
+        except BaseException:
+            self.close()
+            raise
 
     def close(self) -> None:
-        self._solver.delete()
+        self._solver.close()
 
     def forbid(self, nogoods: Iterable[Nogood]) -> None:
         self._add(map(self._clause, paced(nogoods)))
 
     def propose(self) -> Path | None:
         """Return a path of usable edges that avoids every nogood, or None if there is none."""
-        found = None
-        while found is None:
-            found = self._solve(self._slice)
-        return self._path() if found else None
+        return self._path() if self._solve() else None
 
     def near_miss(self, nogoods: Sequence[Nogood]) -> Path | None:
         """Find a path that breaks few of the nogoods. Each is enforced if a short search can satisfy it too."""
@@ -111,7 +104,7 @@ class Proposer:
         first_arc = self._dag.count_nodes() + 1
         meant = enumerate([*self._originals, *range(first_arc, first_arc + len(self.arcs))], 1)
         words = {f"{sign}{new}": f"{sign}{old}" for new, old in meant for sign in ("", "-")} | {"d": "d", "0": "0"}
-        lines = [*map(proof_line, paced(self._given)), *self._solver.whole_proof()]
+        lines = [*map(proof_line, paced(each_clause(self._given))), *self._solver.proof()]
         if self._model:
             # Clauses added after a solve make CaDiCaL take back eliminated ones without a word in the proof.
             lines = [line for line in lines if not line.startswith("d")]
@@ -120,18 +113,18 @@ class Proposer:
         return [*map(proof_line, paced(each_clause(self._steps))), *lines[:last], "0"]
 
     def _add(self, clauses: Iterable[list[int]]) -> None:
-        add = self._solver.add_clause
-        for clause in clauses:
-            add(clause)
-            if self._given is not None:
-                self._given.append(clause)
+        self._add_table([literal for clause in clauses for literal in (*clause, 0)])
 
-    def _solve(self, conflicts: int, assumptions: Sequence[int] = ()) -> bool | None:
-        self._solver.conf_budget(conflicts)
-        found: bool | None = shielded(partial(self._solver.solve_limited, assumptions))
-        if found:
-            self._model = self._solver.get_model()
-        return found
+    def _add_table(self, clauses: list[int]) -> None:
+        self._solver.add(clauses)
+        if self._given is not None:
+            self._given += clauses
+
+    def _solve(self, conflicts: int | None = None, assumptions: Sequence[int] = ()) -> bool | None:
+        answer = self._solver.solve(assumptions, conflicts)
+        if answer.satisfiable:
+            self._model = answer.literals
+        return answer.satisfiable
 
     def _clause(self, nogood: Nogood) -> list[int]:
         return [*(-self._node(node) for node in nogood.nodes), *(-self._arc(*arc) for arc in nogood.arcs)]

@@ -26,6 +26,7 @@ _GROUPS = {
     "Find out whether a gadget is right": ("verify", "prove", "campaign", "gap"),
     "Make task graphs from formulas": ("reduce", "generate"),
     "Check an answer, or the paper": ("check", "paper"),
+    "Set up": ("compile",),
 }
 
 

@@ -59,6 +59,10 @@ def _facts(result: Verification) -> Iterator[tuple[str, str]]:
         yield "graph", f"nodes {result.nodes:,}, edges {result.edges:,}"
     digits = digits_to_tell_apart([result.ratio, result.optimum_ratio], 8)
     yield "ratio", readable(result.ratio, digits)
+    if result.verdict == "undecided" and result.satisfiable is not None:
+        yield "PySAT", "satisfiable" if result.satisfiable else "unsatisfiable"
+    if result.verdict == "undecided" and result.motivating is not None:
+        yield "the search", f"{'some' if result.motivating else 'no'} penalties motivate at {readable(1 / result.beta)}"
     if result.optimum is not None and result.optimum_ratio is not None:
         attained = "attained" if result.attained else "not attained"
         yield "optimum", f"{readable(result.optimum)}, ratio {readable(result.optimum_ratio, digits)}, {attained}"

@@ -5,6 +5,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
+from cnf.cross_check import find_model
 from cnf.formula import Formula
 from cnf.generators import all_signs
 from cnf.input_bytes import InputFile, is_file
@@ -20,7 +21,6 @@ from reduction.runtime.time_limit import time_limit
 from reduction.solver.goal import Goal
 from reduction.solver.learning import Learning
 from reduction.solver.optimum import find_infimum
-from reduction.trials.verify.cross_check import ask_pysat
 from reduction.trials.verify.small_formulas import NODES_EACH, suspects
 
 BUILT_IN_FAMILY = [
@@ -75,13 +75,13 @@ def measure_gap(
         try:
             with time_limit(timeout):
                 formula = as_formula(source)
-                (unsatisfiable if ask_pysat(formula).model is None else satisfiable).append(formula)
+                (unsatisfiable if find_model(formula) is None else satisfiable).append(formula)
         except Undecided as limit:
             stopped = str(limit)
     if not unsatisfiable and not stopped:
         raise InputError("the gap is measured on unsatisfiable formulas, and every one given is satisfiable")
     points: Rows[GapPoint] = Rows()
-    samples = [formula for formula in suspects() if ask_pysat(formula).model is not None]
+    samples = [formula for formula in suspects() if find_model(formula) is not None]
     for done, configured in enumerate(each_beta):
         on_progress(done, len(each_beta))
         small = [formula for formula in samples[1:] if configured.has_at_most(NODES_EACH, split(formula))]

@@ -10,6 +10,7 @@ from fractions import Fraction
 from itertools import count as counting
 from random import Random
 
+from cnf.cross_check import find_model
 from cnf.formula import Formula
 from cnf.generators import random_formula
 from cnf.input_bytes import FilePath
@@ -29,7 +30,6 @@ from reduction.runtime.time_limit import checkpoint, time_limit
 from reduction.trials.campaign.formulas import Family, FamilyOptions
 from reduction.trials.formula_to_graph import scrambled
 from reduction.trials.verify.checks import run_checks
-from reduction.trials.verify.cross_check import ask_pysat
 from reduction.trials.verify.results import Settings, require_answer
 
 MANIFEST = "manifest.jsonl"
@@ -169,7 +169,7 @@ def _draw(stream: Family, family: str, number: int) -> _Drawn:
         system = parity_system(stream.variables, stream.seed, number)
         return _Drawn(number, system.formula, system.model is not None, system.model, system.contradiction)
     formula = random_formula(stream.variables, stream.clauses, stream.seed, number)
-    return _Drawn(number, formula, ask_pysat(formula).model is not None)
+    return _Drawn(number, formula, find_model(formula) is not None)
 
 
 def _draws(stream: Family, family: str, status: str, timeout: float | None) -> Iterator[_Drawn]:

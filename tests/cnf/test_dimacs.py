@@ -1,8 +1,10 @@
 import bz2
 import csv
+import dataclasses
 import gzip
 import io
 import lzma
+import pickle
 import tarfile
 from contextlib import suppress
 
@@ -12,11 +14,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support import DATA
 
+import pathfence as pf
 from cnf import dimacs
+from cnf.clause_table import ClauseTable
+from cnf.cross_check import find_model
 from cnf.dimacs import parse_dimacs
 from cnf.formula import Formula
 from cnf.generators import exhaustive, exhaustive_count, random_formula
-from cnf.pysat_model import find_model
 from cnf.split import extend, split
 from pathfence import InputError
 
@@ -189,3 +193,18 @@ def test_reading_in_blocks_equals_reading_line_by_line(pieces, declared):
         in_blocks = outcome()
         patch.setattr(dimacs._Scan, "take_plain_block", lambda *_: False)
         assert in_blocks == outcome()
+
+
+def test_a_formula_that_was_read_is_the_released_dataclass():
+    read, written = pf.read_formula(io.StringIO("p cnf 9 2\n7 -3 1 2 0\n3 0\n")), Formula(((7, -3, 1, 2), (3,)), 9)
+    assert pickle.loads(pickle.dumps(read)) == read == written
+    assert (hash(read), dataclasses.asdict(read)) == (hash(written), dataclasses.asdict(written))
+    assert dataclasses.replace(read, clauses=((5,),)).occurring() == [5]
+    assert split(read) == pf.ThreeCnf(((7, -3, 10), (-10, 1, 2), (3,)), (1, 2, 3, 7, 10))
+
+
+@pytest.mark.parametrize("gadget", ["paper", "ladder"])
+def test_verify_makes_no_tuple_for_a_clause(monkeypatch, gadget):
+    monkeypatch.setattr(ClauseTable, "clauses", None)
+    for text in ("1 2 3 4 0 -1 0", "1 0 -1 0"):
+        assert pf.verify(io.StringIO(text), gadget=gadget).verdict == "confirmed"

@@ -62,7 +62,7 @@ def test_without_numba_a_large_run_works_and_names_the_extra_once(tmp_path, jobs
 @pytest.mark.parametrize("jobs", ["1", "2"])
 def test_a_numba_that_fails_to_import_is_quoted_and_not_called_missing(tmp_path, jobs):
     (tmp_path / "numba.py").write_text("raise ImportError('Numba needs NumPy 1.0 or less')")
-    output = script(f'    command("verify", large, other, "--jobs", "{jobs}")', tmp_path)
+    output = script(f'    engine.HUGE = 50; command("verify", large, other, "--jobs", "{jobs}")', tmp_path)
     assert (output.count("needs NumPy 1.0 or less"), "[fast]" in output, "2 confirmed" in output) == (1, False, True)
 
 
@@ -79,6 +79,37 @@ ONE_PASS = """
 """
 
 
+@pytest.mark.parametrize("jobs", ["1", "2"])
+def test_with_an_empty_cache_a_large_run_loads_no_numba_and_names_the_command_once(tmp_path, monkeypatch, jobs):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
+    body = f"""
+    command("verify", small)
+    print("so far, so quiet")
+    command("verify", large, other, "--jobs", "{jobs}")
+    assert "numba" not in sys.modules
+    """
+    quiet, _, large = script(body, tmp_path).partition("so far, so quiet")
+    assert (quiet.count("note"), large.count("`pathfence compile`"), "2 confirmed" in large) == (0, 1, True)
+
+
+@pytest.mark.long
+def test_only_the_command_fills_the_cache_and_it_leaves_no_pass_out(tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
+    work = """
+    for gadget in ("paper", "ladder", "tower"):
+        command("verify", large, other, "--optimum", "--gadget", gadget, "--certificates", "out")
+    for method in ("learn", "approx"):
+        command("solve", "out/pigeons.graph.json", "--method", method)
+    print("numba" in sys.modules)
+    """
+    script(ONE_PASS + "    assert compiles_one_pass()", tmp_path)
+    partly = script(work, tmp_path)
+    assert ("`pathfence compile`" in partly, partly.split()[-1]) == (True, "True")
+    assert len(list(tmp_path.rglob("*.nbi"))) == 1
+    script('    command("compile")', tmp_path)
+    assert "note" not in script(work, tmp_path)
+
+
 @pytest.mark.long
 def test_a_cache_that_cannot_be_written_or_read_is_no_error(tmp_path, monkeypatch):
     unwritable = """
@@ -90,9 +121,13 @@ def test_a_cache_that_cannot_be_written_or_read_is_no_error(tmp_path, monkeypatc
     assert not compiler.has_cache() and compiles_one_pass()
     assert pf.verify(large).verdict == "confirmed"
     assert [engine.engine_for(edges, 1).compiled for edges in (10**6, 10**7)] == [False, True]
+    try:
+        pf.compile_passes()
+    except pf.InputError as error:
+        print(error)
     """
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
-    script(ONE_PASS + unwritable, tmp_path)
+    assert "NUMBA_CACHE_DIR" in script(ONE_PASS + unwritable, tmp_path)
     assert not list(tmp_path.rglob("*.nb?"))
 
     counting = """

@@ -52,12 +52,28 @@ def hard_files(tmp_path):
 def test_ctrl_c_inside_the_sat_solver_leaves_no_process(hard_files, jobs):
     with started("pathfence", "verify", hard_files, "--jobs", jobs) as process:
         family = psutil.Process(process.pid)
-        wait_for(lambda: sum(member.cpu_times().user for member in [family, *family.children()]) > 2)
-        children = family.children()
+        wait_for(lambda: sum(member.cpu_times().user for member in [family, *family.children(True)]) > 2)
+        children = family.children(True)
         os.killpg(process.pid, signal.SIGINT)
         _, errors = process.communicate(timeout=PATIENCE)
         assert (process.returncode, errors) == (130, "interrupted: stopped by Ctrl-C\n")
-        assert gone(children)
+        wait_for(lambda: gone(children))
+
+
+@pytest.mark.parametrize("ending", ["the time limit", "a killed command", "killed solvers"])
+def test_a_long_sat_call_has_a_process_that_never_outlives_the_command(hard_files, ending):
+    limit = 5 if ending == "the time limit" else PATIENCE
+    with started("pathfence", "verify", hard_files / "a.cnf", "--timeout", limit) as process:
+        wait_for(lambda: len(psutil.Process(process.pid).children()) == 2)  # the search's, and the cross-check's
+        solvers = psutil.Process(process.pid).children()
+        wait_for(lambda: all(solver.cpu_times().user > 0.2 for solver in solvers))
+        for victim in {"a killed command": [process], "killed solvers": solvers[::-1]}.get(ending, []):
+            with suppress(psutil.NoSuchProcess):
+                victim.kill()
+        _, errors = process.communicate(timeout=PATIENCE)
+        wait_for(lambda: gone(solvers))
+    code, cause = {"the time limit": (3, "out of time"), "killed solvers": (2, "process died")}.get(ending, (-9, ""))
+    assert (process.returncode, cause in errors) == (code, True)
 
 
 @pytest.mark.long
@@ -136,6 +152,8 @@ def test_only_the_formula_that_kills_a_dask_worker_is_blamed(run, tmp_path):
     with cluster(tmp_path, workers=1, env=impatient) as (address, _):
         options = "--gadget", f"{tmp_path / 'mine.py'}:Crashing", "--scheduler", address, "--json"
         rows = run("verify", EXAMPLES, *options, code=2).rows
+        (tmp_path / "long.cnf").write_text(pigeons(8).to_dimacs())
+        run("verify", tmp_path / "long.cnf", "--scheduler", address)  # a worker's task can start a solver's process
     assert [row["verdict"] for row in rows] == ["error", "confirmed", "confirmed"]
 
 
@@ -188,7 +206,7 @@ print("the script runs")
 
 
 def test_spawned_workers_need_no_main_guard_and_take_a_gadget_from_anywhere(tmp_path):
-    (tmp_path / "hard.cnf").write_text(pf.Formula.of([[1, 2]] * 600).to_dimacs())
+    (tmp_path / "hard.cnf").write_text(pigeons(8).to_dimacs())
     shutil.copy(EXAMPLES / "tight_gadget.py", tmp_path)
     script = """
 import tight_gadget
@@ -197,7 +215,7 @@ for gadget in (InTheScript, tight_gadget.Tight, "tight_gadget.py:Tight"):
     print(pathfence.campaign(exhaustive=(1, 2), gadget=gadget, jobs=2).confirmed)
 del __file__  # as in a notebook
 print(pathfence.campaign(exhaustive=(1, 2), gadget=InTheScript, jobs=2).confirmed)
-cli.main(["verify", "hard.cnf"])
+cli.main(["verify", "hard.cnf", "--jobs", "2"])
 """
     code, output = python(SPAWNING + script, tmp_path)
     assert (code, output.splitlines()[:6]) == (0, ["the script runs", "3", "3", "3", "3", "hard.cnf"]), output

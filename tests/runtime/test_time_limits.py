@@ -9,7 +9,7 @@ from support import EXAMPLES, FIGURE_2, PATIENCE, started
 
 import pathfence as pf
 from cnf import dimacs
-from cnf.pysat_model import find_model
+from cnf.cross_check import find_model
 from cnf.split import extend, split
 from reduction.checker.distance_bounds import Bounds
 from reduction.runtime import ctrl_c

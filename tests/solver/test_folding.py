@@ -9,8 +9,8 @@ import pytest
 import pathfence as pf
 from cnf.generators import random_formula
 from reduction.checker.drup import check_proof
+from reduction.runtime.cadical import Cadical, each_clause
 from reduction.runtime.engine import PLAIN
-from reduction.solver.cadical import Cadical
 from reduction.solver.folding import TRUE, fold
 from reduction.solver.proposer import proof_line
 from reduction.trials.formula_to_graph import scrambled
@@ -30,7 +30,7 @@ def test_folded_clauses_follow_by_propagation_and_their_models_unfold():
         clauses = [[1], *([sign * k for sign, k in zip(row, rng.sample(range(1, 8), 3))] for row in signs)]
         table, is_final = [literal for clause in clauses for literal in (*clause, 0)], rng.random() < 0.9
         folding = fold(PLAIN, table, 7, is_final)
-        folded = [[TRUE], *folding.rewritten(table)]
+        folded = [[TRUE], *(clause for part in folding.rewritten(table) for clause in each_clause(part))]
         found = models(folded, len(folding.originals))
         assert bool(found) == bool(models(clauses, 7))
         for model in found:

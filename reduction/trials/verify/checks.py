@@ -2,12 +2,13 @@
 
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 
 from cnf.core import find_core
+from cnf.cross_check import CrossCheck
 from cnf.formula import Formula
 from cnf.input_bytes import is_file, name_of
 from cnf.split import extend, split
@@ -25,9 +26,8 @@ from reduction.runtime.time_limit import checkpoint, time_limit
 from reduction.solver.goal import Goal, Search, Witness
 from reduction.solver.one_path import confirm
 from reduction.solver.optimum import find_infimum
-from reduction.trials.verify.cross_check import SatAnswer, cross_checking
 from reduction.trials.verify.reasons import Reasons
-from reduction.trials.verify.results import Check, Seconds, Settings, Verification
+from reduction.trials.verify.results import CHECKS, Check, Seconds, Settings, Verification
 
 
 def verify(
@@ -59,7 +59,7 @@ def verify(
     return replace(result, file=name_of(formula) or None) if is_file(formula) else result
 
 
-def run_checks(source: Formula | Callable[[], Formula], settings: Settings, second_core: bool = False) -> Verification:
+def run_checks(source: Formula | Callable[[], Formula], settings: Settings) -> Verification:
     """Check a formula, or load one and check it, within the timeout. Bad input gives the verdict `error`."""
     start = time.perf_counter()
     trial = _Trial(settings)
@@ -67,12 +67,13 @@ def run_checks(source: Formula | Callable[[], Formula], settings: Settings, seco
         try:
             checkpoint("reading")
             formula = source if isinstance(source, Formula) else source()
-            with cross_checking(formula, second_core) as ask_pysat:
-                trial.run(formula, ask_pysat)
+            with closing(CrossCheck(formula)) as cross_check:
+                trial.run(formula, cross_check)
         except (Undecided, MemoryError) as limit:
             trial.note(verdict="undecided", error=str(limit) or "out of memory")
         except InputError as error:
             trial.note(verdict="error", error=str(error))
+    trial.checks.sort(key=lambda check: CHECKS.index(check.name))
     if failed := [check.name for check in trial.checks if not check.holds]:
         trial.note(verdict="refuted", failed=failed)
     seconds = Seconds(*(round(part, 6) for part in (trial.search_time, trial.sat_time, time.perf_counter() - start)))
@@ -92,27 +93,21 @@ class _Trial:
         """Fill in fields of the result, which nobody has seen yet."""
         vars(self.result).update(findings)
 
-    def run(self, formula: Formula, ask_pysat: Callable[[], SatAnswer]) -> None:
-        self.note(variables=formula.variables, clauses=len(formula.clauses), warnings=[*formula.warnings])
-        checkpoint("building the graph")
-        self.built = GadgetGraph(self.settings.configured, split(formula))
-        graph = self.built.graph
-        self.note(nodes=len(graph.names), edges=graph.dag.count_edges(), warnings=[*formula.warnings, *graph.warnings])
-
-        search, reward = make_search(self.settings.method, graph.dag, self.settings.certify), 1 / graph.beta
-        with self._searching():
-            witness = search.find(Goal(reward))
-        self.note(motivating=witness is not None)
+    def run(self, formula: Formula, cross_check: CrossCheck) -> None:
+        self.note(variables=formula.variables, clauses=formula.table.count_clauses(), warnings=[*formula.warnings])
+        cross_check.begin()
+        try:
+            search, witness = self._search(formula)
+        except Undecided:
+            if cross_check.solver.has_answered():
+                self._hear(cross_check)
+            raise
         checkpoint("cross-checking with PySAT")
-        answer = ask_pysat()
-        self.sat_time = answer.seconds
-        self.note(satisfiable=answer.model is not None)
-        model = None if answer.model is None else extend(self.built.formula, answer.model)
+        graph, reward, literals = self.built.graph, 1 / self.built.graph.beta, self._hear(cross_check)
+        model = None if literals is None else extend(self.built.formula, literals)
 
         checkpoint("checking")
         self._check_equivalence(model, witness, reward)
-        if witness:
-            self._check_witness_and_backward(formula, witness)
         if model is not None:
             self._check_forward(model)
         else:
@@ -132,6 +127,28 @@ class _Trial:
         if self.settings.explain and model is None:
             core = find_core(formula)
             self.note(core=core.clauses, core_minimal=core.minimal)
+
+    def _search(self, formula: Formula) -> tuple[Search, Witness | None]:
+        """Build the graph, search it at the reward 1/β, and make the checks that need no answer from PySAT."""
+        checkpoint("building the graph")
+        self.built = GadgetGraph(self.settings.configured, split(formula))
+        graph = self.built.graph
+        self.note(nodes=len(graph.names), edges=graph.dag.count_edges(), warnings=[*formula.warnings, *graph.warnings])
+        search = make_search(self.settings.method, graph.dag, self.settings.certify)
+        with self._searching():
+            witness = search.find(Goal(1 / graph.beta))
+        self.note(motivating=witness is not None)
+        if witness:
+            checkpoint("checking")
+            self._check_witness_and_backward(formula, witness)
+        return search, witness
+
+    def _hear(self, cross_check: CrossCheck) -> list[int] | None:
+        """Wait for PySAT, note its answer, and return its model."""
+        model = cross_check.model()
+        self.sat_time = cross_check.solver.answer().seconds
+        self.note(satisfiable=model is not None)
+        return model
 
     def _check(self, name: str, holds: bool, detail: str, why: Callable[[Reasons], str]) -> None:
         """Note a check. A failure is noted at once, so that it stands even if time runs out while `why` is called."""

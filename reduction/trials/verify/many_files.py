@@ -96,7 +96,7 @@ def verify_files(
                 else:
                     yield [_Job(place, file, data, digest, time.monotonic() - start, changed=changed)]
 
-        work = partial(_work, settings, reading, workers.inline)
+        work = partial(_work, settings, reading)
         early: dict[int, Verification] = {}
         due = 0
         with closing(dispatch(work, jobs(), workers, modules_to_ship(settings.configured.origin))) as arrivals:
@@ -116,13 +116,13 @@ def verify_files(
                     due += 1
 
 
-def _work(settings: Settings, reading: Reading, second_core: bool, job: _Job) -> Verification:
+def _work(settings: Settings, reading: Reading, job: _Job) -> Verification:
     if job.known is not None:
         return job.known
     if settings.timeout:
         settings = replace(settings, timeout=max(settings.timeout - job.seconds, 1e-9))
     load = partial(parse_dimacs, job.data, job.name, relaxed=reading.relaxed, max_size=reading.max_size)
-    return run_checks(load, settings, second_core)
+    return run_checks(load, settings)
 
 
 def _evidence(stem: str | None, result: Verification) -> str | None:

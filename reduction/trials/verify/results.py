@@ -13,7 +13,7 @@ from reduction.model.results import public_result
 from reduction.model.task_graph import TaskGraph
 from reduction.runtime.dispatch import CRASHED
 from reduction.runtime.errors import InputError, Undecided, check_choice
-from reduction.solver.cadical import PROOF_LOST
+from reduction.runtime.sat import PROOF_LOST
 
 Verdict = Literal["confirmed", "refuted", "undecided", "error"]
 
