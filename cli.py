@@ -166,7 +166,7 @@ def reduce(
         "--method",
         type=click.Choice(METHODS),
         default="learn",
-        help="An exact search (learn), a 2-approximation, or edge removal.",
+        help="An exact search (learn), an approximation within 2 or 1.91, or edge removal.",
     ),
     click.option("--certificate", type=PATH, metavar="OUT", help="Write evidence for the answer at a reward."),
     options.max_states,

@@ -11,6 +11,7 @@ import click
 from benchmarks.commit import against
 from benchmarks.inputs import Inputs
 from benchmarks.large import first_run, large_files, limit, million
+from benchmarks.lenient import lenient
 from benchmarks.reach import reach
 from benchmarks.small import certificates, small
 from benchmarks.tower import parity, tower
@@ -21,6 +22,7 @@ PARTS = {
     "large": large_files,
     "first-run": first_run,
     "million": million,
+    "lenient": lenient,
     "reach": reach,
     "tower": tower,
     "parity": parity,

@@ -31,6 +31,7 @@ class Comparison:
     approx: Fraction | None
     attained: bool | None
     stopped: str | None
+    lenient: Fraction | None = None
 
 
 def compare(
@@ -54,13 +55,18 @@ def compare(
 
 def _compare(graph: TaskGraph, timeout: float | None, max_states: int) -> Comparison:
     stopped: dict[str, str | None] = {}
-    unaided = approx = prohibition = None
+    unaided = approx = lenient = prohibition = None
     try:
         with time_limit(timeout), grace_period():
             unaided = simulate(graph.dag, Configuration()).needed_reward
             approx = approximate(graph).reward
     except Undecided as limit:
         stopped["approx"] = str(limit)
+    try:
+        with time_limit(timeout), grace_period():
+            lenient = approximate(graph, method="lenient").reward
+    except Undecided as limit:
+        stopped["lenient"] = str(limit)
     try:
         subgraph = prohibit(graph, timeout=timeout, max_states=max_states)
         prohibition, stopped["prohibition"] = subgraph.optimum, subgraph.stopped
@@ -69,4 +75,4 @@ def _compare(graph: TaskGraph, timeout: float | None, max_states: int) -> Compar
     best = optimize(graph, timeout=timeout)
     stopped["penalties"] = best.stopped
     reasons = "; ".join(f"{method}: {reason}" for method, reason in stopped.items() if reason)
-    return Comparison(graph.beta, unaided, prohibition, best.optimum, approx, best.attained, reasons or None)
+    return Comparison(graph.beta, unaided, prohibition, best.optimum, approx, best.attained, reasons or None, lenient)

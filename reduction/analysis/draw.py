@@ -7,7 +7,7 @@ from cnf.formula import Formula
 from cnf.input_bytes import FilePath, InputFile, is_file, name_of
 from cnf.split import split
 from reduction.analysis import views
-from reduction.analysis.solve import METHODS
+from reduction.analysis.solve import METHODS, SEARCHES
 from reduction.formats.file_access import ending, write_text
 from reduction.formats.graph_files import read_formula_or_graph
 from reduction.formats.graph_input import GraphInput, as_task_graph
@@ -150,7 +150,7 @@ def _choose_views(
     shown += [views.with_penalties(graph, penalties)] if penalties is not None else []
     shown += [views.with_best_help(graph, method)] if method else []
     asked = len(shown) - 1
-    if is_page and method in (None, "approx", "prohibit"):
+    if is_page and method not in SEARCHES:
         shown += _best_penalties_if_quick(graph, drawn.warnings)
     return shown, asked
 

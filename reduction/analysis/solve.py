@@ -12,21 +12,24 @@ from reduction.model.agent import simulate
 from reduction.model.nameless_graph import Configuration, Dag
 from reduction.model.numbers import Number, exact
 from reduction.model.results import public_result
-from reduction.model.task_graph import Edge, Node, Penalties, TaskGraph
+from reduction.model.task_graph import Edge, Node, Penalties, TaskGraph, present_bias
 from reduction.runtime.errors import InputError, Undecided, check_choice
 from reduction.runtime.options import option
 from reduction.runtime.time_limit import grace_period, time_limit
 from reduction.solver import path_and_fence as algorithm
 from reduction.solver.enumeration import Enumeration
 from reduction.solver.goal import Goal, Refutation, Search, Witness
+from reduction.solver.guarantee import guarantee_at
 from reduction.solver.learning import Learning
-from reduction.solver.minmax import minmax_path_approx
+from reduction.solver.lenient import lenient_fences
+from reduction.solver.minmax import minmax_path, minmax_path_approx
 from reduction.solver.one_path import confirm
 from reduction.solver.optimum import find_infimum, infimum_of_path
 from reduction.solver.prohibition import MAX_STATES, best_subgraph
 
 SEARCHES = ("learn", "enumerate")
-METHODS = (*SEARCHES, "approx", "prohibit")
+APPROXIMATIONS = ("approx", "lenient")
+METHODS = (*SEARCHES, *APPROXIMATIONS, "prohibit")
 
 
 @public_result("motivating")
@@ -65,11 +68,16 @@ class Optimum:
 
 @public_result()
 class Approximation:
-    """No reward below `lower` motivates her. The penalties need `reward`, which is at most twice that."""
+    """No reward below `lower` motivates her. The penalties need `reward`, which is at most twice that.
+
+    The lenient method also gives her `path`, and its `guarantee`: the factor that takes the place of 2.
+    """
 
     lower: Fraction
     reward: Fraction
     penalties: Penalties
+    path: list[Node] | None = field(default=None, metadata=NODES | UNLESS_DEFAULT)
+    guarantee: Fraction | None = field(default=None, metadata=UNLESS_DEFAULT)
 
 
 @public_result("optimum")
@@ -94,6 +102,7 @@ class Unanswered:
     path: None = None
     penalties: None = None
     removed: None = None
+    guarantee: None = None
     stopped: str
 
 
@@ -160,12 +169,30 @@ def optimize(
         return Optimum.unknown(str(limit))
 
 
-def approximate(graph: GraphInput, *, beta: Number | None = None) -> Approximation:
-    """Run the paper's Algorithm 2, MinMaxPathApprox. Its penalties need at most twice the least reward."""
+def approximate(graph: GraphInput, *, beta: Number | None = None, method: str = "approx") -> Approximation:
+    """Find penalties quickly. Those of "approx", the paper's Algorithm 2, need at most twice the least reward.
+
+    Those of "lenient" need no more than those, and at most 1.000001 times `guarantee(beta)` times the least reward.
+    """
+    check_choice("method", method, APPROXIMATIONS)
     graph = as_task_graph(graph, beta)
+    dag = graph.dag
     with time_limit(None):
-        lower, configuration = minmax_path_approx(graph.dag)
-        return Approximation(lower, simulate(graph.dag, configuration).needed_reward, graph.penalties(configuration))
+        if method == "lenient":
+            lower, witness = lenient_fences(dag)
+            path, penalties = _by_name(graph, confirm(dag, witness))
+            return Approximation(lower, witness.reward, penalties, path, guarantee_at(dag.beta))
+        configuration = minmax_path_approx(dag, minmax := minmax_path(dag))
+        return Approximation(minmax.lower, simulate(dag, configuration).needed_reward, graph.penalties(configuration))
+
+
+def guarantee(beta: Number) -> Fraction:
+    """Return the factor within which the lenient method is sure to come at this β. It is never above 1.91.
+
+    >>> guarantee("1/5")
+    Fraction(347, 200)
+    """
+    return guarantee_at(present_bias(beta))
 
 
 def prohibit(
@@ -230,7 +257,7 @@ def answer(graph: TaskGraph, question: Question) -> Decision | Optimum | Approxi
     if method == "prohibit":
         return prohibit(graph, max_states=question.max_states)
     with grace_period():
-        return approximate(graph)
+        return approximate(graph, method=method)
 
 
 def make_search(method: str, dag: Dag, with_proof: bool = False) -> Search:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from reduction.analysis.solve import approximate, optimize, prohibit, solve
+from reduction.analysis.solve import APPROXIMATIONS, approximate, optimize, prohibit, solve
 from reduction.analysis.walk import Walk, outlook_under, walk_with
 from reduction.model.numbers import Number, digits_to_tell_apart, readable, short_number
 from reduction.model.task_graph import Edge, TaskGraph
@@ -23,8 +23,8 @@ def with_best_help(graph: TaskGraph, method: str) -> View:
     """Show the method's help. Penalties are for the graph's reward if any work for it, and else for the optimum."""
     if method == "prohibit":
         return _with_prohibition(graph)
-    if method == "approx":
-        rough = approximate(graph)
+    if method in APPROXIMATIONS:
+        rough = approximate(graph, method=method)
         title = f"the approximation's penalties need the reward {readable(rough.reward)}"
         return _view("Approximate penalties", title, graph.with_values(reward=rough.reward), rough.penalties)
     title = ""

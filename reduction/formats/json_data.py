@@ -91,7 +91,7 @@ def to_json(value: object) -> Any:
     data: dict[str, object] = {}
     for field in fields(value):
         member, kind = getattr(value, field.name), field.metadata.get("json")
-        omitted = member == field.default if field.metadata == UNLESS_DEFAULT else kind is False
+        omitted = member == field.default if "omit default" in field.metadata else kind is False
         if kind == "node":
             data[field.name] = json_name(member)
         elif not omitted and (field.metadata != IF_EXPLAINED or vars(value)["explained"]):

@@ -1,8 +1,9 @@
-"""The plots of `gap`: the ratio against β, and against the tower's floors."""
+"""The plots of `gap` and `prove`: the ratio against β, and against the tower's floors."""
 
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import cycle, groupby
+from typing import Any
 
 from cnf.input_bytes import FilePath
 from reduction.model.names import printable
@@ -49,11 +50,37 @@ def plot_floors(proved: Sequence[tuple[Fraction, int, Fraction]], path: FilePath
         ):
             _, floors, ratios = zip(*points)
             axes.plot(floors, [*map(float, ratios)], marker=marker, color=colour, label=f"tower at β = {beta}")
-        for level, text in ((2, "2: the limit, unless P = NP"), (PUBLISHED, f"{PUBLISHED}: Albers and Kraft")):
-            axes.axhline(level, color="0.35", linestyle="--", linewidth=1)
-            axes.text(0.99, level + 0.012, text, ha="right", transform=axes.get_yaxis_transform())
-        axes.set(ylim=(1, 2.08), xlabel="floors", ylabel="proved ratio", title="Hardness of approximation, by floors")
+        _mark_the_papers_ends(axes)
+        axes.set(xlabel="floors", ylabel="proved ratio", title="Hardness of approximation, by floors")
         axes.xaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
-        axes.spines[["top", "right"]].set_visible(False)
-        axes.grid(color="0.92")
         axes.legend(loc="center right", bbox_to_anchor=(1, 0.3))
+
+
+def plot_both_ends(gadget: str, proved: Points, guaranteed: Points, path: FilePath) -> None:
+    """Plot a gadget's proved ratios and the lenient path's guarantee over β, between the paper's two lines."""
+    with picture(path) as figure:
+        figure.set_size_inches(7, 4.2)
+        axes = figure.subplots()
+        for points, marker, colour, label in (
+            (guaranteed, "", _COLOURS[1], "can be reached: the lenient path's guarantee"),
+            (sorted(proved), "o", _COLOURS[0], f"NP-hard to beat: proved for “{printable(gadget)}”"),
+        ):
+            xs, ys = [float(beta) for beta, _ in points], [float(ratio) for _, ratio in points]
+            axes.plot(xs, ys, marker=marker, markersize=4, color=colour, label=label)
+        _mark_the_papers_ends(axes)
+        axes.set(
+            xlim=(0, 1), xlabel="present bias β", ylabel="factor", title="How closely the least reward can be found"
+        )
+        axes.legend(loc="upper right", bbox_to_anchor=(1, 0.9))
+
+
+def _mark_the_papers_ends(axes: Any) -> None:
+    for level, text in (
+        (2, "2: Albers and Kraft's algorithm"),
+        (PUBLISHED, f"{PUBLISHED}: their hardness, at β = 1/5"),
+    ):
+        axes.axhline(level, color="0.35", linestyle="--", linewidth=1)
+        axes.text(0.6, level + 0.012, text, ha="center", transform=axes.get_yaxis_transform())
+    axes.set(ylim=(1, 2.08))
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.grid(color="0.92")

@@ -9,6 +9,9 @@ from reduction.model.nameless_graph import Configuration, Path
 
 Arc = tuple[int, int]
 
+NEAR = Fraction(1_000_001, 1_000_000)
+"""Where a reward is approached but not attained, the penalties returned need at most this many times it."""
+
 
 @dataclass(frozen=True)
 class Goal:

@@ -13,21 +13,23 @@ from reduction.runtime.engine import Table, compilable
 class MinMaxPath:
     """The path P whose highest perceived cost ϱ, without penalties, is the least of all paths'.
 
-    No reward below `lower`, which is ϱ/β, motivates her. `distance` is d without penalties.
+    No reward below `lower`, which is ϱ/β, motivates her. `distance` is d without penalties. For each node,
+    `rho` has q·ϱ for the paths from there, and `following` the next node on the best of them.
     """
 
     path: Path
     lower: Fraction
     distance: Table
+    rho: Table
+    following: Table
 
 
-def minmax_path_approx(dag: Dag) -> tuple[Fraction, Configuration]:
-    """Return the lower bound ϱ/β, and penalties that motivate her for twice that.
+def minmax_path_approx(dag: Dag, minmax: MinMaxPath) -> Configuration:
+    """Return penalties that motivate her for twice the lower bound ϱ/β.
 
     ς(v) is the next node on a cheapest path from v. For the third case below, the paper walks v, ς(v), ς(ς(v)), ...
     until it meets P, and takes the dearest edge on the way. Going backward, the table `dearest` serves for all walks.
     """
-    minmax = minmax_path(dag)
     next_on_path, (first, heads, costs) = dict(pairwise(minmax.path)), dag.edges
     refinement = dag.beta.numerator  # makes 3ϱ/β a whole number of units
     three_rho_over_beta = int(3 * minmax.lower * dag.scale * refinement)
@@ -47,7 +49,7 @@ def minmax_path_approx(dag: Dag) -> tuple[Fraction, Configuration]:
                 extra[e] = dearest_on_the_way * refinement  # the edge by which a cheapest path leaves P
         if not is_on_path:
             dearest[v] = dearest_on_the_way
-    return minmax.lower, Configuration(extra, refinement)
+    return Configuration(extra, refinement)
 
 
 def minmax_path(dag: Dag) -> MinMaxPath:
@@ -57,7 +59,7 @@ def minmax_path(dag: Dag) -> MinMaxPath:
     engine = dag.engine(q * dag.longest)  # that bounds q·η
     rho, following = engine.numbers(dag.count_nodes()), engine.indices(dag.count_nodes())
     engine.backward(_find_rho, dag.target, dag.edges, p, q, engine.numbers_of(distance), rho, following)
-    return MinMaxPath(follow(following), Fraction(rho[0], p * dag.scale), distance)
+    return MinMaxPath(follow(following), Fraction(rho[0], p * dag.scale), distance, rho, following)
 
 
 @compilable

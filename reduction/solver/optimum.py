@@ -6,14 +6,13 @@ from fractions import Fraction
 from reduction.model.nameless_graph import Dag, Path
 from reduction.runtime.errors import Undecided
 from reduction.runtime.time_limit import grace_period
-from reduction.solver.goal import Goal, Search, Witness
+from reduction.solver.goal import NEAR, Goal, Search, Witness
 from reduction.solver.grid import Grid
+from reduction.solver.guarantee import guarantee_at
+from reduction.solver.lenient import guaranteed_fences
 from reduction.solver.minmax import minmax_path
 from reduction.solver.one_path import confirm, decide_path, path_infimum
 from reduction.solver.path_and_fence import fence
-
-NEAR = Fraction(1_000_001, 1_000_000)
-"""Where the infimum is not attained, the penalties returned need at most this many times it."""
 
 
 @dataclass(frozen=True)
@@ -33,6 +32,8 @@ def find_infimum(dag: Dag, search: Search) -> Infimum:
     with grace_period():  # so that there is something to report
         minmax = minmax_path(dag)
         best = fence(dag, minmax.path, 10**6, margin=1)
+        if best.reward > minmax.lower and best.reward > guarantee_at(dag.beta) * minmax.lower:
+            best = guaranteed_fences(dag, minmax)
     lower, upper = minmax.lower, best.reward
 
     def improves(goal: Goal) -> bool:

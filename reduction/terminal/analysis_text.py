@@ -45,13 +45,15 @@ def answer(graph: TaskGraph, result: Decision | Optimum | Approximation | Prohib
         case Approximation():
             yield f"no reward below {show(result.lower)} can motivate her"
             yield f"the penalties below need {show(result.reward)}"
+            if result.guarantee:
+                yield f"at this beta, the method is sure to come within a factor of {short_number(result.guarantee)}"
         case Prohibition(optimum=optimum, removed=removed) if optimum is not None and removed is not None:
             yield f"the best subgraph needs {show(optimum)}"
             yield from _listing("remove", [(graph.route_text(edge),) for edge in removed[:_SHOWN_ROWS]], len(removed))
         case _:
             yield "undecided"
     why = result.explanation if isinstance(result, Decision | Optimum) else None
-    if isinstance(result, Decision | Optimum) and result.path:
+    if not isinstance(result, Prohibition) and result.path:
         yield from labelled("path: ", graph.route_text(result.path, most=10 if why else 20), 6)
     if why:
         yield from explanation(graph, why)

@@ -67,23 +67,23 @@ def blackboard(graph: TaskGraph, rounds: Sequence[FencedNode]) -> Iterator[str]:
 
 
 def comparison(rows: Sequence[Comparison]) -> Iterator[str]:
-    cells = [("beta", "unaided", "prohibition", "penalties", "approx", "penalties save")]
+    cells = [["beta", "unaided", "prohibition", "penalties", "lenient", "approx", "penalties save"]]
     for row in rows:
-        needs = row.unaided, row.prohibition, row.penalties, row.approx
+        needs = row.unaided, row.prohibition, row.penalties, row.lenient, row.approx
         digits = digits_to_tell_apart(needs)
-        unaided, prohibition, penalties, approx = (
+        unaided, prohibition, penalties, *quick = (
             "-" if need is None else short_number(need, digits) for need in needs
         )
         saved = "-"
         if row.prohibition and row.penalties is not None:
             saved = f"{decimal_text(100 * (1 - row.penalties / row.prohibition), 3)}%"
         cells.append(
-            (str(row.beta), unaided, prohibition, penalties + ("*" if row.attained is False else ""), approx, saved)
+            [str(row.beta), unaided, prohibition, penalties + ("*" if row.attained is False else ""), *quick, saved]
         )
     yield from ("The reward that she needs:", "", *table(cells), "")
     yield from paragraph(
         "Prohibition removes edges, and penalties make them dearer. Both are the best possible, and the last column "
-        "compares them. approx is a fast way to set penalties, within a factor of 2."
+        "compares them. lenient and approx are fast ways to set penalties, within a factor of 1.91 and of 2."
     )
     if any(row.attained is False for row in rows):
         yield "* not attained: every higher reward works, and this one does not"

@@ -17,5 +17,5 @@ def compile_passes() -> None:
     with compiling("always"):
         for clauses in ([[1, 2, 3, 4], [-1]], [[1], [-1]]):
             verify(clauses, optimum=True)
-        approximate(reduce([[1]]))
+        approximate(reduce([[1]]), method="lenient")
     cache_is_begun.cache_clear()

@@ -19,6 +19,7 @@ from reduction.runtime import engine
 from reduction.solver.bounds import Bounds
 from reduction.solver.goal import Goal
 from reduction.solver.grid import Grid
+from reduction.solver.lenient import lenient_path
 from reduction.solver.minmax import minmax_path
 from reduction.solver.path_and_fence import fence
 from reduction.solver.probing import probe
@@ -63,7 +64,14 @@ def answers(seed):
     gadget = ["paper", "ladder", "tower"][seed // 4 % 3] if seed % 4 == 0 else gadget
     trial = pf.verify([*clauses, *[[1], [-1]][: seed % 3]], gadget=gadget, certify=True)
     found = trial.checks, trial.assignment, trial.certificate, list(trial.graph.edges())
-    return graph.warnings, best, decisions, pf.walk(graph, best.penalties), pf.approximate(graph), found
+    return (
+        graph.warnings,
+        best,
+        decisions,
+        pf.walk(graph, best.penalties),
+        pf.approximate(graph, method="lenient"),
+        found,
+    )
 
 
 def with_costs(dag, change):
@@ -94,6 +102,7 @@ PASSES = {
     "agent": lambda dag, path, size: list(simulate(dag, Configuration((), 1000)).zeta),
     "agent with penalties": her_zeta,
     "minmax": lambda dag, path, size: minmax_path(dag).lower,
+    "lenient": lambda dag, path, size: lenient_path(dag, minmax_path(dag), F(5, 4), 1000),
 }
 
 

@@ -98,7 +98,7 @@ def test_only_the_command_fills_the_cache_and_it_leaves_no_pass_out(tmp_path, mo
     work = """
     for gadget in ("paper", "ladder", "tower"):
         command("verify", large, other, "--optimum", "--gadget", gadget, "--certificates", "out")
-    for method in ("learn", "approx"):
+    for method in ("learn", "approx", "lenient"):
         command("solve", "out/pigeons.graph.json", "--method", method)
     print("numba" in sys.modules)
     """
