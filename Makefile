@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 COMPILED_TESTS := $(addprefix tests/,analysis checker/test_certificates.py cnf gadgets model paper solver routes trials/test_gap.py trials/verify/test_verify.py)
 
-.PHONY: demo test test-long test-compiled lint bench mutants
+.PHONY: demo test test-long test-compiled test-coq lint bench mutants
 
 demo: .venv/has-core
 	$(BIN)/pathfence verify examples/figure2.cnf
@@ -21,6 +21,10 @@ test-compiled: export PATHFENCE_COMPILE = always
 test-compiled: .venv/has-test
 	$(BIN)/pathfence compile
 	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal -m "not long" $(COMPILED_TESTS)
+
+# The proofs that Coq checks. On Debian, install the package coq.
+test-coq: .venv/has-test
+	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal -m coq
 
 lint: .venv/has-test .venv/has-lint
 	$(BIN)/ruff check .

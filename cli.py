@@ -83,7 +83,7 @@ def verify(
 @main.command(epilog=example("pathfence prove --gadget ladder"))
 @options.together(options.gadget(), options.force, options.ratio)
 @click.option("--all-parameters", is_flag=True, help="For every β and ε in the gadget's range, by z3.")
-@click.option("--export", type=PATH, metavar="DIR", help="Write the questions of --all-parameters as SMT-LIB.")
+@click.option("--export", type=PATH, metavar="DIR", help="Write a folder for Coq to check, or z3's questions.")
 @options.together(options.timeout, options.as_json)
 @click.pass_obj
 def prove(
@@ -112,6 +112,10 @@ def prove(
     )
     console.warn(proof.warnings)
     console.result(proof, as_json, proof_lines(proof))
+    if export and proof.verdict != "proved":
+        console.warn(["nothing was exported, since nothing was proved"])
+    elif export and not all_parameters:
+        console.complain("wrote", f"{export}; run make there to have Coq check the proof")
     finish(refuted=proof.verdict == "refuted", undecided=proof.verdict == "unproved")
 
 

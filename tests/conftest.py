@@ -13,6 +13,13 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
+def pytest_collection_modifyitems(config, items):
+    if config.getoption("markexpr") != "coq":
+        for item in items:
+            if item.get_closest_marker("coq"):
+                item.add_marker(pytest.mark.skip("needs Coq; `make test-coq` runs it"))
+
+
 @pytest.fixture(scope="session", autouse=True)
 def heed_ctrl_c():
     """A run in the background starts with Ctrl-C ignored, and would pass that on to every process that it starts."""

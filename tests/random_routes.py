@@ -90,6 +90,14 @@ def nearly_right_route(seed):
     return Fixed(parts, beta)
 
 
+def scaled(gadget, factor):
+    def change(stop):
+        shortcuts = [Shortcut(one.to, *(cost * factor for cost in one.costs)) for one in stop.shortcuts]
+        return [Stop(stop.name, stop.cost * factor, *shortcuts)]
+
+    return Fixed(_rebuilt(gadget.parts, change), gadget.default_beta)
+
+
 def small_formula(rng):
     count = rng.randint(1, 2)
     return [

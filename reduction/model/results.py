@@ -114,6 +114,8 @@ def _fields_as_html(result: Any) -> str:
 def _cell(value: Any, digits: int = 7) -> str:
     if isinstance(value, Fraction):
         return short_number(value, digits)
+    if isinstance(value, Mapping) and isinstance(next(iter(value), None), str):
+        return html_table((), value.items(), 0)
     if isinstance(value, Mapping):  # penalties
         return html_table(("from", "to", "extra"), ((*edge, extra) for edge, extra in value.items()), len(value))
     if isinstance(value, list) and value and is_dataclass(value[0]):

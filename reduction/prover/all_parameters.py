@@ -7,15 +7,19 @@ from typing import Any
 
 import z3
 
+from reduction.prover.claims import ProvedRange
 from reduction.prover.inequalities import Inequalities, false_literal_name, shortcut_name
+from reduction.prover.range_text import range_text, term_text
 from reduction.prover.regions import RangeClaim, Region, cover
 from reduction.prover.symbolic import term
 from reduction.prover.z3_questions import NotShown, Point, Session, unknowns_in
 from reduction.routes.outline import Outline
 
 
-def prove_claim(claim: RangeClaim, session: Session, best_stop: Callable[[Point], str | None]) -> Point:
-    """Return one point of the claim's range. Raises NotShown unless the claim holds at all of them.
+def prove_claim(
+    claim: RangeClaim, session: Session, best_stop: Callable[[Point], str | None]
+) -> tuple[Point, list[ProvedRange]]:
+    """Return one point of the claim's range, and what was proved. Raise NotShown unless the claim holds at all points.
 
     `best_stop` names the stop at which a false literal shows most at a point. It is only a hint.
     """
@@ -26,7 +30,10 @@ def prove_claim(claim: RangeClaim, session: Session, best_stop: Callable[[Point]
         questions.unsatisfiable_formulas_fail(best_stop)
         questions.steps_are_cheap(region.outline, "a satisfiable formula")
         questions.steps_are_cheap(region.outline.without_clauses(), "the empty formula")
-    return inside
+    cases: dict[str, list[Any]] = {}
+    for region in regions:
+        cases.setdefault(term_text(term(region.ratio, session)), []).extend(region.cases)
+    return inside, [ProvedRange(claim.title, range_text(where, session), ratio) for ratio, where in cases.items()]
 
 
 class _Questions:

@@ -66,8 +66,8 @@ class Session:
             raise NotShown("z3 cannot work out one of its comparisons")
         return bool(z3.is_true(value))
 
-    def find(self, what: str, facts: Sequence[Any]) -> Point | None:
-        """Return a point where all the facts can be true, or None if there is none."""
+    def find(self, what: str, facts: Sequence[Any], keep: bool = True) -> Point | None:
+        """Return a point where all the facts can be true, or None if there is none. `keep` adds that to `settled`."""
         self.checkpoint(f"asking z3, question {len(self.settled) + 1}")
         left = seconds_left()
         solver = z3.SolverFor("QF_NRA", self.context)
@@ -75,7 +75,7 @@ class Session:
         solver.add(*facts)
         answer = on_another_thread(solver.check, interrupt=self.context.interrupt)
         if answer == z3.unsat:
-            self.settled.append(_script(what, facts))
+            self.settled += [_script(what, facts)] if keep else []
             return None
         if answer == z3.sat:
             beta, epsilon = (solver.model().eval(unknown, True) for unknown in (self.beta, self.epsilon))

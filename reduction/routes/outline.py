@@ -156,7 +156,7 @@ def _place(
 def _link(stops: list[PlacedStop], parts: Parts, depth: int, after: list[Step]) -> None:
     """Give each stop its steps. `after` are those that lead on from the end of `parts`."""
     for part in reversed(parts):
-        entry = Step(_first_stop(part), depth)
+        entry = Step(first_stop(part), depth)
         if isinstance(part, int):
             stops[part].steps = after
         else:
@@ -166,8 +166,8 @@ def _link(stops: list[PlacedStop], parts: Parts, depth: int, after: list[Step]) 
         after = [entry]
 
 
-def _first_stop(part: int | Loop) -> int:
-    return part if isinstance(part, int) else _first_stop(part.lane[0])
+def first_stop(part: int | Loop) -> int:
+    return part if isinstance(part, int) else first_stop(part.lane[0])
 
 
 def _jump(stops: list[PlacedStop], start: int, end: int | None, shortcut: Shortcut) -> Jump:

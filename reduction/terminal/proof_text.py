@@ -45,3 +45,8 @@ def _facts(proof: Proof, digits: int) -> Iterator[tuple[str, str]]:
         yield "dearest step", f"{step}, onto {printable(proof.dearest_stop)} (must be at most 1)"
     if proof.questions is not None:
         yield "questions", f"{proof.questions} to z3, each unsatisfiable"
+    for claim in proof.claims:
+        yield claim.title.removeprefix("The "), f"the ratio {claim.ratio}, wherever {claim.range}"
+    if proof.guarantee is not None:
+        yield "upper end", f"{short_number(proof.guarantee)} (no gadget can pass it at this beta, unless P = NP)"
+    yield "versions", ", ".join(f"{name} {version}" for name, version in proof.versions.items())

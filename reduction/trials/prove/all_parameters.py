@@ -5,6 +5,8 @@ from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 
+import z3
+
 from cnf.input_bytes import FilePath
 from reduction.formats.file_access import make_folder, write_text
 from reduction.gadgets.configured import configure
@@ -14,6 +16,7 @@ from reduction.gadgets.paper_gadget import PaperGadget, equivalence_bound
 from reduction.gadgets.route_gadget import RouteGadget
 from reduction.model.numbers import Number, brief, exact
 from reduction.prover.all_parameters import prove_claim
+from reduction.prover.claims import ProvedRange
 from reduction.prover.regions import RangeClaim
 from reduction.prover.sweeps import proved_tables
 from reduction.prover.z3_questions import NotShown, Point, Session, z3_session
@@ -34,7 +37,8 @@ def prove_for_all(choice: GadgetChoice, ratio: Number | None, export: FilePath |
         if any(name.endswith(".smt2") for name in os.listdir(export)):
             raise InputError(f"{export}: already holds .smt2 files; choose another folder, or remove them")
     with z3_session() as session:
-        return _prove_claims(choice, ratio, export, session)
+        proof = _prove_claims(choice, ratio, export, session)
+    return replace(proof, versions=proof.versions | {"z3": z3.get_version_string()})
 
 
 def _prove_claims(choice: GadgetChoice, ratio: Number | None, export: FilePath | None, session: Session) -> Proof:
@@ -50,10 +54,12 @@ def _prove_claims(choice: GadgetChoice, ratio: Number | None, export: FilePath |
         return None
 
     inside: list[Point] = []
+    ranges: list[ProvedRange] = []
     for claim in claims:
         with naming_the_gadget(name):
             try:
-                inside.append(prove_claim(claim, session, best_stop))
+                point, proved = prove_claim(claim, session, best_stop)
+                inside, ranges = [*inside, point], ranges + proved
                 continue
             except NotShown as error:
                 failure = error
@@ -70,8 +76,9 @@ def _prove_claims(choice: GadgetChoice, ratio: Number | None, export: FilePath |
     )
     if len(claims) > 1:
         reason += " That is Theorem 4. Theorem 2, with the ratio 1 on a wider range of epsilon, holds too."
+    questions = len(session.settled)
     return Proof(
-        verdict="proved", gadget=name, reason=reason, questions=len(session.settled), warnings=example.warnings
+        verdict="proved", gadget=name, reason=reason, questions=questions, warnings=example.warnings, claims=ranges
     )
 
 

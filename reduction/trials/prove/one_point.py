@@ -5,7 +5,9 @@ from fractions import Fraction
 from functools import partial
 
 from cnf.formula import Formula
+from cnf.input_bytes import FilePath
 from cnf.split import ThreeCnf
+from reduction.formats.coq_folder import write_coq_folder
 from reduction.gadgets.configured import ConfiguredGadget
 from reduction.gadgets.route_gadget import builds_its_route
 from reduction.model.numbers import brief, digits_to_tell_apart, short_exact, short_number
@@ -13,6 +15,7 @@ from reduction.prover.inequalities import Tables, satisfiable_formulas_work, uns
 from reduction.prover.sweeps import proved_tables
 from reduction.runtime.errors import Undecided
 from reduction.runtime.time_limit import checkpoint
+from reduction.solver.guarantee import guarantee_at
 from reduction.trials.prove.results import Proof
 from reduction.trials.verify.checks import run_checks
 from reduction.trials.verify.counterexample import Counterexample, replay_command
@@ -24,7 +27,8 @@ _SAMPLE_NODES = 300
 _ROUNDING = Fraction(1, 10**9)  # a claim that is missed by less may be missed only through a rounded float
 
 
-def prove_at_point(settings: Settings) -> Proof:
+def prove_at_point(settings: Settings, export: FilePath | None = None) -> Proof:
+    """Prove the claim of the settings. If that succeeds, write the proof for Coq into the folder `export`."""
     configured = settings.configured
     proof = Proof(
         verdict="unproved",
@@ -33,6 +37,7 @@ def prove_at_point(settings: Settings) -> Proof:
         epsilon=configured.epsilon,
         ratio=settings.ratio,
         reason="",
+        guarantee=guarantee_at(configured.beta),
     )
     try:
         outline = configured.outline
@@ -49,7 +54,10 @@ def prove_at_point(settings: Settings) -> Proof:
             stops=len(outline.stops),
         )
         if satisfiable_formulas_work(tables) and unsatisfiable_formulas_fail(tables, settings.ratio):
-            return _after_instances(proof, settings)
+            proof = _after_instances(proof, settings)
+            if export is not None and proof.verdict == "proved":
+                write_coq_folder(export, configured.name, outline, configured.beta, settings.ratio, tables)
+            return proof
         return _not_proved(proof, tables, settings)
     except Undecided as limit:
         return replace(proof, reason=f"Nothing was proved: {limit}.")

@@ -6,6 +6,7 @@ from fractions import Fraction
 from importlib.util import find_spec
 
 from cnf.input_bytes import FilePath
+from reduction.formats.coq_folder import check_free
 from reduction.gadgets.configured import configure
 from reduction.gadgets.loading import GadgetChoice, locate, resolve
 from reduction.gadgets.route_gadget import RouteGadget
@@ -33,7 +34,8 @@ def prove(
 ) -> Proof:
     """Prove that a route separates satisfiable from unsatisfiable formulas by its ratio, for every formula.
 
-    With `all_parameters` that is for every β and ε in its range too, and `export` names a folder for z3's questions.
+    `export` names a folder to write the proof to, for Coq to check. With `all_parameters` the proof is for every β and
+    ε in the gadget's range too, and that folder gets z3's questions instead.
     """
     name, origin = locate(gadget)
     if not isinstance(resolve(origin), RouteGadget):
@@ -45,7 +47,7 @@ def prove(
         others = f"{option('beta')}, {option('epsilon')} or {option('force')}"
         raise InputError(f"{option('all_parameters')} does not go with {others}")
     if export is not None and not all_parameters:
-        raise InputError(f"{option('export')} writes the questions of {option('all_parameters')}; give that too")
+        check_free(export)
     if all_parameters and find_spec("z3") is None:
         raise missing_extra(f"{option('all_parameters')} needs z3", "z3")
     try:
@@ -54,7 +56,7 @@ def prove(
                 from reduction.trials.prove.all_parameters import prove_for_all  # it imports z3
 
                 return prove_for_all(gadget, ratio, export)
-            return prove_at_point(Settings.of(configure(gadget, beta, epsilon, force), ratio))
+            return prove_at_point(Settings.of(configure(gadget, beta, epsilon, force), ratio), export)
     except Undecided as limit:
         return Proof(verdict="unproved", gadget=name, reason=f"Nothing was proved: {limit}.")
 

@@ -37,6 +37,11 @@ for name in sys.argv[1:]:
 def test_theorems_2_and_4_for_all_parameters_with_cvc5_as_a_second_opinion(run, tmp_path):
     (row,) = run("prove", "--all-parameters", "--export", tmp_path, "--json").rows
     assert (row["verdict"], row["beta"], row["epsilon"], row["ratio"]) == ("proved", None, None, None)
+    assert row["versions"] == {"pathfence": pf.__version__, "z3": z3.get_version_string()}
+    assert [tuple(claim.values()) for claim in row["claims"]] == [
+        ("Theorem 4", "0 < β < 1, ε > 0, ε < β^2·(1 − β)^3/(1 + β)", "1 + β·(1 − β)^4"),
+        ("Theorem 2", "0 < β < 1, ε > 0, ε < β·(1 − β)^3/(1 + β)", "1"),
+    ]
     files = sorted(tmp_path.iterdir())
     assert len(files) == row["questions"]
     assert all(any(theorem in file.read_text() for file in files) for theorem in ("Theorem 2", "Theorem 4"))
@@ -48,6 +53,18 @@ def test_theorems_2_and_4_for_all_parameters_with_cvc5_as_a_second_opinion(run, 
 
 def variant(**methods):
     return type("Variant", (pf.PaperGadget,), methods)
+
+
+def test_the_range_that_was_proved_is_stated_also_where_it_has_several_pieces():
+    def bound(self, beta):
+        if F(1, 4) <= beta <= F(1, 2):
+            raise pf.InputError("no claim")
+        return pf.PaperGadget().epsilon_bound(beta)
+
+    (claim,) = pf.prove(variant(epsilon_bound=bound), all_parameters=True).claims
+    pieces = claim.range.partition("one of: ")[2].split("; ")
+    assert any("β < 1/4" in piece for piece in pieces)
+    assert any("β > 1/2" in piece for piece in pieces)
 
 
 class Remembering(pf.PaperGadget):

@@ -23,6 +23,7 @@ def test_the_papers_gadget_and_the_ladder(run):
     assert row.items() >= {
         "verdict": "proved", "gadget": "paper", "beta": "1/5", "epsilon": "1/1000", "ratio": "3381/3125",
         "bound": "2753/2500", "dearest_step": "1", "counterexample": None, "stops": 9,
+        "guarantee": "347/200", "versions": {"pathfence": pf.__version__},
     }.items()  # fmt: skip
     assert row["cheats"][0] == {"name": "a false literal, at the step onto v", "looks": "2753/2500"}
     ladder = pf.prove("ladder")
@@ -118,7 +119,6 @@ def test_a_route_without_a_ratio_claims_a_round_number_below_its_bound():
 def test_refusals_and_limits(run, monkeypatch):
     assert "campaign" in run("prove", "--gadget", f"{EXAMPLES / 'tight_gadget.py'}:Tight", code=2).stderr
     run("prove", "--all-parameters", "--beta", "1/5", code=2)
-    run("prove", "--export", "somewhere", code=2)
     assert run("prove", "--timeout", "1e-9", "--json", code=3).rows[0]["verdict"] == "unproved"
     monkeypatch.setattr(prove_run, "find_spec", lambda name: None)
     assert "[z3]" in run("prove", "--all-parameters", code=2).stderr
