@@ -1,7 +1,8 @@
 (** What is claimed. This file has only definitions, and it is all that a referee must read.
 
     Part 2 is the model of Albers and Kraft, "On the Value of Penalties in Time-Inconsistent Planning" (ICALP 2017):
-    their Section 2, with the cost configurations of their Section 3. [Q] is the type of rational numbers. *)
+    their Section 2, with the cost configurations of their Section 3. [Q] is the type of rational numbers,
+    and "she" is the agent. *)
 
 From Coq Require Import List QArith.
 Import ListNotations.
@@ -20,6 +21,7 @@ Definition is_3cnf (F : formula) : Prop := F <> [] /\ forall clause, In clause F
 
 (** * 2. Task graphs and the agent *)
 
+(** The edges are a set: if the list has one twice, that means nothing. *)
 Record edge {node : Type} := Edge { from : node; to : node; cost : Q }.
 Record graph {node : Type} := Graph { edges : list (@edge node); source : node; target : node }.
 
@@ -53,7 +55,7 @@ Section Agent.
   Definition distance (v : node) (d : Q) : Prop :=
     path price v (target G) d /\ forall x, path price v (target G) x -> d <= x.
 
-  (** The paper's eta(e), the perceived cost: what the edge looks like to her. *)
+  (** The paper's eta(e), the perceived cost: the edge's price, plus beta times the distance after it. *)
   Definition looks (e : edge) (eta : Q) : Prop := exists d, distance (to e) d /\ eta = price e + beta * d.
 
   (** No edge out of the same node looks cheaper than e, so e looks like the paper's zeta at that node. *)
@@ -66,6 +68,7 @@ Section Agent.
   | starts : reaches (source G)
   | goes_on e zeta : reaches (from e) -> from e <> target G -> looks_cheapest e zeta -> reaches (to e).
 
+  (** However ties are broken, at each node that she reaches but the target, zeta is at most beta times the reward. *)
   Definition motivating (reward : Q) : Prop :=
     forall v, reaches v -> v <> target G -> exists e zeta, from e = v /\ looks_cheapest e zeta /\ zeta <= beta * reward.
 End Agent.
@@ -97,7 +100,7 @@ Definition copies (stops : list stop) (p : place) : list copy := map (fun x => (
 (** A visit is a copy, with the copies that directly follow it, and those at which its shortcuts may end. *)
 Record visit := Visit { here : copy; next : list copy; later : list copy }.
 
-(** Given the copies that follow it, a piece of the graph has copies that it begins with, and visits. *)
+(** A piece of the graph. Given the copies that follow it, [entry] lists its first copies, and [visits] all of them. *)
 Record piece := Piece { entry : list copy -> list copy; visits : list copy -> list visit }.
 
 Definition nothing := Piece (fun nx => nx) (fun _ => []).
@@ -132,6 +135,7 @@ Definition one_round (lay : literal -> place -> piece) (after_each : list stop) 
 (** From inside a literal's lane, a shortcut into [per_value] ends in the lane of the value that makes it false. *)
 Definition falsifying (l : literal) (p : place) : place := Lane 0 (fst l, negb (snd l)) :: Round (fst l) :: p.
 
+(** [ends] are the copies beyond this lane at which a shortcut may end. [far] adds [after], and [near] [between]. *)
 Fixpoint lay_out (F : formula) (w : lane) (p : place) (ends : list copy) : piece :=
   match w with
   | Plain stops => straight stops p ends
@@ -159,6 +163,8 @@ Fixpoint trail (start : node) (inner : nat -> node) (c : Q) (more : list Q) (fin
   end.
 
 Definition step (v : visit) (c : copy) : edge := Edge (node_of (here v)) (node_of c) (step_cost (fst c)).
+
+(** A shortcut whose stop is not among the [later] copies has no edges. *)
 Definition shortcut_edges (v : visit) (k : nat * shortcut) : list edge :=
   match named (ends_at (snd k)) (later v) with
   | Some c => trail (node_of (here v)) (side v (fst k)) (first_cost (snd k)) (more_costs (snd k)) (node_of c)
@@ -181,4 +187,5 @@ Definition has_gap (R : route) (beta ratio : Q) : Prop :=
     let G := graph_of R F in
     is_task_graph G /\
     (satisfiable F -> exists penalty, is_configuration penalty /\ motivating G beta penalty (1 / beta)) /\
-    (~ satisfiable F -> forall penalty, is_configuration penalty -> ~ motivating G beta penalty (ratio / beta)).
+    (~ satisfiable F -> forall penalty reward, is_configuration penalty -> reward <= ratio / beta ->
+                        ~ motivating G beta penalty reward).

@@ -60,7 +60,10 @@ Proof.
     + apply matches_add; [|apply matches_nothing]. change (d (node_of t) <= value (unit E) 0). now rewrite at_t.
 
   - (* Penalties that motivate her would lead her into the whole route, which is a hot lane. *)
-    intros unsatisfiable penalty configuration motivated.
+    intros unsatisfiable penalty reward configuration lower by_less.
+    assert (motivated : motivating G beta penalty (ratio / beta)).
+    { intros v H not_t. destruct (by_less v H not_t) as (e & zeta & ? & ? & ?).
+      exists e, zeta. now split; [|split; [|nra]]. }
     destruct (bellman_solvable same_node G task_graph penalty) as [d solved].
     pose proof (at_target same_node G _ d solved : d (node_of t) = 0) as at_t.
     set (into := listed (by_end (flat_map shortcuts (stops_of (way R))))) in *.
