@@ -5,7 +5,7 @@ COMPILED_TESTS := $(addprefix tests/,analysis checker/test_certificates.py cnf g
 
 .PHONY: demo test test-long test-compiled test-coq lint bench mutants
 
-demo: .venv/has-core
+demo: .venv/has-tutorial
 	$(BIN)/pathfence verify examples/figure2.cnf
 	$(BIN)/pathfence verify examples/pigeons.cnf
 
@@ -45,10 +45,6 @@ bench: .venv/has-test
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv
-
-.venv/has-core: pyproject.toml | $(BIN)/pip
-	$(BIN)/python -m pip install --quiet --editable .
-	touch $@
 
 .venv/has-%: pyproject.toml | $(BIN)/pip
 	$(BIN)/python -m pip install --quiet --editable ".[$*]"

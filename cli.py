@@ -81,7 +81,9 @@ def verify(
 
 
 @main.command(epilog=example("pathfence prove --gadget ladder"))
-@options.together(options.gadget(), options.force, options.ratio)
+@options.together(options.gadget(many_betas=True), options.force, options.ratio)
+@click.option("--sweep", is_flag=True, help="At each multiple of 1/20 for β where the gadget makes a claim.")
+@click.option("--plot", type=PATH, metavar="OUT", help="Plot the proved ratios over β, as .svg, .png or .pdf.")
 @click.option("--all-parameters", is_flag=True, help="For every β and ε in the gadget's range, by z3.")
 @click.option("--export", type=PATH, metavar="DIR", help="Write a folder for Coq to check, or z3's questions.")
 @options.together(options.timeout, options.as_json)
@@ -91,15 +93,35 @@ def prove(
     gadget: GadgetOptions,
     force: bool,
     ratio: Fraction | None,
+    sweep: bool,
+    plot: str | None,
     all_parameters: bool,
     export: str | None,
     timeout: float | None,
     as_json: bool,
 ) -> None:
     """Prove a gadget right for every formula."""
-    from reduction.terminal.proof_text import proof_lines
-    from reduction.trials.prove.run import prove
+    from reduction.terminal.proof_text import proof_lines, proof_table
+    from reduction.trials.prove.run import prove, prove_each
 
+    if sweep or plot or len(set(gadget.betas)) > 1:
+        if all_parameters or export:
+            raise click.UsageError("--all-parameters and --export do not go with --sweep, --plot or a second --beta")
+        proofs = prove_each(
+            gadget.name,
+            beta=gadget.betas,
+            sweep=sweep,
+            epsilon=gadget.epsilon,
+            force=force,
+            ratio=ratio,
+            plot=plot,
+            timeout=timeout,
+            on_progress=partial(console.job, "values of beta"),
+        )
+        console.warn(dict.fromkeys(warning for proof in proofs for warning in proof.warnings))
+        console.results(proofs, as_json, proof_table(proofs))
+        verdicts = {proof.verdict for proof in proofs}
+        return finish(refuted="refuted" in verdicts, undecided="unproved" in verdicts)
     proof = prove(
         gadget.name,
         beta=gadget.beta,
@@ -116,7 +138,28 @@ def prove(
         console.warn(["nothing was exported, since nothing was proved"])
     elif export and not all_parameters:
         console.complain("wrote", f"{export}; run make there to have Coq check the proof")
-    finish(refuted=proof.verdict == "refuted", undecided=proof.verdict == "unproved")
+    return finish(refuted=proof.verdict == "refuted", undecided=proof.verdict == "unproved")
+
+
+@main.command(epilog=example("pathfence tune --gadget examples/my_route.py:Mine -o tuned.py"))
+@options.gadget(many_betas=True)
+@click.option("-o", "--output", type=PATH, metavar="FILE.py", help="Write the best costs here, as the class Tuned.")
+@options.together(options.timeout, options.as_json)
+@click.pass_obj
+def tune(console: Console, gadget: GadgetOptions, output: str | None, timeout: float | None, as_json: bool) -> None:
+    """Find the best costs for a gadget's route.
+
+    It keeps the stops and shortcuts, and searches for up to 45 seconds at each β. It needs the extra z3.
+    """
+    from reduction.terminal.proof_text import tuning_lines
+    from reduction.trials.prove.tune import tune
+
+    progress = partial(console.job, "values of beta")
+    rows = tune(
+        gadget.name, beta=gadget.betas, epsilon=gadget.epsilon, output=output, timeout=timeout, on_progress=progress
+    )
+    console.results(rows, as_json, tuning_lines(rows, output))
+    finish(undecided=not any(row.bound for row in rows))
 
 
 @main.command(epilog=example("pathfence reduce examples/figure2.cnf -o gadget.graphml --scramble 7"))
@@ -452,7 +495,7 @@ def generate(
 
 
 @main.command(epilog=example("pathfence draw examples/alice.json -o alice.html"))
-@click.argument("file", type=PATH, metavar="INPUT")
+@click.argument("file", type=PATH, metavar="[INPUT]", required=False)
 @click.option(
     "-o",
     "--output",
@@ -470,7 +513,7 @@ def generate(
 @click.pass_obj
 def draw(
     console: Console,
-    file: str,
+    file: str | None,
     output: str,
     walk: bool,
     penalties: str | None,
@@ -481,16 +524,16 @@ def draw(
     stated: GraphOptions,
     timeout: float | None,
 ) -> None:
-    """Draw any graph, or a formula's."""
+    """Draw any graph, a formula's, or with no INPUT a gadget's route."""
     from reduction.analysis.draw import draw, read_subject
     from reduction.formats.evidence_files import read_penalties
     from reduction.pictures.canvas import DRAWINGS, check_picture
 
-    check_picture(output, file, *filter(None, [penalties]), endings=DRAWINGS)
+    check_picture(output, *filter(None, [file, penalties]), endings=DRAWINGS)
     needs_beta = walk or penalties or solve or method or ending(output) == "html"
     with time_limit(timeout):
         with grace_period():
-            subject = read_subject(file, replace(stated, beta=gadget.beta), bool(needs_beta))
+            subject = None if file is None else read_subject(file, replace(stated, beta=gadget.beta), bool(needs_beta))
             given = read_penalties(penalties) if penalties else None
         warnings = draw(
             subject,

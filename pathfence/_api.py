@@ -2,6 +2,7 @@
 
 from cnf.formula import Formula
 from cnf.split import ThreeCnf
+from pathfence._notebook import show_pictures
 from reduction.analysis.check_certificate import check
 from reduction.analysis.compare import Comparison, compare
 from reduction.analysis.draw import draw
@@ -43,9 +44,12 @@ from reduction.trials.formula_to_graph import reduce
 from reduction.trials.gap import GapPoint, measure_gap
 from reduction.trials.generate import Instance, generate
 from reduction.trials.prove.results import Proof
-from reduction.trials.prove.run import prove
+from reduction.trials.prove.run import prove, prove_each
+from reduction.trials.prove.tune import Tuning, tune
 from reduction.trials.verify.checks import verify
 from reduction.trials.verify.results import Verification
+
+show_pictures()
 
 __all__ = [
     "Approximation",
@@ -74,6 +78,7 @@ __all__ = [
     "TaskGraph",
     "ThreeCnf",
     "TowerGadget",
+    "Tuning",
     "Undecided",
     "Variables",
     "Verification",
@@ -99,11 +104,13 @@ __all__ = [
     "path_and_fence",
     "prohibit",
     "prove",
+    "prove_each",
     "read_formula",
     "read_graph",
     "reduce",
     "solve",
     "to_networkx",
+    "tune",
     "verify",
     "walk",
     "write_certificate",

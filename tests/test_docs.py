@@ -109,20 +109,20 @@ def test_the_readme_shows_real_output(run, clone):
 def test_the_tutorial_from_start_to_end(clone, monkeypatch):
     """Its file is saved and edited as it says. Each `text` block is part of what the command before it prints."""
     monkeypatch.setenv("COLUMNS", "80")
-    output, gadget = "", clone / "mine.py"
-    for language, block in re.findall(r"```(\w+)\n(.*?)```", TUTORIAL.read_text(), re.S):
+    output = ""
+    for language, block in re.findall(r"```(\w*)\n(.*?)```", TUTORIAL.read_text(), re.S):
         if language == "sh":
             output = shell(block.splitlines())
         elif language == "text":
             assert block in output, output
         elif language == "diff":
             old, new = (line[1:] for line in block.splitlines())
-            assert old in gadget.read_text()
-            gadget.write_text(gadget.read_text().replace(old, new))
-        elif block.startswith("# mine.py"):
-            gadget.write_text(block)
-        else:
-            exec(block, {})
+            file = clone / ("tuned.py" if "trap" in old else "mine.py")
+            text, count = re.subn(re.sub(r'"[0-9/]+"', '"[0-9/]+"', re.escape(old)), new, file.read_text())
+            assert count == 1
+            file.write_text(text)
+        elif language == "python":
+            (clone / "mine.py").write_text(block)
 
 
 def signature_and_types(function):

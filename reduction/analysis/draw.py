@@ -23,6 +23,7 @@ from reduction.pictures.canvas import DRAWINGS, PLOTS, check_picture
 from reduction.pictures.graphviz_layout import any_graph_layout
 from reduction.pictures.layout import Layout, Width, figure_2, name_width
 from reduction.pictures.route_layout import route_layout
+from reduction.pictures.route_sketch import RouteSketch
 from reduction.pictures.scene import Overlay
 from reduction.routes.edges import route_edges
 from reduction.runtime.errors import InputError, Undecided, check_choice, quoted
@@ -68,10 +69,11 @@ class _Drawn:
     facts: str
     warnings: list[str]
     built: GadgetGraph | None = None
+    sketch: RouteSketch | None = None
 
 
 def draw(
-    subject: "Formula | GraphInput",
+    subject: "Formula | GraphInput | None",
     path: FilePath,
     *,
     solve: bool = False,
@@ -85,13 +87,13 @@ def draw(
     method: str | None = None,
     force: bool = False,
 ) -> list[str]:
-    """Write a .html, .tex, .dot, .svg, .png or .pdf, and return any warnings.
+    """Write a .html, .tex, .dot, .svg, .png or .pdf, and return any warnings. With no subject, draw the gadget's route.
 
     `walk` adds her walk, under `penalties` if those are given. `solve` adds the best penalties, or what `method` finds.
     `force` accepts an ε outside the gadget's range, and a graph too large to read.
     """
     check_picture(path, *filter(None, [name_of(subject)] if is_file(subject) else []), endings=DRAWINGS)
-    if not isinstance(subject, Formula | TaskGraph) and not hasattr(subject, "edges") and not is_file(subject):
+    if not isinstance(subject, Formula | TaskGraph | None) and not hasattr(subject, "edges") and not is_file(subject):
         raise InputError("give a Formula, a graph, or the file of either; Formula.of makes a Formula of clauses")
     if method is not None:
         check_choice("method", method, METHODS)
@@ -103,7 +105,11 @@ def draw(
         if is_file(subject):
             with grace_period():
                 subject = read_subject(subject, GraphOptions(beta), needs_beta=solve or walk or is_page)
-        if isinstance(subject, Formula):
+        if subject is None:
+            if walk or solve or reward is not None:
+                raise InputError("a route by itself has no walk and no reward; give a formula too")
+            drawn = _of_route(configure(gadget, beta, epsilon, force), limit, tags=ending(path) in (*PLOTS, "tex"))
+        elif isinstance(subject, Formula):
             drawn = _of_formula(subject, configure(gadget, beta, epsilon, force), reward, limit)
         else:
             graph = as_task_graph(subject, beta).with_values(reward=reward)
@@ -112,7 +118,7 @@ def draw(
                 drawn.warnings.append(
                     f"this is a graph already, so {option('gadget')} and {option('epsilon')} do not apply"
                 )
-        _check_legible(drawn.graph, limit)
+        _check_legible(drawn.graph, _FORCED if drawn.sketch else limit)
         shown, asked = _choose_views(drawn, is_page, walk, penalties, (method or "learn") if solve else None)
         with grace_period():
             return drawn.warnings + _write(path, drawn, shown, asked)
@@ -133,6 +139,16 @@ def _of_formula(formula: Formula, configured: ConfiguredGadget, reward: Number |
     graph = built.graph.with_values(reward=reward)
     facts = f"{printable(configured.name)} gadget, β = {brief(graph.beta)}, ε = {brief(configured.epsilon)}"
     return _Drawn(graph, facts, [*formula.warnings, *graph.warnings], built)
+
+
+def _of_route(configured: ConfiguredGadget, limit: _Limit, tags: bool) -> _Drawn:
+    if configured.outline is None:
+        raise InputError(f"gadget {configured.name} is not a route; give a formula, and its graph will be drawn")
+    limit.check(len(configured.outline.stops), 0)
+    sketch = RouteSketch(configured.outline, configured.beta, tags)
+    facts = f"the route of {printable(configured.name)}, β = {brief(configured.beta)}\n"
+    facts += "A frame repeats: she passes it for one literal of each clause, or for one value of each variable."
+    return _Drawn(sketch.graph, facts, [], sketch=sketch)
 
 
 def _check_legible(graph: TaskGraph, limit: _Limit) -> None:
@@ -185,7 +201,9 @@ def _write(path: FilePath, drawn: _Drawn, shown: list[walk_page.View], asked: in
 
         width = box_width_for(graph)
     layout = _gadget_layout(drawn.built, width) if drawn.built else None
-    if layout is None:  # DOT holds no places, so it needs none worked out
+    if drawn.sketch:
+        layout = drawn.sketch.layout(width)
+    elif layout is None:  # DOT holds no places, so it needs none worked out
         layout = Layout({}, {}) if ending(path) == "dot" else any_graph_layout(graph, width)
     if ending(path) == "html":
         clauses = drawn.built.formula.clauses if drawn.built else ()

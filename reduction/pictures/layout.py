@@ -47,6 +47,8 @@ class Layout:
     cost_names: Mapping[Fraction, CostName] = field(default_factory=dict)
     meanings: Mapping[Node, Meaning] = field(default_factory=dict)
     curves: Mapping[Edge, Curve] = field(default_factory=dict)
+    tags: Mapping[Node, str] = field(default_factory=dict)
+    """Nodes that show this text in place of their names and of the edges out of them."""
 
 
 Width = Callable[[str], float]

@@ -43,8 +43,8 @@ class Scene:
 
     def __init__(self, graph: TaskGraph, layout: Layout, width: Width) -> None:
         self.layout = layout
-        self.costs = {(tail, head): cost for tail, head, cost in graph.edges()}
-        self.names = {node: printable(graph.label(node)) for node in graph.nodes()}
+        self.costs = {(tail, head): cost for tail, head, cost in graph.edges() if tail not in layout.tags}
+        self.names = {node: printable(graph.label(node)) for node in graph.nodes()} | dict(layout.tags)
         self.boxes = {node: Box(layout.places[node], width(name), NODE_HEIGHT) for node, name in self.names.items()}
         self.frames = [self._frame(group, width) for group in sorted(layout.groups, key=lambda group: -group.nesting)]
         self._fixed = Occupied([*self.boxes.values(), *(frame.caption_box for frame in self.frames)])

@@ -11,6 +11,8 @@ import z3
 
 from reduction.model.numbers import exact, fraction_text
 from reduction.runtime.ctrl_c import on_another_thread, signals_held_back
+from reduction.runtime.errors import Undecided
+from reduction.runtime.options import option
 from reduction.runtime.time_limit import checkpoint, seconds_left
 
 FORMAT, VERSION = "pathfence-proof-smtlib", 1
@@ -66,14 +68,25 @@ class Session:
             raise NotShown("z3 cannot work out one of its comparisons")
         return bool(z3.is_true(value))
 
+    def is_satisfiable(self, solver: Any, *assumptions: Any) -> bool:
+        """Run a solver on a question that z3 can always decide. Raise Undecided if time runs out first."""
+        self.checkpoint()
+        answer = self._check(solver, seconds_left() or 10**6, assumptions)
+        if answer == z3.unknown:
+            raise Undecided(f"out of time; raise {option('timeout')}")
+        return bool(answer == z3.sat)
+
+    def _check(self, solver: Any, seconds: float, assumptions: Sequence[Any] = ()) -> Any:
+        solver.set(timeout=int(1000 * min(seconds, 10**6)) + 1, ctrl_c=False)
+        return on_another_thread(lambda: solver.check(*assumptions), interrupt=self.context.interrupt)
+
     def find(self, what: str, facts: Sequence[Any], keep: bool = True) -> Point | None:
         """Return a point where all the facts can be true, or None if there is none. `keep` adds that to `settled`."""
         self.checkpoint(f"asking z3, question {len(self.settled) + 1}")
         left = seconds_left()
         solver = z3.SolverFor("QF_NRA", self.context)
-        solver.set(timeout=int(1000 * min(_SECONDS_PER_QUESTION if left is None else left, 10**6)) + 1, ctrl_c=False)
         solver.add(*facts)
-        answer = on_another_thread(solver.check, interrupt=self.context.interrupt)
+        answer = self._check(solver, _SECONDS_PER_QUESTION if left is None else left)
         if answer == z3.unsat:
             self.settled += [_script(what, facts)] if keep else []
             return None

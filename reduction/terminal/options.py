@@ -93,7 +93,7 @@ def gadget(many_betas: bool = False) -> Decorator:
 
 def _only_one(_context: click.Context, _option: click.Parameter, values: tuple[Fraction, ...]) -> object:
     if len(set(values)) > 1:
-        raise click.BadParameter("this command takes one value; campaign and gap take several")
+        raise click.BadParameter("this command takes one value; prove, tune, campaign, gap and compare take several")
     return values
 
 

@@ -1,13 +1,14 @@
-"""What `prove` prints."""
+"""What `prove` and `tune` print."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from reduction.model.names import printable
 from reduction.model.numbers import brief, digits_to_tell_apart, readable, short_number
 from reduction.terminal.console import coloured
-from reduction.terminal.tables import labelled, paragraph
+from reduction.terminal.tables import labelled, paragraph, table
 from reduction.trials.campaign.summary import counterexample_lines
 from reduction.trials.prove.results import Proof
+from reduction.trials.prove.tune import Tuning
 
 _SHOWN_CHEATS = 5
 _COLOURS = {"proved": "confirmed", "refuted": "refuted", "unproved": "undecided"}
@@ -50,3 +51,41 @@ def _facts(proof: Proof, digits: int) -> Iterator[tuple[str, str]]:
     if proof.guarantee is not None:
         yield "upper end", f"{short_number(proof.guarantee)} (no gadget can pass it at this beta, unless P = NP)"
     yield "versions", ", ".join(f"{name} {version}" for name, version in proof.versions.items())
+
+
+def proof_table(proofs: Sequence[Proof]) -> Iterator[str]:
+    yield from (f"gadget {printable(proofs[0].gadget)}", "")
+    rows = [["beta", "epsilon", "ratio", "bound", "upper end", "verdict"]]
+    for proof in proofs:
+        digits = digits_to_tell_apart([proof.ratio, proof.bound, 1], 6)
+        numbers = ("-" if x is None else short_number(x, digits) for x in (proof.ratio, proof.bound, proof.guarantee))
+        parameters = ("-" if x is None else brief(x) for x in (proof.beta, proof.epsilon))
+        rows.append([*parameters, *numbers, coloured(proof.verdict, _COLOURS[proof.verdict])])
+    yield from table(rows)
+    for failed in [proof for proof in proofs if proof.verdict != "proved"][:1]:
+        yield from ("", *paragraph(f"At beta {brief(failed.beta or 0)}: {printable(failed.reason)}"))
+
+
+def tuning_lines(rows: Sequence[Tuning], output: str | None) -> Iterator[str]:
+    cells = [["beta", "before", "bound", "limit"]]
+    for row in rows:
+        digits = digits_to_tell_apart([row.bound, row.limit, 1], 6)
+        cells.append(
+            [
+                brief(row.beta),
+                *("-" if x is None else short_number(x, digits) for x in (row.before, row.bound, row.limit)),
+            ]
+        )
+    yield from (*table(cells), "")
+    best, stopped = max(rows, key=lambda row: row.bound or 0), next((row.stopped for row in rows if row.stopped), None)
+    if best.bound:
+        yield from paragraph(
+            "The bound is the best that was found and proved, and before is that of the gadget's own costs. No costs "
+            "for this route can pass the limit."
+        )
+    else:
+        yield "No costs were found that prove a bound above 1" + (", so nothing was written." if output else ".")
+    if stopped:
+        yield from paragraph(f"Where there is no limit, better costs may exist. The search ended: {stopped}.")
+    if output and best.bound:
+        yield f"Wrote the costs for beta {brief(best.beta)}. Use them with --gadget {printable(output)}:Tuned"

@@ -1,3 +1,4 @@
+import re
 from itertools import combinations
 from xml.etree import ElementTree
 
@@ -7,6 +8,8 @@ from matplotlib.text import Text
 from support import CONTRADICTION, EXAMPLES, FIGURE_2, lured_graph, pigeons
 
 import pathfence as pf
+from reduction.gadgets.configured import configure
+from reduction.pictures import canvas
 
 
 def texts(svg):
@@ -64,3 +67,31 @@ def test_a_graph_too_large_to_read_is_refused(tmp_path):
         with pytest.raises(pf.InputError, match="120 nodes and 400 edges"):
             pf.draw(subject, tmp_path / "g.svg")
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("ending", ["svg", "tex", "dot", "html"])
+@pytest.mark.parametrize("gadget", ["paper", "ladder", "tower"])
+def test_a_route_by_itself_shows_every_stop(run, tmp_path, gadget, ending):
+    run("draw", "--gadget", gadget, "-o", tmp_path / f"route.{ending}")
+    text = (tmp_path / f"route.{ending}").read_text()
+    assert all(caption in text for caption in ("literal", "value"))
+    if ending == "svg":
+        assert all(text.count(f">{stop.name}</text>") == 1 for stop in configure(gadget).outline.stops)
+        width, height = map(float, re.search(r'viewBox="0 0 (\S+) (\S+)"', text).groups())
+        assert height < width < 14 * 72
+
+
+def test_a_route_by_itself_needs_a_route_and_has_no_walk(run, tmp_path):
+    options = "draw", "-o", tmp_path / "route.svg"
+    assert "not a route" in run(*options, "--gadget", f"{EXAMPLES / 'tight_gadget.py'}:Tight", code=2).stderr
+    assert "give a formula" in run(*options, "--solve", code=2).stderr
+    assert "too large" in run(*options, "--gadget", "tower:3", code=2).stderr
+
+
+def test_a_notebook_shows_small_graphs_and_routes_as_pictures(monkeypatch):
+    assert pf.alice()._repr_svg_().startswith("<svg")
+    assert all(tag in pf.alice()._repr_html_() for tag in ("<svg", "<table"))
+    assert ">u5</text>" in pf.PaperGadget()._repr_svg_()
+    assert pf.figure1()._repr_svg_() is pf.TowerGadget(3)._repr_svg_() is None
+    monkeypatch.setattr(canvas, "find_spec", lambda name: None)
+    assert pf.alice()._repr_html_().startswith("<table")

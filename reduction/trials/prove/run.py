@@ -1,8 +1,10 @@
 """`prove`: checks what is asked, and hands it to the proof at one point or to that for all parameters."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import partial
 from importlib.util import find_spec
 
 from cnf.input_bytes import FilePath
@@ -11,11 +13,15 @@ from reduction.gadgets.configured import configure
 from reduction.gadgets.loading import GadgetChoice, locate, resolve
 from reduction.gadgets.route_gadget import RouteGadget
 from reduction.gadgets.tower_gadget import TowerGadget
-from reduction.model.numbers import Number
+from reduction.model.numbers import Number, exact_list
+from reduction.model.results import Rows
+from reduction.pictures.canvas import check_picture
+from reduction.pictures.gap_plot import plot_both_ends
 from reduction.runtime.errors import InputError, Undecided, missing_extra
 from reduction.runtime.options import command, option
 from reduction.runtime.progress import Progress
 from reduction.runtime.time_limit import time_limit
+from reduction.solver.guarantee import guarantee_at
 from reduction.trials.prove.one_point import prove_at_point
 from reduction.trials.prove.results import Proof
 from reduction.trials.verify.results import Settings
@@ -59,6 +65,52 @@ def prove(
             return prove_at_point(Settings.of(configure(gadget, beta, epsilon, force), ratio), export)
     except Undecided as limit:
         return Proof(verdict="unproved", gadget=name, reason=f"Nothing was proved: {limit}.")
+
+
+def prove_each(
+    gadget: GadgetChoice = "paper",
+    *,
+    beta: Number | Iterable[Number] | None = None,
+    sweep: bool = False,
+    epsilon: Number | None = None,
+    force: bool = False,
+    ratio: Number | None = None,
+    plot: FilePath | None = None,
+    timeout: float | None = None,
+    on_progress: Progress = lambda done, total: None,
+) -> list[Proof]:
+    """Call `prove` at each β, or with `sweep` at each multiple of 1/20 where the gadget makes a claim.
+
+    `plot` names a picture of the proved ratios, beside the guarantee and the paper's two ends.
+    """
+    betas: Sequence[Fraction | None] = exact_list(beta, "beta")
+    if sweep and betas:
+        raise InputError(f"give {option('beta')} or {option('sweep')}, not both")
+    if plot is not None:
+        check_picture(plot)
+    betas = [Fraction(step, 20) for step in range(1, 20)] if sweep else betas or [None]
+    one = partial(prove, gadget, epsilon=epsilon, force=force, ratio=ratio, timeout=timeout)
+    proofs: Rows[Proof] = Rows()
+    for done, bias in enumerate(betas):
+        on_progress(done, len(betas))
+        if not sweep or _makes_a_claim(gadget, bias, epsilon, timeout):
+            proof = one(beta=bias)
+            proofs.append(replace(proof, beta=proof.beta or bias))
+    proofs = proofs or Rows([one()])  # this says what is wrong, if anything is
+    if plot is not None:
+        proved = [(one.beta, one.ratio) for one in proofs if one.verdict == "proved" and one.beta and one.ratio]
+        curve = [(bias, guarantee_at(bias)) for bias in (Fraction(max(step, 1), 1000) for step in range(0, 1001, 25))]
+        plot_both_ends(proofs[0].gadget, proved, curve, plot)
+    return proofs
+
+
+def _makes_a_claim(gadget: GadgetChoice, beta: Fraction | None, epsilon: Number | None, timeout: float | None) -> bool:
+    try:
+        with suppress(Undecided), time_limit(timeout):
+            configure(gadget, beta, epsilon)
+    except InputError:
+        return False
+    return True
 
 
 @dataclass(frozen=True)
