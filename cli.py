@@ -3,6 +3,7 @@
 Commands import what only they need, since start-up is most of the time that a small file takes to verify.
 """
 
+import os
 from contextlib import closing
 from dataclasses import replace
 from fractions import Fraction
@@ -201,7 +202,7 @@ def reduce(
 
 
 @main.command(epilog=example("pathfence solve examples/figure3.json --optimum"))
-@click.argument("file", type=PATH, metavar="GRAPH")
+@click.argument("inputs", type=PATH, nargs=-1, required=True, metavar="GRAPH...")
 @options.graph(options.reward, options.beta)
 @options.bundled(
     "question",
@@ -215,39 +216,41 @@ def reduce(
         default="learn",
         help="An exact search (learn), an approximation within 2 or 1.91, or edge removal.",
     ),
-    click.option("--certificate", type=PATH, metavar="OUT", help="Write evidence for the answer at a reward."),
     options.max_states,
 )
-@options.together(options.timeout, options.as_json)
+@click.option("--certificate", type=PATH, metavar="OUT", help="Write evidence for one graph's answer.")
+@click.option("--certificates", type=PATH, metavar="DIR", help="Write evidence for each graph's answer here.")
+@options.together(options.workers, options.timeout, options.as_json)
 @click.pass_obj
 def solve(
-    console: Console, file: str, stated: GraphOptions, question: Question, timeout: float | None, as_json: bool
+    console: Console,
+    inputs: tuple[str, ...],
+    stated: GraphOptions,
+    question: Question,
+    certificate: str | None,
+    certificates: str | None,
+    workers: Workers,
+    timeout: float | None,
+    as_json: bool,
 ) -> None:
-    """Find penalties that get her to the target."""
-    from reduction.analysis.solve import Approximation, Decision, Unanswered, answer
-    from reduction.formats.evidence_files import write_certificate
-    from reduction.terminal import analysis_text
+    """Find penalties that get her to the target.
+
+    Several graphs, or a folder of them, give a row each.
+    """
+    from reduction.terminal.solving import solve_many, solve_one
 
     if question.optimum and stated.reward is not None:
         raise click.UsageError("give --reward or --optimum, not both")
     if stated.reward is not None and (question.method not in SEARCHES or question.path):
         option = "--path" if question.path else f"--method {question.method}"
         console.warn([f"{option} finds a reward of its own, so --reward was ignored"])
-    if certificate := question.certificate:
-        check_output(certificate, file)
-    try:
-        with time_limit(timeout):
-            graph = command_files.read_graph(console, file, stated)
-            result = answer(graph, question)
-    except Undecided as limit:
-        if as_json:
-            console.result(Unanswered(reward=stated.reward, stopped=str(limit)), as_json, [])
-        raise
-    if certificate and isinstance(result, Decision) and result.certificate:
-        write_certificate(result.certificate, certificate)
-    console.result(result, as_json, analysis_text.answer(graph, result))
-    if not isinstance(result, Approximation) and result.stopped:
-        raise Undecided(result.stopped)
+    question = replace(question, certify=bool(certificate or certificates))
+    if len(inputs) == 1 and not os.path.isdir(inputs[0]) and not certificates and workers.inline:
+        solve_one(console, inputs[0], stated, question, certificate, timeout, as_json)
+    elif certificate:
+        raise click.UsageError("--certificate is for one graph, solved here; use --certificates DIR")
+    else:
+        solve_many(console, inputs, stated, question, certificates, workers, timeout, as_json)
 
 
 @main.command(epilog=example("pathfence compare examples/thesis.csv --beta 1/2 --beta 1/3"))
@@ -327,7 +330,7 @@ def check(
 
     with time_limit(timeout), compiling("never"):
         result = check(command_files.read_graph(console, file, stated), certificate, reward=asked, export=export)
-    if export and result.motivating:
+    if export and result.motivating and result.optimum is None:
         console.warn(['nothing to export: a certificate for "yes" has no propositional part'])
     console.result(result, as_json, analysis_text.checked(result))
     finish(refuted=not result.verified)
@@ -456,6 +459,7 @@ def gap(
     "--format", type=click.Choice(["json", "graphml", "csv", "smt2"]), default="json", help="Of the graphs (json)."
 )
 @click.option("-o", "--output", required=True, type=PATH, metavar="DIR", help="The folder to write to.")
+@click.option("--answers", type=PATH, metavar="DIR", help="Write the formulas and the manifest here instead.")
 @options.together(options.gadget(), options.timeout, options.as_json)
 @click.pass_obj
 def generate(
@@ -468,13 +472,14 @@ def generate(
     count: int,
     format: str,
     output: str,
+    answers: str | None,
     gadget: GadgetOptions,
     timeout: float | None,
     as_json: bool,
 ) -> None:
     """Write scrambled graphs whose answer is known."""
     from reduction.terminal import trial_text
-    from reduction.trials.generate import generate
+    from reduction.trials.challenge.generate import generate
 
     instances = generate(
         output,
@@ -482,6 +487,7 @@ def generate(
         clauses=clauses,
         status=status,
         family=family,
+        answers=answers,
         count=count,
         seed=seed,
         format=format,
@@ -491,7 +497,43 @@ def generate(
         timeout=timeout,
         on_progress=partial(console.job, "instances"),
     )
-    console.results(instances, as_json, trial_text.generated(instances, output))
+    console.results(instances, as_json, trial_text.generated(instances, output, answers))
+
+
+@main.command(
+    epilog=example(
+        "pathfence generate --variables 20 --count 3 -o graphs --answers key",
+        "pathfence solve graphs --certificates evidence --json > answers.jsonl",
+        "pathfence score key/manifest.jsonl answers.jsonl --graphs graphs",
+    )
+)
+@click.argument("manifest", type=PATH)
+@click.argument("answers", type=PATH)
+@click.option("--graphs", type=PATH, metavar="DIR", help="Where the graphs are, if not beside the manifest.")
+@click.option("--gadget", help="Your own gadget, if it built instances that were written as SMT-LIB.")
+@options.together(options.timeout, options.as_json)
+@click.pass_obj
+def score(
+    console: Console,
+    manifest: str,
+    answers: str,
+    graphs: str | None,
+    gadget: str | None,
+    timeout: float | None,
+    as_json: bool,
+) -> None:
+    """Score a solver's answers, and check its evidence.
+
+    ANSWERS has a JSON object to a line, with "file" and "motivating", and perhaps "penalties", "certificate" and
+    "seconds".
+    """
+    from reduction.terminal import trial_text
+    from reduction.trials.challenge.score import score
+
+    progress = partial(console.job, "instances")
+    rows = score(manifest, answers, graphs=graphs, gadget=gadget, timeout=timeout, on_progress=progress)
+    console.results(rows, as_json, trial_text.scores(rows))
+    finish(any(row.outcome in ("wrong", "contradicts") for row in rows), undecided=any(row.stopped for row in rows))
 
 
 @main.command(epilog=example("pathfence draw examples/alice.json -o alice.html"))

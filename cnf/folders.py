@@ -1,8 +1,8 @@
-"""The formulas in a folder."""
+"""The formulas in a folder, or other files of one kind."""
 
 import os
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -23,24 +23,30 @@ _PEEK_STORED_BYTES = 1 << 20  # bzip2 gives nothing before the end of a block
 
 @dataclass(frozen=True)
 class Found:
-    """The files to read, and a warning for everything else in the folders that may hold a formula."""
+    """The files to read, and a warning for everything else in the folders that may be meant too."""
 
     files: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
 
 def find_formulas(inputs: Iterable[str]) -> Found:
-    """List the inputs without repeats, and replace each folder by the CNF files under it, if it has any."""
+    return find_files(inputs, CNF_ENDING, _why_it_may_be_a_formula)
+
+
+def find_files(inputs: Iterable[str], wanted: re.Pattern[str], why_notable: Callable[[Path], str | None]) -> Found:
+    """List the inputs without repeats, and replace each folder by the wanted files under it, if it has any."""
     files: list[str] = []
     left_out: dict[str, str] = {}
     for name in inputs:
-        under = _search(name, left_out) if name != STDIN and os.path.isdir(name) else []
+        under = _search(name, wanted, why_notable, left_out) if name != STDIN and os.path.isdir(name) else []
         files += sorted(under, key=_natural_order) or [name]
     missed = sorted(left_out.keys() - {str(Path(file)) for file in files}, key=_natural_order)
     return Found(list(dict.fromkeys(files)), [f"{path}: left out: {left_out[path]}" for path in missed])
 
 
-def _search(folder: str, left_out: dict[str, str]) -> list[str]:
+def _search(
+    folder: str, wanted: re.Pattern[str], why_notable: Callable[[Path], str | None], left_out: dict[str, str]
+) -> list[str]:
     def unreadable(error: OSError) -> None:
         left_out[error.filename] = f"the folder cannot be read: {error.strerror}"
 
@@ -50,9 +56,9 @@ def _search(folder: str, left_out: dict[str, str]) -> list[str]:
             if path.is_symlink():
                 left_out[str(path)] = "links to folders are not followed; name it to have it read"
         for path in (Path(parent, name) for name in names):
-            if CNF_ENDING.search(path.name) and not path.name.startswith("."):
+            if wanted.search(path.name) and not path.name.startswith("."):
                 found.append(str(path))
-            elif path.is_file() and (reason := _why_it_may_be_a_formula(path)):
+            elif path.is_file() and (reason := why_notable(path)):
                 left_out[str(path)] = reason
     return found
 

@@ -39,10 +39,13 @@ from reduction.runtime.errors import InputError, Undecided
 from reduction.trials.campaign.fault_hunt import FaultResult, hunt_faults
 from reduction.trials.campaign.run import assert_reduction, campaign
 from reduction.trials.campaign.summary import Summary
+from reduction.trials.challenge.generate import generate
+from reduction.trials.challenge.manifest import Instance
+from reduction.trials.challenge.score import Score, score
+from reduction.trials.challenge.solve_files import Solved, solve_files
 from reduction.trials.fill_cache import compile_passes
 from reduction.trials.formula_to_graph import reduce
 from reduction.trials.gap import GapPoint, measure_gap
-from reduction.trials.generate import Instance, generate
 from reduction.trials.prove.results import Proof
 from reduction.trials.prove.run import prove, prove_each
 from reduction.trials.prove.tune import Tuning, tune
@@ -72,7 +75,9 @@ __all__ = [
     "Prohibition",
     "Proof",
     "RouteGadget",
+    "Score",
     "Shortcut",
+    "Solved",
     "Stop",
     "Summary",
     "TaskGraph",
@@ -108,7 +113,9 @@ __all__ = [
     "read_formula",
     "read_graph",
     "reduce",
+    "score",
     "solve",
+    "solve_files",
     "to_networkx",
     "tune",
     "verify",

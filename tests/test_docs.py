@@ -93,6 +93,13 @@ def test_every_help_has_an_example_that_runs(run, clone, command):
     shell(examples)
 
 
+@pytest.mark.long
+def test_the_challenge_is_scored_as_the_docs_say(clone):
+    block = re.search(r"```sh\n(.*?)```", (ROOT / "docs" / "instances.md").read_text(), re.S)[1]
+    output = shell(block.splitlines())
+    assert all(text in output for text in ("4 instance(s): 4 verified", "4 instance(s): 4 right", " yes ", " no "))
+
+
 def test_the_examples_in_docstrings():
     files = [file for top in ("cnf", "pathfence", "reduction") for file in (ROOT / top).rglob("*.py")]
     names = [".".join(file.relative_to(ROOT).with_suffix("").parts) for file in files if ">>>" in file.read_text()]

@@ -1,6 +1,6 @@
 """What a release offered or stored keeps working.
 
-The files in data/v1 and data/v2, one folder for each release, are never changed.
+The files in data/v1, v2 and v3, one folder for each release, are never changed.
 """
 
 import hashlib
@@ -18,7 +18,7 @@ import pathfence as pf
 from cli import main
 from cnf.generators import random_formula
 
-V1, V2 = DATA / "v1", DATA / "v2"
+V1, V2, V3 = DATA / "v1", DATA / "v2", DATA / "v3"
 
 
 def surface():
@@ -60,6 +60,11 @@ def test_graphs(name):
 def test_certificates(name, motivating):
     result = pf.check(pf.read_graph(V1 / "graph.json"), V1 / f"{name}.certificate.json")
     assert (result.verified, result.motivating) == (True, motivating)
+
+
+def test_a_certificate_of_the_optimum():
+    result = pf.check(pf.read_graph(V1 / "graph.json"), V3 / "optimum.certificate.json")
+    assert (result.verified, result.optimum) == (True, F(2817, 500))
 
 
 def test_logs_resume_with_nothing_left_to_do(run, tmp_path, monkeypatch):

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from reduction.analysis.explain import Explanation, FencedNode, explain_path, fence_node_by_node
-from reduction.formats.evidence_files import CertificateData, make_certificate
+from reduction.formats.evidence_files import CertificateData, make_certificate, make_optimum_certificate
 from reduction.formats.graph_input import GraphInput, as_task_graph
 from reduction.formats.json_data import EDGES, HIDDEN, NODES, UNLESS_DEFAULT
 from reduction.model.agent import simulate
@@ -19,12 +19,13 @@ from reduction.runtime.time_limit import grace_period, time_limit
 from reduction.solver import path_and_fence as algorithm
 from reduction.solver.enumeration import Enumeration
 from reduction.solver.goal import Goal, Refutation, Search, Witness
+from reduction.solver.grid import Grid
 from reduction.solver.guarantee import guarantee_at
 from reduction.solver.learning import Learning
 from reduction.solver.lenient import lenient_fences
 from reduction.solver.minmax import minmax_path, minmax_path_approx
-from reduction.solver.one_path import confirm
-from reduction.solver.optimum import find_infimum, infimum_of_path
+from reduction.solver.one_path import confirm, tied_fences
+from reduction.solver.optimum import Infimum, find_infimum, infimum_of_path
 from reduction.solver.prohibition import MAX_STATES, best_subgraph
 
 SEARCHES = ("learn", "enumerate")
@@ -59,6 +60,7 @@ class Optimum:
     stopped: str | None = None
     explanation: Explanation | None = field(default=None, metadata=UNLESS_DEFAULT)
     steps: list[FencedNode] | None = field(default=None, metadata=UNLESS_DEFAULT)
+    certificate: CertificateData | None = field(default=None, metadata=HIDDEN)
 
     @classmethod
     def unknown(cls, stopped: str) -> "Optimum":
@@ -103,7 +105,7 @@ class Unanswered:
     penalties: None = None
     removed: None = None
     guarantee: None = None
-    stopped: str
+    stopped: str | None
 
 
 def solve(
@@ -147,26 +149,42 @@ def optimize(
     path: Sequence[Node] | None = None,
     explain: bool = False,
     beta: Number | None = None,
+    certify: bool = False,
 ) -> Optimum:
     """Find the exact infimum of the rewards for which some penalties motivate her, and whether any attain it.
 
-    With `path` she must be kept on that path, and `steps` shows PathAndFence at work. `explain` adds why.
+    With `path` she must be kept on that path, and `steps` shows PathAndFence at work. `explain` adds why, and
+    `certify` a certificate.
     """
+    if certify and path is not None:
+        raise InputError(f"a certificate is about all paths, so it does not go with {option('path')}")
     graph = as_task_graph(graph, beta)
     dag, chosen = graph.dag, None if path is None else graph.path(path)
     try:
         with time_limit(timeout):
             found = infimum_of_path(dag, chosen) if chosen else find_infimum(dag, make_search(method, dag))
+            certificate = None
+            try:
+                certificate = _certify_optimum(graph, found) if certify and not found.stopped else None
+            except Undecided as limit:
+                found = replace(found, attained=None, stopped=str(limit))
             optimum, best = None if found.stopped else found.upper, found.witness
             with grace_period():
                 named = _by_name(graph, best)
                 result = Optimum(optimum, found.attained, found.lower, found.upper, *named, best.reward, found.stopped)
+                result = replace(result, certificate=certificate)
                 if explain and not found.stopped:
                     why = explain_path(graph, best.path, best.configuration, bool(found.attained))
                     result = replace(result, explanation=why)
                 return replace(result, steps=fence_node_by_node(graph, chosen)) if chosen else result
     except Undecided as limit:
         return Optimum.unknown(str(limit))
+
+
+def _certify_optimum(graph: TaskGraph, found: Infimum) -> CertificateData:
+    attained, dag = bool(found.attained), graph.dag
+    witness = found.witness if attained else tied_fences(Grid(dag), found.witness.path)
+    return make_optimum_certificate(graph, attained, witness, refute(dag, None, Goal(found.upper, below=attained)))
 
 
 def approximate(graph: GraphInput, *, beta: Number | None = None, method: str = "approx") -> Approximation:
@@ -233,27 +251,32 @@ def path_and_fence(
 class Question:
     """The options of the `solve` command."""
 
-    optimum: bool
-    method: str
-    explain: bool
-    path: Sequence[str] | None
-    certificate: str | None
-    max_states: int
+    optimum: bool = False
+    method: str = "learn"
+    explain: bool = False
+    path: Sequence[str] | None = None
+    certify: bool = False
+    max_states: int = MAX_STATES
+
+    def __post_init__(self) -> None:
+        check_choice("method", self.method, METHODS)
+        if self.certify and self.method not in SEARCHES:
+            raise InputError("a certificate is for an exact answer; use the method learn or enumerate")
+        if self.method not in SEARCHES and (self.explain or self.path is not None):
+            both, method = f"{option('explain')} and {option('path')}", option("method", self.method)
+            raise InputError(f"{both} are about the best penalties, and do not go with {method}")
 
 
-def answer(graph: TaskGraph, question: Question) -> Decision | Optimum | Approximation | Prohibition:
-    method, path = question.method, question.path
-    if method in SEARCHES and not question.optimum and graph.reward is not None and path is None:
-        return solve(graph, method=method, certify=bool(question.certificate), explain=question.explain)
-    if question.certificate:
-        raise InputError(f"a certificate is for one reward; give {option('reward')}, and the method learn or enumerate")
+Answer = Decision | Optimum | Approximation | Prohibition
+
+
+def answer(graph: TaskGraph, question: Question) -> Answer:
+    method, explain, certify = question.method, question.explain, question.certify
+    if method in SEARCHES and not question.optimum and graph.reward is not None and question.path is None:
+        return solve(graph, method=method, certify=certify, explain=explain)
     if method in SEARCHES:
-        return optimize(
-            graph, method=method, path=path and [graph.find(name) for name in path], explain=question.explain
-        )
-    if question.explain or path is not None:
-        both = f"{option('explain')} and {option('path')}"
-        raise InputError(f"{both} are about the best penalties, and do not go with {option('method', method)}")
+        path = None if question.path is None else [graph.find(name) for name in question.path]
+        return optimize(graph, method=method, path=path, explain=explain, certify=certify)
     if method == "prohibit":
         return prohibit(graph, max_states=question.max_states)
     with grace_period():
@@ -265,8 +288,8 @@ def make_search(method: str, dag: Dag, with_proof: bool = False) -> Search:
     return Learning(dag, with_proof) if method == "learn" else Enumeration(dag)
 
 
-def refute(dag: Dag, search: Search, goal: Goal) -> Refutation:
-    """Return the evidence for the "no" that a search has just given. After enumeration, learning must supply it."""
+def refute(dag: Dag, search: Search | None, goal: Goal) -> Refutation:
+    """Return the evidence for the "no" that a search has just given. Unless that was learning, search anew."""
     if isinstance(search, Learning):
         return search.refutation
     learning = Learning(dag, with_proof=True)

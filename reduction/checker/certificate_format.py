@@ -1,4 +1,7 @@
-"""The certificate format, version 1. This checks its shape and believes none of its content."""
+"""The certificate format: version 1 for one reward, and version 2 for the optimum.
+
+This checks the shape, and believes none of the content.
+"""
 
 import re
 from dataclasses import dataclass
@@ -11,9 +14,10 @@ from reduction.runtime.errors import InputError, quoted
 from reduction.runtime.time_limit import paced
 
 FORMAT = "pathfence-certificate"
-VERSION = 1
+VERSION, OPTIMUM_VERSION = 1, 2
 
 T = TypeVar("T")
+Penalties = list[tuple[Node, Node, Fraction]]
 _PROOF_LINE = re.compile(r"(?:d )?(?:-?[1-9][0-9]{0,17} )*+0")
 
 
@@ -40,12 +44,24 @@ class Refutation:
 
 
 @dataclass(frozen=True)
+class OptimumEvidence:
+    """The refutation is of every lower reward, and of the optimum too unless that is `attained`."""
+
+    attained: bool
+    refutation: Refutation
+    penalties: Penalties
+    path: list[Node]
+
+
+@dataclass(frozen=True)
 class Certificate:
+    """With `OptimumEvidence`, the `reward` is the optimum."""
+
     beta: Fraction
     reward: Fraction
     source: Node
     target: Node
-    evidence: list[tuple[Node, Node, Fraction]] | Refutation
+    evidence: Penalties | Refutation | OptimumEvidence
 
 
 def parse(data: object) -> Certificate:
@@ -53,19 +69,27 @@ def parse(data: object) -> Certificate:
     if not isinstance(data, dict) or data.get("format") != FORMAT:
         raise InputError(f'not a certificate: it must be a JSON object with "format": "{FORMAT}"')
     version = _field(data, "version", int)
-    if version != VERSION:
-        advice = "; upgrade Pathfence" if version > VERSION else ""
-        raise InputError(f"certificate version {quoted(version)} is not known, only version {VERSION}{advice}")
+    if version not in (VERSION, OPTIMUM_VERSION):
+        advice = "; upgrade Pathfence" if version > OPTIMUM_VERSION else ""
+        raise InputError(f"certificate version {quoted(version)} is not known, only 1 and 2{advice}")
+    key = "reward" if version == VERSION else "optimum"
     return Certificate(
         beta=exact(_field(data, "beta", object), "beta"),
-        reward=non_negative(_field(data, "reward", object), "the reward"),
+        reward=non_negative(_field(data, key, object), f"the {key}"),
         source=_name(_field(data, "source", object)),
         target=_name(_field(data, "target", object)),
-        evidence=_penalties(data) if _field(data, "motivating", bool) else _refutation(data),
+        evidence=_evidence(data, version),
     )
 
 
-def _penalties(data: object) -> list[tuple[Node, Node, Fraction]]:
+def _evidence(data: object, version: int) -> Penalties | Refutation | OptimumEvidence:
+    if version == VERSION:
+        return _penalties(data) if _field(data, "motivating", bool) else _refutation(data)
+    path = [_name(name) for name in _field(data, "path", list)]
+    return OptimumEvidence(_field(data, "attained", bool), _refutation(data), _penalties(data), path)
+
+
+def _penalties(data: object) -> Penalties:
     return [
         (
             _name(_field(entry, "source", object)),

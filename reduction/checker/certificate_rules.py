@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from itertools import pairwise
 
-from reduction.checker.certificate_format import Certificate, Refutation, Rejected
+from reduction.checker.certificate_format import Certificate, OptimumEvidence, Penalties, Refutation, Rejected
 from reduction.checker.distance_bounds import Bounds
 from reduction.checker.drup import check_proof
-from reduction.model.agent import simulate
+from reduction.model.agent import Behaviour, eta, simulate
 from reduction.model.edge_rules import edge_text
 from reduction.model.numbers import brief
 from reduction.model.results import public_result
@@ -21,13 +22,18 @@ Export = Callable[[Sequence[Sequence[int]], int, Sequence[str]], None]
 
 @public_result("verified")
 class CheckResult:
-    """The certificate's claim, whether it is `verified`, and in `reason` what was proved or which step failed."""
+    """The certificate's claim, whether it is `verified`, and in `reason` what was proved or which step failed.
+
+    A certificate of the `optimum` settles every reward, and `motivating` is for the one asked, or else for the optimum.
+    """
 
     verified: bool
     motivating: bool
     beta: Fraction
     reward: Fraction
     reason: str
+    optimum: Fraction | None = None
+    attained: bool | None = None
 
 
 def check_certificate(
@@ -35,11 +41,15 @@ def check_certificate(
 ) -> CheckResult:
     """Check that the evidence proves the claim, and if `asked` is given, that the claim settles that reward."""
     evidence, beta, reward = certificate.evidence, certificate.beta, certificate.reward
+    if isinstance(evidence, OptimumEvidence):
+        return _check_optimum(graph, certificate, evidence, asked, export)
     motivating = not isinstance(evidence, Refutation)
     try:
-        _check_claim(graph, certificate, motivating, asked)
+        _check_claim(graph, certificate)
+        if asked is not None and (asked < reward if motivating else asked > reward):
+            raise Rejected(f"claim: its answer at {brief(reward)} does not settle the reward {brief(asked)}")
         if isinstance(evidence, Refutation):
-            _check_refutation(graph, reward, evidence, export)
+            _check_refutation(graph, reward, False, evidence, export)
         else:
             _check_penalties(graph, reward, evidence)
     except Rejected as rejection:
@@ -49,11 +59,35 @@ def check_certificate(
         if motivating
         else ("no penalties motivate her for the reward {} or less")
     )
-    ends = f"from {quoted(graph.label(graph.source))} to {quoted(graph.label(graph.target))}"
-    return CheckResult(True, motivating, beta, reward, f"{claim.format(brief(reward))}, at beta {brief(beta)}, {ends}")
+    return CheckResult(True, motivating, beta, reward, f"{claim.format(brief(reward))}, {_setting(graph)}")
 
 
-def _check_claim(graph: TaskGraph, certificate: Certificate, motivating: bool, asked: Fraction | None) -> None:
+def _check_optimum(
+    graph: TaskGraph, certificate: Certificate, evidence: OptimumEvidence, asked: Fraction | None, export: Export | None
+) -> CheckResult:
+    optimum, attained = certificate.reward, evidence.attained
+    reward = optimum if asked is None else asked
+    motivating = attained if reward == optimum else reward > optimum
+    try:
+        _check_claim(graph, certificate)
+        if attained:
+            _check_penalties(graph, optimum, evidence.penalties)
+        else:
+            _check_tied_path(graph, optimum, evidence.penalties, evidence.path)
+        _check_refutation(graph, optimum, attained, evidence.refutation, export)
+    except Rejected as rejection:
+        return CheckResult(False, motivating, certificate.beta, reward, str(rejection), optimum, attained)
+    claim = f"the optimum is {brief(optimum)}, and is {'attained' if attained else 'not attained'}, {_setting(graph)}"
+    return CheckResult(True, motivating, certificate.beta, reward, claim, optimum, attained)
+
+
+def _setting(graph: TaskGraph) -> str:
+    return (
+        f"at beta {brief(graph.beta)}, from {quoted(graph.label(graph.source))} to {quoted(graph.label(graph.target))}"
+    )
+
+
+def _check_claim(graph: TaskGraph, certificate: Certificate) -> None:
     if certificate.beta != graph.beta:
         raise Rejected(f"claim: it is for beta {brief(certificate.beta)}, and the graph has {brief(graph.beta)}")
     for end, theirs, ours in (
@@ -62,17 +96,36 @@ def _check_claim(graph: TaskGraph, certificate: Certificate, motivating: bool, a
     ):
         if str(theirs) != str(ours):
             raise Rejected(f"claim: its {end} is {quoted(theirs)}, and the graph's is {quoted(ours)}")
-    if asked is not None and (asked < certificate.reward if motivating else asked > certificate.reward):
-        raise Rejected(f"claim: its answer at {brief(certificate.reward)} does not settle the reward {brief(asked)}")
 
 
-def _check_penalties(graph: TaskGraph, reward: Fraction, penalties: list[tuple[Node, Node, Fraction]]) -> None:
+def _behaviour(graph: TaskGraph, penalties: Penalties) -> Behaviour:
     with compiling("never"):
         try:
             configuration = graph.configuration(penalties)
         except InputError as error:
             raise Rejected(f"penalties: {error}") from None
-        behaviour = simulate(graph.dag, configuration)
+        return simulate(graph.dag, configuration)
+
+
+def _check_tied_path(graph: TaskGraph, reward: Fraction, penalties: Penalties, path: list[Node]) -> None:
+    """Check that each step of the path looks cheapest, with ties allowed, and like at most β times the reward."""
+    behaviour, (p, q) = _behaviour(graph, penalties), graph.beta.as_integer_ratio()
+    try:
+        nodes = graph.path(path)
+    except InputError as error:
+        raise Rejected(f"path: {error}") from None
+    for node, following in paced(pairwise(nodes)):
+        row = behaviour.configuration.price(graph.dag, node)
+        etas = {head: eta(cost, behaviour.distance[head], p, q) for head, cost in row}
+        step = edge_text(graph.names[node], graph.names[following])
+        if etas[following] > min(etas.values()):
+            raise Rejected(f"path: another edge looks cheaper than the {step}")
+        if etas[following] > reward * behaviour.unit:
+            raise Rejected(f"path: the {step} needs more than the optimum")
+
+
+def _check_penalties(graph: TaskGraph, reward: Fraction, penalties: Penalties) -> None:
+    behaviour = _behaviour(graph, penalties)
     if behaviour.needed_reward > reward:
         node = graph.names[behaviour.zeta.index(behaviour.highest_zeta)]
         raise Rejected(
@@ -80,12 +133,15 @@ def _check_penalties(graph: TaskGraph, reward: Fraction, penalties: list[tuple[N
         )
 
 
-def _check_refutation(graph: TaskGraph, reward: Fraction, refutation: Refutation, export: Export | None) -> None:
+def _check_refutation(
+    graph: TaskGraph, reward: Fraction, below: bool, refutation: Refutation, export: Export | None
+) -> None:
+    """Check that no penalties motivate her for the reward, or with `below`, for any lower one."""
     if refutation.grid.bit_length() * 3 // 10 * len(graph.names) > MAX_TABLE_DIGITS:
         raise InputError("the certificate's grid is past the limit for a graph of this size")
     nodes, edges = _meanings(graph, refutation)
     checkpoint("deriving bounds")
-    bounds = Bounds(graph.dag, reward, refutation.grid)
+    bounds = Bounds(graph.dag, reward, refutation.grid, below)
 
     for number, nogood in enumerate(refutation.nogoods, 1):
         checkpoint("checking nogoods", number, len(refutation.nogoods))

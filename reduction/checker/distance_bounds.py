@@ -17,14 +17,15 @@ Bound = tuple[int, bool]
 class Bounds:
     """`on[v]` bounds the distance of v if v is on her path, or is None if it cannot be. `low[v]` always does."""
 
-    def __init__(self, dag: Dag, reward: Fraction, grid: int) -> None:
+    def __init__(self, dag: Dag, reward: Fraction, grid: int, below: bool = False) -> None:
+        """With `below`, the bounds are for any reward that is strictly less than this one."""
         steps = lcm(grid, dag.scale)  # so that no cost is rounded
         self.out = dag.out
         self.stretch = steps // dag.scale
         self.p, self.q = dag.beta.as_integer_ratio()
         # Perceived costs are kept times q, which makes them integers. So is βr, rounded down.
         whole, rest = divmod(self.p * reward.numerator * steps, reward.denominator)
-        self.perceived_reward: Bound = (whole, rest > 0)
+        self.perceived_reward: Bound = (whole - 1, True) if below and not rest else (whole, rest > 0)
         self.on: list[Bound | None] = [(0, False)] * len(dag.out)
         self.low: list[Bound] = [(0, False)] * len(dag.out)
         for node in dag.backward():

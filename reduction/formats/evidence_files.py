@@ -8,7 +8,7 @@ from typing import Any
 
 from cnf.formula import Formula
 from cnf.input_bytes import FilePath
-from reduction.checker.certificate_format import FORMAT, VERSION
+from reduction.checker.certificate_format import FORMAT, OPTIMUM_VERSION, VERSION
 from reduction.formats.file_access import about, make_folder, write_text
 from reduction.formats.json_data import json_name, read_json, to_json
 from reduction.model.edge_rules import MAX_COST_DIGITS, edge_text
@@ -22,24 +22,47 @@ CertificateData = dict[str, Any]
 
 def make_certificate(graph: TaskGraph, reward: Fraction, evidence: Witness | Refutation) -> CertificateData:
     """Write a search's evidence as the JSON data of a certificate."""
-    finest = graph.dag.scale * evidence.configuration.refinement if isinstance(evidence, Witness) else evidence.grid
-    if max(len(fraction_text(reward)), 2 * len(fraction_text(finest)) + MAX_COST_DIGITS) > MAX_LENGTH:
-        raise InputError(
-            f"the certificate's numbers would pass the limit of {MAX_LENGTH:,} characters; round the reward"
-        )
-    claim = {
+    claim = _claim(graph, VERSION, "reward", reward) | {"motivating": isinstance(evidence, Witness)}
+    return claim | (_penalties(graph, evidence) if isinstance(evidence, Witness) else _refutation(graph, evidence))
+
+
+def make_optimum_certificate(
+    graph: TaskGraph, attained: bool, witness: Witness, refutation: Refutation
+) -> CertificateData:
+    """Write a certificate that the witness's reward is the optimum. If that is not attained, its fences only tie."""
+    claim = _claim(graph, OPTIMUM_VERSION, "optimum", witness.reward) | {"attained": attained}
+    path = [json_name(graph.names[node]) for node in witness.path]
+    return claim | {"path": path} | _penalties(graph, witness) | _refutation(graph, refutation)
+
+
+def _claim(graph: TaskGraph, version: int, key: str, reward: Fraction) -> CertificateData:
+    _check_length(len(fraction_text(reward)))
+    return {
         "format": FORMAT,
-        "version": VERSION,
+        "version": version,
         "beta": fraction_text(graph.beta),
-        "reward": fraction_text(reward),
+        key: fraction_text(reward),
         "source": json_name(graph.source),
         "target": json_name(graph.target),
-        "motivating": isinstance(evidence, Witness),
     }
-    if isinstance(evidence, Witness):
-        return claim | {"penalties": to_json(graph.penalties(evidence.configuration))}
+
+
+def _check_length(characters: int) -> None:
+    if characters > MAX_LENGTH:
+        raise InputError(
+            f"the certificate's numbers would pass the limit of {MAX_LENGTH:,} characters; ask at a round reward"
+        )
+
+
+def _penalties(graph: TaskGraph, witness: Witness) -> CertificateData:
+    _check_length(2 * len(fraction_text(graph.dag.scale * witness.configuration.refinement)) + MAX_COST_DIGITS)
+    return {"penalties": to_json(graph.penalties(witness.configuration))}
+
+
+def _refutation(graph: TaskGraph, evidence: Refutation) -> CertificateData:
+    _check_length(2 * len(fraction_text(evidence.grid)) + MAX_COST_DIGITS)
     arc_variables = {arc: variable for variable, arc in enumerate(evidence.arcs, len(graph.names) + 1)}
-    return claim | {
+    return {
         "grid": fraction_text(evidence.grid),
         "nodes": list(map(json_name, graph.names)),
         "edges": [[tail + 1, head + 1] for tail, head in evidence.arcs],

@@ -6,10 +6,10 @@ from contextlib import suppress
 from cnf.dimacs import parse_dimacs
 from cnf.folders import CNF_ENDING
 from cnf.formula import Formula
-from cnf.input_bytes import COMPRESSED, InputFile, name_of
+from cnf.input_bytes import COMPRESSED, InputFile, name_of, unpack
 from cnf.text import decode, unfenced
 from reduction.formats import csv_table, dot_language, edge_list, gml, graphml, node_link_json
-from reduction.formats.file_access import about, read_data
+from reduction.formats.file_access import MAX_BYTES, about, read_data
 from reduction.formats.graph_rows import GraphRows
 from reduction.formats.graph_rules import GraphOptions, build_graph
 from reduction.formats.not_a_graph import is_formula, refuse_matrix, refuse_other_formats, refuse_task_list
@@ -43,6 +43,11 @@ def read_graph(
 def read_graph_with(file: InputFile, options: GraphOptions) -> TaskGraph:
     with about(file), time_limit(None):
         return build_graph(_read_rows(read_data(file), name_of(file)), options)
+
+
+def parse_graph(data: bytes, name: str, options: GraphOptions) -> TaskGraph:
+    """Read a graph from the bytes of a file called `name`, which may be compressed."""
+    return build_graph(_read_rows(unpack(data, MAX_BYTES), name), options)
 
 
 def read_formula_or_graph(file: InputFile, options: GraphOptions) -> Formula | TaskGraph:

@@ -25,6 +25,7 @@ HIDDEN = {"json": False, "shown": False}  # also from `repr` and notebooks
 NODE = {"json": "node"}
 NODES = {"json": "nodes"}
 EDGES = {"json": "edges"}
+FLAT = {"json": "flat"}  # its keys stand beside the others
 AS_IT_IS = {"json": "as it is"}
 UNLESS_DEFAULT = {"omit default": True}  # the key is there only if it says something
 IF_EXPLAINED = {"only if": "explained"}
@@ -93,7 +94,9 @@ def to_json(value: object) -> Any:
     for field in fields(value):
         member, kind = getattr(value, field.name), field.metadata.get("json")
         omitted = member == field.default if "omit default" in field.metadata else kind is False
-        if kind in ("node", "as it is"):
+        if kind == "flat":
+            data |= to_json(member)
+        elif kind in ("node", "as it is"):
             data[field.name] = json_name(member) if kind == "node" else member
         elif not omitted and (field.metadata != IF_EXPLAINED or vars(value)["explained"]):
             data[field.name] = list(map(converters[kind], member)) if kind and member else to_json(member)

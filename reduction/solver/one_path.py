@@ -53,17 +53,18 @@ def confirm(dag: Dag, witness: Witness) -> Witness:
 
 def path_infimum(grid: Grid, path: Path) -> Fraction:
     """Return the infimum of the rewards for which some penalties keep her on `path`."""
-    return _tied_fences(grid, path).reward
+    return tied_fences(grid, path).reward
 
 
 def least_fences(dag: Dag, path: Path) -> Configuration:
     """Return fences that only tie with her steps. On a very long path, only the dearest step's are exact."""
     if len(path) > _EXACT_STEPS:
-        return _tied_fences(Grid(dag), path).configuration
+        return tied_fences(Grid(dag), path).configuration
     return path_and_fence(dag, path, Fraction(0)).configuration
 
 
-def _tied_fences(grid: Grid, path: Path) -> Witness:
+def tied_fences(grid: Grid, path: Path) -> Witness:
+    """Return fences under which each step of the path looks cheapest, if only by a tie. They need just its infimum."""
     while True:
         lower = Fraction(max(grid.along(path)[1]) >> 1, grid.steps)
         if lower == (fences := fence(grid.dag, path, grid.units.p * grid.fineness, margin=0)).reward:

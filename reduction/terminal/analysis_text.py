@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from itertools import islice
 
-from reduction.analysis.solve import Approximation, Decision, Optimum, Prohibition
+from reduction.analysis.solve import Answer, Approximation, Decision, Optimum, Prohibition
 from reduction.analysis.walk import Walk
 from reduction.checker.certificate_rules import CheckResult
 from reduction.model.names import printable
@@ -20,7 +20,7 @@ _SHOWN_STEPS = 200
 _SHOWN_OPTIONS = 6
 
 
-def answer(graph: TaskGraph, result: Decision | Optimum | Approximation | Prohibition) -> Iterator[str]:
+def answer(graph: TaskGraph, result: Answer) -> Iterator[str]:
     figures = [getattr(result, name, None) for name in ("lower", "upper", "reward")]
     show = partial(readable, digits=digits_to_tell_apart(figures, 8))
     yield graph_size(graph)

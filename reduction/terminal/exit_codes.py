@@ -24,7 +24,7 @@ REFUTED, BAD_INPUT, UNDECIDED, INTERRUPTED, BROKEN_PIPE = 1, 2, 3, 130, 141
 _GROUPS = {
     "Understand one task graph": ("walk", "solve", "compare", "draw"),
     "Find out whether a gadget is right": ("verify", "prove", "tune", "campaign", "gap"),
-    "Make task graphs from formulas": ("reduce", "generate"),
+    "Make instances, and score a solver": ("reduce", "generate", "score"),
     "Check an answer, or the paper": ("check", "paper"),
     "Set up": ("compile",),
 }

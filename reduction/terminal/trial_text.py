@@ -1,5 +1,7 @@
-"""What `campaign`, `gap`, `paper` and `generate` print."""
+"""What `campaign`, `gap`, `paper`, `generate` and `score` print."""
 
+import os
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from cnf.formula import clauses_text
@@ -10,8 +12,9 @@ from reduction.terminal.console import coloured
 from reduction.terminal.tables import paragraph, table
 from reduction.terminal.verify_text import reason
 from reduction.trials.campaign.fault_hunt import FaultResult
+from reduction.trials.challenge.manifest import MANIFEST, Instance
+from reduction.trials.challenge.score import OUTCOMES, Score
 from reduction.trials.gap import GapPoint
-from reduction.trials.generate import MANIFEST, Instance
 from reduction.trials.prove.run import FloorPoint
 
 
@@ -58,12 +61,29 @@ def claims(results: Sequence[Claim]) -> Iterator[str]:
     yield from table([("claim", "stated", "computed", "holds"), *rows])
 
 
-def generated(instances: Sequence[Instance], folder: str) -> Iterator[str]:
+def generated(instances: Sequence[Instance], folder: str, answers: str | None) -> Iterator[str]:
     first, satisfiable = instances[0], sum(instance.satisfiable for instance in instances)
     size = f"{first.variables:,} variables and {first.clauses:,} clauses"
     yield f"{len(instances):,} instance(s) of {size}, seed {first.seed}"
     yield f"{satisfiable:,} satisfiable, {len(instances) - satisfiable:,} unsatisfiable"
-    yield f"written to {printable(folder)}, with the answers in {MANIFEST}"
+    yield f"written to {printable(folder)}, with the answers in {printable(os.path.join(answers or '', MANIFEST))}"
+
+
+def scores(rows: Sequence[Score]) -> Iterator[str]:
+    colours = {"verified": "confirmed", "right": "confirmed", "open": "undecided"}
+    words, timed = {True: "yes", False: "no", None: "-"}, [row.seconds for row in rows if row.seconds is not None]
+    cells = [["instance", "motivating", "answer", "outcome", "seconds"]]
+    for row in rows:
+        outcome, seconds = coloured(row.outcome, colours.get(row.outcome, "refuted")), row.seconds
+        answers = words[row.expected], words[row.motivating]
+        cells.append([printable(row.file), *answers, outcome, "-" if seconds is None else f"{seconds:.2f}"])
+    yield from (*table([line if timed else line[:-1] for line in cells], right=[4]), "")
+    for row in rows:
+        if row.reason:
+            yield from paragraph(f"{printable(row.file)}: {printable(row.reason)}", 0, 2)
+    counts = Counter(row.outcome for row in rows)
+    total = f"; {sum(timed):.2f} s in all, and at most {max(timed):.2f} s" if timed else ""
+    yield f"{len(rows):,} instance(s): {', '.join(f'{counts[one]:,} {one}' for one in OUTCOMES if counts[one])}{total}"
 
 
 def _mark(good: bool | None) -> str:

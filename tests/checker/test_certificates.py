@@ -168,7 +168,7 @@ def test_no_alteration_gets_a_false_claim_accepted():
 @pytest.mark.parametrize(
     ("changes", "cause"),
     [
-        ({"version": 2}, "upgrade"),
+        ({"version": 3}, "upgrade"),
         ({"version": True}, "version"),
         ({"format": "other"}, "not a certificate"),
         ({"motivating": "no"}, "motivating"),
@@ -201,9 +201,36 @@ def test_the_command_and_its_export(run, tmp_path, monkeypatch):
             outsider.add_clause(lemma)
 
     assert run("check", graph, certificate, "--beta", "1/2", "--json", code=1).rows[0]["verified"] is False
-    run("solve", graph, "--optimum", "--certificate", tmp_path / "none.json", code=2)
     assert "also the input" in run("solve", graph, "--certificate", graph, code=2).stderr
     for text, cause in (("", "empty"), ("[" * 10**5, "nested"), (json.dumps({"format": 1})[:-1], "line 1")):
         assert cause in run("check", graph, "-", stdin=text, code=2).stderr
     monkeypatch.setattr(files, "MAX_BYTES", 10**6)
     assert "size limit" in run("check", graph, "-", stdin=" " * (10**6 + 1), code=2).stderr
+
+
+def test_the_command_certifies_the_optimum(run, tmp_path):
+    figure, file = EXAMPLES / "figure3.json", tmp_path / "best.json"
+    run("solve", figure, "--optimum", "--certificate", file)
+    (row,) = run("check", figure, file, "--json").rows
+    assert (row["verified"], row["optimum"], row["attained"], json.loads(file.read_text())["version"]) == (
+        True,
+        "5",
+        False,
+        2,
+    )
+    for options in (["--method", "approx"], ["--path", "s,v1,v2,v3,v4,t"]):
+        run("solve", figure, *options, "--certificate", file, code=2)
+
+
+@pytest.mark.parametrize("edges", [[("s", "t", 0)], [("s", "t", 1)], [("s", "a", 0), ("a", "t", 1), ("s", "t", 0)]])
+def test_degenerate_optima_are_certified(edges):
+    graph = pf.TaskGraph.from_edges(edges, "1/2")
+    assert pf.check(graph, pf.optimize(graph, certify=True).certificate).verified
+
+
+@pytest.mark.long
+def test_the_optimum_of_a_public_files_gadget_is_certified(public_files):
+    graph = pf.reduce(next(public_files.rglob("uuf100-01.cnf")))
+    best = pf.optimize(graph, certify=True)
+    result = pf.check(graph, best.certificate)
+    assert (result.verified, result.optimum, result.attained) == (True, best.optimum, best.attained)

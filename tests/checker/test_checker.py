@@ -8,7 +8,7 @@ import random
 from collections import Counter
 from fractions import Fraction as F
 from functools import cache
-from itertools import pairwise
+from itertools import pairwise, product
 
 import oracles
 import pytest
@@ -76,8 +76,10 @@ def assumptions(rng, graph, needs):
 def test_no_accepted_nogood_excludes_a_motivating_path():
     rng, seen = random.Random(0), Counter()
     for graph, needs, reward in cases():
-        good = [[graph.position(name) for name in path] for path, need in needs if need <= reward]
-        bounds = Bounds(graph.dag, reward, rng.choice([1, 7, 60**8]))
+        below = rng.random() < 0.3
+        works = (path for path, need in needs if (need < reward if below else need <= reward))
+        good = [[graph.position(name) for name in path] for path in works]
+        bounds = Bounds(graph.dag, reward, rng.choice([1, 7, 60**8]), below)
         assert all(head in bounds.usable[tail] for path in good for tail, head in pairwise(path))
         for _ in range(12):
             nodes, steps, node, recompute = assumptions(rng, graph, needs)
@@ -141,7 +143,8 @@ def test_the_checker_accepts_just_the_nogoods_that_the_docs_describe():
 
 def test_more_than_a_grid_value_is_within_any_reward_above_it():
     graph = pf.TaskGraph.from_edges([("s", "t", 1)], "1/2")
-    assert Bounds(graph.dag, F(7, 3), 1).perceived_reward == (2, True)
+    for reward, below, expected in ((F(7, 3), False, 2), (F(7, 3), True, 2), (F(2), True, 1)):
+        assert Bounds(graph.dag, reward, 1, below).perceived_reward == (expected, True)
 
 
 @pytest.mark.parametrize(
@@ -167,6 +170,8 @@ CLAIM = {"format": "pathfence-certificate", "version": 1, "beta": "1/2", "source
 YES = CLAIM | {"reward": "3", "motivating": True, "penalties": [{"source": "s", "target": "b", "extra": "1"}]}
 NO = CLAIM | {"reward": "2", "motivating": False, "grid": "1", "nodes": ["a", "s"], "edges": [], "nogoods": []}
 NO |= {"proof": ["0"]}
+BEST = {key: value for key, value in (NO | YES).items() if key not in ("reward", "motivating")}
+BEST |= {"version": 2, "optimum": "3", "attained": True, "path": ["s", "a", "t"]}
 
 
 def nogood(assume, impossible, recompute=()):
@@ -232,6 +237,55 @@ def test_each_rejection_names_its_step(certificate, asked, reason):
     assert pf.check(DIAMOND, certificate, reward=asked) == pf.CheckResult(False, *claim, reason)
 
 
+def test_an_optimum_settles_every_reward():
+    said = "the optimum is 3, and is attained, at beta 1/2, from 's' to 't'"
+    for asked, motivating in ((None, True), (3, True), (4, True), (2, False)):
+        expected = pf.CheckResult(True, motivating, F(1, 2), asked or 3, said, 3, True)
+        assert pf.check(DIAMOND, BEST, reward=asked) == expected
+    certificate = pf.optimize(pf.figure3(), certify=True).certificate
+    said = "the optimum is 5, and is not attained, at beta 1/5, from 's' to 't'"
+    for asked, motivating in ((None, False), (5, False), (5 + HAIR, True)):
+        expected = pf.CheckResult(True, motivating, F(1, 5), asked or 5, said, 5, False)
+        assert pf.check(pf.figure3(), certificate, reward=asked) == expected
+    exported = []
+    check.check_certificate(DIAMOND, parse(BEST), export=lambda *parts: exported.append(parts))
+    assert exported == [([[2], [-2]], 4, ["0"])]
+
+
+@pytest.mark.parametrize(
+    ("change", "reason"),
+    [
+        ({"beta": "1/3"}, "claim: it is for beta 1/3, and the graph has 1/2"),
+        ({"optimum": "2.9"}, "walk: at 's' she needs 3, more than the reward"),
+        ({"optimum": "3.1"}, "proof, line 1: the lemma does not follow by unit propagation"),
+        ({"attained": False}, "proof, line 1: the lemma does not follow by unit propagation"),
+        ({"attained": False, "optimum": "2.9"}, "path: the edge 's' -> 'a' needs more than the optimum"),
+        ({"attained": False, "path": ["s", "b", "t"]}, "path: another edge looks cheaper than the edge 's' -> 'b'"),
+        ({"attained": False, "path": ["s", "x", "t"]}, "path: the graph has no node 'x'"),
+    ],
+)
+def test_each_rejection_of_an_optimum_names_its_step(change, reason):
+    certificate = BEST | change
+    optimum, attained = F(certificate["optimum"]), certificate["attained"]
+    expected = pf.CheckResult(False, attained, F(certificate["beta"]), optimum, reason, optimum, attained)
+    assert pf.check(DIAMOND, certificate) == expected
+
+
+def test_only_the_true_optimum_is_accepted():
+    seen = Counter()
+    for graph in {id(graph): graph for graph, _, _ in cases()}.values():
+        optimum, certificate = oracles.infimum(graph), pf.optimize(graph, certify=True).certificate
+        paths = oracles.paths(oracles.successors(graph), "s", "t")
+        attained = any(oracles.algorithm_1(graph, path, HAIR)[1] == optimum for path in paths)
+        result = pf.check(graph, certificate)
+        assert (result.verified, result.optimum, result.attained) == (True, optimum, attained)
+        for claimed, flag in product((optimum - HAIR, optimum, optimum + HAIR), (True, False)):
+            if claimed >= 0 and (claimed, flag) != (optimum, attained):
+                assert not pf.check(graph, certificate | {"optimum": claimed, "attained": flag}).verified
+        seen[attained] += 1
+    assert min(seen[True], seen[False]) >= 5, seen
+
+
 def test_the_clauses_are_those_that_the_docs_describe():
     """s, a, b and t are the variables 2, 1, 3 and 5, and the edge from s to b is 4."""
     exported = []
@@ -258,8 +312,12 @@ def test_an_assumed_edge_fixes_her_step_and_only_listed_nodes_are_recomputed():
     [
         ([], 'not a certificate: it must be a JSON object with "format": "pathfence-certificate"'),
         (NO | {"format": "x"}, 'not a certificate: it must be a JSON object with "format": "pathfence-certificate"'),
-        (NO | {"version": 2}, "certificate version '2' is not known, only version 1; upgrade Pathfence"),
-        (NO | {"version": 0}, "certificate version '0' is not known, only version 1"),
+        (NO | {"version": 3}, "certificate version '3' is not known, only 1 and 2; upgrade Pathfence"),
+        (NO | {"version": 2}, "malformed certificate: 'optimum' is missing"),
+        (BEST | {"optimum": -1}, "the optimum is negative: -1"),
+        (BEST | {"attained": 1}, "malformed certificate: 'attained' must be of type bool, not '1'"),
+        (BEST | {"path": [None]}, "malformed certificate: 'None' is not a node's name"),
+        (NO | {"version": 0}, "certificate version '0' is not known, only 1 and 2"),
         (NO | {"version": True}, "malformed certificate: 'version' must be of type int, not 'True'"),
         (NO | {"beta": None}, "beta must be a number, not 'None'"),
         (NO | {"reward": -1}, "the reward is negative: -1"),

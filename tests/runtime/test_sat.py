@@ -35,18 +35,19 @@ def test_a_long_call_is_one_short_try_and_then_one_call_without_a_budget(monkeyp
     assert budgets == [10, sat._FEW_CONFLICTS, None]
 
 
-def test_pysats_answer_is_reported_when_the_search_runs_out_of_time(run):
-    options = "verify", "-", "--gadget", "tower:2", "--timeout", 1
+def never(*_):
+    raise pf.Undecided("out of time")
+
+
+def test_pysats_answer_is_reported_when_the_search_runs_out_of_time(run, monkeypatch):
+    monkeypatch.setattr("reduction.trials.verify.checks.make_search", never)
     eight = "".join(f"{a} {b} {c} 0\n" for a in (1, -1) for b in (2, -2) for c in (3, -3))
-    (row,) = run(*options, "--json", stdin=eight, code=3).rows
+    (row,) = run("verify", "-", "--json", stdin=eight, code=3).rows
     assert (row["verdict"], row["satisfiable"], row["motivating"]) == ("undecided", False, None)
-    assert "PySAT        unsatisfiable" in run(*options, stdin=eight, code=3).stdout
+    assert "PySAT        unsatisfiable" in run("verify", "-", stdin=eight, code=3).stdout
 
 
 def test_the_searchs_answer_is_reported_when_pysat_runs_out_of_time(monkeypatch):
-    def never(_):
-        raise pf.Undecided("out of time")
-
     monkeypatch.setattr("cnf.cross_check.CrossCheck.model", never)
     result = pf.verify([[1], [-2]])
     assert (result.verdict, result.satisfiable, result.motivating) == ("undecided", None, True)

@@ -2,10 +2,8 @@
 
 import hashlib
 import os
-import time
-from collections import Counter
-from collections.abc import Generator, Iterator, Sequence
-from contextlib import closing, suppress
+from collections.abc import Generator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -19,30 +17,16 @@ from reduction.formats.file_access import make_folder
 from reduction.formats.json_data import to_json
 from reduction.formats.log import Log
 from reduction.gadgets.loading import modules_to_ship
-from reduction.runtime.dispatch import CRASHED, Workers, dispatch
-from reduction.runtime.errors import InputError, Undecided
-from reduction.runtime.time_limit import time_limit
+from reduction.runtime.dispatch import Workers
+from reduction.trials.file_jobs import Job, read_jobs, stems_of, work_on
 from reduction.trials.verify.checks import run_checks
-from reduction.trials.verify.results import Settings, Verdict, Verification, is_final
+from reduction.trials.verify.results import Settings, Verification, is_final
 
 
 @dataclass(frozen=True)
 class Reading:
     relaxed: bool = False
     max_size: int = MAX_SIZE
-
-
-@dataclass(frozen=True)
-class _Job:
-    """A file's bytes, or what is `known` already: that it cannot be read, or its result in the log."""
-
-    place: int
-    name: str = ""
-    data: bytes = b""
-    digest: str = ""
-    seconds: float = 0  # spent on reading, which counts toward the timeout
-    known: Verification | None = None
-    changed: bool = False
 
 
 @dataclass(frozen=True)
@@ -64,7 +48,7 @@ def verify_files(
     log_path: str | None = None,
 ) -> Generator[Verification, None, None]:
     """Yield a result for each file, in the order given. One that is undecided in the log is tried again."""
-    stems = [os.path.join(certificates, stem) if certificates else None for stem in _stems(files)]
+    stems = [os.path.join(certificates, stem) if certificates else None for stem in stems_of(files, CNF_ENDING)]
     if certificates:
         make_folder(certificates)
     with Log(log_path) as log:
@@ -72,57 +56,39 @@ def verify_files(
         header = {"command": "verify", **settings.for_log(), **options} if log_path else {}
         logged = {row.file: row for row in log.begin(header, _read_row)}
 
-        def jobs() -> Iterator[list[_Job]]:
-            for place, file in enumerate(files):
-                start = time.monotonic()
-                try:
-                    with time_limit(settings.timeout):
-                        data = read_stored(file, reading.max_size)
-                except (InputError, Undecided) as error:
-                    verdict: Verdict = "error" if isinstance(error, InputError) else "undecided"
-                    yield [_Job(place, known=Verification.under(settings, verdict, str(error)))]
-                    continue
-                digest = hashlib.sha256(data).hexdigest()
-                old = logged.get(_key(file))
-                changed = old is not None and old.sha256 != digest
-                if (
-                    old
-                    and not changed
-                    and is_final(old.result.verdict, old.result.error)
-                    and old.result.core_minimal is not False
-                    and old.evidence == _evidence(stems[place], old.result)
-                ):
-                    yield [_Job(place, known=old.result)]
-                else:
-                    yield [_Job(place, file, data, digest, time.monotonic() - start, changed=changed)]
+        digests: dict[int, str] = {}
 
-        work = partial(_work, settings, reading)
-        early: dict[int, Verification] = {}
-        due = 0
-        with closing(dispatch(work, jobs(), workers, modules_to_ship(settings.configured.origin))) as arrivals:
-            for job, outcome in arrivals:
-                file = files[job.place]
-                result = Verification.under(settings, "error", CRASHED) if outcome is None else outcome
-                result = replace(result, file=file)
-                if stem := stems[job.place]:
-                    result = _store(result, stem)
-                if log_path and job.known is None:
-                    log.append(to_json(_Row(_key(file), job.digest, _evidence(stem, result), result)))
-                if job.changed:
-                    result = replace(result, warnings=["changed since it was logged; verified again", *result.warnings])
-                early[job.place] = result
-                while due in early:
-                    yield early.pop(due)
-                    due += 1
+        def with_logged_result(job: Job[Verification]) -> Job[Verification]:
+            if job.known is not None or not log_path:
+                return job
+            digests[job.place], old = hashlib.sha256(job.data).hexdigest(), logged.get(_key(job.name))
+            is_done = (
+                old is not None
+                and old.sha256 == digests[job.place]
+                and is_final(old.result.verdict, old.result.error)
+                and old.result.core_minimal is not False
+                and old.evidence == _evidence(stems[job.place], old.result)
+            )
+            return replace(job, known=old.result) if old and is_done else job
+
+        def finish(job: Job[Verification], result: Verification) -> Verification:
+            file, stem = files[job.place], stems[job.place]
+            result = _store(replace(result, file=file), stem) if stem else replace(result, file=file)
+            if log_path and job.known is None:
+                log.append(to_json(_Row(_key(file), digests[job.place], _evidence(stem, result), result)))
+                if (old := logged.get(_key(file))) and old.sha256 != digests[job.place]:
+                    return replace(result, warnings=["changed since it was logged; verified again", *result.warnings])
+            return result
+
+        failure, work = partial(Verification.under, settings), partial(_work, settings, reading)
+        jobs = read_jobs(files, partial(read_stored, max_size=reading.max_size), settings.timeout, failure)
+        modules = modules_to_ship(settings.configured.origin)
+        yield from work_on(map(with_logged_result, jobs), work, failure, finish, workers, modules)
 
 
-def _work(settings: Settings, reading: Reading, job: _Job) -> Verification:
-    if job.known is not None:
-        return job.known
-    if settings.timeout:
-        settings = replace(settings, timeout=max(settings.timeout - job.seconds, 1e-9))
+def _work(settings: Settings, reading: Reading, job: Job[Verification]) -> Verification:
     load = partial(parse_dimacs, job.data, job.name, relaxed=reading.relaxed, max_size=reading.max_size)
-    return run_checks(load, settings)
+    return run_checks(load, replace(settings, timeout=job.timeout))
 
 
 def _evidence(stem: str | None, result: Verification) -> str | None:
@@ -142,23 +108,6 @@ def _key(file: str) -> str:
 
 def _read_row(row: dict[str, Any]) -> _Row:
     return _Row(str(row["file"]), row["sha256"], row["evidence"], Verification.from_json(row["result"]))
-
-
-def _stems(files: Sequence[str]) -> list[str]:
-    """Name each file's certificate for its path below the folder that all files share, without the ending."""
-    paths = [os.path.abspath(file) for file in files if file != STDIN]
-    shared = os.path.commonpath([os.path.dirname(path) for path in paths]) if paths else ""
-    names = ["stdin" if file == STDIN else os.path.relpath(os.path.abspath(file), shared) for file in files]
-    stems = [CNF_ENDING.sub("", name) for name in names]
-    uses = Counter(stem.casefold() for stem in stems)
-    stems = [stem if uses[stem.casefold()] == 1 else name for stem, name in zip(stems, names)]  # a.cnf and a.cnf.gz
-    taken: set[str] = set()
-    for place, stem in enumerate(stems):
-        while stem.casefold() in taken:
-            stem += "_"
-        taken.add(stem.casefold())
-        stems[place] = stem
-    return stems
 
 
 def _store(result: Verification, stem: str) -> Verification:

@@ -5,9 +5,9 @@ import os
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
-from fractions import Fraction
+from dataclasses import dataclass
 from itertools import count as counting
+from pathlib import Path
 from random import Random
 
 from cnf.cross_check import find_model
@@ -18,56 +18,27 @@ from cnf.parity import parity_system
 from cnf.split import split
 from reduction.formats.file_access import make_folder, write_text, writing
 from reduction.formats.graph_output import RENDERERS, write_graph
-from reduction.formats.json_data import UNLESS_DEFAULT, to_json
+from reduction.formats.json_data import to_json
 from reduction.gadgets.configured import configure
 from reduction.gadgets.loading import GadgetChoice, is_built_in
 from reduction.model.numbers import Number
-from reduction.model.results import Rows, public_result
+from reduction.model.results import Rows
 from reduction.runtime.errors import InputError, check_choice
 from reduction.runtime.options import option
 from reduction.runtime.progress import Progress
 from reduction.runtime.time_limit import checkpoint, time_limit
 from reduction.trials.campaign.formulas import Family, FamilyOptions
+from reduction.trials.challenge.manifest import MANIFEST, Instance
 from reduction.trials.formula_to_graph import scrambled
 from reduction.trials.verify.checks import run_checks
 from reduction.trials.verify.results import Settings, require_answer
 
-MANIFEST = "manifest.jsonl"
 STATUSES = ("sat", "unsat", "any")
 FAMILIES = ("random", "parity")
 MAX_PARITY_VARIABLES = 20_000
 MAX_COUNT = 100_000
 # A status is given up after this many draws in a row have missed it, or after fewer if the formulas are large.
 _MAX_MISSES, _MIN_MISSES, _MISSED_CLAUSES = 5000, 50, 500_000
-
-
-@public_result(kw_only=True)
-class Instance:
-    """A line of the manifest. Penalties motivate her for `yes_reward`, or none do for `no_reward`; the other is None.
-
-    `draw` is the formula's number in the seed's stream, and `scramble` the seed of `reduce --scramble`. A parity
-    instance shows its status by a `model`, or by the numbers of the equations that sum to a `contradiction`.
-    """
-
-    format: str = "pathfence-manifest"
-    version: int = 1
-    formula: str
-    graph: str
-    satisfiable: bool
-    gadget: str
-    beta: Fraction
-    epsilon: Fraction
-    yes_reward: Fraction | None
-    no_reward: Fraction | None
-    variables: int
-    clauses: int
-    status: str
-    seed: int
-    draw: int
-    scramble: int
-    family: str = field(default="random", metadata=UNLESS_DEFAULT)
-    model: list[int] | None = field(default=None, metadata=UNLESS_DEFAULT, repr=False)
-    contradiction: list[int] | None = field(default=None, metadata=UNLESS_DEFAULT, repr=False)
 
 
 def generate(
@@ -85,8 +56,12 @@ def generate(
     timeout: float | None = None,
     on_progress: Progress = lambda done, total: None,
     family: str = "random",
+    answers: FilePath | None = None,
 ) -> list[Instance]:
-    """Write random or parity formulas, their scrambled graphs and a manifest: all of them, or nothing."""
+    """Write random or parity formulas, their scrambled graphs and a manifest: all of them, or nothing.
+
+    With `answers`, the formulas and the manifest go into that folder, so that `folder` holds only the graphs.
+    """
     configured = configure(gadget, beta, epsilon)
     check_choice("family", family, FAMILIES)
     check_choice("status", status, STATUSES)
@@ -106,21 +81,24 @@ def generate(
     if status == "unsat" and stream.clauses < needed:
         raise InputError(f"no such formula with fewer than {needed} clauses is unsatisfiable; ask for more clauses")
     names = [(f"instance-{number:04}.cnf", f"instance-{number:04}.{format}") for number in range(1, count + 1)]
-    files = [*(name for pair in names for name in pair), MANIFEST]
-    for name in reversed(files):
-        if os.path.lexists(os.path.join(folder, name)):
-            raise InputError(f"{folder}: already holds {name}; choose another folder, or remove the old instances")
+    graphs, secrets = [graph for _, graph in names], [*(formula for formula, _ in names), MANIFEST]
+    if answers is not None and Path(answers).resolve().is_relative_to(Path(folder).resolve()):
+        raise InputError(f"{answers}: would be handed out with the graphs; give the answers a folder outside {folder}")
+    private = folder if answers is None else answers
+    for place, files in ((private, secrets), (folder, graphs)):
+        if old := next((name for name in reversed(files) if os.path.lexists(os.path.join(place, name))), None):
+            raise InputError(f"{place}: already holds {old}; choose another folder, or remove the old instances")
 
     scrambles = Random(f"scrambles {stream.seed}")  # independent of the formulas, and so of their status
     instances: Rows[Instance] = Rows()
-    with _staging(folder, files) as draft:
+    with _staging(private, secrets) as draft, _staging(folder, graphs) as public_draft:
         for (formula_name, graph_name), drawn in zip(names, _draws(stream, family, status, timeout)):
             formula, satisfiable = drawn.formula, drawn.satisfiable
             if not is_built_in(configured.name):
                 _confirm(formula, Settings.of(configured, timeout=timeout))
             scramble = int(scrambles.random() * 2**53)
             write_text(os.path.join(draft, formula_name), [formula.to_dimacs()])
-            write_graph(scrambled(configured.graph(split(formula)), scramble), os.path.join(draft, graph_name))
+            write_graph(scrambled(configured.graph(split(formula)), scramble), os.path.join(public_draft, graph_name))
             instance = Instance(
                 formula=formula_name,
                 graph=graph_name,
