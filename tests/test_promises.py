@@ -38,7 +38,7 @@ def surface():
     return names
 
 
-@pytest.mark.parametrize("release", [V1, V2])
+@pytest.mark.parametrize("release", [V1, V2, V3])
 def test_no_name_argument_or_option_has_gone_or_moved(release):
     today = surface()
     for name, members in json.loads((release / "surface.json").read_text()).items():

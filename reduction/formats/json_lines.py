@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from cnf.input_bytes import InputFile
-from cnf.text import decode
+from cnf.text import decode, unfenced
 from reduction.formats.file_access import read_data
 from reduction.formats.json_data import parse_json
 from reduction.runtime.errors import InputError
@@ -13,7 +13,9 @@ from reduction.runtime.time_limit import paced
 
 def read_json_lines(file: InputFile) -> Iterator[tuple[int, dict[str, Any]]]:
     """Yield each object with the number of its line. Blank lines are skipped."""
-    for number, line in enumerate(paced(decode(read_data(file))[0].split("\n")), 1):
+    for number, line in enumerate(paced(unfenced(decode(read_data(file))[0]).split("\n")), 1):
+        if line.lstrip().startswith("["):
+            raise InputError(f"line {number}: a list begins here; write one JSON object to a line, with no [ or commas")
         if line.strip():
             try:
                 row = parse_json(line)

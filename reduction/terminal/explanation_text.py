@@ -27,7 +27,7 @@ def explanation(graph: TaskGraph, why: Explanation) -> Iterator[str]:
         *_fences(graph, why.fences),
     ]
     if why.blocking and why.unfenced_plan != why.plan:
-        facts += [("unfenced plan", graph.route_text(why.unfenced_plan, most=10)), *_fences(graph, why.blocking)]
+        facts += [("spoilt plan", graph.route_text(why.unfenced_plan, most=10)), *_fences(graph, why.blocking)]
     for label, text in facts:
         yield from labelled(f"  {label:<15}", text, 17)
     if why.fences or why.blocking:

@@ -96,7 +96,8 @@ def test_evidence_against_the_manifest_is_reported_as_that(run, challenge):
         ('{"file": "instance-0002.json", "motiva', "cut off"),
         ('{"file": "instance-0002.json", "motivating": "sat"}', "true, false or null"),
         ('{"file": "instance-0002.json", "motivating": true, "seconds": -1}', "negative"),
-        ("[]", "one JSON object"),
+        ("true", "one JSON object"),
+        ('[\n{"file": "instance-0002.json", "motivating": true}\n]', "a list begins here"),
     ],
 )
 def test_a_bad_answer_is_named_with_its_line(run, challenge, line, cause):
@@ -104,6 +105,11 @@ def test_a_bad_answer_is_named_with_its_line(run, challenge, line, cause):
     error = run("score", "key/manifest.jsonl", "answers.jsonl", code=2).stderr
     assert ("answers.jsonl: line 3: " in error, cause in error) == (True, True)
     assert "no manifest" in run("score", "answers.jsonl", "key/manifest.jsonl", code=2).stderr
+
+
+def test_answers_pasted_from_a_page_are_read(challenge):
+    Path("answers.jsonl").write_text('```json\n{"file": "instance-0001", "motivating": null, "seconds": 2}\n```\n')
+    assert pf.score("key/manifest.jsonl", "answers.jsonl")[0].seconds == 2
 
 
 @pytest.mark.parametrize("form", ["smt2", "csv", "graphml"])
