@@ -8,6 +8,7 @@ from statistics import fmean, median
 from benchmarks.inputs import Inputs
 from benchmarks.processes import compare, heading, row
 from pathfence import TaskGraph, approximate, compile_passes, optimize
+from reduction.runtime.engine import compiling
 
 _METHODS = ("lenient", "approx")
 
@@ -25,10 +26,11 @@ def lenient(_: Inputs) -> None:
 
     compile_passes()
     heading("Work", "Measured", "Against", "Ratio")
-    small, large = (_layered(layers, Fraction(1, 5), width=50) for layers in (500, 5000))
-    _seconds(large, "lenient")  # this loads the compiled code
-    jobs = (large, "lenient"), (large, "approx"), (small, "lenient")
-    ours, theirs, tenth = map(median, zip(*([_seconds(*job) for job in jobs] for _ in range(3))))
+    with compiling("always"):  # or the smaller graph would run uncompiled, and flatter the larger one
+        small, large = (_layered(layers, Fraction(1, 5), width=50) for layers in (500, 5000))
+        _seconds(large, "lenient")  # this loads the compiled code
+        jobs = (large, "lenient"), (large, "approx"), (small, "lenient")
+        ours, theirs, tenth = map(median, zip(*([_seconds(*job) for job in jobs] for _ in range(3))))
     compare(f"`lenient` on {large.dag.count_edges():,} edges, against `approx`", ours, theirs)
     compare(f"The same, against `lenient` on {small.dag.count_edges():,} edges", ours, tenth)
 
