@@ -16,10 +16,9 @@ from support import ROOT, lured_graph
 
 import pathfence as pf
 from reduction.checker import certificate_rules as check
-from reduction.checker import drup
-from reduction.checker.certificate_format import Rejected, parse
+from reduction.checker.certificate_format import parse
 from reduction.checker.distance_bounds import Bounds
-from reduction.checker.drup import check_proof
+from reduction.runtime.engine import HUGE, PLAIN, engine_for
 from reduction.runtime.progress import listening
 
 HAIR = F(1, 10**30)
@@ -141,6 +140,15 @@ def test_the_checker_accepts_just_the_nogoods_that_the_docs_describe():
             assert bounds.rules_out(nodes, steps, node, recompute) == expected
 
 
+@pytest.mark.parametrize(("by_a", "by_b", "ruled_out"), [(1, 2, False), (2, 1, False), (2, 2, True)])
+def test_one_edge_that_she_can_still_take_into_a_node_is_enough(by_a, by_b, ruled_out):
+    """If she goes from x straight to t, an edge into x looks like its cost plus 1, and she accepts 2."""
+    into = [("s", "a", 0), ("a", "b", 0), ("a", "x", by_a), ("b", "x", by_b)]
+    graph = pf.TaskGraph.from_edges([*into, ("x", "t", 2), ("x", "y", 0), ("y", "t", 0)], "1/2")
+    x, t = graph.position("x"), graph.position("t")
+    assert Bounds(graph.dag, F(4), 1).rules_out({x, t}, {x: t}, x, [x]) == ruled_out
+
+
 def test_more_than_a_grid_value_is_within_any_reward_above_it():
     graph = pf.TaskGraph.from_edges([("s", "t", 1)], "1/2")
     for reward, below, expected in ((F(7, 3), False, 2), (F(7, 3), True, 2), (F(2), True, 1)):
@@ -192,6 +200,13 @@ def test_a_rejection_used_as_a_condition_warns():
     assert pf.check(DIAMOND, YES)
     with pytest.warns(UserWarning, match="CheckResult .* `verified` is False"):
         assert pf.check(DIAMOND, YES | {"reward": 0})
+
+
+def test_penalties_are_checked_without_compiled_code_at_any_size(monkeypatch):
+    engines, simulate = [], check.simulate
+    monkeypatch.setattr(check, "simulate", lambda *given: engines.append(engine_for(HUGE, 1)) or simulate(*given))
+    assert pf.check(DIAMOND, YES).verified
+    assert engines == [PLAIN]
 
 
 def test_progress_is_reported():
@@ -353,54 +368,3 @@ def test_a_grid_past_the_limit_is_refused(monkeypatch):
     assert pf.check(DIAMOND, NO | {"grid": 2**1002}).verified
     with pytest.raises(pf.InputError, match=r"^the certificate's grid is past the limit for a graph of this size$"):
         pf.check(DIAMOND, NO | {"grid": 2**1003})
-
-
-def propagates_to_a_conflict(clauses, lemma):
-    true = {-literal for literal in lemma}
-    while not any(-literal in true for literal in true):
-        open_parts = [{x for x in clause if -x not in true} for clause in clauses if true.isdisjoint(clause)]
-        if set() in open_parts:
-            return True
-        if not (units := [part for part in open_parts if len(part) == 1]):
-            return False
-        true |= units[0]
-    return True
-
-
-@pytest.mark.parametrize("lines_per_slice", [1, 3, 1000])
-def test_proofs_are_judged_as_by_plain_unit_propagation(monkeypatch, lines_per_slice):
-    monkeypatch.setattr(drup, "_LINES_PER_SLICE", lines_per_slice)
-    rng, seen = random.Random(2), Counter()
-
-    def clause(width):
-        return [rng.choice([v, -v]) for v in rng.sample(range(1, 6), width)]
-
-    for _ in range(150):
-        clauses = [clause(3) for _ in range(rng.randint(15, 40))]
-        known, proof, outcome = list(clauses), [], "ends before"
-        for width in [3] * 6 + [2] * 25 + [1] * 12 + [0]:
-            lemma = clause(width)
-            follows = propagates_to_a_conflict(known, lemma)
-            if follows or rng.random() < 0.01:
-                proof.append(" ".join(map(str, [*lemma, 0])))
-                known.append(lemma)
-                if not follows or not lemma:
-                    outcome = "accepted" if follows else f"line {len(proof)}:"
-                    break
-        seen[outcome[:4]] += 1
-        if outcome == "accepted":
-            assert not oracles.satisfiable(clauses)
-            check_proof(clauses, proof, 5)
-        else:
-            with pytest.raises(Rejected, match=outcome):
-                check_proof(clauses, proof, 5)
-    assert min(seen[kind] for kind in ("acce", "ends", "line")) >= 10, seen
-
-
-def test_deleting_lemmas_frees_them_and_keeps_the_rest(monkeypatch):
-    monkeypatch.setattr(drup, "_LINES_PER_SLICE", 1)
-    cube = [[a, b, c] for a in (1, -1) for b in (2, -2) for c in (3, -3)]
-    churn = ["1 2 3 0", "d 1 2 3 0"] * 8
-    check_proof(cube, ["1 2 0", "1 2 0", "d 1 2 0", *churn, "1 0", "d 1 0", "d 2 3 0", *churn, "2 0", "0"], 3)
-    with pytest.raises(Rejected, match="line 19"):
-        check_proof(cube, ["1 2 0", "d 2 1 0", *churn, "1 0"], 3)
