@@ -23,26 +23,33 @@ class _TooClose(Exception):
 
 @lru_cache(maxsize=256)
 def guarantee_at(beta: Fraction) -> Fraction:
-    """Return the guarantee, exactly. Long numbers are bounded from both sides, ever closer until that decides."""
+    """Return the guarantee, exactly."""
+    return Fraction(1001 + bisect_left(range(1001, 2000), True, key=partial(_is_enough, beta)), 1000)
+
+
+def is_above_guarantee(beta: Fraction, factor: Fraction) -> bool:
+    """Say whether `factor > guarantee_at(beta)`. This tries one top, where finding the guarantee tries ten."""
+    top_below = ceil(1000 * factor) - 1
+    return top_below >= 2000 or (top_below > 1000 and _is_enough(beta, top_below))
+
+
+def _is_enough(beta: Fraction, top: int, bits: int = 128) -> bool:
+    """Say whether some step meets the condition. 1 + V − step is convex in the step, so bisection finds its least.
+
+    Long numbers are bounded from both sides, with ever more bits until that decides.
+    """
     if beta < _SMALLEST_BETA:
-        return FOR_EVERY_BETA
-    bits = 128
-    while True:
-        try:
-            return Fraction(1001 + bisect_left(range(1001, 2000), True, key=partial(_is_enough, beta, bits)), 1000)
-        except _TooClose:
-            bits *= 4
-
-
-def _is_enough(beta: Fraction, bits: int, top: int) -> bool:
-    """Say whether some step meets the condition. 1 + V − step is convex in the step, so bisection finds its least."""
+        return top >= 1000 * FOR_EVERY_BETA
 
     def excess(step: int) -> tuple[Fraction, Fraction]:
         low, high = _sum_of_gains(beta, Fraction(top, 1000), Fraction(step, 1000), bits)
         return 1 + low - Fraction(step, 1000), 1 + high - Fraction(step, 1000)
 
-    best = 1000 + bisect_left(range(1000, top - 1), True, key=lambda step: _at_most(excess(step), excess(step + 1)))
-    return _at_most(excess(best), (Fraction(0), Fraction(0)))
+    try:
+        best = 1000 + bisect_left(range(1000, top - 1), True, key=lambda step: _at_most(excess(step), excess(step + 1)))
+        return _at_most(excess(best), (Fraction(0), Fraction(0)))
+    except _TooClose:
+        return _is_enough(beta, top, 4 * bits)
 
 
 def _at_most(one: tuple[Fraction, Fraction], other: tuple[Fraction, Fraction]) -> bool:

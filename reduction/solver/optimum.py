@@ -8,7 +8,7 @@ from reduction.runtime.errors import Undecided
 from reduction.runtime.time_limit import grace_period
 from reduction.solver.goal import NEAR, Goal, Search, Witness
 from reduction.solver.grid import Grid
-from reduction.solver.guarantee import guarantee_at
+from reduction.solver.guarantee import is_above_guarantee
 from reduction.solver.lenient import guaranteed_fences
 from reduction.solver.minmax import minmax_path
 from reduction.solver.one_path import confirm, decide_path, path_infimum
@@ -32,7 +32,7 @@ def find_infimum(dag: Dag, search: Search) -> Infimum:
     with grace_period():  # so that there is something to report
         minmax = minmax_path(dag)
         best = fence(dag, minmax.path, 10**6, margin=1)
-        if best.reward > minmax.lower and best.reward > guarantee_at(dag.beta) * minmax.lower:
+        if best.reward and (not minmax.lower or is_above_guarantee(dag.beta, best.reward / minmax.lower)):
             best = guaranteed_fences(dag, minmax)
     lower, upper = minmax.lower, best.reward
 

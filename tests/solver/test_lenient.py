@@ -26,6 +26,13 @@ def sum_of_gains(beta, top, step):
     return total
 
 
+@pytest.mark.parametrize("beta", ["1e-30", "1/1000", "1/5", "1/2", "0.9999", "1"])
+def test_the_quick_comparison_agrees_with_the_guarantee(beta):
+    top = pf.guarantee(beta)
+    for factor in (F(1), top - F(1, 1000), top, top + F(1, 10**9), top + F(1, 1000), F(2), F(3)):
+        assert guarantee.is_above_guarantee(F(beta), factor) == (factor > top)
+
+
 def test_the_guarantees_are_the_reference_values():
     assert {beta: pf.guarantee(beta) for beta in REFERENCE} == {beta: F(top) for beta, top in REFERENCE.items()}
     long = F(1, 1000) + F(1, 10**40)
