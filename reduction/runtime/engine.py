@@ -146,9 +146,9 @@ def engine_for(edges: int, largest: int, given: Sequence[int] | None = None) -> 
     return COMPILED if pays else _FROM_CACHE
 
 
-def compiling(wish: str) -> AbstractContextManager[None]:
-    """Compile "always" or "never" for the work inside, whatever PATHFENCE_COMPILE says."""
-    return setting(_wished, wish)
+def compiling(wish: str | None = None) -> AbstractContextManager[None]:
+    """Compile "always" or "never" for the work inside. By default, read PATHFENCE_COMPILE once for all of that work."""
+    return setting(_wished, wish or _wish())
 
 
 @compilable
@@ -158,7 +158,7 @@ def empty_list() -> list[int]:
 
 
 def _wish() -> str:
-    wish = os.environ.get("PATHFENCE_COMPILE") or "auto"
+    wish = _wished.get() or os.environ.get("PATHFENCE_COMPILE") or "auto"
     if wish not in ("auto", "always", "never"):
         raise InputError(f"PATHFENCE_COMPILE must be auto, always or never, not {quoted(wish)}")
-    return _wished.get() or wish
+    return wish

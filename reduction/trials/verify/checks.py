@@ -21,6 +21,7 @@ from reduction.model.agent import Behaviour, simulate
 from reduction.model.nameless_graph import Configuration
 from reduction.model.numbers import Number, readable
 from reduction.model.task_graph import TaskGraph
+from reduction.runtime.engine import compiling
 from reduction.runtime.errors import InputError, Undecided, quoted
 from reduction.runtime.time_limit import checkpoint, time_limit
 from reduction.solver.goal import Goal, Search, Witness
@@ -67,7 +68,7 @@ def run_checks(source: Formula | Callable[[], Formula], settings: Settings) -> V
         try:
             checkpoint("reading")
             formula = source if isinstance(source, Formula) else source()
-            with closing(CrossCheck(formula)) as cross_check:
+            with compiling(), closing(CrossCheck(formula)) as cross_check:
                 trial.run(formula, cross_check)
         except (Undecided, MemoryError) as limit:
             trial.note(verdict="undecided", error=str(limit) or "out of memory")
