@@ -46,7 +46,8 @@ def show_each(
         if result.error:
             kind = "undecided" if result.verdict == "undecided" else "error"
             console.complain(kind, f"{printable(name)}: {result.error}")
-        if (text := [] if as_json else lines(result)) or as_json:
+        text = [] if as_json else lines(result)
+        if as_json or text:
             console.result(result, as_json, text)
         totals[result.verdict] += 1
         _announce(console, files, totals.total())

@@ -9,6 +9,7 @@ from reduction.model.names import printable
 from reduction.model.numbers import brief, decimal_text, digits_to_tell_apart, readable
 from reduction.paper.claims import Claim
 from reduction.terminal.console import coloured
+from reduction.terminal.file_table import YES_NO
 from reduction.terminal.tables import paragraph, table
 from reduction.terminal.verify_text import reason
 from reduction.trials.campaign.fault_hunt import FaultResult
@@ -71,11 +72,11 @@ def generated(instances: Sequence[Instance], folder: str, answers: str | None) -
 
 def scores(rows: Sequence[Score]) -> Iterator[str]:
     colours = {"verified": "confirmed", "right": "confirmed", "open": "undecided"}
-    words, timed = {True: "yes", False: "no", None: "-"}, [row.seconds for row in rows if row.seconds is not None]
+    timed = [row.seconds for row in rows if row.seconds is not None]
     cells = [["instance", "motivating", "answer", "outcome", "seconds"]]
     for row in rows:
         outcome, seconds = coloured(row.outcome, colours.get(row.outcome, "refuted")), row.seconds
-        answers = words[row.expected], words[row.motivating]
+        answers = YES_NO[row.expected], YES_NO[row.motivating]
         cells.append([printable(row.file), *answers, outcome, "-" if seconds is None else f"{seconds:.2f}"])
     yield from (*table([line if timed else line[:-1] for line in cells], right=[4]), "")
     for row in rows:
