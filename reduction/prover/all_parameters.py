@@ -77,7 +77,7 @@ class _Questions:
             del self.session.settled[settled:]
             high = _SymbolicTable("high", rules, partial(rules.high_limit, margin=margin), operator.le)
             try:
-                for s in sorted({step.to for stop in outline.stops for step in stop.steps}):
+                for s in outline.arrivals():
                     what = f"for {formula}, the step onto {outline.stops[s].name} is too dear"
                     self._rule_out(what, high.facts(rules.perceived_step(high.rows, s) > 1))
                 return

@@ -21,15 +21,11 @@ from reduction.prover.z3_questions import Session, as_fraction
 from reduction.routes.outline import Outline
 
 Costs = Sequence[Any]
-"""For each stop in turn, its own cost and then those of its shortcuts."""
+"""In the order of `Outline.all_costs`."""
 
 _MARGIN = Fraction(1, 10**9)  # of the fences. The prover's own is smaller still.
 _CHEAPEST_LANE = Fraction(1, 100)
 _INFINITE = 10**6
-
-
-def costs_of(outline: Outline) -> list[Fraction]:
-    return [cost for stop in outline.stops for cost in stop.all_costs()]
 
 
 def with_costs(outline: Outline, costs: Costs) -> Outline:
@@ -53,7 +49,7 @@ class CostQuestion:
         self, session: Session, outline: Outline, beta: Fraction, like: Tables | None = None, careful: bool = False
     ) -> None:
         self.session, self._numbers = session, count()
-        self.costs, self.bound = [self._unknown() for _ in costs_of(outline)], self._unknown()
+        self.costs, self.bound = [self._unknown() for _ in outline.all_costs()], self._unknown()
         self.facts: list[Any] = [self.costs[0] == 0, *(cost >= 0 for cost in self.costs)]
         self._choices = None if like is None else iter(_choices_in(outline, beta, like))
         unknown, margin = with_costs(outline, self.costs), session.constant(_MARGIN if like or careful else 0)
@@ -121,7 +117,7 @@ def _demands(
 
     lows = rules(partial(every, operator.le), partial(one, operator.le))
     highs = rules(partial(one, operator.ge), partial(every, operator.ge))
-    q, arrivals = beta.denominator, sorted({step.to for stop in outline.stops for step in stop.steps})
+    q, arrivals = beta.denominator, outline.arrivals()
     for s in (0, *arrivals):
         for d in her_depths(outline.stops[s]):
             yield 0, high[s][d]

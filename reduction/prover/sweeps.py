@@ -20,8 +20,7 @@ _UPDATES, _UPDATES_PER_STOP = 100_000, 60
 
 def proved_tables(outline: Outline, beta: Fraction) -> Tables:
     """Find the route's tables, and have them checked."""
-    costs = [cost for stop in outline.stops for cost in stop.all_costs()]
-    unit = common_denominator(costs, MAX_COST_DIGITS, "the costs") * beta.denominator * _FINENESS
+    unit = common_denominator(outline.all_costs(), MAX_COST_DIGITS, "the costs") * beta.denominator * _FINENESS
     rules = on_grid(outline, beta, unit)
     return checked_tables(outline, beta, unit, _low_table(rules), _high_table(rules, _INFINITE * unit // beta))
 

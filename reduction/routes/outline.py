@@ -67,6 +67,14 @@ class Outline:
     stops: list[PlacedStop] = field(compare=False)
     parts: list[int | Loop] = field(compare=False)
 
+    def all_costs(self) -> list[Fraction]:
+        """Return, for each stop in turn, its own cost and then those of its shortcuts."""
+        return [cost for stop in self.stops for cost in stop.all_costs()]
+
+    def arrivals(self) -> list[int]:
+        """Return the stops that some step leads onto, in rising order."""
+        return sorted({step.to for stop in self.stops for step in stop.steps})
+
     def without_clauses(self, has_variables: bool = False) -> "Outline":
         """Return what is left for a formula with no clause. The stops of a loop that is left out have no steps."""
         parts = [part for part in self.parts if isinstance(part, int) or (has_variables and not part.over_clauses)]

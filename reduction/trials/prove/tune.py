@@ -74,8 +74,7 @@ def tune(
 
 
 def _tune(configured: ConfiguredGadget, seconds: float) -> Tuning:
-    from reduction.prover.cost_search import costs_of  # these import z3
-    from reduction.prover.z3_questions import z3_session
+    from reduction.prover.z3_questions import z3_session  # these import z3
     from reduction.trials.prove.best_costs import BestCosts
 
     assert configured.outline is not None
@@ -84,7 +83,7 @@ def _tune(configured: ConfiguredGadget, seconds: float) -> Tuning:
         search = BestCosts(session, configured.outline, configured.beta)
         try:
             with grace_period():
-                search.offer(costs_of(configured.outline))
+                search.offer(configured.outline.all_costs())
             result = replace(result, before=search.reached() if search.best else None)
             with time_limit(seconds * _SEARCHING):
                 search.improve()

@@ -8,7 +8,6 @@ from support import EXAMPLES
 
 import pathfence as pf
 from pathfence import Clauses, Shortcut, Stop, Variables
-from reduction.prover.cost_search import costs_of
 from reduction.routes.outline import outline_of
 from reduction.trials.prove import best_costs, tune
 
@@ -32,7 +31,7 @@ def test_the_reference_values_with_their_limits(run, tmp_path, gadget, beta, bes
 def test_costs_of_zero_are_a_fine_start_and_the_costs_found_are_simple():
     (row,) = pf.tune(scaled(PAPER, 0), timeout=600)
     assert (row.before, abs(row.bound - F("1.124")) < CLOSE) == (None, True)
-    assert max(cost.denominator for cost in costs_of(row.gadget.outline)) < 10_000
+    assert max(cost.denominator for cost in row.gadget.outline.all_costs()) < 10_000
 
 
 def test_out_of_time_it_gives_the_best_so_far(monkeypatch):
