@@ -7,13 +7,13 @@ from dataclasses import dataclass
 from functools import partial
 
 from reduction.runtime.context import setting
-from reduction.runtime.errors import InputError, missing_extra
+from reduction.runtime.errors import InputError, death_message, missing_extra
 from reduction.runtime.executor import Executor, Result, Task
 from reduction.runtime.options import in_command, option
 from reduction.runtime.progress import note, taking_notes
 
 MAX_JOBS = 1024
-CRASHED = "its worker process died, perhaps out of memory; try it alone"
+CRASHED = death_message("worker")
 
 
 @dataclass(frozen=True)

@@ -3,9 +3,15 @@
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 
+DIED = "process died"
+
 
 class InputError(ValueError):
     """The input cannot be used. The message gives the place, the cause and what to do."""
+
+
+class NoClaim(InputError):
+    """A gadget makes no claim for these parameters. A sweep over β skips this error, and no other."""
 
 
 class Undecided(Exception):
@@ -40,3 +46,15 @@ def missing_extra(need: str, extra: str) -> InputError:
 def check_choice(what: str, value: object, allowed: Collection[str]) -> None:
     if value not in allowed:
         raise InputError(f"the {what} must be one of {', '.join(allowed)}, not {quoted(value)}")
+
+
+def two_readings(doubt: str, taken: str, other: str, cure: str) -> str:
+    """Word the warning for input that can be read in two ways. The `cure` gets the other reading."""
+    return f"{doubt}. It was read as {taken}; for {other}, {cure}"
+
+
+def death_message(process: str, last_words: str = "") -> str:
+    """Say that a process has died, with the last lines that it printed."""
+    lines = [line.strip() for line in last_words.splitlines() if line.strip()]
+    cause = f"and said: {' / '.join(lines[-3:])[-400:]}" if lines else "perhaps out of memory; try it alone"
+    return f"its {process} {DIED}, {cause}"

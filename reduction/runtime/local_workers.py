@@ -4,18 +4,20 @@ ProcessPoolExecutor would fail every pending task when one worker dies, and has 
 """
 
 import multiprocessing
-import os
 import signal
 import sys
 import threading
+import time
 import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext, suppress
 from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
+from queue import SimpleQueue
 from types import ModuleType
 from typing import Generic
 
+from reduction.runtime.child import exit_with_children
 from reduction.runtime.errors import InputError
 from reduction.runtime.executor import POLL_SECONDS, Result, Task, apply
 from reduction.runtime.options import option
@@ -26,6 +28,7 @@ from reduction.runtime.time_limit import checkpoint
 # A spawned process must import `pathfence` first, in case a user's file has the name of this package.
 _START = f"import pathfence; from {__name__} import serve; serve(work, pipe)"
 _FILES_PER_WORKER, _SPARE_FILES = 3, 24
+_SECONDS_TO_END = 1
 
 
 class LocalProcesses(Generic[Task, Result]):
@@ -72,7 +75,13 @@ class LocalProcesses(Generic[Task, Result]):
         return batch, results
 
     def close(self) -> None:
-        for connection in list(self._processes):
+        """Ask each worker to end, so that it can end its SAT processes first. Kill those that are slow about it."""
+        for connection in self._processes:
+            with suppress(OSError):
+                connection.send(None)
+        deadline = time.monotonic() + _SECONDS_TO_END
+        for connection, process in list(self._processes.items()):
+            process.join(max(0, deadline - time.monotonic()))
             self._end(connection)
 
     def _start(self) -> Connection:
@@ -118,25 +127,28 @@ def _without_main() -> Iterator[None]:
 
 
 def serve(work: Callable[[Task], Result] | bytes, connection: Connection) -> None:
-    """Work on a second thread, where PySAT leaves signals alone, and watch the parent on this one."""
+    """Work on a second thread, where PySAT leaves signals alone. On this one, listen until the parent is done."""
+    batches: SimpleQueue[list[Task]] = SimpleQueue()
 
     def loop() -> None:
         try:
             function = unpack(work) if isinstance(work, bytes) else work
             while True:
-                connection.send(apply(function, connection.recv()))
+                connection.send(apply(function, batches.get()))
         except InputError as error:
-            connection.recv()
-            connection.send(error)
-        except (EOFError, OSError):
+            connection.send(error)  # the parent raises it, and ends this worker
+            return
+        except OSError:
             pass
-        except Exception as error:
+        except BaseException as error:
             sys.stderr.write(f"error in a worker: {traceback.format_exception_only(error)[-1]}")
-        finally:
-            os._exit(1)
+        exit_with_children()
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent ends its workers
     threading.Thread(target=loop, daemon=True).start()
-    if parent := multiprocessing.parent_process():
-        parent.join()
-    os._exit(0)
+    parent = multiprocessing.parent_process()
+    assert parent is not None
+    with suppress(EOFError, OSError):
+        while parent.sentinel not in wait([connection, parent.sentinel]) and (batch := connection.recv()):
+            batches.put(batch)
+    exit_with_children()

@@ -6,7 +6,7 @@ in_command: ContextVar[bool] = ContextVar("in_command", default=False)
 
 _SWITCHES = ("all_parameters", "explain", "force", "relaxed", "solve", "sweep")
 # Other functions take a file too, but only these take the options for reading it.
-_READERS = dict.fromkeys(("cost", "source", "target"), "read_graph or from_networkx")
+_READERS = dict.fromkeys(("arrows", "cost", "source", "target"), "read_graph or from_networkx")
 _READERS |= dict.fromkeys(("max_size", "relaxed"), "read_formula")
 
 

@@ -12,13 +12,14 @@ from contextlib import contextmanager
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
+from reduction.runtime import cadical
 from reduction.runtime.cadical import Cadical
 from reduction.runtime.ctrl_c import shielded
 from reduction.runtime.errors import InputError
 from reduction.runtime.time_limit import checkpoint
 
 if TYPE_CHECKING:
-    from reduction.runtime.sat_process import SatProcess
+    from reduction.runtime.child import Child
 
 PROOF_LOST = "the proof could not be written"
 # Each of these takes about as long as starting a process does.
@@ -38,12 +39,12 @@ class SatSolver:
     """An incremental solver with CaDiCaL's `options`. Close it after use."""
 
     def __init__(self, options: dict[str, int], with_proof: bool = False) -> None:
-        self._settings = options, with_proof
+        self._settings = options, with_proof, tempfile.tempdir
         with _writing_the_proof():
-            self._here = Cadical(options, with_proof)
+            self._here = Cadical(*self._settings)
         self._given: list[int] = []
         self._added = 0  # how many of those numbers the solver here has got
-        self._process: SatProcess | None = None
+        self._process: Child | None = None
         self._answer: Answer | None = None
 
     def add(self, clauses: Sequence[int]) -> None:
@@ -92,12 +93,12 @@ class SatSolver:
         if self._process:
             self._process.close()
 
-    def _moved(self) -> "SatProcess":
+    def _moved(self) -> "Child":
         """Return the solver's own process. When that starts, it gets the clauses given so far, and begins afresh."""
         if not self._process:
-            from reduction.runtime.sat_process import SatProcess  # a small run starts faster without it
+            from reduction.runtime.child import Child  # a small run starts faster without it
 
-            self._process = SatProcess(tempfile.tempdir, *self._settings)
+            self._process = Child(cadical.__file__, "Cadical", ("pysat", "pysolvers"), *self._settings)
             self._process.send("add_table", self._given)
         return self._process
 

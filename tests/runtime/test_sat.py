@@ -10,7 +10,7 @@ import pathfence as pf
 from cnf.generators import random_formula
 from reduction.runtime import sat
 from reduction.runtime.cadical import Cadical
-from reduction.runtime.sat_process import SatProcess
+from reduction.runtime.child import Child
 
 
 @pytest.mark.parametrize("limit", ["_FEW_NUMBERS", "_FEW_CONFLICTS"])
@@ -25,9 +25,9 @@ def test_a_solver_that_moves_gives_right_answers_proofs_and_cores(monkeypatch, l
 
 
 def test_a_long_call_is_one_short_try_and_then_one_call_without_a_budget(monkeypatch):
-    budgets, reply, ask = [], Cadical.reply, SatProcess.ask
+    budgets, reply, ask = [], Cadical.reply, Child.ask
     monkeypatch.setattr(Cadical, "reply", lambda self, *given: budgets.append(given[-1]) or reply(self, *given))
-    monkeypatch.setattr(SatProcess, "ask", lambda self, *given: budgets.append(given[-1]) or ask(self, *given))
+    monkeypatch.setattr(Child, "ask", lambda self, *given: budgets.append(given[-1]) or ask(self, *given))
     with closing(sat.SatSolver({})) as solver:
         solver.add(pigeons(8).table.literals)
         assert solver.solve(conflicts=10).satisfiable is None

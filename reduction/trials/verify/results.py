@@ -11,8 +11,7 @@ from reduction.gadgets.configured import ConfiguredGadget
 from reduction.model.numbers import Number, brief, exact
 from reduction.model.results import public_result
 from reduction.model.task_graph import TaskGraph
-from reduction.runtime.dispatch import CRASHED
-from reduction.runtime.errors import InputError, Undecided, check_choice
+from reduction.runtime.errors import DIED, InputError, Undecided, check_choice
 from reduction.runtime.sat import PROOF_LOST
 
 Verdict = Literal["confirmed", "refuted", "undecided", "error"]
@@ -23,7 +22,7 @@ BY_SEVERITY: tuple[Verdict, ...] = ("refuted", "error", "undecided", "confirmed"
 
 def is_final(verdict: Verdict, error: str | None) -> bool:
     """Say whether a logged result would come out the same again. One that lacked time, memory or disk may not."""
-    return verdict != "undecided" and error != CRASHED and not (error or "").startswith(PROOF_LOST)
+    return verdict != "undecided" and not any(cause in (error or "") for cause in (DIED, PROOF_LOST))
 
 
 def require_answer(result: "Verification", prefix: str = "") -> None:
