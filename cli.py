@@ -510,7 +510,7 @@ def generate(
 @click.argument("manifest", type=PATH)
 @click.argument("answers", type=PATH)
 @click.option("--graphs", type=PATH, metavar="DIR", help="Where the graphs are, if not beside the manifest.")
-@click.option("--gadget", help="Your own gadget, if it built instances that were written as SMT-LIB.")
+@click.option("--gadget", help="Your own gadget, if it built the instances, so that they can be rebuilt.")
 @options.together(options.timeout, options.as_json)
 @click.pass_obj
 def score(
@@ -532,6 +532,7 @@ def score(
 
     progress = partial(console.job, "instances")
     rows = score(manifest, answers, graphs=graphs, gadget=gadget, timeout=timeout, on_progress=progress)
+    console.warn(dict.fromkeys(warning for row in rows for warning in row.warnings))
     console.results(rows, as_json, trial_text.scores(rows))
     finish(any(row.outcome in ("wrong", "contradicts") for row in rows), undecided=any(row.stopped for row in rows))
 

@@ -10,7 +10,7 @@ from cnf.clause_table import ClauseTable
 from cnf.folders import find_formulas
 from cnf.formula import MAX_SIZE, Formula
 from cnf.input_bytes import COMPRESSED, InputFile, TooLarge, name_of, read_bytes, unpack
-from cnf.other_formats import other_format
+from cnf.other_formats import BINARY_PROOF, DELETION, PROOF, other_format
 from cnf.text import decode
 from reduction.runtime.errors import InputError
 from reduction.runtime.options import command, option
@@ -33,6 +33,8 @@ _FOREIGN_LINES = (
     (re.compile(r"[ae]\s+[0-9]"), "this is QDIMACS (a quantified formula); only plain CNF is supported"),
     (re.compile(r"p\s+wcnf|h\s+-?[0-9]"), "this is WCNF (weighted clauses); only plain CNF is supported"),
     (re.compile(r"v( -?[0-9]+)+$"), "this is a SAT solver's answer; give the formula that it answers"),
+    (DELETION, PROOF),
+    (re.compile(r"o [0-9]+( -?[0-9]+)* 0$"), "this is a proof (FRAT); give the formula that it refutes"),
 )
 _GRAPH_LINE = re.compile(r"{|<.?xml|<graphml|source\W|(strict )?(di)?graph\b")
 # Model counters give each literal a weight, which cannot change whether there is a model.
@@ -58,7 +60,10 @@ def read_stored(file: InputFile, max_size: int = MAX_SIZE) -> bytes:
 
 def parse_dimacs(data: bytes, name: str = "", *, relaxed: bool = False, max_size: int = MAX_SIZE) -> Formula:
     """Read a formula from the bytes of a file called `name`."""
-    text, _ = decode(_within_size(lambda limit: unpack(data, limit), max_size))
+    data = _within_size(lambda limit: unpack(data, limit), max_size)
+    if BINARY_PROOF.fullmatch(data):
+        raise InputError(PROOF)
+    text, _ = decode(data)
     if not text.strip():
         raise InputError("the file is empty")
     scan = _Scan(text, max_size)

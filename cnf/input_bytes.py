@@ -38,7 +38,8 @@ def _open_zstd(stream: IO[bytes]) -> io.BufferedIOBase:
         zstd = importlib.import_module("compression.zstd" if sys.version_info >= (3, 14) else "backports.zstd")
     except ImportError:
         raise missing_extra("is compressed with zstd; unpack it with `zstd -d`, or add its reader", "zstd") from None
-    opened: io.BufferedIOBase = zstd.open(stream)
+    window = zstd.DecompressionParameter.window_log_max  # `zstd --long` needs more than is allowed by default
+    opened: io.BufferedIOBase = zstd.open(stream, options={window: window.bounds()[1]})
     return opened
 
 
@@ -110,6 +111,8 @@ def _unpacked(data: bytes, read: Callable[[io.BufferedIOBase], bytes]) -> bytes:
         try:
             data = read(unpacker(io.BytesIO(data)))
         except Exception as error:
+            if "Zstd" in type(error).__name__ and re.search("dictionary|memory|alloc", str(error), re.IGNORECASE):
+                raise InputError(f"{error}; unpack it with `zstd -d`") from None
             if isinstance(error, OSError | EOFError | zlib.error | lzma.LZMAError) or "Zstd" in type(error).__name__:
                 raise InputError("the compressed data is damaged or cut off; fetch the file again") from None
             raise

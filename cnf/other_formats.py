@@ -2,6 +2,11 @@
 
 import re
 
+PROOF = "this is a proof (DRAT or LRAT); give the formula that it refutes"
+DELETION = re.compile(r"^(?:[0-9]+ +)?d(?: +-?[0-9]+)+ *$", re.MULTILINE)
+"""The line by which a proof deletes clauses."""
+BINARY_PROOF = re.compile(rb"(?:[ad][^\0]*+\0)++")
+
 _LIST = "as a task graph, write one edge to a line under the header source,target,cost"
 _KINDS = {
     r"(?:s )?(?:(?:un)?sat(?:isfiable)?|unknown|indet(?:erminate)?|optimum found)$": (

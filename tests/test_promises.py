@@ -67,6 +67,11 @@ def test_a_certificate_of_the_optimum():
     assert (result.verified, result.optimum) == (True, F(2817, 500))
 
 
+def test_stored_answers_are_scored(monkeypatch):
+    monkeypatch.chdir(V3 / "challenge")
+    assert [row.outcome for row in pf.score("manifest.jsonl", "answers.jsonl")] == ["verified"] * 2
+
+
 def test_logs_resume_with_nothing_left_to_do(run, tmp_path, monkeypatch):
     monkeypatch.chdir(shutil.copytree(V1, tmp_path / "v1"))
     (summary,) = run("campaign", "--random", 6, "--variables", 3, "--log", "campaign.log", "--json").rows

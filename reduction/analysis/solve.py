@@ -270,12 +270,12 @@ class Question:
 Answer = Decision | Optimum | Approximation | Prohibition
 
 
-def answer(graph: TaskGraph, question: Question) -> Answer:
+def answer(graph: TaskGraph, question: Question, warnings: list[str]) -> Answer:
     method, explain, certify = question.method, question.explain, question.certify
     if method in SEARCHES and not question.optimum and graph.reward is not None and question.path is None:
         return solve(graph, method=method, certify=certify, explain=explain)
     if method in SEARCHES:
-        path = None if question.path is None else [graph.find(name) for name in question.path]
+        path = None if question.path is None else graph.find_path(question.path, warnings)
         return optimize(graph, method=method, path=path, explain=explain, certify=certify)
     if method == "prohibit":
         return prohibit(graph, max_states=question.max_states)

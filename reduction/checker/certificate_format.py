@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, TypeVar
 
-from reduction.model.numbers import exact, non_negative
+from reduction.model.numbers import exact, known_version, non_negative
 from reduction.model.task_graph import Node
 from reduction.runtime.errors import InputError, quoted
 from reduction.runtime.time_limit import paced
@@ -68,10 +68,7 @@ def parse(data: object) -> Certificate:
     """Read a certificate from its JSON object."""
     if not isinstance(data, dict) or data.get("format") != FORMAT:
         raise InputError(f'not a certificate: it must be a JSON object with "format": "{FORMAT}"')
-    version = _field(data, "version", int)
-    if version not in (VERSION, OPTIMUM_VERSION):
-        advice = "; upgrade Pathfence" if version > OPTIMUM_VERSION else ""
-        raise InputError(f"certificate version {quoted(version)} is not known, only 1 and 2{advice}")
+    version = known_version(_field(data, "version", object), OPTIMUM_VERSION, "certificate")
     key = "reward" if version == VERSION else "optimum"
     return Certificate(
         beta=exact(_field(data, "beta", object), "beta"),

@@ -1,4 +1,4 @@
-"""Writes a proof as a folder that Coq checks: the statement, the library, and one route in `Gadget.v`.
+"""Writes a proof as a folder that Coq checks: the statement, the library, one route in `Gadget.v`, and `Claim.v`.
 
 Nothing here needs to be trusted. If it writes a wrong route or wrong hints, Coq refuses, or proves what is written.
 """
@@ -19,9 +19,27 @@ from reduction.runtime.errors import InputError
 from reduction.runtime.time_limit import paced
 from reduction.version import VERSION as PATHFENCE
 
-FORMAT, VERSION = "pathfence-coq", 1
+FORMAT, VERSION = "pathfence-coq", 2
 _LIBRARY = Path(__file__).parents[1] / "prover" / "coq"
 _STOPS_PER_LIST = 200  # Coq reads a long list slowly, and on a deep stack
+_CLAIM = """\
+(** What this folder proves. The claim is written down before Gadget.v is loaded, and nothing is imported from that
+    file, so it cannot change what a name or a number means here. *)
+
+From Coq Require Import QArith.
+Require Pathfence.Statement.
+
+(** The route R has the gap, for this present bias and this ratio. [(1 # 5)] is one fifth. *)
+Definition claim (R : Pathfence.Statement.route) : Prop := Pathfence.Statement.has_gap R {beta} {ratio}.
+
+Require Pathfence.Gadget.
+
+Theorem the_claim_holds : claim Pathfence.Gadget.gadget.
+Proof. exact Pathfence.Gadget.gap. Qed.
+
+Print claim.
+Print Assumptions the_claim_holds.
+"""
 
 
 class _Scope(NamedTuple):
@@ -40,7 +58,7 @@ def check_free(folder: FilePath) -> None:
     """Fail before the proof, and not after it, if the folder has a file that an export would replace."""
     if os.path.lexists(folder) and not os.path.isdir(folder):
         raise InputError(f"{folder}: is a file; give a folder")
-    for name in ("Gadget.v", *sorted(os.listdir(_LIBRARY))):
+    for name in ("Gadget.v", "Claim.v", *sorted(os.listdir(_LIBRARY))):
         if os.path.lexists(os.path.join(folder, name)):
             raise InputError(f"{folder}: already holds {name}; choose another folder, or remove the old proof")
 
@@ -52,6 +70,7 @@ def write_coq_folder(
     for file in (*_LIBRARY.rglob("*.v"), _LIBRARY / "Makefile", _LIBRARY / "README.md"):
         write_bytes(os.path.join(folder, file.relative_to(_LIBRARY)), [file.read_bytes()])
     write_text(os.path.join(folder, "Gadget.v"), gadget_file(title, outline, beta, ratio, tables))
+    write_text(os.path.join(folder, "Claim.v"), [_CLAIM.format(beta=_rational(beta), ratio=_rational(ratio))])
 
 
 def gadget_file(title: str, outline: Outline, beta: Fraction, ratio: Fraction, tables: Tables) -> Iterator[str]:

@@ -3,6 +3,7 @@
 import ast
 import re
 from functools import lru_cache
+from itertools import islice
 
 from reduction.formats.graph_rows import Attributes, EdgeRow, GraphRows, code_page_warnings, gather
 from reduction.runtime.errors import InputError, quoted
@@ -13,6 +14,10 @@ _ADVICE = "an edge list has the lines `source target cost`, and a table a first 
 CONTENT_LINE = re.compile(r"^[^\S\n]*+(?![#%]|```)(\S.*)", re.MULTILINE)
 _REMARK = re.compile(r"\s+#.*")
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
+_TUPLES = re.compile(r"(\(.*?\))[\s,;]+(\(.*\))[\s,;]*([^()]*)")  # networkx's grids have such names
+_NUMBER = re.compile(r"[-+−]?[.,]?[0-9][0-9.,/eE+-]*")
+_ARROW = re.compile("<?[-=]+>?")
+_OBJECT = re.compile(r"""('(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")|<[^<>]*>""")  # a string, or a repr like <Color.RED: 1>
 _CELLS = {delimiter: re.compile(rf' *"(?:[^"]|"")*+" *(?![^{delimiter}])|[^{delimiter}]+') for delimiter in "\t;,"}
 _SEMICOLONS = re.compile(r"; *[0-9.,]+ *$", re.MULTILINE)
 _COUNTS = re.compile("[0-9]+( [0-9]+)?")
@@ -30,8 +35,14 @@ def parse(text: str, legacy: bool) -> GraphRows:
             continue
         if not edges and not brace and _COUNTS.fullmatch(" ".join(fields)) and _has_costs_after(text, line.end()):
             raise InputError(f"line {number}: {quoted(line[1])} looks like a line of counts, and is no edge; delete it")
+        if len(fields) > 3 and _NUMBER.fullmatch(fields[2]) and not _NUMBER.fullmatch(fields[-1]):
+            fields = fields[:3]  # the rest are other attributes
+        if len(fields) > (2 if brace else 3):
+            cause = "a name may hold a space, so the fields cannot be told apart"
+            cure = 'put names in quotes, or part the fields by tabs, as networkx does with delimiter="\\t"'
+            raise InputError(f"line {number}: {quoted(line[1])} is no edge: {cause}; {cure}")
         is_header = not edges and len(fields) == 3 and not re.search("[0-9]", fields[2])
-        if is_header or not 2 <= len(fields) <= (2 if brace else 3):
+        if is_header or len(fields) < 2:
             raise InputError(f"line {number}: not a graph: {quoted(line[1])} is no edge; {_ADVICE}")
         attributes = _dictionary(brace + rest) if brace else dict(zip(["weight"], fields[2:]))
         if attributes is None:
@@ -42,6 +53,21 @@ def parse(text: str, legacy: bool) -> GraphRows:
     )
 
 
+def is_edge_list(text: str) -> bool:
+    """Say whether the text is meant as an edge list, right or wrong: whether half of its first lines are like edges."""
+    lines = [line[1] for line in islice(CONTENT_LINE.finditer(text), 100) if line[1].strip(" \t,;")]
+    rows = [_fields(_REMARK.sub("", line.partition("{")[0])) for line in lines]
+    pairs = [row for row, line in zip(rows, lines) if len(row) == 2 and "{" not in line]
+    if len(pairs) == len(rows):  # no costs at all
+        return bool({tail for tail, _ in pairs} & {head for _, head in pairs}) or len(rows) == 1
+
+    def is_like_an_edge(line: str, row: list[str]) -> bool:
+        has_cost = any(map(_NUMBER.search, row[2:3])) or any(map(_NUMBER.fullmatch, row[3:]))
+        return (has_cost or line.rstrip().endswith("}")) and not any(map(_ARROW.fullmatch, row[1:2]))
+
+    return 2 * sum(map(is_like_an_edge, lines, rows)) >= len(rows)
+
+
 def _has_costs_after(text: str, place: int) -> bool:
     following = CONTENT_LINE.search(text, place)
     return following is not None and len(_fields(following[1])) > 2
@@ -49,6 +75,8 @@ def _has_costs_after(text: str, place: int) -> bool:
 
 def _fields(line: str) -> list[str]:
     """Split a line. Three words are the fields, as in `(0,1) (0,2) 1,5`, unless a delimiter gives three better ones."""
+    if line.startswith("(") and (tuples := _TUPLES.fullmatch(line.rstrip())):
+        return list(filter(None, tuples.groups()))
     words = [in_quotes or bare for in_quotes, bare in _WORD.findall(line)]
     for delimiter in "\t;,":
         if delimiter in line:
@@ -65,6 +93,7 @@ def _fields(line: str) -> list[str]:
 @lru_cache(maxsize=1024)
 def _dictionary(text: str) -> Attributes | None:
     """Read `{'weight': 5}` without running it, and keep numbers as they are written. Return None for other text."""
+    text = _OBJECT.sub(lambda match: match[1] or "None", text)
     try:
         tree = ast.parse(text, mode="eval").body
     except (SyntaxError, ValueError, RecursionError, MemoryError):

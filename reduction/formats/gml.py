@@ -7,13 +7,15 @@ import html
 import re
 from collections.abc import Iterator
 
-from reduction.formats.graph_rows import EdgeRow, GraphRows, NodeRow, gather, value_of
+from reduction.formats.drawing import direction, yed_label
+from reduction.formats.graph_rows import EdgeRow, GraphRows, NodeRow, gather, value_of, with_labels
 from reduction.formats.json_data import MAX_NESTING
 from reduction.model.task_graph import Node
 from reduction.runtime.errors import InputError, located, quoted
 from reduction.runtime.time_limit import paced
 
-OPENING = re.compile(r"\s*+(?:(?:Creator|Version|#).*+\s++)*+graph\s*\[", re.IGNORECASE)
+_KEY_BEFORE_THE_GRAPH = r'(?:Creator|Version)(?:(?!\sgraph\s*\[).)*+|[a-z]\w*+[ \t]++(?:"[^"]*+"|[-+0-9.]++)'
+OPENING = re.compile(rf"\s*+(?:(?:#.*+|{_KEY_BEFORE_THE_GRAPH})\s++)*+graph\s*\[", re.IGNORECASE)
 
 _TOKEN = re.compile(r'#.*|"[^"]*"|[\[\]"]|[^\s\[\]"]+')
 _KEY = re.compile(r"[^\W\d]\w*")
@@ -23,7 +25,8 @@ Pairs = list[tuple[str, "str | Pairs"]]
 
 
 def parse(text: str) -> GraphRows:
-    graphs = list(_lists(_pairs(text), "graph"))
+    document = _pairs(text)
+    graphs = list(_lists(document, "graph"))
     if len(graphs) > 1:
         raise InputError("the file holds several graphs; keep one graph to a file")
     nodes, edges = [], []
@@ -38,7 +41,7 @@ def parse(text: str) -> GraphRows:
         edges.append(
             EdgeRow(*ends, {key: value for key, value in attributes.items() if key not in ("source", "target")})
         )
-    stated = _attributes(graphs[0])
+    stated = {key: value for key, value in document if key.lower() == "directed"} | _attributes(graphs[0])
     if value_of(stated, "directed") is None:
         raise InputError("the graph is undirected, as GML is without the line `directed 1`; add that if it is meant")
     return GraphRows(edges, nodes, stated)
@@ -76,11 +79,19 @@ def _lists(pairs: Pairs, wanted: str) -> Iterator[Pairs]:
 
 
 def _attributes(pairs: Pairs) -> dict[str, object]:
-    """Collect the plain values. yEd may keep a label only among its drawing instructions."""
-    attributes = gather((key, value) for key, value in pairs if isinstance(value, str))
-    for drawn in _lists(pairs, "labelgraphics"):
-        attributes.setdefault("label", dict(drawn).get("text"))
-    return attributes
+    """Collect the plain values, and what yEd keeps among its drawing instructions: labels and arrowheads."""
+    plain = ((key, value) for key, value in pairs if isinstance(value, str))
+    attributes = gather((key, yed_label(value) if key == "label" else value) for key, value in plain)
+    for graphics in map(dict, _lists(pairs, "graphics")):
+        arrow = str(graphics.get("arrow", "none"))
+        at_source = arrow in ("first", "both") or graphics.get("sourceArrow", "none") != "none"
+        at_target = arrow in ("last", "both") or graphics.get("targetArrow", "none") != "none"
+        if at_source or (not at_target and graphics.keys() & {"arrow", "targetArrow"}):
+            attributes["dir"] = direction(at_source, at_target)
+        if graphics.get("visible") == "0":
+            attributes["style"] = "invis"
+    drawn = (yed_label(str(dict(label).get("text", ""))) for label in _lists(pairs, "labelgraphics"))
+    return with_labels(attributes, drawn)
 
 
 def _id(attributes: dict[str, object], key: str) -> Node:

@@ -10,16 +10,23 @@ from cnf.input_bytes import COMPRESSED, InputFile, name_of, unpack
 from cnf.text import decode, unfenced
 from reduction.formats import csv_table, dot_language, edge_list, gml, graphml, node_link_json
 from reduction.formats.file_access import MAX_BYTES, about, read_data
-from reduction.formats.graph_rows import GraphRows
+from reduction.formats.graph_rows import FORMATS_READ, GraphRows
 from reduction.formats.graph_rules import GraphOptions, build_graph
-from reduction.formats.not_a_graph import is_formula, refuse_matrix, refuse_other_formats, refuse_task_list
+from reduction.formats.not_a_graph import (
+    is_formula,
+    refuse_matrix,
+    refuse_other_formats,
+    refuse_proof,
+    refuse_task_list,
+)
 from reduction.model.numbers import Number
 from reduction.model.task_graph import Node, TaskGraph
 from reduction.runtime.errors import InputError
 from reduction.runtime.options import command
 from reduction.runtime.time_limit import checkpoint, time_limit
 
-_JSON_AFTER_A_LINE = re.compile(r'.*\n\s*{\s*"')
+# A line may stand before it, and JSON's own error then names that line. [name] begins a section of an INI file.
+_JSON = re.compile(r'\s*+(?:{|\[(?![a-zA-Z]))|.*\n\s*{\s*"')
 _DECLARED_ENCODING = re.compile(rb"""<\?xml[^>]*encoding=["']([\w.-]+)""")
 _EDGE_LIST_ENDING = re.compile(rf"\.(?:edgelist|edges|ncol){COMPRESSED}$", re.IGNORECASE)
 
@@ -32,12 +39,14 @@ def read_graph(
     source: Node | None = None,
     target: Node | None = None,
     cost: str | None = None,
+    arrows: str | None = None,
 ) -> TaskGraph:
     """Read JSON, GraphML, GML, DOT, a table or an edge list, from a path, a file object or `-`.
 
-    `cost` names the attribute that holds the costs. The other keyword arguments override the file.
+    `cost` names the attribute that holds the costs. `arrows` says whether an edge whose arrow points backward is read
+    as "written" or as "drawn". The other keyword arguments override the file.
     """
-    return read_graph_with(path, GraphOptions(beta, reward, source, target, cost))
+    return read_graph_with(path, GraphOptions(beta, reward, source, target, cost, arrows))
 
 
 def read_graph_with(file: InputFile, options: GraphOptions) -> TaskGraph:
@@ -70,25 +79,29 @@ def _read_rows(data: bytes, name: str) -> GraphRows:
         with suppress(LookupError, ValueError):
             text = data.decode(declared[1].decode())
     text = unfenced(text)
-    opening = re.search(r"\S", text)
-    if opening is None:
+    if not text.strip():
         raise InputError("the file is empty")
     refuse_other_formats(text)
     if gml.OPENING.match(text):
         return gml.parse(text)
     if dot_language.OPENING.match(text):
         return dot_language.parse(text)
-    if opening[0] == "<":
+    if re.match(r"\s*<", text):
         return graphml.parse(text)
-    is_json = opening[0] in "{[" or _JSON_AFTER_A_LINE.match(text)  # JSON's own error then names that line
+    is_json = _JSON.match(text)
     if not is_json and (header := csv_table.find_header(text)):
         return csv_table.parse(text, header, legacy)
     if not is_json and not _EDGE_LIST_ENDING.search(name):
         refuse_matrix(text)
         if is_formula(text):
+            refuse_proof(text)
             raise InputError(f"this is a formula, not a graph; make one of it with {command('reduce')}")
+        if not edge_list.is_edge_list(text):
+            refuse_task_list(text)
+            raise InputError(f"not a graph: its format is not recognised. {FORMATS_READ}")
     try:
         return node_link_json.parse(text) if is_json else edge_list.parse(text, legacy)
     except InputError:
         refuse_task_list(text)
+        refuse_proof(text)
         raise

@@ -38,6 +38,7 @@ def from_networkx(
     source: Node | None = None,
     target: Node | None = None,
     cost: str | None = None,
+    arrows: str | None = None,
 ) -> TaskGraph:
     """Make a task graph of a DiGraph. `cost` names the edges' attribute, and the rest overrides `digraph.graph`."""
     module = sys.modules.get("networkx")  # whoever has a DiGraph has imported it
@@ -51,4 +52,4 @@ def from_networkx(
         [NodeRow(*node) for node in digraph.nodes(data=True)],
         digraph.graph | {"directed": digraph.is_directed()},
     )
-    return build_graph(rows, GraphOptions(beta, reward, source, target, cost))
+    return build_graph(rows, GraphOptions(beta, reward, source, target, cost, arrows))

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Final, NamedTuple, TypeVar
 
+from reduction.model.edge_rules import edge_text
 from reduction.model.task_graph import Node
 from reduction.runtime.errors import InputError, quoted
 
@@ -15,6 +16,11 @@ T = TypeVar("T")
 
 TWICE: Final = object()
 """The value of an attribute that is given twice. That is an error only if the attribute is used."""
+
+FORMATS_READ = (
+    "The formats that are read are node-link JSON, GraphML, GML, DOT, a table with the columns source, target and "
+    "cost, and an edge list with the lines `source target cost`."
+)
 
 _END_NAMES = (("source", "target"), ("from", "to"), ("source", "to"), ("from", "target"))
 
@@ -29,6 +35,16 @@ class EdgeRow(NamedTuple):
     target: Node
     attributes: Attributes
     line: int | None = None
+
+    def text(self) -> str:
+        return edge_text(self.source, self.target)
+
+    def place(self) -> str:
+        """Say where the edge stands, for a message."""
+        return self.text() if self.line is None else f"line {self.line}"
+
+    def turned(self) -> "EdgeRow":
+        return self._replace(source=self.target, target=self.source)
 
 
 @dataclass(frozen=True)
@@ -48,6 +64,16 @@ def gather(pairs: Iterable[tuple[str, object]]) -> dict[str, object]:
     for name, value in pairs:
         attributes[name] = TWICE if name in attributes else value
     return attributes
+
+
+def is_blank(value: object) -> bool:
+    return value is None or (isinstance(value, str) and not value.strip())
+
+
+def with_labels(attributes: dict[str, object], drawn: Iterable[str]) -> dict[str, object]:
+    """Add the labels that a tool keeps among its drawing instructions. A second one becomes Graphviz's `xlabel`."""
+    labels = [label for label in (attributes.get("label"), *drawn) if not is_blank(label)]
+    return attributes | dict(zip(("label", "xlabel"), dict.fromkeys(labels)))
 
 
 def spellings(names: Iterable[T], wanted: str) -> list[T]:

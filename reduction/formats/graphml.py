@@ -10,7 +10,8 @@ from functools import cache
 from html import escape
 from xml.parsers import expat
 
-from reduction.formats.graph_rows import EdgeRow, GraphRows, NodeRow, gather
+from reduction.formats.drawing import direction, yed_label
+from reduction.formats.graph_rows import FORMATS_READ, EdgeRow, GraphRows, NodeRow, gather, with_labels
 from reduction.formats.graph_rules import header
 from reduction.formats.json_data import MAX_NESTING
 from reduction.model.numbers import fraction_text
@@ -20,6 +21,7 @@ from reduction.runtime.time_limit import checkpoint
 
 _CHUNK = 1 << 20
 _NAMESPACE = "http://graphml.graphdrawing.org/xmlns"
+_STRUCTURE = {"id", "source", "target", "directed", "sourceport", "targetport", "edgedefault"}
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -39,7 +41,7 @@ def parse(text: str) -> GraphRows:
         raise InputError(f"line {error.lineno}: not valid XML: {expat.ErrorString(error.code)}") from None
     except InputError as error:
         raise InputError(f"line {parser.CurrentLineNumber}: {error}") from None
-    return GraphRows(reader.edges, reader.nodes, reader.graph, warnings=reader.warnings[:1])
+    return GraphRows(reader.edges, reader.nodes, reader.graph)
 
 
 def render(graph: TaskGraph) -> Iterator[str]:
@@ -79,6 +81,7 @@ class _Element:
     attributes: dict[str, str]
     data: list[tuple[str, object]] = field(default_factory=list)
     text: str = ""  # its own, without that of the elements inside it
+    labels: list[str] = field(default_factory=list)  # those among a drawing tool's markup
 
     def required(self, name: str) -> str:
         if name not in self.attributes:
@@ -94,23 +97,20 @@ class _Reader:
         self.namespace = ""
         self.key_names: dict[str, str] = {}
         self.defaults: dict[str, dict[str, object]] = {"graph": {}, "node": {}, "edge": {}}
-        self.directed: bool | None = None
-        self.drawn_label: str | None = None
+        self.directed: list[bool] = []  # the default of each open graph
         self.graph: dict[str, object] = {}
         self.nodes: list[NodeRow] = []
         self.edges: list[EdgeRow] = []
-        self.warnings: list[str] = []
+        self.has_graph = False
 
     def start(self, qualified: str, attributes: dict[str, str]) -> None:
         namespace, _, tag = qualified.rpartition(" ")
         if not self.open:
             if tag != "graphml":
-                raise InputError(f"not GraphML: the document is {quoted(tag)}")
+                raise InputError(f"not GraphML: the document is {quoted(tag)}. {FORMATS_READ}")
             self.namespace = namespace
         if len(self.open) >= MAX_NESTING:
             raise InputError(f"the XML is nested deeper than the limit of {MAX_NESTING} levels")
-        if tag == "Arrows" and attributes.get("target") == "none":
-            self.warnings.append("an edge is drawn with no arrowhead at its target; it was read from source to target")
         # Drawing tools keep markup of their own inside <data>, and other namespaces may appear anywhere.
         inside_other = self.open and self.open[-1].tag in ("data", "default", "")
         if inside_other or namespace not in (self.namespace, _NAMESPACE, ""):
@@ -118,10 +118,13 @@ class _Reader:
         if inside_other and self.open[-1].text:
             self.open[-1].text += " "  # so that 1<br/>2 is not 12
         self.open.append(element := _Element(tag, attributes))
-        if tag == "hyperedge" or (tag == "graph" and self.directed is not None):
-            raise InputError("hyperedges, nested graphs and several graphs in one file are not supported")
+        if tag == "hyperedge" or (tag == "graph" and self.has_graph and not self.directed):
+            raise InputError("hyperedges and several graphs in one file are not supported")
         if tag == "graph":
-            self.directed = attributes.get("edgedefault") != "undirected"
+            if self.directed:  # a nested graph only boxes its nodes in
+                self.open[-2].data.append(("isGroup", 1))
+            self.directed.append(attributes.get("edgedefault") != "undirected")
+            self.has_graph = True
         elif tag == "key":
             key = element.required("id")
             self.key_names[key] = attributes.get("attr.name", key)
@@ -133,8 +136,8 @@ class _Reader:
     def end(self, qualified: str) -> None:
         element = self.open.pop()
         parent = self.open[-1] if self.open else element
-        if not element.tag and qualified.endswith((" NodeLabel", " EdgeLabel", " Label.Text")):  # yEd's
-            self.drawn_label = self.drawn_label or element.text.strip()
+        if not element.tag:
+            self._note_drawing(qualified.rpartition(" ")[2], element)
         elif element.tag == "default" and parent.tag == "key":
             for domain, defaults in self.defaults.items():
                 if parent.attributes.get("for", "all") in (domain, "all"):
@@ -145,16 +148,31 @@ class _Reader:
         elif element.tag in self.defaults:
             self._add_row(element)
 
+    def _note_drawing(self, tag: str, markup: _Element) -> None:
+        """Give the node or edge around yEd's markup its label, its arrowheads, or its lack of a line."""
+        owner = next((element for element in reversed(self.open) if element.tag in self.defaults), markup)
+        if tag in ("NodeLabel", "EdgeLabel", "Label.Text"):
+            owner.labels.append(yed_label(markup.text))
+        elif tag == "Arrows":
+            heads = markup.attributes.get("source", "none") != "none", markup.attributes.get("target") != "none"
+            if direction(*heads) != "forward":
+                owner.attributes["dir"] = direction(*heads)
+        elif tag == "LineStyle" and markup.attributes.get("hasColor") == "false":
+            owner.attributes["style"] = "invis"
+
     def _add_row(self, element: _Element) -> None:
-        data = self.defaults[element.tag] | gather(element.data)
-        if self.drawn_label and not str(data.get("label", "")).strip():
-            data["label"] = self.drawn_label
-        self.drawn_label = None
+        # Some tools write a weight as an attribute of the element itself.
+        inline = {name: value for name, value in element.attributes.items() if name not in _STRUCTURE}
+        data = self.defaults[element.tag] | inline | gather(element.data)
+        if element.labels:
+            data = with_labels(data, element.labels)
         if element.tag == "graph":
-            self.graph = data
+            self.directed.pop()
+            self.graph = data  # the outermost ends last
         elif element.tag == "node":
             self.nodes.append(NodeRow(element.required("id"), data))
         else:
-            if element.attributes.get("directed", "true" if self.directed else "false") not in ("true", "1"):
+            by_default = "true" if self.directed and self.directed[-1] else "false"
+            if element.attributes.get("directed", by_default) not in ("true", "1"):
                 data["directed"] = False
             self.edges.append(EdgeRow(element.required("source"), element.required("target"), data))

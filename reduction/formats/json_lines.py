@@ -1,5 +1,6 @@
 """Files with one JSON object to a line, such as a manifest or a solver's answers."""
 
+import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -7,21 +8,35 @@ from cnf.input_bytes import InputFile
 from cnf.text import decode, unfenced
 from reduction.formats.file_access import read_data
 from reduction.formats.json_data import parse_json
-from reduction.runtime.errors import InputError
+from reduction.runtime.errors import InputError, quoted
 from reduction.runtime.time_limit import paced
 
 
 def read_json_lines(file: InputFile) -> Iterator[tuple[int, dict[str, Any]]]:
     """Yield each object with the number of its line. Blank lines are skipped."""
-    for number, line in enumerate(paced(unfenced(decode(read_data(file))[0]).split("\n")), 1):
-        if line.lstrip().startswith("["):
-            raise InputError(f"line {number}: a list begins here; write one JSON object to a line, with no [ or commas")
+    lines = unfenced(decode(read_data(file))[0]).split("\n")
+    for number, line in enumerate(paced(lines), 1):
         if line.strip():
             try:
                 row = parse_json(line)
             except InputError as error:
-                cause = str(error).removeprefix("line 1, ")
-                raise InputError(f"line {number}: it may be cut off, and must be one JSON object ({cause})") from None
+                following = next((later for later in lines[number:] if later.strip()), "")
+                raise InputError(f"line {number}: {_cause(line.strip(), following.strip(), str(error))}") from None
             if not isinstance(row, dict):
-                raise InputError(f"line {number}: each line must be one JSON object")
+                raise InputError(f"line {number}: {_cause(line.strip(), '', '')}")
             yield number, row
+
+
+def _cause(line: str, following: str, error: str) -> str:
+    """Say why the line is not one JSON object."""
+    if re.match(r"\[\s*(?:[{\]]|$)", line):
+        return "a list begins here; write one JSON object to a line, with no [ or commas"
+    if not line.startswith("{"):
+        return f"{quoted(line)} is other text; each line must be one JSON object, so keep messages out of the file"
+    if line.count("{") <= line.count("}"):
+        return f"it must be one JSON object ({error.removeprefix('line 1, ')})"
+    if (line.endswith(("{", "[")) and following) or following.startswith(('"', "}", ",")):
+        return (
+            "the object goes on in the next line, as when it is pretty-printed; put each on one line, as `jq -c` does"
+        )
+    return "the object does not end, and may be cut off"

@@ -9,7 +9,8 @@ from typing import Any, BinaryIO, TypeVar
 
 from cnf.input_bytes import FilePath
 from reduction.formats.file_access import writing
-from reduction.runtime.errors import InputError, quoted
+from reduction.model.numbers import known_version
+from reduction.runtime.errors import InputError, located
 
 FORMAT = "pathfence-log"
 VERSION = 1
@@ -102,9 +103,9 @@ class Log:
             header = json.loads(line)
             if header["format"] != FORMAT:
                 raise ValueError
-            if header["version"] == VERSION:
-                self.settings = dict(header["settings"])
-                return
+            version, settings = header["version"], dict(header.get("settings", {}))
         except (ValueError, KeyError, TypeError, RecursionError):
             raise InputError(f"{self.path}: is not a Pathfence log, and was left as it is; use another file") from None
-        raise InputError(f"{self.path}: log version {quoted(header['version'])} is not known; upgrade Pathfence")
+        with located(str(self.path)):
+            known_version(version, VERSION, "log")
+        self.settings = settings

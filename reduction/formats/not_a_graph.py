@@ -3,8 +3,9 @@
 import re
 from itertools import islice
 
-from cnf.other_formats import other_format
+from cnf.other_formats import DELETION, PROOF, other_format
 from reduction.formats.edge_list import CONTENT_LINE
+from reduction.formats.graph_rows import FORMATS_READ
 from reduction.runtime.errors import InputError
 
 _EXPORT = "export it as GraphML"
@@ -13,6 +14,9 @@ _OTHER_FORMATS = {
     r"(?:%.*+\s++)*+\*(?:vertices|network)\b": f"Pajek's format; {_EXPORT}",
     r"%%MatrixMarket": "a Matrix Market file; without its first line and its line of sizes it is an edge list",
     r"(?:<\?.*?\?>\s*)?<gexf": f"GEXF; {_EXPORT}",
+    r"(?:---(?s:.*?)---\s++)?(?:%%.*+\s++)*+(?:(?:flowchart|graph)[ \t]+(?:T[BD]|BT|LR|RL)\b(?![^\n]*[{0-9])(?!\s*{)|"
+    r"(?:flowchart|stateDiagram(?:-v2)?)[ \t]*\n)": f"a mermaid diagram; {_LIST}",
+    r"@start[a-z]+\b": f"a PlantUML diagram; {_LIST}",
 }
 _NUMBER = re.compile(r"[-+]?\.?[0-9][0-9./eE+-]*|inf|nan|NA")
 # Comments, and then a header or a clause.
@@ -31,7 +35,7 @@ def refuse_other_formats(text: str) -> None:
     start = text[:10_000].lstrip()
     for pattern, advice in _OTHER_FORMATS.items():
         if re.match(pattern, start, re.IGNORECASE):
-            raise InputError(f"this is {advice}")
+            raise InputError(f"this is {advice}.\n{FORMATS_READ}")
     if (first := _FIRST_DIMACS_LINE.match(text)) and (kind := other_format(first[1])):
         raise InputError(kind)
 
@@ -44,6 +48,12 @@ def refuse_task_list(text: str) -> None:
             "edges are choices, and she takes just one path.\n"
             "Write one line for each choice, under the header source,target,cost."
         ) from None
+
+
+def refuse_proof(text: str) -> None:
+    """Call this for a file that could not be read as a graph, since `d 1 0` may well be an edge."""
+    if DELETION.search(text[:100_000]) and not re.search("[^-0-9d\\s]", text[:100_000]):
+        raise InputError(PROOF) from None
 
 
 def refuse_matrix(text: str) -> None:

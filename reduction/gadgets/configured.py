@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Iterable, Mapping, Sequence
-from contextlib import suppress
+from contextlib import AbstractContextManager, nullcontext, suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -20,7 +20,7 @@ from reduction.routes.copies import Copies, Shape
 from reduction.routes.graph import RouteGraph
 from reduction.routes.outline import Outline, outline_of
 from reduction.routes.parts import RoundedCost
-from reduction.runtime.errors import InputError, quoted
+from reduction.runtime.errors import InputError, NoClaim, located, quoted
 from reduction.runtime.options import option
 
 _SAMPLE = ThreeCnf(((1, -2, 3), (-1, 2, -3)), (1, 2, 3))
@@ -171,14 +171,22 @@ def configure_each(
     return [_parameterise(name, origin, beta, epsilon, force) for beta in chosen or [None]]
 
 
+def configure_if_claimed(gadget: GadgetChoice, beta: Fraction, epsilon: Number | None) -> ConfiguredGadget | None:
+    """Configure the gadget for one step of a sweep. Return None only if it makes no claim there."""
+    with at_beta(beta), suppress(NoClaim):
+        return configure(gadget, beta, epsilon)
+    return None
+
+
 def sweep(gadget: GadgetChoice, steps: int, epsilon: Number | None) -> list[ConfiguredGadget]:
     """Configure the gadget at each multiple of 1/`steps` where it makes a claim, or else at its default β."""
-    name, origin = locate(gadget)
-    each_beta = []
-    for step in range(1, steps):
-        with suppress(InputError):
-            each_beta.append(_parameterise(name, origin, Fraction(step, steps), epsilon, False))
-    return each_beta or [_parameterise(name, origin, None, epsilon, False)]
+    each_beta = (configure_if_claimed(gadget, Fraction(step, steps), epsilon) for step in range(1, steps))
+    return list(filter(None, each_beta)) or [configure(gadget, None, epsilon)]
+
+
+def at_beta(beta: Fraction | None) -> AbstractContextManager[None]:
+    """Name β in any error raised inside, where a command goes through several."""
+    return nullcontext() if beta is None else located(f"at beta {brief(beta)}")
 
 
 def _parameterise(
@@ -190,23 +198,29 @@ def _parameterise(
         raise InputError(f"a gadget needs beta strictly between 0 and 1, not {brief(bias)}")
     present_bias(bias)
     with naming_the_gadget(name):
-        bound = exact(gadget.epsilon_bound(bias), "its bound on epsilon")
-        if bound <= 0:
-            raise InputError(f"it allows no epsilon at beta {brief(bias)}")
-    margin = _default_epsilon(bound) if epsilon is None else exact(epsilon, "epsilon")
-    with naming_the_gadget(name):
-        ratio = exact(gadget.ratio(bias, margin), "its ratio")
-    configured = ConfiguredGadget(name, origin, bias, margin, ratio, forced=not 0 < margin < bound)
-    if configured.forced:
-        refusal = f"epsilon {brief(margin)} is out of range: at beta {brief(bias)} it must be above 0 and below "
-        refusal += readable(bound)
         try:
-            configured.graph(_SAMPLE)
-        except InputError as error:
-            raise InputError(f"{refusal}.\nThe graph does not even exist: {error}") from None
-        if not force:
-            raise InputError(f"{refusal}. To watch it fail, verify, prove, campaign and draw take {option('force')}")
-    return configured
+            stated = gadget.epsilon_bound(bias)
+        except InputError as error:  # that is how a gadget declines a β
+            raise NoClaim(error) from None
+        if (bound := exact(stated, "its bound on epsilon")) <= 0:
+            raise NoClaim(f"it allows no epsilon at beta {brief(bias)}")
+    margin = _default_epsilon(bound) if epsilon is None else exact(epsilon, "epsilon")
+
+    def configured(forced: bool) -> ConfiguredGadget:
+        with naming_the_gadget(name):
+            return ConfiguredGadget(name, origin, bias, margin, exact(gadget.ratio(bias, margin), "its ratio"), forced)
+
+    if 0 < margin < bound:
+        return configured(forced=False)
+    refusal = f"epsilon {brief(margin)} is out of range: at beta {brief(bias)} it must be above 0 and below "
+    refusal += readable(bound)
+    try:
+        (anyway := configured(forced=True)).graph(_SAMPLE)
+    except InputError as error:
+        raise NoClaim(f"{refusal}.\nThe graph does not even exist: {error}") from None
+    if not force:
+        raise NoClaim(f"{refusal}. To watch it fail, verify, prove, campaign and draw take {option('force')}")
+    return anyway
 
 
 def _default_epsilon(bound: Fraction) -> Fraction:

@@ -18,7 +18,7 @@ from reduction.gadgets.interface import Gadget
 from reduction.gadgets.ladder_gadget import LadderGadget
 from reduction.gadgets.paper_gadget import PaperGadget
 from reduction.gadgets.tower_gadget import TowerGadget
-from reduction.runtime.errors import InputError, Undecided, quoted
+from reduction.runtime.errors import InputError, NoClaim, Undecided, quoted
 from reduction.runtime.prints import prints_diverted
 
 GadgetChoice = str | Gadget | type[Gadget]
@@ -123,7 +123,7 @@ def naming_the_gadget(name: str) -> Iterator[None]:
     except Undecided:
         raise
     except InputError as error:
-        raise InputError(f"gadget {name}: {error}") from None
+        raise (NoClaim if isinstance(error, NoClaim) else InputError)(f"gadget {name}: {error}") from None
     except (Exception, SystemExit) as error:
         frames = traceback.extract_tb(error.__traceback__)
         theirs = [f for f in frames if not f.filename.startswith((_OWN_CODE, "<", os.path.dirname(os.__file__)))]

@@ -17,7 +17,7 @@ from typing import NamedTuple
 from reduction.gadgets.route_gadget import RouteGadget
 from reduction.model.numbers import brief
 from reduction.routes.parts import Clauses, Part, Shortcut, Stop, Variables
-from reduction.runtime.errors import InputError
+from reduction.runtime.errors import InputError, NoClaim
 from reduction.runtime.time_limit import checkpoint
 
 MAX_FLOORS = 50
@@ -191,7 +191,7 @@ def _tallest(floors: int, beta: Fraction, epsilon: Fraction) -> _Tower:
     while beyond < 199 and not fails(beyond + 1):
         beyond += 1
     if not built:
-        raise InputError(f"no tower within {MAX_STOPS:,} stops has a gap at beta {brief(beta)}; try one nearer to 1/5")
+        raise NoClaim(f"no tower within {MAX_STOPS:,} stops has a gap at beta {brief(beta)}; try one nearer to 1/5")
     return built[max(built)]
 
 

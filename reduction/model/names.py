@@ -1,6 +1,11 @@
-"""Users' names: when two are the same, and how one is shown."""
+"""Users' names: when two are the same, which node one means, and how one is shown."""
 
 import unicodedata
+from collections.abc import Hashable, Sequence
+from typing import NamedTuple
+
+from reduction.runtime.errors import InputError, quoted, quoted_list, two_readings
+from reduction.runtime.options import option
 
 _JOINERS = "\u200c\u200d"  # part of ordinary Persian words, and of emoji
 
@@ -18,3 +23,42 @@ def printable(value: object) -> str:
     if text.isprintable():
         return text
     return "".join(c if c.isprintable() or c in _JOINERS else ascii(c)[1:-1] for c in text)
+
+
+class Meanings(NamedTuple):
+    """The node that has this `name` as its id, if any, and the nodes that have it as their label."""
+
+    name: str
+    by_id: Hashable | None
+    by_label: Sequence[Hashable]
+
+    def node(self) -> Hashable | None:
+        """Return the node with the id, or else the one with the label, or None."""
+        if self.by_id is not None:
+            return self.by_id
+        if len(self.by_label) > 1:
+            nodes = quoted_list(self.by_label)
+            raise InputError(f"the nodes {nodes} are all named {quoted(self.name)}; give the id of the one meant")
+        return self.by_label[0] if self.by_label else None
+
+
+def resolve(names: Sequence[Meanings], options: Sequence[str], warnings: list[str]) -> list[Hashable]:
+    """Return the nodes for names that were given together, each in one of these `options`.
+
+    Ids come first. But whoever gives one node by its label means labels throughout, if all the names are labels.
+    """
+    by_labels = any(one.by_id is None for one in names) and all(len(one.by_label) == 1 for one in names)
+    nodes = [one.by_label[0] if by_labels else one.node() for one in names]
+    for one, node, given_as in zip(names, nodes, options):
+        if node is None:
+            raise InputError(f"the graph has no node {quoted(one.name)}")
+        if one.by_id is not None and one.by_label and one.by_id not in one.by_label:
+            as_id, as_label = (
+                "the node with that id",
+                f"the node with that label, whose id is {quoted(one.by_label[0])}",
+            )
+            doubt = f"{quoted(one.name)} is one node's id and another's label"
+            readings = (as_label, as_id) if by_labels else (as_id, as_label)
+            cure = "give every node by its id" if by_labels else f"give that id with {option(given_as)}"
+            warnings.append(two_readings(doubt, *readings, cure))
+    return nodes

@@ -160,3 +160,13 @@ def count_text(count: int, cap: int) -> str:
     if count < 10**24:
         return f"{count:,}"
     return f"{'over' if count >= cap else 'about'} {decimal_text(min(count, cap), 3)}"
+
+
+def known_version(value: object, newest: int, what: str) -> int:
+    """Read a format's version, which other tools may have rewritten as 1.0 or "1". Refuse one that is not known."""
+    version = exact(value, f"the {what} version")
+    if version.denominator != 1 or not 1 <= version <= newest:
+        advice = "; upgrade Pathfence" if version > newest else ""
+        known = " and ".join(map(str, range(1, newest + 1)))
+        raise InputError(f"{what} version {quoted(value)} is not known, only {known}{advice}")
+    return int(version)

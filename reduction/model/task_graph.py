@@ -10,7 +10,7 @@ from itertools import compress, count, pairwise
 
 from reduction.model.edge_rules import checked_order, edge_text, scale_costs
 from reduction.model.nameless_graph import Configuration, Dag
-from reduction.model.names import comparable, printable
+from reduction.model.names import Meanings, comparable, printable, resolve
 from reduction.model.numbers import MAX_LENGTH, Number, brief, common_denominator, exact, non_negative
 from reduction.model.results import html_table
 from reduction.model.topology import Topology
@@ -178,11 +178,16 @@ class TaskGraph:
             raise InputError(f"the graph has no node {quoted(name)}")
         return place
 
-    def find(self, name: str) -> Node:
-        """Return the node that a person means by a name: the one with that id, or else the only one with that label."""
-        if name not in self._printed_positions and self._label_uses[name] == 1:
-            return next(node for node, label in self.labels.items() if label == name)
-        return self.names[self.position(name)]
+    def find_path(self, names: Sequence[str], warnings: list[str]) -> list[Node]:
+        """Return the nodes that a person means by these ids or labels. Warn of a name that is both."""
+        labelled = defaultdict(list)
+        for node, label in self.labels.items():
+            labelled[label].append(node)
+        meanings = []
+        for name in paced(names):
+            place = self._printed_positions.get(name, self._comparable_positions.get(comparable(name)))
+            meanings.append(Meanings(name, None if place is None else self.names[place], labelled[name]))
+        return resolve(meanings, ["path"] * len(names), warnings)
 
     def path(self, names: Iterable[Node]) -> list[int]:
         """Return the nodes' numbers. Raise InputError unless they form a path from the source to the target."""

@@ -11,6 +11,7 @@ import click
 
 from cnf.formula import MAX_SIZE
 from reduction.analysis.solve import SEARCHES
+from reduction.formats.drawing import ARROWS
 from reduction.formats.graph_rules import GraphOptions
 from reduction.gadgets.configured import configure_each
 from reduction.gadgets.loading import NAMES
@@ -124,6 +125,7 @@ _ends = together(
     click.option("--source", metavar="NODE", help="Where she starts, overriding the file."),
     click.option("--target", metavar="NODE", help="Where the reward is, overriding the file."),
     click.option("--cost", metavar="NAME", help="The edges' attribute that holds the costs (cost, or weight)."),
+    click.option("--arrows", type=click.Choice(ARROWS), help="Read a backward arrow as it is written, or as drawn."),
 )
 beta = click.option("--beta", type=NUMBER, help="Present bias, overriding the file.")
 reward = click.option("--reward", type=NUMBER, help="The reward, overriding the graph's.")

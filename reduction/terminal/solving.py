@@ -32,14 +32,17 @@ def solve_one(
 ) -> None:
     if certificate:
         check_output(certificate, file)
+    warnings: list[str] = []
     try:
         with time_limit(timeout):
             graph = command_files.read_graph(console, file, stated)
-            result = answer(graph, question)
+            result = answer(graph, question, warnings)
     except Undecided as limit:
         if as_json:
             console.result(Unanswered(reward=stated.reward, stopped=str(limit)), as_json, [])
         raise
+    finally:
+        console.warn(warnings[:1], file)
     if certificate and isinstance(result, Decision | Optimum) and result.certificate:
         write_certificate(result.certificate, certificate)
     console.result(result, as_json, analysis_text.answer(graph, result))

@@ -11,7 +11,7 @@ from cnf.generators import all_signs
 from cnf.input_bytes import InputFile, is_file
 from cnf.split import split
 from reduction.formats.file_access import FormulaInput, as_formula
-from reduction.gadgets.configured import ConfiguredGadget, configure_each, sweep
+from reduction.gadgets.configured import ConfiguredGadget, at_beta, configure_each, sweep
 from reduction.gadgets.loading import GadgetChoice
 from reduction.model.numbers import Number, exact_list
 from reduction.model.results import Rows, public_result
@@ -84,8 +84,9 @@ def measure_gap(
     samples = [formula for formula in suspects() if find_model(formula) is not None]
     for done, configured in enumerate(each_beta):
         on_progress(done, len(each_beta))
-        small = [formula for formula in samples[1:] if configured.has_at_most(NODES_EACH, split(formula))]
-        points.append(_measure(configured, [samples[0], *small, *satisfiable], unsatisfiable, timeout, stopped))
+        with at_beta(configured.beta):
+            small = [formula for formula in samples[1:] if configured.has_at_most(NODES_EACH, split(formula))]
+            points.append(_measure(configured, [samples[0], *small, *satisfiable], unsatisfiable, timeout, stopped))
     return points
 
 

@@ -333,7 +333,7 @@ def test_an_assumed_edge_fixes_her_step_and_only_listed_nodes_are_recomputed():
         (BEST | {"attained": 1}, "malformed certificate: 'attained' must be of type bool, not '1'"),
         (BEST | {"path": [None]}, "malformed certificate: 'None' is not a node's name"),
         (NO | {"version": 0}, "certificate version '0' is not known, only 1 and 2"),
-        (NO | {"version": True}, "malformed certificate: 'version' must be of type int, not 'True'"),
+        (NO | {"version": True}, "the certificate version must be a number, not 'True'"),
         (NO | {"beta": None}, "beta must be a number, not 'None'"),
         (NO | {"reward": -1}, "the reward is negative: -1"),
         (NO | {"source": 1.5}, "malformed certificate: '1.5' is not a node's name"),

@@ -131,7 +131,7 @@ def test_a_spreadsheets_table_equals_the_clean_one(read, content):
         ('{"graph": {"format": "pathfence-graph", "version": 2}, "edges": []}', "upgrade"),
         ('{"edges": [], "x": ' + "[" * 70 + "]" * 70 + "}", "limit of 64 levels"),
         (GRAPHML.format("", '<edge source="s" target="t" directed="false"/>'), "undirected"),
-        (GRAPHML.format("", '<node id="a"><graph/></node>'), "nested graphs"),
+        (GRAPHML.format("", "</graph><graph>"), "several graphs"),
         (GRAPHML.format("", "<a>" * 70), "limit of 64 levels"),
         ('<!DOCTYPE g [<!ENTITY a "b">]>' + GRAPHML.format("", ""), "entities"),
         ("<graphml>\n<graph>", "line 2: not valid XML"),

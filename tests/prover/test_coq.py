@@ -1,5 +1,6 @@
 """Coq accepts what `prove` proves, about the very graphs that `reduce` builds, and nothing that a formula refutes."""
 
+import os
 import random
 import re
 import shutil
@@ -86,6 +87,42 @@ def test_make_prints_the_papers_theorem_and_that_it_assumes_nothing(checked_fold
     names = "distance_exists distance_unique alice_is_motivated_by_6 alice_is_not_motivated_by_5 tie_is_not_motivating"
     asked = "".join(f"Print Assumptions {name}.\n" for name in names.split())
     assert coq(f"From Pathfence Require Import Distances Examples.\n{asked}").count(CLOSED) == 5
+
+
+def make(folder, *arguments, **options):
+    return subprocess.run([shutil.which("make"), *arguments], cwd=folder, capture_output=True, text=True, **options)
+
+
+@pytest.mark.coq
+@pytest.mark.parametrize("trick", ["Admitted", "another has_gap"])
+def test_make_fails_unless_the_real_claim_is_proved(checked_folder, tmp_path, trick):
+    folder = shutil.copytree(checked_folder[0], tmp_path / "proof")
+    for file in folder.glob("[GC]*.v"):
+        file.write_text(file.read_text().replace("(3381 # 3125)", "(19 # 10)"))
+    route, theorem = re.fullmatch(r"(.*)(Theorem gap.*?\.)\s+Proof.*", (folder / "Gadget.v").read_text(), re.S).groups()
+    if trick == "Admitted":
+        text = f"{route}{theorem} Admitted.\n"
+    else:
+        text = f"{route}Definition has_gap (R : route) (beta ratio : Q) := True.\n{theorem} Proof. exact I. Qed.\n"
+    (folder / "Gadget.v").write_text(text)
+    done = make(folder, "--old-file=lemmas")
+    assert (done.returncode, "Checking Claim.v" in done.stdout) == (2, True)
+
+
+@pytest.mark.coq
+def test_make_finds_rocq_where_there_is_no_coqc(checked_folder, tmp_path):
+    (tmp_path / "rocq").write_text(f'#!/bin/sh\n[ "$1" = compile ] && shift && exec {shutil.which("coqc")} "$@"\n')
+    (tmp_path / "rocq").chmod(0o755)
+    (tmp_path / "echo").symlink_to(shutil.which("echo"))
+    assert CLOSED in make(checked_folder[0], "--old-file=lemmas", env={"PATH": str(tmp_path)}, check=True).stdout
+
+
+@pytest.mark.coq
+def test_the_export_passes_on_rocq_9(checked_folder):
+    if not (runner := os.environ.get("PATHFENCE_ROCQ9")):
+        pytest.skip("set PATHFENCE_ROCQ9 to a program that runs make in a given folder, with Rocq 9")
+    done = subprocess.run([runner, checked_folder[0]], capture_output=True, text=True)
+    assert (done.returncode, done.stdout.count(CLOSED), "Warning" in done.stderr) == (0, 2, False), done.stderr
 
 
 @pytest.mark.coq

@@ -55,3 +55,10 @@ def test_the_plot_and_its_missing_extra(run, tmp_path, monkeypatch):
     assert "1.08192" in (tmp_path / "gap.svg").read_text()
     monkeypatch.setattr(canvas, "find_spec", lambda name: None)
     assert "[plot]" in run("gap", "--plot", tmp_path / "other.svg", code=2).stderr
+
+
+@pytest.mark.parametrize("command", [["gap"], ["prove", "--sweep"]])
+@pytest.mark.parametrize(("name", "cause"), [("Typo", "NameError"), ("Negative", "negative")])
+def test_a_sweep_reports_a_gadget_that_breaks_at_some_beta(run, command, name, cause):
+    error = run(*command, "--gadget", f"{FAULTS / 'broken_at_half.py'}:{name}", code=2).stderr
+    assert ("at beta 1/2" in error, cause in error) == (True, True)

@@ -1,6 +1,6 @@
 (** Two small graphs, to show that "motivating" in Statement.v means what it should. Nothing here uses the checker. *)
 
-From Coq Require Import List QArith Lqa Lia.
+From Coq Require Import List PeanoNat QArith Lqa Lia.
 From Pathfence Require Import Statement Distances.
 Import ListNotations.
 

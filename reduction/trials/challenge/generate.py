@@ -3,9 +3,10 @@
 import json
 import os
 import tempfile
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count as counting
 from pathlib import Path
 from random import Random
@@ -15,7 +16,6 @@ from cnf.formula import Formula
 from cnf.generators import random_formula
 from cnf.input_bytes import FilePath
 from cnf.parity import parity_system
-from cnf.split import split
 from reduction.formats.file_access import make_folder, write_text, writing
 from reduction.formats.graph_output import RENDERERS, write_graph
 from reduction.formats.json_data import to_json
@@ -28,8 +28,7 @@ from reduction.runtime.options import option
 from reduction.runtime.progress import Progress
 from reduction.runtime.time_limit import checkpoint, time_limit
 from reduction.trials.campaign.formulas import Family, FamilyOptions
-from reduction.trials.challenge.manifest import MANIFEST, Instance
-from reduction.trials.formula_to_graph import scrambled
+from reduction.trials.challenge.manifest import MANIFEST, Instance, build_graph, digest
 from reduction.trials.verify.checks import run_checks
 from reduction.trials.verify.results import Settings, require_answer
 
@@ -98,7 +97,6 @@ def generate(
                 _confirm(formula, Settings.of(configured, timeout=timeout))
             scramble = int(scrambles.random() * 2**53)
             write_text(os.path.join(draft, formula_name), [formula.to_dimacs()])
-            write_graph(scrambled(configured.graph(split(formula)), scramble), os.path.join(public_draft, graph_name))
             instance = Instance(
                 formula=formula_name,
                 graph=graph_name,
@@ -120,6 +118,12 @@ def generate(
             )
             instances.append(instance)
             on_progress(len(instances), count)
+        for at, instance in enumerate(instances):  # only now, since the time that a draw takes tells its status
+            checkpoint("writing the graphs", at, count)
+            graph = build_graph(instance, configured)
+            write_graph(graph, os.path.join(public_draft, instance.graph))
+            if not is_built_in(configured.name):
+                instances[at] = replace(instance, graph_digest=digest(graph))
         write_text(os.path.join(draft, MANIFEST), (json.dumps(to_json(instance)) + "\n" for instance in instances))
     return instances
 
@@ -171,13 +175,15 @@ def _draws(stream: Family, family: str, status: str, timeout: float | None) -> I
 
 @contextmanager
 def _staging(folder: FilePath, files: list[str]) -> Iterator[str]:
-    """Yield a hidden folder to write in, and move its files into `folder` only if all goes well."""
+    """Yield a hidden folder to write in. If all goes well, move its files to `folder`, all with one time stamp."""
     existed = os.path.isdir(folder)
     make_folder(folder)
     try:
         with writing(folder), tempfile.TemporaryDirectory(prefix=".pathfence-", dir=folder) as draft:
             yield draft
+            now = time.time_ns()
             for name in files:
+                os.utime(os.path.join(draft, name), ns=(now, now))
                 os.rename(os.path.join(draft, name), os.path.join(folder, name))
     finally:
         if not existed and not os.listdir(folder):

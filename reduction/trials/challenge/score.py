@@ -2,23 +2,23 @@
 
 import os
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from functools import partial
 from typing import Any, Literal
 
-from cnf.generators import random_formula
 from cnf.input_bytes import FilePath, InputFile, name_of
-from cnf.parity import parity_system
+from cnf.text import decode
 from reduction.analysis.check_certificate import check
 from reduction.checker.certificate_format import FORMAT, VERSION
 from reduction.checker.certificate_rules import CheckResult
-from reduction.formats.file_access import about, ending
+from reduction.formats.file_access import about, ending, read_data
 from reduction.formats.graph_files import read_graph
+from reduction.formats.graph_output import renderer_for
 from reduction.formats.json_data import json_name
 from reduction.formats.json_lines import read_json_lines
+from reduction.gadgets.configured import configure
 from reduction.gadgets.loading import GadgetChoice, is_built_in
-from reduction.model.numbers import non_negative
+from reduction.model.numbers import digits_to_tell_apart, non_negative, short_number
 from reduction.model.results import Rows, public_result
 from reduction.model.task_graph import TaskGraph
 from reduction.runtime.engine import compiling
@@ -26,8 +26,7 @@ from reduction.runtime.errors import InputError, Undecided, located, quoted
 from reduction.runtime.options import option
 from reduction.runtime.progress import Progress
 from reduction.runtime.time_limit import time_limit
-from reduction.trials.challenge.manifest import Instance, read_manifest
-from reduction.trials.formula_to_graph import reduce
+from reduction.trials.challenge.manifest import Instance, build_graph, digest, read_manifest
 
 Outcome = Literal["verified", "right", "wrong", "open", "contradicts"]
 OUTCOMES: tuple[Outcome, ...] = ("verified", "right", "wrong", "open", "contradicts")
@@ -49,6 +48,7 @@ class Score:
     seconds: float | None = None
     reason: str | None = None
     stopped: str | None = None
+    warnings: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -58,6 +58,7 @@ class _Answer:
     penalties: object
     certificate: str | None
     seconds: float | None
+    reward: Fraction | None
 
 
 def score(
@@ -71,7 +72,8 @@ def score(
 ) -> list[Score]:
     """Score the answers, which are for the reward 1/β. The graphs are in the manifest's folder, or in `graphs`.
 
-    A graph that was written as SMT-LIB is built anew. If its gadget is your own, name that in `gadget`.
+    A graph that is not the manifest's is refused. One that was written as SMT-LIB is built anew. If its gadget is
+    your own, name that in `gadget`.
     """
     instances = read_manifest(manifest)
     given = _read_answers(answers, [_key(instance.graph) for instance in instances])
@@ -80,31 +82,36 @@ def score(
     for instance in instances:
         on_progress(len(scores), len(instances))
         answer = given.get(_key(instance.graph))
-        if answer is None or answer.motivating is None:
-            scores.append(
-                Score(instance.graph, "open", instance.satisfiable, seconds=answer.seconds if answer else None)
-            )
-            continue
-        row = partial(
-            Score, instance.graph, expected=instance.satisfiable, motivating=answer.motivating, seconds=answer.seconds
-        )
-        try:
-            with time_limit(timeout), compiling("never"):
-                has_evidence = answer.penalties is not None or answer.certificate is not None
-                results = _checked(_graph(instance, folder, gadget), answer) if has_evidence else []
-        except Undecided as limit:
-            scores.append(row(outcome="open", reason="its evidence was not checked in time", stopped=str(limit)))
-        else:
-            outcome, reason = _judge(answer.motivating, instance.satisfiable, results)
-            scores.append(row(outcome=outcome, reason=reason))
+        row = Score(instance.graph, "open", instance.satisfiable, seconds=answer.seconds if answer else None)
+        if answer is not None and answer.motivating is not None:
+            row, results = replace(row, motivating=answer.motivating), []
+            path = os.path.join(folder, instance.graph)
+            try:
+                with time_limit(timeout), compiling("never"):
+                    if answer.penalties is not None or answer.certificate is not None:
+                        results = _checked(_graph_for_evidence(instance, path, gadget, row.warnings), answer)
+                    elif graphs is not None and os.path.exists(path):
+                        _graph(instance, path, gadget, row.warnings)
+            except Undecided as limit:
+                row = replace(row, reason="its evidence was not checked in time", stopped=str(limit))
+            else:
+                outcome, reason = _judge(answer, instance, results)
+                row = replace(row, outcome=outcome, reason=reason)
+        scores.append(row)
     return scores
 
 
-def _judge(motivating: bool, expected: bool, results: list[CheckResult]) -> tuple[Outcome, str | None]:
+def _judge(answer: _Answer, instance: Instance, results: list[CheckResult]) -> tuple[Outcome, str | None]:
+    expected, asked, reward = instance.satisfiable, 1 / instance.beta, answer.reward
     for result in results:
         if result.verified and result.motivating != expected:
             return "contradicts", f"the evidence passes the checker, and contradicts the manifest: {result.reason}"
-    if motivating != expected:
+    if reward is not None and (reward > asked if answer.motivating else reward < asked):
+        if any(result.verified for result in results):
+            return "verified", None
+        given, needed = (short_number(one, digits_to_tell_apart([reward, asked])) for one in (reward, asked))
+        return "open", f'a "{"yes" if answer.motivating else "no"}" for the reward {given} does not settle {needed}'
+    if answer.motivating != expected:
         return "wrong", f"the manifest says that its formula is {'satisfiable' if expected else 'unsatisfiable'}"
     for result in results:
         if not result.verified:
@@ -126,25 +133,38 @@ def _checked(graph: TaskGraph, answer: _Answer) -> list[CheckResult]:
     return results
 
 
-def _graph(instance: Instance, folder: FilePath, gadget: GadgetChoice | None) -> TaskGraph:
-    if ending(instance.graph) != "smt2":
-        if not os.path.exists(path := os.path.join(folder, instance.graph)):
-            raise InputError(f"{path}: is needed to check evidence; name the graphs' folder with {option('graphs')}")
-        return read_graph(path, beta=instance.beta)
-    if gadget is None and not is_built_in(instance.gadget):
+def _graph_for_evidence(instance: Instance, path: str, gadget: GadgetChoice | None, warnings: list[str]) -> TaskGraph:
+    if ending(path) != "smt2" and not os.path.exists(path):
+        raise InputError(f"{path}: is needed to check evidence; name the graphs' folder with {option('graphs')}")
+    graph = _graph(instance, path, gadget, warnings)
+    if graph is None:
         cure = f"a manifest never loads code, so name it with {option('gadget')}"
         raise InputError(f"{instance.graph}: was built by the gadget {quoted(instance.gadget)}; {cure}")
-    if instance.family == "parity":
-        formula = parity_system(instance.variables, instance.seed, instance.draw).formula
+    return graph
+
+
+def _graph(instance: Instance, path: str, gadget: GadgetChoice | None, warnings: list[str]) -> TaskGraph | None:
+    """Return the instance's graph, or None if it can be neither read nor rebuilt. Refuse a file that holds another."""
+    gadget = instance.gadget if is_built_in(instance.gadget) else gadget
+    rebuilt = None if gadget is None else build_graph(instance, configure(gadget, instance.beta, instance.epsilon))
+    if rebuilt and instance.graph_digest not in (None, digest(rebuilt)):
+        raise InputError(f"{instance.graph}: the gadget named with {option('gadget')} is not the one that built it")
+    expected = digest(rebuilt) if rebuilt else instance.graph_digest
+    if ending(path) == "smt2":  # it cannot be read back, but must have each line that was written
+        graph, fits = rebuilt, True
+        if rebuilt and os.path.exists(path):
+            written = "".join(renderer_for(path)(rebuilt)).split("\n")
+            fits = set(decode(read_data(path))[0].split("\n")).issuperset(written[:-2])
     else:
-        formula = random_formula(instance.variables, instance.clauses, instance.seed, instance.draw)
-    return reduce(
-        formula,
-        gadget=gadget or instance.gadget,
-        beta=instance.beta,
-        epsilon=instance.epsilon,
-        scramble=instance.scramble,
-    )
+        graph = read_graph(path, beta=instance.beta)
+        fits = expected in (None, digest(graph))
+    if not fits:
+        cure = f"name the folder that was generated with it, with {option('graphs')}"
+        raise InputError(f"{path}: is not this manifest's graph, but perhaps another challenge's; {cure}")
+    if expected is None or graph is None:
+        cure = f"to make sure, name the gadget {quoted(instance.gadget)} with {option('gadget')}"
+        warnings.append(f"the graphs cannot be rebuilt, so they are taken to be this manifest's; {cure}")
+    return graph
 
 
 def _key(file: str) -> str:
@@ -171,13 +191,25 @@ def _read_answers(file: InputFile, known: list[str]) -> dict[str, _Answer]:
 
 
 def _answer(line: int, row: dict[str, Any], folder: str) -> _Answer:
+    # Other languages write an absent value as an empty one. Only a "yes" can mean that it needs no penalties.
+    needs_none = row.get("motivating") is True and row.get("penalties") == []
+    row = {key: None if value in ("", [], {}) else value for key, value in row.items()}
     if not isinstance(row.get("motivating", 0), bool | None):
         raise InputError('an answer needs "motivating": true, false or null')
-    certificate, seconds = row.get("certificate"), row.get("seconds")
-    if certificate is not None:
-        if not isinstance(certificate, str) or "\0" in certificate:
-            raise InputError('"certificate" must be the path of a file')
-        beside = os.path.abspath(os.path.join(folder, certificate))
-        certificate = beside if os.path.exists(beside) else os.path.abspath(certificate)
-    time = None if seconds is None else float(min(non_negative(seconds, '"seconds"'), _MAX_SECONDS))
-    return _Answer(line, row["motivating"], row.get("penalties"), certificate, time)
+    certificate, seconds, reward = row.get("certificate"), row.get("seconds"), row.get("reward")
+    return _Answer(
+        line,
+        row["motivating"],
+        [] if needs_none else row.get("penalties"),
+        None if certificate is None else _certificate_path(certificate, folder),
+        None if seconds is None else float(min(non_negative(seconds, '"seconds"'), _MAX_SECONDS)),
+        None if reward is None else non_negative(reward, '"reward"'),
+    )
+
+
+def _certificate_path(written: object, folder: str) -> str:
+    """Look beside the answers, and then in the present folder. Answers from Windows have backslashes."""
+    if not isinstance(written, str) or "\0" in written:
+        raise InputError('"certificate" must be the path of a file')
+    paths = [os.path.join(start, name) for name in (written, written.replace("\\", "/")) for start in (folder, "")]
+    return os.path.abspath(next(filter(os.path.exists, paths), written))

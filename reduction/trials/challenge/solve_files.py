@@ -110,11 +110,10 @@ def _work(stated: GraphOptions, question: Question, job: Job[Solved]) -> Solved:
     try:
         with time_limit(job.timeout):
             graph = parse_graph(job.data, job.name, stated)
-            found = answer(graph, question)
+            warnings = [*graph.warnings]
+            found = answer(graph, question, warnings)
         stopped = getattr(found, "stopped", None)
-        solved = Solved(
-            answer=found, error=stopped, warnings=[*graph.warnings], verdict="undecided" if stopped else "answered"
-        )
+        solved = Solved(answer=found, error=stopped, warnings=warnings, verdict="undecided" if stopped else "answered")
     except (Undecided, MemoryError) as limit:
         solved = _failure("undecided", str(limit) or "out of memory")
     except InputError as error:

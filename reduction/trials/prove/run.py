@@ -9,7 +9,7 @@ from importlib.util import find_spec
 
 from cnf.input_bytes import FilePath
 from reduction.formats.coq_folder import check_free
-from reduction.gadgets.configured import configure
+from reduction.gadgets.configured import at_beta, configure, configure_if_claimed
 from reduction.gadgets.loading import GadgetChoice, locate, resolve
 from reduction.gadgets.route_gadget import RouteGadget
 from reduction.gadgets.tower_gadget import TowerGadget
@@ -93,8 +93,9 @@ def prove_each(
     proofs: Rows[Proof] = Rows()
     for done, bias in enumerate(betas):
         on_progress(done, len(betas))
-        if not sweep or _makes_a_claim(gadget, bias, epsilon, timeout):
-            proof = one(beta=bias)
+        if not (sweep and bias) or _makes_a_claim(gadget, bias, epsilon, timeout):
+            with at_beta(bias):
+                proof = one(beta=bias)
             proofs.append(replace(proof, beta=proof.beta or bias))
     proofs = proofs or Rows([one()])  # this says what is wrong, if anything is
     if plot is not None:
@@ -104,12 +105,9 @@ def prove_each(
     return proofs
 
 
-def _makes_a_claim(gadget: GadgetChoice, beta: Fraction | None, epsilon: Number | None, timeout: float | None) -> bool:
-    try:
-        with suppress(Undecided), time_limit(timeout):
-            configure(gadget, beta, epsilon)
-    except InputError:
-        return False
+def _makes_a_claim(gadget: GadgetChoice, beta: Fraction, epsilon: Number | None, timeout: float | None) -> bool:
+    with suppress(Undecided), time_limit(timeout):  # out of time, `prove` reports that β as unproved
+        return configure_if_claimed(gadget, beta, epsilon) is not None
     return True
 
 

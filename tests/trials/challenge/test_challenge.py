@@ -81,6 +81,61 @@ def test_wrong_answers_and_failing_evidence(run, challenge):
     run("score", "key/manifest.jsonl", write([yes | {"motivating": False}]), "--graphs", "graphs", code=1)
 
 
+@pytest.mark.parametrize("empty", [[], {}, ""])
+def test_an_empty_value_is_an_absent_one(challenge, empty):
+    yes, no, _ = challenge
+    assert outcomes([no | {"penalties": empty}]) == ["verified"]
+    assert outcomes([no | {"penalties": empty, "certificate": ""}]) == ["right"]
+    assert outcomes([yes | {"certificate": empty}]) == ["verified"]
+
+
+def test_a_certificates_path_may_have_backslashes(challenge):
+    _, no, _ = challenge
+    assert outcomes([no | {"certificate": no["certificate"].replace("/", "\\")}]) == ["verified"]
+
+
+def test_a_no_for_a_lower_reward_settles_nothing(run, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    pf.generate("graphs", answers="key", **OPTIONS)
+    assert outcomes(run("solve", "graphs", "--reward", 1, "--json").rows) == ["open"] * 6
+
+
+@pytest.mark.parametrize("form", ["json", "smt2"])
+def test_the_graphs_of_another_challenge_are_refused(run, tmp_path, monkeypatch, form):
+    monkeypatch.chdir(tmp_path)
+    pf.generate("mine", format=form, **OPTIONS)
+    pf.generate("other", **OPTIONS | {"seed": 2})
+    pf.generate("other-written", format=form, **OPTIONS | {"seed": 2})
+    write(run("solve", "other", "--certificates", "evidence", "--json").rows)
+    error = run("score", "mine/manifest.jsonl", "answers.jsonl", "--graphs", "other-written", code=2).stderr
+    assert "is not this manifest's graph" in error
+
+
+def test_the_graphs_of_a_users_gadget_are_known_by_their_digest_or_else_doubted(run, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name, seed in (("mine", 0), ("other", 1)):
+        pf.generate(name, variables=3, seed=seed, gadget=f"{EXAMPLES / 'my_route.py'}:Mine")
+    write(run("solve", "mine", "--certificates", "evidence", "--json").rows)
+    assert not run("score", "mine/manifest.jsonl", "answers.jsonl").stderr
+    assert "not this" in run("score", "mine/manifest.jsonl", "answers.jsonl", "--graphs", "other", code=2).stderr
+    old = json.loads(Path("mine/manifest.jsonl").read_text())
+    del old["graph_digest"]
+    result = run("score", write([old], "mine/manifest.jsonl"), "answers.jsonl")
+    assert ("1 verified" in result.stdout, "cannot be rebuilt" in result.stderr) == (True, True)
+
+
+def test_a_manifests_version_may_be_written_as_a_decimal(challenge):
+    manifest = Path("key/manifest.jsonl")
+    manifest.write_text(manifest.read_text().replace('"version": 1,', '"version": 1.0,'))
+    assert '"version": 1.0' in manifest.read_text()
+    assert outcomes(challenge[2]) == ["verified"] * 6
+
+
+def test_the_graphs_times_tell_nothing(tmp_path):
+    pf.generate(tmp_path / "graphs", answers=tmp_path / "key", **OPTIONS)
+    assert len({file.stat().st_mtime_ns for file in (tmp_path / "graphs").iterdir()}) == 1
+
+
 def test_evidence_against_the_manifest_is_reported_as_that(run, challenge):
     text = Path("key/manifest.jsonl").read_text()
     Path("key/manifest.jsonl").write_text(text.replace('"satisfiable": true', '"satisfiable": false'))
@@ -97,6 +152,8 @@ def test_evidence_against_the_manifest_is_reported_as_that(run, challenge):
         ('{"file": "instance-0002.json", "motivating": "sat"}', "true, false or null"),
         ('{"file": "instance-0002.json", "motivating": true, "seconds": -1}', "negative"),
         ("true", "one JSON object"),
+        ('{\n  "file": "instance-0002.json",\n  "motivating": true\n}', "pretty-printed"),
+        ("[INFO] solving instance 2", "is other text"),
         ('[\n{"file": "instance-0002.json", "motivating": true}\n]', "a list begins here"),
     ],
 )

@@ -1,7 +1,7 @@
 (** In any task graph the distance exists, is unique, and can be had as a function.
     So "not motivating" never holds merely because nothing has a distance. *)
 
-From Coq Require Import List QArith Lqa Lia Wf_nat.
+From Coq Require Import List PeanoNat QArith Lqa Lia Wf_nat.
 From Pathfence Require Import Statement.
 Import ListNotations.
 

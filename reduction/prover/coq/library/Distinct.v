@@ -1,6 +1,6 @@
 (** If a route's stops have distinct names, then no two visits are at the same node. *)
 
-From Coq Require Import List QArith.
+From Coq Require Import List PeanoNat QArith.
 From Pathfence Require Import Statement Layout.
 Import ListNotations.
 

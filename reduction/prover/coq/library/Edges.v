@@ -1,6 +1,6 @@
 (** The edges out of each node of a route's graph, and why that graph is a task graph. *)
 
-From Coq Require Import List QArith Lia Bool.
+From Coq Require Import List PeanoNat QArith Lia Bool.
 From Pathfence Require Import Statement Distances Layout Directions Distinct Rules.
 Import ListNotations.
 

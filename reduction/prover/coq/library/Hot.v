@@ -5,7 +5,7 @@
     high that she would not take it. So she takes a value for each variable, and these falsify some clause. The lane
     that she takes for that clause is hot again. At last some step in a hot lane looks too dear. *)
 
-From Coq Require Import List QArith Lqa Lia Bool.
+From Coq Require Import List PeanoNat QArith Lqa Lia Bool.
 From Pathfence Require Import Statement Layout Grid Sweep Walk Cold.
 Import ListNotations.
 

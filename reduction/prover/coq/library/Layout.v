@@ -1,6 +1,6 @@
 (** How to reason about the pieces that a route's graph is laid out of. *)
 
-From Coq Require Import List QArith Lia.
+From Coq Require Import List PeanoNat QArith Lia.
 From Pathfence Require Import Statement.
 Import ListNotations.
 

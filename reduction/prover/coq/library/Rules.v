@@ -1,6 +1,6 @@
 (** The rules that a route must meet, whatever its costs, and why its graph then has no two edges with the same ends. *)
 
-From Coq Require Import List QArith Bool.
+From Coq Require Import List PeanoNat QArith Bool.
 From Pathfence Require Import Statement Layout Distinct.
 Import ListNotations.
 
