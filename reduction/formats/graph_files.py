@@ -21,7 +21,7 @@ from reduction.formats.not_a_graph import (
 )
 from reduction.model.numbers import Number
 from reduction.model.task_graph import Node, TaskGraph
-from reduction.runtime.errors import InputError
+from reduction.runtime.errors import InputError, quoted
 from reduction.runtime.options import command
 from reduction.runtime.time_limit import checkpoint, time_limit
 
@@ -98,7 +98,8 @@ def _read_rows(data: bytes, name: str) -> GraphRows:
             raise InputError(f"this is a formula, not a graph; make one of it with {command('reduce')}")
         if not edge_list.is_edge_list(text):
             refuse_task_list(text)
-            raise InputError(f"not a graph: its format is not recognised. {FORMATS_READ}")
+            start = quoted(text.lstrip().partition("\n")[0].strip())
+            raise InputError(f"not a graph: it begins with {start}, and its format is not recognised. {FORMATS_READ}")
     try:
         return node_link_json.parse(text) if is_json else edge_list.parse(text, legacy)
     except InputError:

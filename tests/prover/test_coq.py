@@ -99,7 +99,7 @@ def test_make_fails_unless_the_real_claim_is_proved(checked_folder, tmp_path, tr
     folder = shutil.copytree(checked_folder[0], tmp_path / "proof")
     for file in folder.glob("[GC]*.v"):
         file.write_text(file.read_text().replace("(3381 # 3125)", "(19 # 10)"))
-    route, theorem = re.fullmatch(r"(.*)(Theorem gap.*?\.)\s+Proof.*", (folder / "Gadget.v").read_text(), re.S).groups()
+    route, theorem = re.fullmatch(r"(.*)(Theorem gap[^\n]*).*", (folder / "Gadget.v").read_text(), re.S).groups()
     if trick == "Admitted":
         text = f"{route}{theorem} Admitted.\n"
     else:

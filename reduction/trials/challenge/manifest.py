@@ -1,6 +1,7 @@
 """The manifest: a line for each generated instance, with its answer and all that is needed to make it again."""
 
 import hashlib
+import re
 from dataclasses import field, fields
 from fractions import Fraction
 from typing import Any
@@ -87,6 +88,8 @@ def _instance(row: dict[str, Any]) -> Instance:
     given: dict[str, Any] = {member.name: row[member.name] for member in fields(Instance) if member.name in row}
     for member in fields(Instance):
         value = given.get(member.name, member.default)
+        if member.type is int and isinstance(value, str) and re.fullmatch(r"-?[0-9]{1,30}(\.0+)?", value):
+            value = given[member.name] = int(value.partition(".")[0])  # another tool has rewritten 2 as 2.0
         if member.type in (str, int, bool) and type(value) is not member.type:
             raise InputError(f"{member.name!r} is missing, or of the wrong type")
     if not 1 <= min(given["variables"], given["clauses"]) <= max(given["variables"], given["clauses"]) <= MAX_SIZE:

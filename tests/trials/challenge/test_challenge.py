@@ -124,9 +124,9 @@ def test_the_graphs_of_a_users_gadget_are_known_by_their_digest_or_else_doubted(
     assert ("1 verified" in result.stdout, "cannot be rebuilt" in result.stderr) == (True, True)
 
 
-def test_a_manifests_version_may_be_written_as_a_decimal(challenge):
+def test_a_manifests_whole_numbers_may_be_written_as_decimals(challenge):
     manifest = Path("key/manifest.jsonl")
-    manifest.write_text(manifest.read_text().replace('"version": 1,', '"version": 1.0,'))
+    manifest.write_text(manifest.read_text().replace(": 1,", ": 1.0,"))
     assert '"version": 1.0' in manifest.read_text()
     assert outcomes(challenge[2]) == ["verified"] * 6
 
