@@ -1,7 +1,8 @@
 # Every target sets up what it needs in .venv. Choose another interpreter with `make PYTHON=python3.13 ...`.
 PYTHON ?= python3
 BIN := .venv/bin
-COMPILED_TESTS := $(addprefix tests/,analysis checker/test_certificates.py cnf gadgets model paper solver routes trials/test_gap.py trials/verify/test_verify.py)
+COMPILED_TESTS := $(addprefix tests/,checker/test_certificates.py cnf gadgets model solver routes) \
+  $(addprefix tests/commands/test_,explanations.py gap.py paper.py verify.py)
 
 .PHONY: demo test test-long test-compiled test-coq lint bench mutants
 
@@ -16,7 +17,7 @@ test: .venv/has-test
 test-long: .venv/has-test
 	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal -m long
 
-# The tests of graphs once more, with every pass compiled however small the graph. The first line fills numba's cache.
+# The tests of graphs once more, with every kernel compiled however small the graph. The first line fills numba's cache.
 test-compiled: export PATHFENCE_COMPILE = always
 test-compiled: .venv/has-test
 	$(BIN)/pathfence compile

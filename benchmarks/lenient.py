@@ -8,7 +8,7 @@ from statistics import fmean, median
 from benchmarks.inputs import Inputs
 from benchmarks.processes import compare, heading, row
 from pathfence import TaskGraph, approximate, compile_passes, optimize
-from reduction.runtime.engine import compiling
+from reduction.runtime.jit.engine import compiling
 
 _METHODS = ("lenient", "approx")
 

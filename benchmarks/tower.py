@@ -4,8 +4,7 @@ from itertools import count
 
 from benchmarks.inputs import Inputs
 from benchmarks.processes import BIN, cadical, heading, measure, pathfence, row
-from cnf.generators import all_signs
-from cnf.parity import parity_system
+from cnf.generators import all_signs, parity_system
 
 _MINUTE = 60
 

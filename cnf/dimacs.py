@@ -6,15 +6,11 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import NoReturn
 
-from cnf.clause_table import ClauseTable
 from cnf.folders import find_formulas
-from cnf.formula import MAX_SIZE, Formula
-from cnf.input_bytes import COMPRESSED, InputFile, TooLarge, name_of, read_bytes, unpack
-from cnf.other_formats import BINARY_PROOF, DELETION, PROOF, other_format
-from cnf.text import decode
-from reduction.runtime.errors import InputError
-from reduction.runtime.options import command, option
-from reduction.runtime.time_limit import checkpoint, paced
+from cnf.formula import MAX_SIZE, ClauseTable, Formula
+from cnf.input_files import COMPRESSED, InputFile, TooLarge, decode, name_of, read_bytes, unpack
+from reduction.runtime.deadline import checkpoint, interruptible
+from reduction.runtime.errors import InputError, command, option
 
 _BYTES_PER_CLAUSE = 64
 _LITERALS_PER_CLAUSE = 5
@@ -28,6 +24,11 @@ _PLAIN_LINES = re.compile(r"[ \t\n]*+(?:(?:-?[1-9][0-9]{0,17}+|0)(?:[ \t\n]++|\Z
 # Whole clauses that are not empty, each with all its literals on one line.
 _PLAIN_CLAUSES = re.compile(r"(?:[ \t\n]*+(?:[ \t]*+-?[1-9][0-9]{0,17}+(?!\S))++[ \t\n]++0(?!\S))++[ \t\n]*+")
 _INTEGER = re.compile(r"\+?[0-9]+|-0*[1-9][0-9]*")
+
+PROOF = "this is a proof (DRAT or LRAT); give the formula that it refutes"
+DELETION = re.compile(r"^(?:[0-9]+ +)?d(?: +-?[0-9]+)+ *$", re.MULTILINE)
+"""The line by which a proof deletes clauses."""
+BINARY_PROOF = re.compile(rb"(?:[ad][^\0]*+\0)++")
 _FOREIGN_LINES = (
     (re.compile(r"x\s*-?[0-9]+(\s+-?[0-9]+)*\s*$"), "XOR clauses are not supported; encode them as plain clauses"),
     (re.compile(r"[ae]\s+[0-9]"), "this is QDIMACS (a quantified formula); only plain CNF is supported"),
@@ -48,6 +49,16 @@ _FOREIGN_ENDINGS = {
 }
 _NOT_NUMBERS = re.compile(r"[^-+0-9\s].*")
 _BLOCK = 1 << 16  # characters
+
+_AS_A_GRAPH = "as a task graph, write one edge to a line under the header source,target,cost"
+_OTHER_FORMATS = {
+    r"(?:s )?(?:(?:un)?sat(?:isfiable)?|unknown|indet(?:erminate)?|optimum found)$": (
+        "a SAT solver's answer; give the formula that it answers"
+    ),
+    r"p inccnf\b": "iCNF, an incremental formula with assumptions; only plain CNF is supported",
+    r"p sp [0-9]+ [0-9]+": f"a DIMACS shortest-path file; to use it {_AS_A_GRAPH}",
+    r"p (?:edges?|col|max|min|asn) [0-9]+ [0-9]+": f"a graph in a DIMACS format; to use it {_AS_A_GRAPH}",
+}
 
 
 def read_stored(file: InputFile, max_size: int = MAX_SIZE) -> bytes:
@@ -86,7 +97,7 @@ def parse_dimacs(data: bytes, name: str = "", *, relaxed: bool = False, max_size
     elif scan.highest > scan.declared_variables:
         scan.warnings.append(f"variable {scan.highest} is above the header's {scan.declared_variables}; widened to it")
     variables = max(scan.highest, scan.declared_variables)
-    return Formula.from_table(ClauseTable.of(scan.numbers), variables=variables, warnings=tuple(scan.warnings))
+    return Formula(ClauseTable.of(scan.numbers), variables, tuple(scan.warnings))
 
 
 def _blocks(text: str, end: int) -> Iterator[tuple[int, int]]:
@@ -175,7 +186,7 @@ class _Scan:
         block = self.text[start:block_end]
         if self.open_clause or not _PLAIN_CLAUSES.fullmatch(block):
             return False
-        numbers = list(map(int, paced(block.split())))
+        numbers = list(map(int, interruptible(block.split())))
         ends = numbers.count(0)
         highest, literals = max(self.highest, max(numbers), -min(numbers)), self.literals + len(numbers) - ends
         if max(highest, self.clauses + ends) > self.max_size or literals > self.max_literals:
@@ -195,7 +206,7 @@ class _Scan:
     def _tidy(self, raw: list[str], place: int) -> list[str]:
         """Return the integers on a line that is not in the plainest form. A header or a weight line has none."""
         tokens: list[str] = []
-        for token in filter(None, (token.strip(_INVISIBLE).translate(_LOOK_ALIKES) for token in paced(raw))):
+        for token in filter(None, (token.strip(_INVISIBLE).translate(_LOOK_ALIKES) for token in interruptible(raw))):
             if token.lower() == "c" or token.startswith("#"):
                 break
             tokens.append(token)
@@ -212,7 +223,7 @@ class _Scan:
             return []
         if _WEIGHT_LINE.fullmatch(line):
             return []
-        for token in paced(tokens):
+        for token in interruptible(tokens):
             if not _INTEGER.fullmatch(token):
                 self.refuse(place, f"{token[:30]!r} is not a literal; DIMACS clauses are integers, ended by 0")
             if len(token) > 100:
@@ -240,7 +251,7 @@ class _Scan:
         if self.open_clause and numbers[0] and self.first_join is None:
             self.first_join = self.place
         self.place = place
-        for number in paced(numbers) if len(numbers) > _BLOCK else numbers:
+        for number in interruptible(numbers) if len(numbers) > _BLOCK else numbers:
             if not number and not self.open_clause:
                 self.empty_clauses += 1
                 self.first_empty = place if self.first_empty is None else self.first_empty
@@ -288,3 +299,9 @@ def _settle_count(scan: _Scan, relaxed: bool) -> None:
         scan.warnings.append(f"{counts}; read them all")
     if scan.first_join is not None:
         scan.warnings.append(f"line {scan.line_at(scan.first_join)}: no 0 here, so the clause goes on; add one if not")
+
+
+def other_format(line: str) -> str | None:
+    """Name the format and the remedy, if the line shows that its file is one of these."""
+    words = " ".join(line[:200].lower().split())
+    return next((f"this is {kind}" for pattern, kind in _OTHER_FORMATS.items() if re.match(pattern, words)), None)

@@ -7,8 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from cnf.input_bytes import COMPRESSED, STDIN, unpack_start
-from cnf.text import decode
+from cnf.input_files import COMPRESSED, STDIN, decode, unpack_start
 from reduction.runtime.errors import InputError
 
 CNF_ENDING = re.compile(rf"\.(?:cnf|dimacs){COMPRESSED}$", re.IGNORECASE)
@@ -22,18 +21,18 @@ _PEEK_STORED_BYTES = 1 << 20  # bzip2 gives nothing before the end of a block
 
 
 @dataclass(frozen=True)
-class Found:
+class FoundFiles:
     """The files to read, and a warning for everything else in the folders that may be meant too."""
 
     files: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
 
-def find_formulas(inputs: Iterable[str]) -> Found:
+def find_formulas(inputs: Iterable[str]) -> FoundFiles:
     return find_files(inputs, CNF_ENDING, _why_it_may_be_a_formula)
 
 
-def find_files(inputs: Iterable[str], wanted: re.Pattern[str], why_notable: Callable[[Path], str | None]) -> Found:
+def find_files(inputs: Iterable[str], wanted: re.Pattern[str], why_notable: Callable[[Path], str | None]) -> FoundFiles:
     """List the inputs without repeats, and replace each folder by the wanted files under it, if it has any."""
     files: list[str] = []
     left_out: dict[str, str] = {}
@@ -41,7 +40,7 @@ def find_files(inputs: Iterable[str], wanted: re.Pattern[str], why_notable: Call
         under = _search(name, wanted, why_notable, left_out) if name != STDIN and os.path.isdir(name) else []
         files += sorted(under, key=_natural_order) or [name]
     missed = sorted(left_out.keys() - {str(Path(file)) for file in files}, key=_natural_order)
-    return Found(list(dict.fromkeys(files)), [f"{path}: left out: {left_out[path]}" for path in missed])
+    return FoundFiles(list(dict.fromkeys(files)), [f"{path}: left out: {left_out[path]}" for path in missed])
 
 
 def _search(

@@ -1,12 +1,21 @@
-"""Families of formulas: every small one, and seeded random ones."""
+"""Families of formulas: every small one, seeded random ones, and systems of parity equations."""
 
+import os
 import random
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from itertools import combinations, product
 from math import comb
 
-from cnf.clause_table import Clause
-from cnf.formula import Formula
+from cnf.formula import MAX_SIZE, Clause, Formula
+from reduction.runtime.deadline import checkpoint
+from reduction.runtime.errors import InputError, count_text, option
+
+Draw = Callable[[], float]
+
+MAX_FORMULAS = 100_000_000
+DEFAULT_VARIABLES = 8
+_COUNT_UP_TO = 10**300
 
 
 def exhaustive(variables: int, clauses: int) -> Iterator[Formula]:
@@ -60,3 +69,116 @@ def random_formula(variables: int, clauses: int, seed: int, index: int) -> Formu
         return tuple(sign * variable for variable, sign in chosen.items())
 
     return Formula(tuple(clause() for _ in range(clauses)), variables)
+
+
+@dataclass(frozen=True)
+class DrawnFormula:
+    """A formula. That of a parity system has a `model`, or else the numbers (from 1) of equations that sum to 0 = 1.
+
+    Equation n is the clauses 4n − 3 to 4n.
+    """
+
+    formula: Formula
+    model: list[int] | None
+    contradiction: list[int] | None
+
+
+def parity_system(variables: int, seed: int, index: int) -> DrawnFormula:
+    """Return system number `index` of a seed's stream. It has an equation for each variable, and each is in three.
+
+    An equation says that three variables sum to 0, or to 1, modulo 2. Gaussian elimination solves such a system at
+    once. A SAT solver sees only four clauses for each equation, and needs time that is exponential in their number.
+    """
+    draw = random.Random(f"parity {seed} {index}").random  # only `random()` is the same in every Python version
+    triples = _triples(variables, draw)
+    sums = [int(draw() < 0.5) for _ in triples]
+    # Each choice of signs with the wrong parity is forbidden by one clause.
+    clauses = tuple(
+        tuple(-variable if true else variable for variable, true in zip(triple, values))
+        for triple, total in zip(triples, sums)
+        for values in product((0, 1), repeat=3)
+        if sum(values) % 2 != total
+    )
+    return DrawnFormula(Formula(clauses, variables), *_eliminate(triples, sums, variables))
+
+
+def _triples(variables: int, draw: Draw) -> list[list[int]]:
+    """Deal three cards of each variable out in threes, again until no equation holds a variable twice."""
+    while True:
+        checkpoint()
+        cards = sorted([*range(1, variables + 1)] * 3, key=lambda _: draw())
+        triples = [sorted(cards[at : at + 3]) for at in range(0, len(cards), 3)]
+        if all(len(set(triple)) == 3 for triple in triples):
+            return triples
+
+
+def _eliminate(triples: list[list[int]], sums: list[int], variables: int) -> tuple[list[int] | None, list[int] | None]:
+    """Return a model, or else equations that contradict each other. A row has bit k for x_k, and bit 0 for the sum."""
+    pivots: dict[int, tuple[int, int]] = {}
+    for number, (triple, total) in enumerate(zip(triples, sums), 1):
+        checkpoint()
+        row, used = sum(1 << variable for variable in triple) | total, 1 << number
+        while pivot := pivots.get(row.bit_length() - 1):
+            row, used = row ^ pivot[0], used ^ pivot[1]
+        if row == 1:
+            return None, [equation for equation in range(1, number + 1) if used >> equation & 1]
+        if row:
+            pivots[row.bit_length() - 1] = row, used
+    true = 1
+    for variable in sorted(pivots):
+        true |= (pivots[variable][0] & true).bit_count() % 2 << variable
+    return [k if true >> k & 1 else -k for k in range(1, variables + 1)], None
+
+
+@dataclass(frozen=True)
+class Family:
+    """`count` random formulas from `seed`, or without a seed every formula up to the size."""
+
+    variables: int
+    clauses: int
+    count: int
+    seed: int | None
+
+    def formulas(self, wanted: Callable[[int], bool] = lambda _: True) -> Iterator[tuple[int, Formula]]:
+        """Yield the `wanted` formulas with their numbers, and make each only when it is asked for."""
+        if self.seed is None:
+            return (pair for pair in enumerate(exhaustive(self.variables, self.clauses)) if wanted(pair[0]))
+        seed, numbers = self.seed, filter(wanted, range(self.count))
+        return ((number, random_formula(self.variables, self.clauses, seed, number)) for number in numbers)
+
+
+def choose_family(
+    up_to: tuple[int, int] | None, count: int | None, variables: int | None, clauses: int | None, seed: int | None
+) -> Family:
+    """Describe every formula `up_to` (variables, clauses), or else `count` random ones, as a campaign's options say."""
+    if up_to is None and count is not None:
+        return random_family(count, variables, clauses, seed)
+    if up_to is None or count is not None:
+        raise InputError(f"give one of {option('exhaustive')} and {option('random')}")
+    if (variables, clauses, seed) != (None, None, None):
+        sizes = f"{option('variables')}, {option('clauses')} and {option('seed')}"
+        raise InputError(f"{sizes} go with {option('random')}, not with {option('exhaustive')}")
+    variables, clauses = up_to
+    _check_size(variables, clauses)
+    count = exhaustive_count(variables, clauses, _COUNT_UP_TO)
+    if count > MAX_FORMULAS:
+        raise InputError(
+            f"{variables} variables and up to {clauses} clauses make {count_text(count, _COUNT_UP_TO)} formulas, "
+            f"past the limit of {MAX_FORMULAS:,}; choose a smaller size, or {option('random')}"
+        )
+    return Family(variables, clauses, count, None)
+
+
+def random_family(count: int, variables: int | None, clauses: int | None, seed: int | None) -> Family:
+    """Describe random formulas. By default the seed is fresh, and about half of them are satisfiable."""
+    variables = DEFAULT_VARIABLES if variables is None else variables
+    clauses = hard_clause_count(variables) if clauses is None else clauses
+    _check_size(variables, clauses)
+    if not 1 <= count <= MAX_FORMULAS:
+        raise InputError(f"the number of formulas must be from 1 to {MAX_FORMULAS:,}")
+    return Family(variables, clauses, count, int.from_bytes(os.urandom(4)) if seed is None else seed)
+
+
+def _check_size(variables: int, clauses: int) -> None:
+    if not (1 <= variables <= MAX_SIZE and 1 <= clauses <= MAX_SIZE):
+        raise InputError(f"the numbers of variables and of clauses must be from 1 to the size limit of {MAX_SIZE:,}")

@@ -2,8 +2,7 @@
 
 from collections.abc import Callable, Iterator
 
-from cnf.clause_table import Clause
-from cnf.formula import Formula
+from cnf.formula import Clause, Formula
 
 
 def shrink(formula: Formula, fails: Callable[[Formula], bool]) -> Formula:

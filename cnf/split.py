@@ -4,17 +4,19 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from cnf.clause_table import Clause, ClauseTable, HasTable, value_lane
-from cnf.formula import Formula, describe
-from reduction.runtime.engine import Table, compilable
+from cnf.formula import Clause, ClauseTable, Formula, HasClauses, describe, value_lane
+from reduction.runtime.jit.engine import IntArray, compilable
 
 
-@dataclass(frozen=True)
-class ThreeCnf(HasTable):
+@dataclass(frozen=True, init=False)
+class ThreeCnf(HasClauses):
     """Clauses of one to three literals, and the variables that occur in them, in rising order."""
 
     clauses: tuple[Clause, ...]
     variables: tuple[int, ...]
+
+    def __init__(self, clauses: tuple[Clause, ...] | ClauseTable, variables: tuple[int, ...]) -> None:
+        super().__init__(clauses, variables=variables)
 
     def __repr__(self) -> str:
         return f"ThreeCnf({len(self.variables):,} variables, {describe(self.clauses)})"
@@ -26,9 +28,9 @@ class ThreeCnf(HasTable):
 class _Pieces(NamedTuple):
     """The new table. `counts` has how many literals, clauses and variables it holds so far."""
 
-    literals: Table
-    before: Table
-    counts: Table
+    literals: IntArray
+    before: IntArray
+    counts: IntArray
 
 
 def split(formula: Formula) -> ThreeCnf:
@@ -42,8 +44,7 @@ def split(formula: Formula) -> ThreeCnf:
     engine.forward(_split, table.count_clauses(), table.literals, table.before, pieces)
     literals, clauses, variables = pieces.counts
     names = (*table.variables, *range(formula.variables + 1, formula.variables + 1 + variables - own))
-    table = ClauseTable(pieces.literals[: literals + clauses], pieces.before[: clauses + 1], names)
-    return ThreeCnf.from_table(table, variables=names)
+    return ThreeCnf(ClauseTable(pieces.literals[: literals + clauses], pieces.before[: clauses + 1], names), names)
 
 
 def extend(pieces: ThreeCnf, model: Iterable[int]) -> dict[int, bool]:
@@ -55,7 +56,7 @@ def extend(pieces: ThreeCnf, model: Iterable[int]) -> dict[int, bool]:
 
 
 @compilable
-def _split(start: int, end: int, literals: Table, before: Table, pieces: _Pieces) -> None:
+def _split(start: int, end: int, literals: IntArray, before: IntArray, pieces: _Pieces) -> None:
     written, written_before, counts = pieces
     filled, ended, helper = counts[0], counts[1], counts[2]  # the table is full of zeros, so an end only skips one
     for clause in range(start, end):
@@ -75,7 +76,7 @@ def _split(start: int, end: int, literals: Table, before: Table, pieces: _Pieces
 
 
 @compilable
-def _extend(start: int, end: int, literals: Table, before: Table, truth: Table) -> None:
+def _extend(start: int, end: int, literals: IntArray, before: IntArray, truth: IntArray) -> None:
     for clause in range(start, end):
         last = before[clause + 1] + clause - 1
         lane = value_lane(literals[last])

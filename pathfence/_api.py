@@ -2,12 +2,23 @@
 
 from cnf.formula import Formula
 from cnf.split import ThreeCnf
-from pathfence._notebook import show_pictures
-from reduction.analysis.check_certificate import check
-from reduction.analysis.compare import Comparison, compare
-from reduction.analysis.draw import draw
-from reduction.analysis.explain import Explanation
-from reduction.analysis.solve import (
+from reduction.checker.certificate_rules import CheckResult
+from reduction.commands.campaign.command import Summary, assert_reduction, campaign
+from reduction.commands.campaign.faults import FaultResult, hunt_faults
+from reduction.commands.check import check
+from reduction.commands.compare import Comparison, compare
+from reduction.commands.compile import compile_passes
+from reduction.commands.draw.command import draw
+from reduction.commands.gap import GapPoint, measure_gap
+from reduction.commands.generate import Instance, generate
+from reduction.commands.paper import Claim, alice, figure1, figure2, figure3, paper_claims
+from reduction.commands.prove.command import prove, prove_each
+from reduction.commands.prove.one_point import Proof
+from reduction.commands.reduce import reduce
+from reduction.commands.score import Score, score
+from reduction.commands.solve.command import Solved, solve_files
+from reduction.commands.solve.explain import Explanation
+from reduction.commands.solve.methods import (
     Approximation,
     Decision,
     Optimum,
@@ -19,40 +30,21 @@ from reduction.analysis.solve import (
     prohibit,
     solve,
 )
-from reduction.analysis.walk import Walk, walk
-from reduction.checker.certificate_rules import CheckResult
+from reduction.commands.tune import Tuning, tune
+from reduction.commands.verify.command import verify
+from reduction.commands.verify.result import Verification
+from reduction.commands.walk import Walk, walk
 from reduction.formats.evidence_files import write_certificate
 from reduction.formats.file_access import read_formula
-from reduction.formats.graph_files import read_graph
-from reduction.formats.graph_input import from_networkx
-from reduction.formats.graph_output import to_networkx, write_graph
-from reduction.gadgets.interface import Gadget
-from reduction.gadgets.ladder_gadget import LadderGadget
-from reduction.gadgets.paper_gadget import PaperGadget, Prices
-from reduction.gadgets.route_gadget import RouteGadget
-from reduction.gadgets.tower_gadget import TowerGadget
+from reduction.formats.graphs.reading import from_networkx, read_graph
+from reduction.formats.graphs.writing import to_networkx, write_graph
+from reduction.gadgets.base import Gadget, RouteGadget
+from reduction.gadgets.ladder import LadderGadget
+from reduction.gadgets.paper import PaperGadget, Prices
+from reduction.gadgets.tower import TowerGadget
 from reduction.model.task_graph import TaskGraph
-from reduction.paper.claims import Claim, paper_claims
-from reduction.paper.figures import alice, figure1, figure2, figure3
 from reduction.routes.parts import Clauses, Shortcut, Stop, Variables
 from reduction.runtime.errors import InputError, Undecided
-from reduction.trials.campaign.fault_hunt import FaultResult, hunt_faults
-from reduction.trials.campaign.run import assert_reduction, campaign
-from reduction.trials.campaign.summary import Summary
-from reduction.trials.challenge.generate import generate
-from reduction.trials.challenge.manifest import Instance
-from reduction.trials.challenge.score import Score, score
-from reduction.trials.challenge.solve_files import Solved, solve_files
-from reduction.trials.fill_cache import compile_passes
-from reduction.trials.formula_to_graph import reduce
-from reduction.trials.gap import GapPoint, measure_gap
-from reduction.trials.prove.results import Proof
-from reduction.trials.prove.run import prove, prove_each
-from reduction.trials.prove.tune import Tuning, tune
-from reduction.trials.verify.checks import verify
-from reduction.trials.verify.results import Verification
-
-show_pictures()
 
 __all__ = [
     "Approximation",

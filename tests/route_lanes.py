@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from cnf.split import ThreeCnf
-from reduction.routes.names import RouteNames
+from reduction.routes.copies import RouteNames
 from reduction.routes.outline import Loop, Outline, Parts
 
 

@@ -18,6 +18,12 @@ from cli import main
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 TUTORIAL = ROOT / "docs" / "tutorial.md"
+WITH_EXAMPLES = [
+    ".".join(file.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
+    for top in ("cnf", "pathfence", "reduction")
+    for file in sorted((ROOT / top).rglob("*.py"))
+    if ">>>" in file.read_text()
+]
 SET_UP = ("make ", "pip install ", ". .venv/")  # these cannot run inside the tests that they set up
 
 
@@ -100,12 +106,19 @@ def test_the_challenge_is_scored_as_the_docs_say(clone):
     assert all(text in output for text in ("4 instance(s): 4 verified", "4 instance(s): 4 right", " yes ", " no "))
 
 
-def test_the_examples_in_docstrings():
-    files = [file for top in ("cnf", "pathfence", "reduction") for file in (ROOT / top).rglob("*.py")]
-    names = [".".join(file.relative_to(ROOT).with_suffix("").parts) for file in files if ">>>" in file.read_text()]
-    results = [doctest.testmod(importlib.import_module(name.removesuffix(".__init__"))) for name in names]
-    assert results
-    assert all(result.attempted and not result.failed for result in results)
+@pytest.mark.parametrize("name", WITH_EXAMPLES)
+def test_the_examples_in_docstrings(clone, name):
+    result = doctest.testmod(importlib.import_module(name))
+    assert (result.attempted > 0, result.failed) == (True, 0)
+
+
+@pytest.mark.parametrize("name", [name for name in pf.__all__ if inspect.isfunction(getattr(pf, name))])
+def test_every_public_function_is_explained(name):
+    text = inspect.getdoc(getattr(pf, name))
+    assert re.findall(r"^    \**(\w+): ", text.partition("Returns:")[0], re.M) == list(
+        inspect.signature(getattr(pf, name)).parameters
+    )
+    assert all(part in text for part in ("Returns:", "Raises:", f"pathfence.{name}("))
 
 
 def test_the_readme_shows_real_output(run, clone):

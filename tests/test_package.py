@@ -1,8 +1,10 @@
 """The package as a whole: its entry points, and its life beside users' files that have the names of ours."""
 
+import ast
 import inspect
 import os
 import re
+from importlib import import_module
 from importlib.metadata import version
 
 import pytest
@@ -20,11 +22,29 @@ def test_the_version(run):
     assert set(pf.__all__) < set(dir(pf))
 
 
-def test_no_command_takes_untyped_options():
-    for command in main.commands.values():
-        for parameter in inspect.signature(command.callback).parameters.values():
-            assert parameter.kind == parameter.POSITIONAL_OR_KEYWORD
-            assert parameter.annotation is not parameter.empty
+@pytest.mark.parametrize("name", main.commands)
+def test_every_option_goes_straight_to_a_typed_parameter(name):
+    """`run` names an option, or hands it on unread in `**options`. From there on, mypy follows it."""
+    module = import_module(f"reduction.commands.{name}")
+    module = import_module(f"{module.__name__}.command") if hasattr(module, "__path__") else module
+    nodes = list(ast.walk(ast.parse(inspect.getsource(module.run))))
+    calls = [node for node in nodes if isinstance(node, ast.Call) and any(word.arg is None for word in node.keywords)]
+    assert sum(isinstance(node, ast.Name) and node.id == "options" for node in nodes) == len(calls)
+    handed_on = {option.name for option in main.commands[name].params if option.expose_value}
+    handed_on -= set(inspect.signature(module.run).parameters)
+    assert bool(handed_on) == bool(calls)
+    for call in calls:
+        parameters = inspect.signature(getattr(module, call.func.id)).parameters
+        assert all(parameters[option].annotation is not inspect.Parameter.empty for option in handed_on)
+
+
+def test_the_checks_of_one_file_are_a_few_calls_from_the_command(run, monkeypatch):
+    stacks = []
+    monkeypatch.setattr("reduction.commands.verify.checks.extend", lambda *_: stacks.append(inspect.stack()) or {})
+    monkeypatch.setattr("reduction.commands.verify.checks._Trial._check_forward", lambda *_: None)
+    run("verify", FIGURE_2)
+    callers = [frame.function for frame in stacks[0][1:]]
+    assert callers[: callers.index("verify")] == ["run", "run_checks", "_verify_job", "run"]
 
 
 @pytest.mark.parametrize(

@@ -10,8 +10,8 @@ from typing import Any, TypeVar
 
 from reduction.model.numbers import exact, known_version, non_negative
 from reduction.model.task_graph import Node
+from reduction.runtime.deadline import interruptible
 from reduction.runtime.errors import InputError, quoted
-from reduction.runtime.time_limit import paced
 
 FORMAT = "pathfence-certificate"
 VERSION, OPTIMUM_VERSION = 1, 2
@@ -93,7 +93,7 @@ def _penalties(data: object) -> Penalties:
             _name(_field(entry, "target", object)),
             exact(_field(entry, "extra", object), "a penalty"),
         )
-        for entry in paced(_field(data, "penalties", list))
+        for entry in interruptible(_field(data, "penalties", list))
     ]
 
 
@@ -102,7 +102,7 @@ def _refutation(data: object) -> Refutation:
     if grid < 1 or grid.denominator != 1:
         raise InputError("the grid must be a positive integer")
     nodes = [_name(name) for name in _field(data, "nodes", list)]
-    edges = [_variables(edge, len(nodes), "an edge") for edge in paced(_field(data, "edges", list))]
+    edges = [_variables(edge, len(nodes), "an edge") for edge in interruptible(_field(data, "edges", list))]
     if any(len(edge) != 2 for edge in edges):
         raise InputError("an edge must be a pair of node variables")
     nogoods = [
@@ -111,10 +111,10 @@ def _refutation(data: object) -> Refutation:
             _variables([_field(entry, "impossible", int)], len(nodes), "'impossible'")[0],
             _variables(_field(entry, "recompute", list), len(nodes), "'recompute'"),
         )
-        for entry in paced(_field(data, "nogoods", list))
+        for entry in interruptible(_field(data, "nogoods", list))
     ]
     proof = _field(data, "proof", list)
-    for number, line in enumerate(paced(proof), 1):
+    for number, line in enumerate(interruptible(proof), 1):
         if not isinstance(line, str) or not _PROOF_LINE.fullmatch(line):
             raise InputError(f"proof line {number} is not DRUP: {quoted(line)}")
     return Refutation(grid.numerator, nodes, edges, nogoods, proof)

@@ -8,13 +8,13 @@ from reduction.checker.certificate_format import Certificate, OptimumEvidence, P
 from reduction.checker.distance_bounds import Bounds
 from reduction.checker.drup import check_proof
 from reduction.model.agent import Behaviour, eta, simulate
-from reduction.model.edge_rules import edge_text
 from reduction.model.numbers import brief
 from reduction.model.results import public_result
 from reduction.model.task_graph import MAX_TABLE_DIGITS, Node, TaskGraph
-from reduction.runtime.engine import compiling
+from reduction.model.topology import edge_text
+from reduction.runtime.deadline import checkpoint, interruptible
 from reduction.runtime.errors import InputError, quoted
-from reduction.runtime.time_limit import checkpoint, paced
+from reduction.runtime.jit.engine import compiling
 
 Export = Callable[[Sequence[Sequence[int]], int, Sequence[str]], None]
 """Receives the path clauses, the number of variables and the proof."""
@@ -114,7 +114,7 @@ def _check_tied_path(graph: TaskGraph, reward: Fraction, penalties: Penalties, p
         nodes = graph.path(path)
     except InputError as error:
         raise Rejected(f"path: {error}") from None
-    for node, following in paced(pairwise(nodes)):
+    for node, following in interruptible(pairwise(nodes)):
         row = behaviour.configuration.price(graph.dag, node)
         etas = {head: eta(cost, behaviour.distance[head], p, q) for head, cost in row}
         step = edge_text(graph.names[node], graph.names[following])
@@ -159,7 +159,7 @@ def _check_refutation(
     for node in range(len(graph.names)):
         variable.setdefault(node, len(variable) + 1)
     clauses = [[variable[0]]]
-    for node, heads in paced(bounds.usable.items()):
+    for node, heads in interruptible(bounds.usable.items()):
         clauses.append([-variable[node], *(variable.get((node, head), variable[head]) for head in heads)])
     clauses += ([-v, variable[head]] for v, (_, head) in edges.items())
     clauses += ([-v for v in nogood.assume] for nogood in refutation.nogoods)

@@ -7,8 +7,8 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 from fractions import Fraction
 from math import lcm
 
-from reduction.model.nameless_graph import Dag
-from reduction.runtime.time_limit import paced
+from reduction.model.dag import Dag
+from reduction.runtime.deadline import interruptible
 
 Bound = tuple[int, bool]
 """(x, False) says "at least x grid steps", and (x, True) says "more than x". Tuples order them rightly."""
@@ -34,7 +34,7 @@ class Bounds:
         # The edges that she might take, and the cheapest of them into each node.
         self.usable: dict[int, list[int]] = {}
         self.cheapest_in = {0: 0}
-        for node in paced(range(dag.target)):
+        for node in interruptible(range(dag.target)):
             if node in self.cheapest_in:
                 edges = [(head, cost) for head, cost in dag.out[node] if self._theta(cost, self.on[head])]
                 self.usable[node] = [head for head, _ in edges]
@@ -51,7 +51,7 @@ class Bounds:
         def low(v: int) -> Bound:
             return (on(v) if v in nodes else None) or (new[v][1] if v in new else self.low[v])
 
-        for v in paced(sorted(set(recompute), reverse=True)):
+        for v in interruptible(sorted(set(recompute), reverse=True)):
             if self.out[v]:
                 new[v] = self._evaluate(v, steps.get(v), on, low)
         if node not in self.cheapest_in or any(on(v) is None for v in nodes):

@@ -7,8 +7,8 @@ from functools import partial
 from pysat.solvers import Glucose4
 
 from reduction.checker.certificate_format import Rejected
-from reduction.runtime.ctrl_c import shielded
-from reduction.runtime.time_limit import checkpoint, paced
+from reduction.runtime.deadline import checkpoint, interruptible
+from reduction.runtime.signals import defer_sigint
 
 _LINES_PER_SLICE = 1000
 
@@ -22,7 +22,7 @@ def check_proof(clauses: Sequence[Sequence[int]], proof: Sequence[str], variable
     try:
         for start in range(0, len(proof), _LINES_PER_SLICE):
             checkpoint("checking the proof's lines", start, len(proof))
-            if shielded(partial(replay.follow, proof[start : start + _LINES_PER_SLICE], start + 1)):
+            if defer_sigint(partial(replay.follow, proof[start : start + _LINES_PER_SLICE], start + 1)):
                 return
     finally:
         replay.solver.delete()
@@ -32,7 +32,7 @@ def check_proof(clauses: Sequence[Sequence[int]], proof: Sequence[str], variable
 class _Replay:
     def __init__(self, clauses: Sequence[Sequence[int]], variables: int) -> None:
         self.clauses, self.variables = clauses, variables
-        self.solver = Glucose4(bootstrap_with=paced(clauses))
+        self.solver = Glucose4(bootstrap_with=interruptible(clauses))
         self.lemmas: Counter[frozenset[int]] = Counter()
         self.stale = 0
 
@@ -58,5 +58,5 @@ class _Replay:
         if self.stale > (len(self.clauses) + len(self.lemmas)) // 3:  # Glucose cannot delete, so start it afresh
             self.lemmas, self.stale = +self.lemmas, 0
             self.solver.delete()
-            self.solver = Glucose4(bootstrap_with=paced([*self.clauses, *map(list, self.lemmas)]))
+            self.solver = Glucose4(bootstrap_with=interruptible([*self.clauses, *map(list, self.lemmas)]))
         return False

@@ -8,38 +8,21 @@ import re
 from collections.abc import Generator, Iterator, Sequence
 from fractions import Fraction
 from pathlib import Path
+from string import Template
 from typing import NamedTuple
 
-from cnf.input_bytes import FilePath
+from cnf.input_files import FilePath
 from reduction.formats.file_access import make_folder, write_bytes, write_text
 from reduction.model.numbers import fraction_text
 from reduction.prover.inequalities import Tables
 from reduction.routes.outline import Loop, Outline, Parts, first_stop
+from reduction.runtime.deadline import interruptible
 from reduction.runtime.errors import InputError
-from reduction.runtime.time_limit import paced
 from reduction.version import VERSION as PATHFENCE
 
 FORMAT, VERSION = "pathfence-coq", 2
 _LIBRARY = Path(__file__).parents[1] / "prover" / "coq"
 _STOPS_PER_LIST = 200  # Coq reads a long list slowly, and on a deep stack
-_CLAIM = """\
-(** What this folder proves. The claim is written down before Gadget.v is loaded, and nothing is imported from that
-    file, so it cannot change what a name or a number means here. *)
-
-From Coq Require Import QArith.
-Require Pathfence.Statement.
-
-(** The route R has the gap, for this present bias and this ratio. [(1 # 5)] is one fifth. *)
-Definition claim (R : Pathfence.Statement.route) : Prop := Pathfence.Statement.has_gap R {beta} {ratio}.
-
-Require Pathfence.Gadget.
-
-Theorem the_claim_holds : claim Pathfence.Gadget.gadget.
-Proof. exact Pathfence.Gadget.gap. Qed.
-
-Print claim.
-Print Assumptions the_claim_holds.
-"""
 
 
 class _Scope(NamedTuple):
@@ -70,7 +53,8 @@ def write_coq_folder(
     for file in (*_LIBRARY.rglob("*.v"), _LIBRARY / "Makefile", _LIBRARY / "README.md"):
         write_bytes(os.path.join(folder, file.relative_to(_LIBRARY)), [file.read_bytes()])
     write_text(os.path.join(folder, "Gadget.v"), gadget_file(title, outline, beta, ratio, tables))
-    write_text(os.path.join(folder, "Claim.v"), [_CLAIM.format(beta=_rational(beta), ratio=_rational(ratio))])
+    claim = Template((_LIBRARY / "Claim.v.in").read_text(encoding="utf-8"))
+    write_text(os.path.join(folder, "Claim.v"), [claim.substitute(beta=_rational(beta), ratio=_rational(ratio))])
 
 
 def gadget_file(title: str, outline: Outline, beta: Fraction, ratio: Fraction, tables: Tables) -> Iterator[str]:
@@ -107,7 +91,7 @@ def _scopes(parts: Parts) -> tuple[list[_Scope], Parts]:
 def _stop_lists(outline: Outline, stops: Parts) -> Generator[str, None, str]:
     """Yield definitions of these stops, and return the term for the list of them all."""
     numbers, names = list(map(first_stop, stops)), []
-    for at in paced(range(0, len(numbers), _STOPS_PER_LIST)):
+    for at in interruptible(range(0, len(numbers), _STOPS_PER_LIST)):
         names.append(f"from_{numbers[at] + 1}")
         rows = ";\n  ".join(_stop(outline, s) for s in numbers[at : at + _STOPS_PER_LIST])
         yield f"Definition {names[-1]} := [\n  {rows}].\n"

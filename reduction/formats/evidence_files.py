@@ -7,13 +7,14 @@ from fractions import Fraction
 from typing import Any
 
 from cnf.formula import Formula
-from cnf.input_bytes import FilePath
+from cnf.input_files import FilePath
 from reduction.checker.certificate_format import FORMAT, OPTIMUM_VERSION, VERSION
 from reduction.formats.file_access import about, make_folder, write_text
-from reduction.formats.json_data import json_name, read_json, to_json
-from reduction.model.edge_rules import MAX_COST_DIGITS, edge_text
+from reduction.formats.json_data import read_json
 from reduction.model.numbers import MAX_LENGTH, exact, fraction_text
+from reduction.model.results import json_name, to_json
 from reduction.model.task_graph import Edge, Penalties, TaskGraph
+from reduction.model.topology import MAX_COST_DIGITS, edge_text
 from reduction.runtime.errors import InputError
 from reduction.solver.goal import Refutation, Witness
 
@@ -80,7 +81,25 @@ def _refutation(graph: TaskGraph, evidence: Refutation) -> CertificateData:
 
 
 def write_certificate(certificate: CertificateData, path: FilePath) -> None:
-    """Write a certificate as JSON, one key to a line."""
+    """Write a certificate as JSON, one key to a line.
+
+    Args:
+        certificate: The `certificate` of a result that was asked for with `certify=True`.
+        path: The file to write.
+
+    Returns:
+        None.
+
+    Raises:
+        InputError: There is no certificate, or the file cannot be written.
+
+    Example:
+        >>> import pathfence
+        >>> graph = pathfence.figure3()
+        >>> pathfence.write_certificate(pathfence.solve(graph, 5, certify=True).certificate, "no.json")
+        >>> pathfence.check(graph, "no.json").verified
+        True
+    """
     if not isinstance(certificate, dict):
         raise InputError("there is no certificate to write; ask for one with certify=True")
 

@@ -8,7 +8,7 @@ from typing import cast
 
 from cnf.dimacs import parse_dimacs, read_stored
 from cnf.formula import MAX_SIZE, Formula
-from cnf.input_bytes import STDIN, FilePath, InputFile, is_file, name_of, read_bytes, unpack
+from cnf.input_files import STDIN, FilePath, InputFile, is_file, name_of, read_bytes, unpack
 from reduction.runtime.errors import InputError, located
 
 FormulaInput = Formula | InputFile | Iterable[Iterable[int]]
@@ -43,7 +43,25 @@ def read_data(file: InputFile) -> bytes:
 
 
 def read_formula(path: InputFile, *, relaxed: bool = False, max_size: int = MAX_SIZE) -> Formula:
-    """Read DIMACS from a path, a file object or `-`. `relaxed` accepts fewer clauses than the header says."""
+    r"""Read a DIMACS file, compressed or not.
+
+    Args:
+        path: A path, an open file, or "-" for standard input.
+        relaxed: Accept fewer clauses than the header says.
+        max_size: The limit on clauses, and on variables.
+
+    Returns:
+        A `Formula`. Its `warnings` say what was odd about the file.
+
+    Raises:
+        InputError: The file cannot be read, is no plain CNF, or is past the size limit.
+
+    Example:
+        >>> import pathfence
+        >>> import io
+        >>> pathfence.read_formula(io.StringIO("p cnf 2 1\n1 -2 0\n")).clauses
+        ((1, -2),)
+    """
     with about(path):
         return parse_dimacs(read_stored(path, max_size), name_of(path), relaxed=relaxed, max_size=max_size)
 

@@ -1,34 +1,20 @@
-"""JSON in and out, with every number exact."""
+"""Reads JSON, and files with one JSON object to a line, with every number exact."""
 
 import json
+import re
 from collections import Counter
-from collections.abc import Callable
-from dataclasses import fields, is_dataclass
-from fractions import Fraction
+from collections.abc import Callable, Iterator
 from itertools import count
 from typing import Any, NoReturn
 
-from cnf.input_bytes import InputFile
-from cnf.text import decode, unfenced
+from cnf.input_files import InputFile, decode, unfenced
 from reduction.formats.file_access import read_data
-from reduction.model.numbers import fraction_text
-from reduction.model.task_graph import Node
+from reduction.runtime.deadline import checkpoint, interruptible
 from reduction.runtime.errors import InputError, quoted
-from reduction.runtime.time_limit import checkpoint, paced
 
 Pairs = list[tuple[str, Any]]
 
 MAX_NESTING = 64
-# Metadata for a result's field: `to_json` leaves it out, or takes it for a node, or a list of nodes or of edges.
-NOT_JSON = {"json": False}
-HIDDEN = {"json": False, "shown": False}  # also from `repr` and notebooks
-NODE = {"json": "node"}
-NODES = {"json": "nodes"}
-EDGES = {"json": "edges"}
-FLAT = {"json": "flat"}  # its keys stand beside the others
-AS_IT_IS = {"json": "as it is"}
-UNLESS_DEFAULT = {"omit default": True}  # the key is there only if it says something
-IF_EXPLAINED = {"only if": "explained"}
 
 _TOO_DEEP = f"the JSON is nested deeper than the limit of {MAX_NESTING} levels"
 
@@ -66,47 +52,42 @@ def parse_json(text: str, on_repeat: Callable[[Pairs], dict[str, Any]] | None = 
     level = [data] if isinstance(data, dict | list) else []
     for _ in range(MAX_NESTING):
         members = (member for holder in level for member in (holder.values() if type(holder) is dict else holder))
-        level = [member for member in paced(members) if type(member) is dict or type(member) is list]
+        level = [member for member in interruptible(members) if type(member) is dict or type(member) is list]
     if level:
         raise InputError(_TOO_DEEP)
     return data
 
 
-def json_name(name: Node) -> str | int:
-    """Return a node's name for JSON: an integer stays an integer, and anything else is written as it prints."""
-    return name if type(name) is int else str(name)
-
-
-def to_json(value: object) -> Any:
-    """Turn a result into JSON data. Fractions become strings, and penalties a list of {source, target, extra}."""
-    if value is None or isinstance(value, str | int | float):
-        return value
-    if isinstance(value, Fraction):
-        return fraction_text(value)
-    if isinstance(value, dict):
-        return [{**_edge(edge), "extra": fraction_text(extra)} for edge, extra in value.items()]
-    if isinstance(value, list | tuple):
-        return [to_json(item) for item in value]
-    if not is_dataclass(value):
-        return str(value)
-    converters: dict[object, Callable[[Any], object]] = {"nodes": json_name, "edges": _edge}
-    data: dict[str, object] = {}
-    for field in fields(value):
-        member, kind = getattr(value, field.name), field.metadata.get("json")
-        omitted = member == field.default if "omit default" in field.metadata else kind is False
-        if kind == "flat":
-            data |= to_json(member)
-        elif kind in ("node", "as it is"):
-            data[field.name] = json_name(member) if kind == "node" else member
-        elif not omitted and (field.metadata != IF_EXPLAINED or vars(value)["explained"]):
-            data[field.name] = list(map(converters[kind], member)) if kind and member else to_json(member)
-    return data
-
-
-def _edge(edge: Any) -> dict[str, str | int]:
-    return {"source": json_name(edge[0]), "target": json_name(edge[1])}
-
-
 def _refuse_repeat(pairs: Pairs) -> NoReturn:
     ((key, _),) = Counter(key for key, _ in pairs).most_common(1)
     raise InputError(f"an object gives the key {quoted(key)} twice; keep one")
+
+
+def read_json_lines(file: InputFile) -> Iterator[tuple[int, dict[str, Any]]]:
+    """Yield each object with the number of its line. Blank lines are skipped."""
+    lines = unfenced(decode(read_data(file))[0]).split("\n")
+    for number, line in enumerate(interruptible(lines), 1):
+        if line.strip():
+            try:
+                row = parse_json(line)
+            except InputError as error:
+                following = next((later for later in lines[number:] if later.strip()), "")
+                raise InputError(f"line {number}: {_cause(line.strip(), following.strip(), str(error))}") from None
+            if not isinstance(row, dict):
+                raise InputError(f"line {number}: {_cause(line.strip(), '', '')}")
+            yield number, row
+
+
+def _cause(line: str, following: str, error: str) -> str:
+    """Say why the line is not one JSON object."""
+    if re.match(r"\[\s*(?:[{\]]|$)", line):
+        return "a list begins here; write one JSON object to a line, with no [ or commas"
+    if not line.startswith("{"):
+        return f"{quoted(line)} is other text; each line must be one JSON object, so keep messages out of the file"
+    if line.count("{") <= line.count("}"):
+        return f"it must be one JSON object ({error.removeprefix('line 1, ')})"
+    if (line.endswith(("{", "[")) and following) or following.startswith(('"', "}", ",")):
+        return (
+            "the object goes on in the next line, as when it is pretty-printed; put each on one line, as `jq -c` does"
+        )
+    return "the object does not end, and may be cut off"

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from typing import Any, BinaryIO, TypeVar
 
-from cnf.input_bytes import FilePath
+from cnf.input_files import FilePath
 from reduction.formats.file_access import writing
 from reduction.model.numbers import known_version
 from reduction.runtime.errors import InputError, located

@@ -1,27 +1,26 @@
 """A gadget with its parameters chosen and checked. Everything else calls gadgets through this."""
 
 import hashlib
-from collections.abc import Iterable, Mapping, Sequence
-from contextlib import AbstractContextManager, nullcontext, suppress
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property, partial
+from typing import cast
 
 from cnf.split import ThreeCnf
-from reduction.gadgets.interface import Gadget, PricedEdge, uses_method_of
+from reduction.gadgets.base import Gadget, PricedEdge, RouteGadget, builds_its_route, cached_route
 from reduction.gadgets.loading import GadgetChoice, Origin, is_built_in, locate, naming_the_gadget, resolve, source_of
-from reduction.gadgets.paper_gadget import PaperGadget, proofs_configuration
-from reduction.gadgets.route_gadget import RouteGadget, builds_its_route, fences_along, outermost_model
-from reduction.model.edge_rules import edge_text
-from reduction.model.nameless_graph import Configuration, Path
+from reduction.model.dag import Configuration, Path
 from reduction.model.numbers import Number, brief, exact, exact_list, is_rounded_float, readable
 from reduction.model.task_graph import TaskGraph, present_bias
+from reduction.model.topology import edge_text
 from reduction.routes.copies import Copies, Shape
-from reduction.routes.graph import RouteGraph
+from reduction.routes.graph import LazyList, RouteGraph
 from reduction.routes.outline import Outline, outline_of
 from reduction.routes.parts import RoundedCost
-from reduction.runtime.errors import InputError, NoClaim, located, quoted
-from reduction.runtime.options import option
+from reduction.runtime.deadline import setting
+from reduction.runtime.errors import InputError, NoClaim, located, option, quoted
 
 _SAMPLE = ThreeCnf(((1, -2, 3), (-1, 2, -3)), (1, 2, 3))
 
@@ -64,7 +63,7 @@ class ConfiguredGadget:
         return GadgetGraph(self, formula).graph
 
     def float_warning(self) -> str | None:
-        """Name a cost that arithmetic on floats has rounded, and the cure, if the gadget has such a cost."""
+        """Name a cost that arithmetic on floats has rounded, and the remedy, if the gadget has such a cost."""
         outline = self.outline
         places: list[tuple[str, Fraction]] = []
         for stop in outline.stops if outline else ():
@@ -98,100 +97,75 @@ class MisfitPenalties(InputError):
 
 
 class GadgetGraph:
-    """One formula's `graph`, with the gadget's two maps.
+    """One formula's `graph`, with the gadget's two maps. It calls the gadget's methods, and checks what they give.
 
-    A gadget's own methods speak of nodes by name. Where they are the built-in ones, the same functions are called here
-    on the nodes' numbers. That spares making the names, which would add half to `verify` on bmc-ibm-1.
+    Those methods speak of nodes by name. The built-in ones take and return a `LazyList`, so names are made only if a
+    subclass reads them.
     """
 
     def __init__(self, configured: ConfiguredGadget, formula: ThreeCnf) -> None:
         self.configured, self.formula = configured, formula
-        gadget, beta = configured.gadget, configured.beta
-        self._own_route = self.route if builds_its_route(gadget) else None
-        if self._own_route:
-            self.graph = self._own_route.task_graph()
-        else:
-            with naming_the_gadget(configured.name):
-                edges = gadget.edges(formula, beta, configured.epsilon)
+        beta, outline = configured.beta, configured.outline
+        self._build_route = cache(partial(RouteGraph, outline, formula, beta)) if outline else None
+        with self._calling() as gadget:
+            edges = gadget.edges(formula, beta, configured.epsilon)
+            route = edges.numbered if isinstance(edges, LazyList) else None
+            self._own_route = route if route and route.formula is formula and route.dag.beta == beta else None
+            if self._own_route:
+                self.graph: TaskGraph = self._own_route.task_graph()
+            else:
                 self.graph = TaskGraph.from_edges(edges, beta, reward=1 / beta, source="s", target="t")
 
-    @cached_property
+    @property
     def route(self) -> RouteGraph | None:
         """The graph of the gadget's route, if it has one. It differs from `graph` if the gadget replaces `edges`."""
-        outline = self.configured.outline
         with naming_the_gadget(self.configured.name):
-            return RouteGraph(outline, self.formula, self.configured.beta) if outline else None
+            return self._build_route() if self._build_route else None
 
     def penalties(self, assignment: Mapping[int, bool]) -> Configuration:
         """Map a satisfying assignment to penalties."""
-        route, gadget, dag = self._own_route, self.configured.gadget, self.graph.dag
-        if route and uses_method_of(RouteGadget, gadget, "penalties"):
-            return fences_along(dag, route.path(assignment))
-        if route and all(uses_method_of(PaperGadget, gadget, name) for name in ("route", "penalties")):
-            return proofs_configuration(route, assignment)
         triples = self.named_penalties(assignment)
+        if isinstance(triples, LazyList) and triples.numbered and triples.numbered[0] is self.graph.dag:
+            return cast("Configuration", triples.numbered[1])
         try:
             return self.graph.configuration(triples)
         except InputError as error:
             raise MisfitPenalties(error) from None
 
-    def named_penalties(self, assignment: Mapping[int, bool]) -> list[PricedEdge]:
-        configured = self.configured
-        with naming_the_gadget(configured.name):
-            triples = configured.gadget.penalties(self.formula, assignment, configured.beta, configured.epsilon)
+    def named_penalties(self, assignment: Mapping[int, bool]) -> Sequence[PricedEdge]:
+        with self._calling() as gadget:
+            triples = gadget.penalties(self.formula, assignment, self.configured.beta, self.configured.epsilon)
             if isinstance(triples, Mapping):
                 raise InputError("`penalties` must give triples (source, target, extra), not a mapping")
+            if isinstance(triples, LazyList) and triples.numbered:
+                return triples
             return [(source, target, extra) for source, target, extra in triples]
 
     def assignment(self, path: Path) -> dict[int, bool]:
         """Map her path to the truth values that it spells."""
-        gadget = self.configured.gadget
-        if self._own_route and uses_method_of(RouteGadget, gadget, "assignment"):
-            return outermost_model(self.formula, self._own_route.values_on(path))
-        with naming_the_gadget(self.configured.name):
-            values = gadget.assignment(self.formula, [str(self.graph.names[node]) for node in path])
+        names = (str(self.graph.names[node]) for node in path)
+        with self._calling() as gadget:
+            values = gadget.assignment(
+                self.formula, LazyList(names, numbered=self._own_route and (self._own_route, path))
+            )
             if not isinstance(values, Mapping) or not set(map(type, values)) <= {int}:
                 raise InputError("`assignment` must give a mapping from variables, as integers, to truth values")
             return dict(values)
+
+    @contextmanager
+    def _calling(self) -> Iterator[Gadget]:
+        """Give the gadget for one call of its code, which may use the route's graph that is built here."""
+        configured, gadget = self.configured, self.configured.gadget
+        key = id(gadget), id(self.formula), configured.beta, configured.epsilon
+        with naming_the_gadget(configured.name), setting(cached_route, self._build_route and (key, self._build_route)):
+            yield gadget
 
 
 def configure(
     gadget: GadgetChoice = "paper", beta: Number | None = None, epsilon: Number | None = None, force: bool = False
 ) -> ConfiguredGadget:
     """Fill in the defaults, and refuse parameters for which the gadget claims nothing unless `force` is set."""
-    return _parameterise(*locate(gadget), beta, epsilon, force)
-
-
-def configure_each(
-    gadget: GadgetChoice, betas: Number | Iterable[Number] | None, epsilon: Number | None, force: bool = False
-) -> list[ConfiguredGadget]:
-    """Call `configure` for each β given. With none, take the gadget's default."""
     name, origin = locate(gadget)
-    chosen: Sequence[Fraction | None] = exact_list(betas, "beta")
-    return [_parameterise(name, origin, beta, epsilon, force) for beta in chosen or [None]]
-
-
-def configure_if_claimed(gadget: GadgetChoice, beta: Fraction, epsilon: Number | None) -> ConfiguredGadget | None:
-    """Configure the gadget for one step of a sweep. Return None only if it makes no claim there."""
-    with at_beta(beta), suppress(NoClaim):
-        return configure(gadget, beta, epsilon)
-    return None
-
-
-def sweep(gadget: GadgetChoice, steps: int, epsilon: Number | None) -> list[ConfiguredGadget]:
-    """Configure the gadget at each multiple of 1/`steps` where it makes a claim, or else at its default β."""
-    each_beta = (configure_if_claimed(gadget, Fraction(step, steps), epsilon) for step in range(1, steps))
-    return list(filter(None, each_beta)) or [configure(gadget, None, epsilon)]
-
-
-def at_beta(beta: Fraction | None) -> AbstractContextManager[None]:
-    """Name β in any error raised inside, where a command goes through several."""
-    return nullcontext() if beta is None else located(f"at beta {brief(beta)}")
-
-
-def _parameterise(
-    name: str, origin: Origin, beta: Number | None, epsilon: Number | None, force: bool
-) -> ConfiguredGadget:
     gadget = resolve(origin)
     bias = exact(gadget.default_beta if beta is None else beta, "beta")
     if not 0 < bias < 1:
@@ -221,6 +195,32 @@ def _parameterise(
     if not force:
         raise NoClaim(f"{refusal}. To watch it fail, verify, prove, campaign and draw take {option('force')}")
     return anyway
+
+
+def configure_each(
+    gadget: GadgetChoice, betas: Number | Iterable[Number] | None, epsilon: Number | None, force: bool = False
+) -> list[ConfiguredGadget]:
+    """Call `configure` for each β given. With none, take the gadget's default."""
+    chosen: Sequence[Fraction | None] = exact_list(betas, "beta")
+    return [configure(gadget, beta, epsilon, force) for beta in chosen or [None]]
+
+
+def configure_if_claimed(gadget: GadgetChoice, beta: Fraction, epsilon: Number | None) -> ConfiguredGadget | None:
+    """Configure the gadget for one step of a sweep. Return None only if it makes no claim there."""
+    with at_beta(beta), suppress(NoClaim):
+        return configure(gadget, beta, epsilon)
+    return None
+
+
+def sweep(gadget: GadgetChoice, steps: int, epsilon: Number | None) -> list[ConfiguredGadget]:
+    """Configure the gadget at each multiple of 1/`steps` where it makes a claim, or else at its default β."""
+    each_beta = (configure_if_claimed(gadget, Fraction(step, steps), epsilon) for step in range(1, steps))
+    return list(filter(None, each_beta)) or [configure(gadget, None, epsilon)]
+
+
+def at_beta(beta: Fraction | None) -> AbstractContextManager[None]:
+    """Name β in any error raised inside, where a command goes through several."""
+    return nullcontext() if beta is None else located(f"at beta {brief(beta)}")
 
 
 def _default_epsilon(bound: Fraction) -> Fraction:

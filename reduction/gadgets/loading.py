@@ -1,4 +1,4 @@
-"""Finds the gadget that a `--gadget` option names. This is the only place where users' code is loaded."""
+"""Finds the gadget that a `--gadget` option names, and guards calls of it. Only here is users' code loaded."""
 
 import hashlib
 import importlib
@@ -6,6 +6,7 @@ import inspect
 import os
 import re
 import sys
+import threading
 import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
@@ -13,13 +14,13 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from types import ModuleType
+from typing import Any
 
-from reduction.gadgets.interface import Gadget
-from reduction.gadgets.ladder_gadget import LadderGadget
-from reduction.gadgets.paper_gadget import PaperGadget
-from reduction.gadgets.tower_gadget import TowerGadget
+from reduction.gadgets.base import Gadget
+from reduction.gadgets.ladder import LadderGadget
+from reduction.gadgets.paper import PaperGadget
+from reduction.gadgets.tower import TowerGadget
 from reduction.runtime.errors import InputError, NoClaim, Undecided, quoted
-from reduction.runtime.prints import prints_diverted
 
 GadgetChoice = str | Gadget | type[Gadget]
 """One of NAMES, a subclass of Gadget, or an instance of one."""
@@ -28,6 +29,8 @@ BUILT_IN: dict[str, Gadget] = {"paper": PaperGadget(), "ladder": LadderGadget(),
 NAMES = "paper, ladder, tower, tower:FLOORS, file.py:NAME or module:NAME"
 _OWN_MODULES = ("cli", "cnf", "reduction")
 _OWN_CODE = str(Path(__file__).parents[1]) + os.sep
+
+_lock = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -160,3 +163,29 @@ def _instance(candidate: object) -> Gadget:
     if not isinstance(candidate, Gadget):
         raise InputError("it must be a subclass of pathfence.Gadget, or an instance of one")
     return candidate
+
+
+class _Switch:
+    """Stands in for `sys.stdout`, which all threads share. Only what the `diverted` threads print is diverted."""
+
+    def __init__(self) -> None:
+        self.original = sys.stdout
+        self.diverted: list[int] = []
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(sys.stderr if threading.get_ident() in self.diverted else self.original, name)
+
+
+@contextmanager
+def prints_diverted() -> Iterator[None]:
+    """Divert what this thread prints inside. `redirect_stdout` would divert all threads, and can stay on for good."""
+    with _lock:
+        sys.stdout = switch = sys.stdout if isinstance(sys.stdout, _Switch) else _Switch()
+        switch.diverted.append(threading.get_ident())
+    try:
+        yield
+    finally:
+        with _lock:
+            switch.diverted.remove(threading.get_ident())
+            if not switch.diverted:
+                sys.stdout = switch.original

@@ -13,9 +13,9 @@ from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
-from reduction.model.nameless_graph import Configuration, Dag, Edges, Path
-from reduction.runtime.engine import Table, compilable
-from reduction.runtime.time_limit import paced
+from reduction.model.dag import Configuration, Dag, Edges, Path
+from reduction.runtime.deadline import interruptible
+from reduction.runtime.jit.engine import IntArray, compilable
 
 
 @dataclass(frozen=True)
@@ -27,10 +27,10 @@ class Behaviour:
 
     dag: Dag
     configuration: Configuration
-    distance: Table
-    zeta: Table
-    reached: Table
-    taken: Table
+    distance: IntArray
+    zeta: IntArray
+    reached: IntArray
+    taken: IntArray
     highest_zeta: int
 
     @property
@@ -45,9 +45,9 @@ class Behaviour:
 
     def path(self) -> Path:
         """Return her path if she breaks each tie by the first edge."""
-        (first, heads, _), path, target, find = self.dag.edges, [node := 0], self.dag.target, self.taken.index
+        (offsets, heads, _), path, target, find = self.dag.edges, [node := 0], self.dag.target, self.taken.index
         while node != target:
-            path.append(node := heads[find(1, first[node])])
+            path.append(node := heads[find(1, offsets[node])])
         return path
 
     def gives_up_at(self, reward: Fraction) -> int | None:
@@ -55,14 +55,14 @@ class Behaviour:
         if self.needed_reward <= reward:
             return None
         accepted = reward * self.unit // 1
-        return next(node for node, zeta in enumerate(paced(self.zeta)) if zeta > accepted)
+        return next(node for node, zeta in enumerate(interruptible(self.zeta)) if zeta > accepted)
 
     @cached_property
     def choices(self) -> dict[int, list[int]]:
         """For each node but the target that she may reach, in topological order, the nodes that she may go to next."""
-        first, heads, _ = self.dag.edges
-        nodes = (node for node in paced(range(self.dag.target)) if self.reached[node])
-        return {node: [heads[e] for e in range(first[node], first[node + 1]) if self.taken[e]] for node in nodes}
+        offsets, heads, _ = self.dag.edges
+        nodes = (node for node in interruptible(range(self.dag.target)) if self.reached[node])
+        return {node: [heads[e] for e in range(offsets[node], offsets[node + 1]) if self.taken[e]] for node in nodes}
 
 
 class _Costs(NamedTuple):
@@ -70,7 +70,7 @@ class _Costs(NamedTuple):
 
     edges: Edges
     refinement: int
-    extra: Table
+    extra: IntArray
 
 
 def simulate(dag: Dag, configuration: Configuration) -> Behaviour:
@@ -78,7 +78,7 @@ def simulate(dag: Dag, configuration: Configuration) -> Behaviour:
     p, q = dag.beta.as_integer_ratio()
     nodes, edges = dag.count_nodes(), dag.count_edges()
     # An edge and a path after it cost at most this with their penalties, so q times it bounds q·η.
-    dearest_plan = dag.longest * configuration.refinement + nodes * configuration.highest()
+    dearest_plan = dag.max_path_cost * configuration.refinement + nodes * max(configuration.extra, default=0)
     engine = dag.engine(q * dearest_plan)
     extra = engine.numbers_of(configuration.extra) if configuration.extra else engine.numbers(edges)
     costs, distance = _Costs(dag.edges, configuration.refinement, extra), engine.numbers(nodes)
@@ -96,12 +96,12 @@ def eta(cost: int, distance: int, p: int, q: int) -> int:
 
 
 @compilable
-def _find_distances(start: int, end: int, costs: _Costs, distance: Table) -> None:
+def _find_distances(start: int, end: int, costs: _Costs, distance: IntArray) -> None:
     """Set d(v) = min(c(v, w) + d(w) for each edge (v, w)), from the target backward."""
-    (first, heads, plain), refinement, extra = costs
+    (offsets, heads, plain), refinement, extra = costs
     for v in range(end - 1, start - 1, -1):
         least = -1
-        for e in range(first[v], first[v + 1]):
+        for e in range(offsets[v], offsets[v + 1]):
             total = plain[e] * refinement + extra[e] + distance[heads[e]]
             if total < least or least < 0:
                 least = total
@@ -110,14 +110,22 @@ def _find_distances(start: int, end: int, costs: _Costs, distance: Table) -> Non
 
 @compilable
 def _walk(
-    start: int, end: int, costs: _Costs, distance: Table, p: int, q: int, zeta: Table, reached: Table, taken: Table
+    start: int,
+    end: int,
+    costs: _Costs,
+    distance: IntArray,
+    p: int,
+    q: int,
+    zeta: IntArray,
+    reached: IntArray,
+    taken: IntArray,
 ) -> int:
     """At each node that she reaches, find ζ and take every edge with η = ζ. Return the highest q·ζ."""
-    (first, heads, plain), refinement, extra = costs
+    (offsets, heads, plain), refinement, extra = costs
     highest = 0
     for v in range(start, end):
         if reached[v]:
-            out = range(first[v], first[v + 1])
+            out = range(offsets[v], offsets[v + 1])
             etas = [eta(plain[e] * refinement + extra[e], distance[heads[e]], p, q) for e in out]
             zeta[v] = lowest = min(etas)
             for e, perceived in zip(out, etas):

@@ -4,8 +4,7 @@ import unicodedata
 from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
-from reduction.runtime.errors import InputError, quoted, quoted_list, two_readings
-from reduction.runtime.options import option
+from reduction.runtime.errors import InputError, option, quoted, quoted_list, two_readings
 
 _JOINERS = "\u200c\u200d"  # part of ordinary Persian words, and of emoji
 
@@ -53,12 +52,10 @@ def resolve(names: Sequence[Meanings], options: Sequence[str], warnings: list[st
         if node is None:
             raise InputError(f"the graph has no node {quoted(one.name)}")
         if one.by_id is not None and one.by_label and one.by_id not in one.by_label:
-            as_id, as_label = (
-                "the node with that id",
-                f"the node with that label, whose id is {quoted(one.by_label[0])}",
-            )
+            as_id = "the node with that id"
+            as_label = f"the node with that label, whose id is {quoted(one.by_label[0])}"
             doubt = f"{quoted(one.name)} is one node's id and another's label"
             readings = (as_label, as_id) if by_labels else (as_id, as_label)
-            cure = "give every node by its id" if by_labels else f"give that id with {option(given_as)}"
-            warnings.append(two_readings(doubt, *readings, cure))
+            hint = "give every node by its id" if by_labels else f"give that id with {option(given_as)}"
+            warnings.append(two_readings(doubt, *readings, hint))
     return nodes

@@ -10,8 +10,8 @@ from fractions import Fraction
 from math import isfinite, lcm
 from numbers import Rational, Real
 
+from reduction.runtime.deadline import checkpoint
 from reduction.runtime.errors import InputError, quoted
-from reduction.runtime.time_limit import checkpoint
 
 Number = Fraction | int | str | float | Decimal
 """What callers may pass for a number. A float means what was typed: 0.1 is 1/10, and 1/3 is a third."""
@@ -66,18 +66,9 @@ def _typed_fraction(value: float) -> Fraction | None:
     """Return the short fraction, such as 1/3, that gives this float. Return None if it is a short decimal."""
     if not isfinite(value) or _is_short_decimal(value):
         return None
-    # A short fraction that lies so close is one of the convergents of the continued fraction.
-    top, bottom = abs(value).as_integer_ratio()
-    numerator, denominator, earlier_numerator, earlier_denominator = 1, 0, 0, 1
-    while bottom:
-        whole, top, bottom = top // bottom, bottom, top % bottom
-        numerator, earlier_numerator = whole * numerator + earlier_numerator, numerator
-        denominator, earlier_denominator = whole * denominator + earlier_denominator, denominator
-        if len(f"{numerator}{denominator}") > _TYPED_DIGITS:
-            break
-        if numerator / denominator == abs(value):
-            return Fraction(numerator if value > 0 else -numerator, denominator)
-    return None
+    nearest = (Fraction(value).limit_denominator(10**digits) for digits in range(1, _TYPED_DIGITS))
+    short = (one for one in nearest if len(f"{abs(one.numerator)}{one.denominator}") <= _TYPED_DIGITS)
+    return next((one for one in short if float(one) == value), None)
 
 
 def non_negative(value: object, what: str) -> Fraction:
@@ -153,13 +144,6 @@ def digits_to_tell_apart(numbers: Iterable[Fraction | int | None], digits: int =
     while len({Decimal(decimal_text(number, digits)) for number in different}) < len(different):
         digits += 1 + digits // 20
     return digits
-
-
-def count_text(count: int, cap: int) -> str:
-    """Write a count in full while that is readable. One that has reached `cap` is written as "over" that."""
-    if count < 10**24:
-        return f"{count:,}"
-    return f"{'over' if count >= cap else 'about'} {decimal_text(min(count, cap), 3)}"
 
 
 def known_version(value: object, newest: int, what: str) -> int:

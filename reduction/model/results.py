@@ -1,19 +1,30 @@
-"""What all results share: how they act as a condition, and how they show at a prompt and in a notebook."""
+"""What all results share: how they act as a condition, and how they show as JSON, at a prompt and in a notebook."""
 
 import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence, Sized
 from dataclasses import dataclass, field, fields, is_dataclass
 from fractions import Fraction
+from importlib import import_module
 from itertools import islice
 from typing import Any, TypeVar, dataclass_transform
 
 from reduction.model.names import printable
-from reduction.model.numbers import brief, digits_to_tell_apart, short_number
+from reduction.model.numbers import brief, digits_to_tell_apart, fraction_text, short_number
 
 T = TypeVar("T")
 
 _REPR_LENGTH = 200
 _ROWS, _ITEMS = 20, 12
+# Metadata for a result's field: `to_json` leaves it out, or takes it for a node, or a list of nodes or of edges.
+NOT_JSON = {"json": False}
+HIDDEN = {"json": False, "shown": False}  # also from `repr` and notebooks
+NODE = {"json": "node"}
+NODES = {"json": "nodes"}
+EDGES = {"json": "edges"}
+FLAT = {"json": "flat"}  # its keys stand beside the others
+AS_IT_IS = {"json": "as it is"}
+UNLESS_DEFAULT = {"omit default": True}  # the key is there only if it says something
+IF_EXPLAINED = {"only if": "explained"}
 
 
 @dataclass_transform(field_specifiers=(field,), frozen_default=True)
@@ -35,14 +46,10 @@ def public_result(
         return True
 
     def decorate(kind: type[T]) -> type[T]:
-        methods = {
-            "__repr__": _short_repr,
-            "_repr_html_": _fields_as_html,
-            "__bool__": as_condition if answer else None,
-        }
-        for name, method in methods.items():
-            if method:
-                setattr(kind, name, method)
+        result: Any = kind
+        result.__repr__, result._repr_html_ = _short_repr, _fields_as_html
+        if answer:
+            result.__bool__ = as_condition
         return dataclass(frozen=True, repr=False, kw_only=kw_only)(kind)
 
     return decorate
@@ -58,6 +65,12 @@ class Rows(list[T]):
 
     def _repr_html_(self) -> str:
         return _cell(list(self))
+
+
+def as_svg(subject: object) -> str | None:
+    """Draw a graph or a gadget for a notebook. This is the one call upward: drawing depends on both classes."""
+    picture: str | None = import_module("reduction.commands.draw.command").notebook_picture(subject)
+    return picture
 
 
 def html_table(titles: Sequence[str], rows: Iterable[Sequence[object]], count: int, caption: str = "") -> str:
@@ -135,3 +148,38 @@ def _escaped(value: object) -> str:
 
     text = "" if value is None else printable(value)
     return escape(text if len(text) <= 400 else text[:400] + "...").replace("$", "<span>$</span>")  # $ would start TeX
+
+
+def json_name(name: object) -> str | int:
+    """Return a node's name for JSON: an integer stays an integer, and anything else is written as it prints."""
+    return name if type(name) is int else str(name)
+
+
+def to_json(value: object) -> Any:
+    """Turn a result into JSON data. Fractions become strings, and penalties a list of {source, target, extra}."""
+    if value is None or isinstance(value, str | int | float):
+        return value
+    if isinstance(value, Fraction):
+        return fraction_text(value)
+    if isinstance(value, dict):
+        return [{**_edge(edge), "extra": fraction_text(extra)} for edge, extra in value.items()]
+    if isinstance(value, list | tuple):
+        return [to_json(item) for item in value]
+    if not is_dataclass(value):
+        return str(value)
+    converters: dict[object, Callable[[Any], object]] = {"nodes": json_name, "edges": _edge}
+    data: dict[str, object] = {}
+    for one in fields(value):
+        member, kind = getattr(value, one.name), one.metadata.get("json")
+        omitted = member == one.default if "omit default" in one.metadata else kind is False
+        if kind == "flat":
+            data |= to_json(member)
+        elif kind in ("node", "as it is"):
+            data[one.name] = json_name(member) if kind == "node" else member
+        elif not omitted and (one.metadata != IF_EXPLAINED or vars(value)["explained"]):
+            data[one.name] = list(map(converters[kind], member)) if kind and member else to_json(member)
+    return data
+
+
+def _edge(edge: Any) -> dict[str, str | int]:
+    return {"source": json_name(edge[0]), "target": json_name(edge[1])}

@@ -8,15 +8,14 @@ from fractions import Fraction
 from functools import cache, cached_property
 from itertools import compress, count, pairwise
 
-from reduction.model.edge_rules import checked_order, edge_text, scale_costs
-from reduction.model.nameless_graph import Configuration, Dag
+from reduction.model.dag import Configuration, Dag
 from reduction.model.names import Meanings, comparable, printable, resolve
 from reduction.model.numbers import MAX_LENGTH, Number, brief, common_denominator, exact, non_negative
-from reduction.model.results import html_table
-from reduction.model.topology import Topology
-from reduction.runtime.engine import engine_for
+from reduction.model.results import as_svg, html_table
+from reduction.model.topology import Topology, checked_order, edge_text, scale_costs
+from reduction.runtime.deadline import batches, interruptible
 from reduction.runtime.errors import InputError, quoted, quoted_list
-from reduction.runtime.time_limit import batches, paced
+from reduction.runtime.jit.engine import engine_for
 
 Node = Hashable
 Edge = tuple[Node, Node]
@@ -80,8 +79,8 @@ class TaskGraph:
         labels = labels or {}
         shown = [labels.get(name, name) for name in names] if labels else names
         scale, integers = scale_costs(costs, lambda edge: edge_text(shown[tails[edge]], shown[heads[edge]]))
-        dearest = max(integers, default=0)
-        engine = engine_for(len(integers), dearest)
+        max_edge_cost = max(integers, default=0)
+        engine = engine_for(len(integers), max_edge_cost)
         topology = Topology(engine, len(names), engine.indices_of(tails), engine.indices_of(heads))
         order = checked_order(topology, tails, names, shown, source, target)
         position, arranged = topology.renumbered(order, engine.numbers_of(integers))
@@ -93,16 +92,21 @@ class TaskGraph:
             )
         listing = [place for place in position if place >= 0]
         kept = {name: label for name, label in labels.items() if name in numbers and position[numbers[name]] >= 0}
-        dag = Dag(arranged, scale, bias, dearest)
+        dag = Dag(arranged, scale, bias, max_edge_cost)
         graph = cls([names[node] for node in order], listing, dag, None, tuple(warnings), kept)
         return graph.with_values(reward=reward)
 
     def __repr__(self) -> str:
         return f"TaskGraph({self._summary()})"
 
+    def _repr_svg_(self) -> str | None:
+        return as_svg(self)
+
     def _repr_html_(self) -> str:
         rows = ((self.label(tail), self.label(head), cost) for tail, head, cost in self.edges())
-        return html_table(("from", "to", "cost"), rows, self.dag.count_edges(), self._summary())
+        table = html_table(("from", "to", "cost"), rows, self.dag.count_edges(), self._summary())
+        picture = as_svg(self)  # a notebook prefers HTML to SVG, so the picture goes here too
+        return f'<div class="tex2jax_ignore mathjax_ignore">{picture}</div>{table}' if picture else table
 
     def _summary(self) -> str:
         ends = f"from {quoted(self.label(self.source))} to {quoted(self.label(self.target))}"
@@ -140,10 +144,10 @@ class TaskGraph:
             return str(node)
         return label if self._label_uses[label] == 1 else f"{label} ({node})"
 
-    def route_text(self, nodes: Sequence[Node], most: int = 20) -> str:
+    def path_text(self, nodes: Sequence[Node], most: int = 20) -> str:
         """Write the nodes as `a -> b -> c`, and leave out the middle if there are more than `most`."""
         if len(nodes) > most:
-            start, end = (self.route_text(part) for part in (nodes[: most * 2 // 5 + 1], nodes[-most * 2 // 5 :]))
+            start, end = (self.path_text(part) for part in (nodes[: most * 2 // 5 + 1], nodes[-most * 2 // 5 :]))
             return f"{start} -> ... -> {end} ({len(nodes):,} nodes)"
         return " -> ".join(printable(self.label(node)) for node in nodes)
 
@@ -157,9 +161,9 @@ class TaskGraph:
     def edges(self) -> Iterator[tuple[Node, Node, Fraction]]:
         """Yield every edge as (source, target, cost)."""
         fraction = cache(lambda cost: Fraction(cost, self.dag.scale))
-        names, (first, heads, costs) = list(self.names), self.dag.edges
-        for node in paced(self.listing):
-            for edge in range(first[node], first[node + 1]):
+        names, (offsets, heads, costs) = list(self.names), self.dag.edges
+        for node in interruptible(self.listing):
+            for edge in range(offsets[node], offsets[node + 1]):
                 yield names[node], names[heads[edge]], fraction(costs[edge])
 
     def with_values(self, *, beta: Number | None = None, reward: Number | None = None) -> "TaskGraph":
@@ -184,14 +188,14 @@ class TaskGraph:
         for node, label in self.labels.items():
             labelled[label].append(node)
         meanings = []
-        for name in paced(names):
+        for name in interruptible(names):
             place = self._printed_positions.get(name, self._comparable_positions.get(comparable(name)))
             meanings.append(Meanings(name, None if place is None else self.names[place], labelled[name]))
         return resolve(meanings, ["path"] * len(names), warnings)
 
     def path(self, names: Iterable[Node]) -> list[int]:
         """Return the nodes' numbers. Raise InputError unless they form a path from the source to the target."""
-        nodes = [self.position(name) for name in paced(names)]
+        nodes = [self.position(name) for name in interruptible(names)]
         if not nodes or (nodes[0], nodes[-1]) != (0, self.dag.target):
             raise InputError(f"the path must lead from {quoted(self.source)} to {quoted(self.target)}")
         for tail, head in pairwise(nodes):
@@ -202,7 +206,7 @@ class TaskGraph:
     def configuration(self, penalties: Iterable[tuple[Node, Node, object]]) -> Configuration:
         """Check (source, target, extra) triples against the graph, and turn them into a `Configuration`."""
         extra: dict[int, dict[int, Fraction]] = {}
-        for source, target, amount in paced(penalties):
+        for source, target, amount in interruptible(penalties):
             row, head = extra.setdefault(self.position(source), {}), self.position(target)
             try:
                 if head in row:
@@ -210,11 +214,11 @@ class TaskGraph:
                 row[head] = non_negative(amount, "the penalty")
             except InputError as error:
                 raise InputError(f"{edge_text(source, target)}: {error}") from None
-        first, heads, _ = self.dag.edges
+        offsets, heads, _ = self.dag.edges
         amounts: dict[int, Fraction] = {}
-        for tail, row in paced(extra.items()):
+        for tail, row in interruptible(extra.items()):
             amounts |= {
-                edge: row.pop(heads[edge]) for edge in range(first[tail], first[tail + 1]) if heads[edge] in row
+                edge: row.pop(heads[edge]) for edge in range(offsets[tail], offsets[tail + 1]) if heads[edge] in row
             }
             for head in row:
                 raise InputError(
@@ -223,15 +227,20 @@ class TaskGraph:
         digits = min(MAX_LENGTH, MAX_TABLE_DIGITS // len(self.names))
         refinement = Fraction(self.dag.scale, common_denominator(amounts.values(), digits, "the penalties")).denominator
         unit = self.dag.scale * refinement
-        scaled = [amount.numerator * (unit // amount.denominator) for amount in paced(amounts.values())]
-        return Configuration.of(self.dag, zip(amounts, scaled), refinement, max(scaled, default=0))
+        scaled = {
+            edge: amount.numerator * (unit // amount.denominator) for edge, amount in interruptible(amounts.items())
+        }
+        by_edge = self.dag.engine(max(scaled.values(), default=0)).numbers(self.dag.count_edges())
+        for edge, penalty in interruptible(scaled.items()):
+            by_edge[edge] = penalty
+        return Configuration(by_edge, refinement)
 
     def penalties(self, configuration: Configuration) -> Penalties:
         """Return a configuration's penalties by the names of their edges' ends."""
         fraction = cache(lambda amount: Fraction(amount, self.dag.scale * configuration.refinement))
-        names, extra, (first, heads, _) = list(self.names), configuration.extra, self.dag.edges
+        names, extra, (offsets, heads, _) = list(self.names), configuration.extra, self.dag.edges
         return {
-            (names[bisect(first, edge) - 1], names[heads[edge]]): fraction(extra[edge])
+            (names[bisect(offsets, edge) - 1], names[heads[edge]]): fraction(extra[edge])
             for edge in compress(count(), extra)
         }
 

@@ -21,13 +21,8 @@ def any_graph_layout(graph: TaskGraph, width: Width) -> Layout:
 
     def zoom(layout: Layout) -> float:
         """Return the factor, at most 1, by which the picture must shrink to fit a slide."""
-        size = bounding(
-            [
-                place + side * width(printable(graph.label(node))) / 2
-                for node, place in layout.places.items()
-                for side in (-1, 1)
-            ]
-        )
+        reach = {place: width(printable(graph.label(node))) / 2 for node, place in layout.places.items()}
+        size = bounding([place + side * half for place, half in reach.items() for side in (-1, 1)])
         return min(1, _SLIDE_WIDTH / size.width, _SLIDE_HEIGHT / (size.height + NODE_HEIGHT))
 
     best = max(map(zoom, layouts))
@@ -52,12 +47,10 @@ def _by_graphviz(graph: TaskGraph, width: Width, direction: str) -> Layout:
     drawing.add_edges_from(arcs, label=_ROOM_FOR_A_COST, arrowhead="none")
     drawing.layout("dot")
     places = {node: _point(drawing.get_node(number).attr["pos"]) for number, node in enumerate(graph.names)}
-    curves = {
-        (graph.names[tail], graph.names[head]): Curve(
-            tuple(map(_point, drawing.get_edge(tail, head).attr["pos"].split()))
-        )
-        for tail, head in arcs
-    }
+    curves = {}
+    for tail, head in arcs:
+        points = drawing.get_edge(tail, head).attr["pos"].split()
+        curves[graph.names[tail], graph.names[head]] = Curve(tuple(map(_point, points)))
     return Layout(places, {}, curves=curves)
 
 

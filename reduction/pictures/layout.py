@@ -9,7 +9,7 @@ from unicodedata import east_asian_width
 
 from cnf.formula import literal_text
 from cnf.split import ThreeCnf
-from reduction.gadgets.paper_gadget import Prices
+from reduction.gadgets.paper import Prices
 from reduction.model.names import printable
 from reduction.model.task_graph import Edge, Node, TaskGraph
 from reduction.pictures.geometry import Curve

@@ -8,7 +8,7 @@ from reduction.model.names import printable
 from reduction.model.task_graph import Edge, Node, TaskGraph
 from reduction.pictures.geometry import Box, Curve, Occupied, bounding, connect, place_label
 from reduction.pictures.layout import Group, Layout, Width
-from reduction.runtime.time_limit import checkpoint
+from reduction.runtime.deadline import checkpoint
 
 NODE_HEIGHT = 0.28
 CROWDED = 400

@@ -1,43 +1,58 @@
-"""A standalone TikZ figure with exact fractions. It is for people to edit: styles first, then nodes and edges."""
+"""A standalone TikZ figure for people to edit, with exact fractions. Users' text shows as it was typed."""
 
+import unicodedata
 from collections.abc import Iterator
 from fractions import Fraction
+from pathlib import Path
 
 from reduction.model.numbers import fraction_text
 from reduction.model.task_graph import Edge, Node, TaskGraph
 from reduction.pictures.layout import Layout
 from reduction.pictures.scene import Overlay, Scene
-from reduction.pictures.tex_text import MACROS, box_width, typeset
 from reduction.runtime.errors import InputError
+
+_MATH = {"β": r"\beta", "ε": r"\varepsilon", "≈": r"\approx", "∨": r"\vee", "¬": r"\neg"}
+# pdfLaTeX has ASCII, and with a few gaps the next two blocks of Unicode: the letters of Europe's Latin alphabets.
+_KNOWN = {*map(chr, range(0x180)), *"ȘșȚț‘’“”„–—…€•™←→"} - set("ĦħĸĿŀŉŦŧſ")
+_NEED_T1 = set("«»ÐÞðþĄąĊċĐđĖėĘęĠġĮįİŁłŊŋŐőŰűŲųŻż“”„–—")
+_LETTER_INCHES = 0.066
 
 _MAX_INCHES = 200  # TeX's own limit is 226
 # TeX keeps the whole figure in 5 million words of memory, and LaTeX itself needs 2 million of them. Measured with
 # TeX Live 2022, a line of this file takes up to 200 words, and 7 more for each of its characters.
 _MAX_WORDS, _WORDS_PER_LINE, _WORDS_PER_CHARACTER = 2_800_000, 200, 7
 _NOTE_INCHES = 0.22  # the height of a line below the picture
-_PREAMBLE = (
-    r"""\documentclass[tikz,border=6pt]{standalone}
-\usetikzlibrary{arrows.meta}
-"""
-    + MACROS
-    + r"""\tikzset{
-  task/.style={draw, rounded corners=3pt, fill=white, minimum height=0.28in, minimum width=0.3in, font=\small\ttfamily},
-  visited/.style={very thick, fill=yellow!60},
-  gives up/.style={double, double distance=1.5pt, fill=red!25},
-  link/.style={-Stealth, black!75},
-  shortcut/.style={dashed},
-  taken/.style={very thick, black, preaction={draw, -, solid, yellow!70, line width=5pt}},
-  fenced/.style={red!80!black},
-  removed/.style={dotted, thick, red!80!black},
-  cost/.style={fill=white, inner sep=1pt, font=\footnotesize},
-  fence/.style={cost, draw, solid, thin},
-  lanes/.style={rounded corners, fill=black, fill opacity=0.05},
-  note/.style={font=\small, align=left, anchor=north west},
-}
-\begin{document}
-\begin{tikzpicture}[x=1in, y=1in]
-"""
-)
+
+
+def typeset(text: str) -> str:
+    return "".join(map(_typeset, unicodedata.normalize("NFC", text)))
+
+
+def shows_codes(text: str) -> bool:
+    """Say whether pdfLaTeX lacks a character of the text."""
+    return not all(c in _KNOWN or c in _MATH for c in unicodedata.normalize("NFC", text))
+
+
+def box_width(name: str) -> float:
+    """Return the width in inches of a node with this name, in the typewriter font."""
+    widths = (
+        3 if c == "…" or c > "\uffff" else 2 if c not in _KNOWN or c in "Ĳĳ¬" else 1
+        for c in unicodedata.normalize("NFC", name)
+    )
+    return max(0.3, 0.12 + _LETTER_INCHES * sum(widths))
+
+
+def _typeset(character: str) -> str:
+    if character in _MATH:
+        return f"${_MATH[character]}$"
+    if character not in _KNOWN:
+        code = f"{ord(character):04X}"
+        return rf"\glyph{{{code[: len(code) // 2]}}}{{{code[len(code) // 2 :]}}}{{{character}}}"
+    if character in _NEED_T1:
+        return rf"\latin{{{character}}}"
+    if character in '\\{}$&#^_%~<>|"`':  # these mean something to TeX, so they come from the typewriter font by number
+        return rf"\texttt{{\symbol{{{ord(character)}}}}}"
+    return {" ": "\\ ", "[": "{[}", "-": "-{}"}.get(character, character)
 
 
 def render(graph: TaskGraph, layout: Layout, overlay: Overlay) -> list[str]:
@@ -62,7 +77,7 @@ def _lines(scene: Scene, overlay: Overlay) -> Iterator[str]:
         listed = f", with the {len(notes):,} lines below it," if len(notes) > 9 else ""
         raise InputError(f"the figure{listed} would be past TeX's limit of {_MAX_INCHES} inches; draw it as .html")
     key = {node: f"n{number}" for number, node in enumerate(scene.names)}
-    yield _PREAMBLE
+    yield Path(__file__).with_name("preamble.tex").read_text(encoding="utf-8")
     for frame in scene.frames:
         yield f"  \\fill[lanes] {' rectangle '.join(map(_at, frame.box.corners()))};\n"
         yield f"  \\node[font=\\footnotesize] at {_at(frame.caption_box.centre)} {{{typeset(frame.caption)}}};\n"

@@ -8,8 +8,7 @@ from html import escape
 from importlib.resources import files
 from typing import Any
 
-from cnf.clause_table import Clause
-from cnf.formula import literal_text
+from cnf.formula import Clause, literal_text
 from reduction.model.numbers import decimal_text, fraction_text, short_number
 from reduction.model.task_graph import Node, TaskGraph
 from reduction.pictures.geometry import Box
@@ -21,7 +20,7 @@ _ALL_LABELS = 80  # with more edges, only those out of her present node show the
 
 
 @dataclass(frozen=True)
-class Choice:
+class ShownOption:
     """An edge out of a node. It `looks` like its price plus β times the `rest` of her plan."""
 
     target: Node
@@ -38,7 +37,7 @@ class View:
     summary: str
     overlay: Overlay
     reward: Fraction | None
-    choices: Mapping[Node, Sequence[Choice]]
+    choices: Mapping[Node, Sequence[ShownOption]]
     plans: Mapping[Node, Node]
 
 
@@ -67,7 +66,7 @@ def _data(
     edge_number = {edge: at for at, edge in enumerate(scene.costs)}
 
     def view_data(view: View, texts: Mapping[Any, str]) -> dict[str, Any]:
-        def option(node: Node, choice: Choice) -> dict[str, Any]:
+        def option(node: Node, choice: ShownOption) -> dict[str, Any]:
             edge = node, choice.target
             extra = view.overlay.penalties.get(edge)
             price = short_number(scene.costs[edge]) + (f" + penalty {short_number(extra)}" if extra else "")

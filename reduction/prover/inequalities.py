@@ -1,7 +1,18 @@
-"""The part of the prover that must be trusted: what the tables must meet, and what follows if they do.
+"""The part of the prover that must be trusted: an inductive invariant for a route, and what follows if it holds.
 
-docs/proof.md proves it. `low[s][d]` bounds from below the distance of a copy of the stop s whose d outermost lanes
-are hot. `high[s][d]` bounds from above that of a copy of which just the d outermost lanes are hers; None is infinite.
+It is abstract interpretation. A stop has many copies in a formula's graph, one in each lane of the loops around it. Two
+*tables* bound the distances of all those copies at once, for every formula. docs/proof.md proves this.
+
+- `low[s][d]` is for unsatisfiable formulas. It bounds from below the distance of a copy of the stop s whose d outermost
+  lanes are *hot*: lanes that she takes, and that belong to a false literal or to her value of a variable.
+- `high[s][d]` is for satisfiable ones. It bounds from above that of a copy of which just the d outermost lanes are
+  *hers*: on the path for a model. None is infinite.
+
+Each entry must meet an inequality in the entries of the stops after it. Then `high` shows how dear her dearest step can
+look, and `low` how dear each *cheat* must look: each way to the target that an unsatisfiable formula leaves her.
+
+For example, the paper's gadget at β = 1/5 has the dearest step 1 and the cheapest cheat 1.1012. So every ratio below
+1.1012 is proved.
 
 Nothing is rounded here. With β = p/q, every result is q times the true value, so that integers are enough. The same
 code writes z3's questions, where the numbers are terms, p is β and q is 1.
@@ -14,25 +25,25 @@ from typing import Any
 
 from reduction.model.results import public_result
 from reduction.routes.outline import Outline, PlacedStop
-from reduction.runtime.time_limit import checkpoint
+from reduction.runtime.deadline import checkpoint
 
-Table = Sequence[Any]
-Choice = Callable[[list[Any]], Any]
+DistanceTable = Sequence[Any]
+Selector = Callable[[list[Any]], Any]
 
 
 class Inequalities:
     """A route's inequalities. `convert` makes a table's number of a cost, and `least` and `greatest` pick one."""
 
     def __init__(
-        self, outline: Outline, p: Any, q: Any, convert: Callable[[Fraction], Any], least: Choice, greatest: Choice
+        self, outline: Outline, p: Any, q: Any, convert: Callable[[Fraction], Any], least: Selector, greatest: Selector
     ) -> None:
         self.stops, self.p, self.q, self.least, self.greatest = outline.stops, p, q, least, greatest
         self.depth = [len(stop.lanes) for stop in outline.stops]
         self.cost = [convert(stop.cost) for stop in outline.stops]
         self.shortcuts = [[(jump, [*map(convert, jump.costs)]) for jump in stop.shortcuts] for stop in outline.stops]
 
-    def low_limit(self, low: Table, s: int, d: int) -> Any:
-        """Return the most that `low[s][d]` may be."""
+    def low_limit(self, low: DistanceTable, s: int, d: int) -> Any:
+        """Return q times the most that `low[s][d]` may be: the cheapest way on from s, by the entries after it."""
         shortcuts = [
             (costs[0], sum(costs[1:]) + low[jump.to][min(d, self.depth[jump.to])]) for jump, costs in self.shortcuts[s]
         ]
@@ -45,8 +56,11 @@ class Inequalities:
             ways += self._ways(n, ahead, others, fenced=d == self.depth[s], margin=0)
         return self.least(ways) if ways else 0
 
-    def high_limit(self, high: Table, s: int, d: int, margin: Any) -> Any:
-        """Return the least that `high[s][d]` may be, if each fence looks dearer than her step by `margin`."""
+    def high_limit(self, high: DistanceTable, s: int, d: int, margin: Any) -> Any:
+        """Return q times the least that `high[s][d]` may be: the cheapest way on from s, in the worst case.
+
+        Each fence looks dearer than her step by `margin`. None stands for infinity.
+        """
         ends = [(costs, high[jump.to][min(d, jump.shared)]) for jump, costs in self.shortcuts[s]]
         shortcuts = [(costs[0], sum(costs[1:]) + end) for costs, end in ends if end is not None]
         limits = []
@@ -61,7 +75,11 @@ class Inequalities:
         return self.greatest(limits) if limits else 0
 
     def _ways(self, n: int, ahead: Any, others: list[tuple[Any, Any]], fenced: bool, margin: Any) -> list[Any]:
-        """List the costs to t by the step to n and by the other edges. If `fenced`, none looks cheaper than it."""
+        """List q times the cost to t by the step onto stop n, whose distance is `ahead`, and by the `others`.
+
+        Those are pairs (first edge's cost, cost of the rest). If `fenced`, each is raised until it looks dearer than
+        the step.
+        """
         ways = [self.q * (self.cost[n] + ahead)]
         for first, rest in others:
             way = self.q * (first + rest)
@@ -71,20 +89,20 @@ class Inequalities:
             ways.append(way)
         return ways
 
-    def perceived_step(self, table: Table, s: int) -> Any:
-        """Return the perceived cost of the step onto a copy of s whose lanes are all hot, or all hers."""
+    def perceived_step(self, table: DistanceTable, s: int) -> Any:
+        """Return q times what the step onto s looks like by this table, if its lanes are all hot, or all hers."""
         distance = table[s][self.depth[s]]
         return None if distance is None else self.q * self.cost[s] + self.p * distance
 
-    def perceived_shortcuts(self, low: Table) -> Iterator[tuple[int, int, Any]]:
-        """Yield each shortcut's start, its number there, and a lower bound on its highest perceived cost."""
+    def perceived_shortcuts(self, low: DistanceTable) -> Iterator[tuple[int, int, Any]]:
+        """Yield each shortcut's stop, its index there, and q times the least that its dearest edge looks like."""
         for s, shortcuts in enumerate(self.shortcuts):
             for number, (jump, costs) in enumerate(shortcuts):
                 hot = low[jump.to][self.depth[jump.to]]
                 perceived = [self.q * cost + self.p * (sum(costs[at + 1 :]) + hot) for at, cost in enumerate(costs)]
                 yield s, number, self.greatest(perceived)
 
-    def hold(self, low: Table, high: Table, margin: int) -> bool:
+    def hold(self, low: DistanceTable, high: DistanceTable, margin: int) -> bool:
         """Say whether two tables of integers meet every inequality."""
         for s, depth in enumerate(self.depth):
             checkpoint("checking the tables", s, len(self.depth))
@@ -113,8 +131,8 @@ class Tables:
     `dearest_step` is the step onto `dearest_stop`, and None if that has no bound. `cheats` has the cheapest first.
     """
 
-    low: Table
-    high: Table
+    low: DistanceTable
+    high: DistanceTable
     unit: int
     cheats: list[Cheat]
     dearest_step: Fraction | None
@@ -123,6 +141,7 @@ class Tables:
 
     @property
     def bound(self) -> Fraction:
+        """What the cheapest cheat looks like. Every ratio below it is proved."""
         return self.cheats[0].looks
 
 
@@ -140,6 +159,7 @@ def on_grid(outline: Outline, beta: Fraction, unit: int) -> Inequalities:
     """Return the inequalities for tables of integers, in steps of 1/`unit`. Every cost must lie on that grid."""
 
     def in_steps(cost: Fraction) -> int:
+        """Return the cost as a whole number of steps."""
         steps, rest = divmod(cost.numerator * unit, cost.denominator)
         if rest or unit < 1:
             raise AssertionError("a cost does not lie on the tables' grid")
@@ -148,7 +168,7 @@ def on_grid(outline: Outline, beta: Fraction, unit: int) -> Inequalities:
     return Inequalities(outline, beta.numerator, beta.denominator, in_steps, min, max)
 
 
-def checked_tables(outline: Outline, beta: Fraction, unit: int, low: Table, high: Table) -> Tables:
+def checked_tables(outline: Outline, beta: Fraction, unit: int, low: DistanceTable, high: DistanceTable) -> Tables:
     """Check two tables, wherever they come from, and read the cheats and the dearest step off them."""
     rules, stops, scale = on_grid(outline, beta, unit), outline.stops, beta.denominator * unit
     if not rules.hold(low, high, margin=1):
@@ -167,10 +187,12 @@ def checked_tables(outline: Outline, beta: Fraction, unit: int, low: Table, high
 
 
 def false_literal_name(stops: list[PlacedStop], s: int) -> str:
+    """Name the cheat of passing a false literal, which shows at the step onto stop s."""
     return f"a false literal, at the step onto {stops[s].name}"
 
 
 def shortcut_name(stops: list[PlacedStop], s: int, number: int) -> str:
+    """Name the cheat of taking the shortcut of stop s that has the index `number`."""
     ends = [jump.to for jump in stops[s].shortcuts]
     which = f" number {number + 1}" if ends.count(ends[number]) > 1 else ""
     return f"the shortcut{which} from {stops[s].name} to {stops[ends[number]].name}"

@@ -1,7 +1,10 @@
-"""Numbers the nodes of a route's graph for one formula, so that arithmetic finds any of them.
+"""The numbers and the names of the nodes in a route's graph, for one formula.
 
-A stop has a copy in each lane of each loop around it. Its copies have consecutive numbers, and are counted like the
-digits of a number. Each digit is an *axis*. Here the formula has three literals and two variables:
+A route's loops repeat their *lane* for each literal, or each truth value. So a stop has a *copy* in each lane of each
+loop around it. Its copies are numbered like the cells of a multi-dimensional array in row-major order: each loop is an
+*axis*, with a *stride*. A *round* is one clause or one variable, and has a lane for each literal or value. The nodes
+inside a shortcut are *side nodes*, and are numbered in the same way. Here the formula has three literals and two
+variables:
 
 >>> from pathfence import Clauses, Stop, Variables
 >>> from reduction.routes.outline import outline_of
@@ -12,19 +15,23 @@ digits of a number. Each digit is an *axis*. Here the formula has three literals
 (['literal', 'value'], [4, 1], 10)
 >>> copies.names(formula)[10 + 4 * 1 + 3]  # b, in the second literal's lane and there in the fourth value's
 'b1_2_2_F'
+
+A copy is named for its stop and its lanes: `v2_3` is the stop v for literal 3 of clause 2, and `w7_T` the stop w for
+variable 7 being true. Where that could be misread, as for the stops `x1` and `x12`, an @ comes between: `x1@2_3`. The
+text before and after the lanes is the name's *affixes*.
 """
 
+import re
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import pairwise, product
+from itertools import combinations, pairwise, product
 from math import prod
 from typing import Literal, NamedTuple
 
 from cnf.split import ThreeCnf
-from reduction.routes.names import RouteNames
-from reduction.routes.outline import Loop, Outline, Parts, PlacedStop
-from reduction.runtime.time_limit import paced
+from reduction.routes.outline import VALUE_ENDING, Loop, Outline, Parts, PlacedStop
+from reduction.runtime.deadline import interruptible
 
 Axis = Literal["literal", "value", "clause"]
 """A stop is repeated for each literal in `Clauses`, each value in `Variables`, and each clause in `after_each`."""
@@ -32,6 +39,12 @@ Axis = Literal["literal", "value", "clause"]
 Scopes = dict[tuple[int, object], dict[int, bool]]
 """The values that a path takes in each copy of a `Variables`. A key begins with that loop's depth."""
 OUTERMOST = (0, 0)
+
+_LETTERS_AND_REST = re.compile(r"([^\W\d_]*)(.*)", re.DOTALL)
+_NUMBER, _VALUE = "[1-9][0-9]*", "[TF]"
+
+Affixes = tuple[str, str]
+"""What comes before and after the lanes in a name."""
 
 
 class Shape(NamedTuple):
@@ -42,6 +55,7 @@ class Shape(NamedTuple):
 
     @classmethod
     def of(cls, formula: ThreeCnf) -> "Shape":
+        """Return the formula's shape: its sizes, without the literals themselves."""
         return cls(tuple(formula.table.before), len(formula.variables))
 
 
@@ -74,43 +88,46 @@ class Copies:
         """Return each node's name, by its number."""
         clauses = list(enumerate(formula.clauses, 1))
         lane_tags = {
-            "literal": [f"{i}_{j}" for i, clause in paced(clauses) for j in range(1, len(clause) + 1)],
+            "literal": [f"{i}_{j}" for i, clause in interruptible(clauses) for j in range(1, len(clause) + 1)],
             "value": [f"{k}_{value}" for k in formula.variables for value in "TF"],
             "clause": [str(i) for i, _ in clauses],
         }
         affixes, names = RouteNames(self.outline), [""] * self.total
         for s, axes in enumerate(self.axes):
-            tags = list(map("_".join, paced(product(*(lane_tags[axis] for axis in axes)))))
+            tags = list(map("_".join, interruptible(product(*(lane_tags[axis] for axis in axes)))))
             side_nodes = (pair for both in zip(self.sides[s], affixes.sides[s]) for pair in zip(*both))
             for first, (before, after) in ((self.first[s], affixes.stops[s]), *side_nodes):
-                names[first : first + len(tags)] = [before + tag + after for tag in paced(tags)]
+                names[first : first + len(tags)] = [before + tag + after for tag in interruptible(tags)]
         return names
 
     def in_route_order(self) -> Iterator[tuple[int, int]]:
-        """Yield each stop with the number of a copy: round by round, and within a round lane by lane."""
+        """Yield (stop, node) for every copy, as the route reads when its loops are written out round by round."""
 
         def stops_of(parts: Parts) -> list[int]:
+            """List the stops of these parts, with each loop written out."""
             stops = []
             for part in parts:
                 if isinstance(part, int):
                     stops.append(part)
                     continue
                 lane = stops_of(part.lane)
-                for first, end in paced(pairwise(self.rounds[axis_of(part)])):
+                for first, end in interruptible(pairwise(self.rounds[axis_of(part)])):
                     stops += lane * (end - first) + part.after_each
             return stops
 
         following = self.first[:]
-        for s in paced(stops_of(self.outline.parts)):
+        for s in interruptible(stops_of(self.outline.parts)):
             yield s, following[s]
             following[s] += 1
 
-    def passed(self, formula: ThreeCnf, assignment: Mapping[int, bool]) -> Iterator[int]:
-        """Yield, in no order, the nodes in the lanes of the given values and of each clause's first true literal."""
+    def nodes_on_path(self, formula: ThreeCnf, assignment: Mapping[int, bool]) -> Iterator[int]:
+        """Yield, in no order, the nodes of the path for an assignment: through its values, and first true literals."""
         true = {k if assignment.get(k) else -k for k in formula.variables}
         first_true = formula.table.first_true(formula.table.truth(true))
         chosen = {
-            "literal": [first + max(place, 0) for first, place in paced(zip(self.rounds["literal"], first_true))],
+            "literal": [
+                first + max(place, 0) for first, place in interruptible(zip(self.rounds["literal"], first_true))
+            ],
             "value": [lane if k in true else lane + 1 for lane, k in zip(self.rounds["value"], formula.variables)],
             "clause": self.rounds["clause"][:-1],
         }
@@ -121,32 +138,106 @@ class Copies:
             yield from nodes
 
     def values_at(self, formula: ThreeCnf, nodes: Iterable[int]) -> Scopes:
-        """Return the truth values that these nodes stand for."""
+        """Return the truth values whose lanes these nodes lie in, separately for each copy of a `Variables` loop."""
         passed, variables = sorted(nodes), formula.variables
         scopes: Scopes = defaultdict(dict)
         for first, count, axes in zip(self.first, self.counts, self.axes):
             if "value" in axes:  # it is then the last axis
-                for node in paced(passed[bisect_left(passed, first) : bisect_left(passed, first + count)]):
+                for node in interruptible(passed[bisect_left(passed, first) : bisect_left(passed, first + count)]):
                     around, lane = divmod(node - first, 2 * len(variables))
                     scopes[len(axes) - 1, around][variables[lane // 2]] = lane % 2 == 0
         return dict(sorted(scopes.items()))
 
     def in_clause(self, number: int) -> Iterator[int]:
-        """Yield the copies in the outermost lanes of one clause, counted from 0."""
+        """Yield the nodes that lie in the lanes of one clause, counted from 0, of the outermost `Clauses` loop."""
         start, end = self.rounds["literal"][number : number + 2]
         for first, axes, strides in zip(self.first, self.axes, self.strides):
             if axes[:1] == ["literal"]:
                 yield from range(first + start * strides[0], first + end * strides[0])
 
     def _reserve(self, count: int) -> int:
+        """Take the next `count` node numbers, and return the first."""
         self.total += count
         return self.total - count
 
 
 def axis_of(loop: Loop) -> Axis:
+    """Return what the loop has a lane for: each literal, or each value."""
     return "literal" if loop.over_clauses else "value"
 
 
 def _axes(stop: PlacedStop) -> list[Axis]:
+    """List what the stop is repeated for, from the outermost loop in."""
     axes = list(map(axis_of, stop.lanes))
     return [*axes, "clause"] if stop.follows_clause else axes
+
+
+class RouteNames:
+    """`stops[n]` has the affixes of stop n, and `sides[n][k]` those of the side nodes of its shortcut k."""
+
+    def __init__(self, outline: Outline) -> None:
+        owners = {stop.name: stop for stop in outline.stops}
+        sides = [
+            [_side_names(stop, jump.via or f"{stop.name}.side", len(jump.costs) - 1, owners) for jump in stop.shortcuts]
+            for stop in outline.stops
+        ]
+        affixes = _affixes(owners)
+        self.stops = [affixes[stop.name] for stop in outline.stops]
+        self.sides = [[[affixes[name] for name in names] for names in shortcuts] for shortcuts in sides]
+
+
+def value_at(node: str) -> tuple[str, int, bool] | None:
+    """Read a name such as `w7_T`: return the lanes around its loop, the variable and its value. Else None."""
+    if not VALUE_ENDING.search(node):
+        return None
+    around, _, variable = node[len(node[:-1].rstrip("0123456789_")) : -2].rpartition("_")
+    return around, int(variable), node.endswith("T")
+
+
+def _side_names(stop: PlacedStop, base: str, count: int, owners: dict[str, PlacedStop]) -> list[str]:
+    """Make `count` unused names from `base` for a shortcut's side nodes, and enter them in `owners` as the stop's."""
+    names = []
+    for number in range(1, count + 1):
+        name = f"{base}.{number}" if count > 1 else str(base)
+        while name in owners:
+            name += "'"
+        owners[name] = stop
+        names.append(name)
+    return names
+
+
+def _pattern(stop: PlacedStop) -> list[str]:
+    """Return a regular expression for each piece, between underscores, of the lanes in the names of a stop's copies."""
+    pieces = [piece for loop in stop.lanes for piece in (_NUMBER, _NUMBER if loop.over_clauses else _VALUE)]
+    return [*pieces, _NUMBER] if stop.follows_clause else pieces
+
+
+def _affixes(owners: dict[str, PlacedStop]) -> dict[str, Affixes]:
+    """Choose the affixes for each name: the short form if no two nodes can then be named alike, and else with an @."""
+    mark = "@"
+    while any(mark in name for name in owners):
+        mark += "@"
+    affixes: dict[str, Affixes] = {}
+    short: dict[str, list[tuple[str, list[str]]]] = defaultdict(list)
+    for name, stop in owners.items():
+        letters, rest = _LETTERS_AND_REST.findall(name)[0]
+        if not stop.lanes and not stop.follows_clause:
+            affixes[name] = name, ""
+            if "_" in rest:
+                short[letters].append(("", [re.escape(piece) for piece in rest.split("_")]))
+        else:
+            affixes[name] = name + mark, ""
+            if letters and re.fullmatch("_[0-9]+" if stop.follows_clause else "", rest):
+                short[letters].append((name, _pattern(stop) + rest.split("_")[1:]))
+    for letters, members in short.items():
+        copies = [name for name, _ in members if name]
+        if copies and not any(_may_equal(one, other) for (_, one), (_, other) in combinations(members, 2)):
+            affixes |= {name: (letters, name.removeprefix(letters)) for name in copies}
+    return affixes
+
+
+def _may_equal(one: list[str], other: list[str]) -> bool:
+    """Say whether some name could match both of these lists of patterns."""
+    return len(one) == len(other) and all(
+        a == b or re.fullmatch(a, b) or re.fullmatch(b, a) for a, b in zip(one, other)
+    )

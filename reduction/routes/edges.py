@@ -1,9 +1,28 @@
 """The edges of a route's graph for one formula. This file defines that graph.
 
-Each step from a stop to a next stop, and each edge of a shortcut, becomes a *bundle* of edges. For each axis of its
-ends, a *factor* lists the lanes that the ends may lie in. The bundle has an edge for each choice from every factor.
-Take the step from v to u1 in the paper's gadget, for the formula (x1 ∨ x2)(¬x1 ∨ x3). Its one factor lists the lanes
-2 and 3, those of the last clause. So the bundle has two edges, from these two copies of v to the only copy of u1.
+A route is a template, and a stop has a copy in each lane of each loop around it (see copies.py). So one step of the
+route, or one edge of a shortcut, stands for many edges: a *bundle*. In its natural form a bundle is nested loops, one
+for each loop of the route around its ends. Here is the step from v to v in the paper's gadget:
+
+    for clause, next_clause in pairwise(clauses):
+        for i in lanes of clause:
+            for j in lanes of next_clause:
+                add an edge from copy i of v to copy j of v
+
+Routes nest to any depth, so those loops are data. A *factor* lists the pairs (i, j) for one loop of the route. A bundle
+is the Cartesian product of its factors, as when arrays are broadcast: each choice of one pair from every factor is an
+edge, whose tail is `first_tail + i₁·stride₁ + i₂·stride₂ + ...`, and likewise its head. There are three kinds of
+factor:
+
+    the same lane             the edge stays in that lane, or only one of its ends is in the loop
+    successive rounds         from each lane of a clause or variable to each lane of the next
+    the falsifying value      from a literal's lane to the lane of the value that makes it false
+
+Take the formula (x1 ∨ x2)(¬x1 ∨ x3), whose literals have the lanes 0 to 3. The step from v to v has the pairs (0, 2),
+(0, 3), (1, 2) and (1, 3). The step from v to u1 has the lanes 2 and 3, those of the last clause.
+
+Invariants: a bundle's size is known without listing it, so a graph that is too large is refused at once. Out of each
+node, the steps come before the shortcuts. Only the third kind of factor depends on the literals themselves.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -13,38 +32,40 @@ from math import prod
 from operator import mul, sub
 from typing import NamedTuple
 
-from cnf.clause_table import value_lane
-from cnf.formula import MAX_SIZE
+from cnf.formula import MAX_SIZE, value_lane
 from cnf.split import ThreeCnf
-from reduction.model.edge_rules import scale_costs
-from reduction.model.numbers import count_text
+from reduction.model.topology import scale_costs
 from reduction.routes.copies import Axis, Copies, Shape
-from reduction.routes.outline import Jump, Outline, Step
-from reduction.runtime.engine import Engine, Table, compilable, engine_for
-from reduction.runtime.errors import InputError, quoted
-from reduction.runtime.options import command
+from reduction.routes.outline import Outline, PlacedShortcut, Step
+from reduction.runtime.errors import InputError, command, count_text, quoted
+from reduction.runtime.jit.engine import Engine, IntArray, compilable, engine_for
 
 MAX_NODES, MAX_EDGES = 20_000_000, 60_000_000
 """These hold for formulas of up to MAX_SIZE clauses. For a larger one, both grow in proportion."""
 _FEW_CLAUSES = 20
 
 
-class _Pairs(NamedTuple):
-    """Pairs of a tail's lane and a head's lane. They are counted at once, and listed only if the graph is built."""
+class _LanePairs(NamedTuple):
+    """The `size` pairs of a factor. `tables` makes their two columns; it is None for the falsifying values."""
 
     size: int
-    tables: Callable[[Engine], tuple[Table, Table]] | None  # None stands for `_falsifying`
+    tables: Callable[[Engine], tuple[IntArray, IntArray]] | None  # None stands for `_falsifying_lanes`
 
 
 class _Factor(NamedTuple):
     """The lanes of one axis that a bundle's ends lie in. An end that lacks this axis has the stride 0."""
 
-    pairs: _Pairs
+    pairs: _LanePairs
     tail_stride: int
     head_stride: int
 
 
 class _Bundle(NamedTuple):
+    """The edges for one step, or one edge of a shortcut.
+
+    With every lane 0, it leads from `first_tail` to `first_head`.
+    """
+
     first_tail: int
     first_head: int
     factors: list[_Factor]
@@ -53,69 +74,85 @@ class _Bundle(NamedTuple):
 
 
 class EdgeList(NamedTuple):
-    """Edge e leads from `tails[e]` to `heads[e]`, and costs `costs[e] / scale`, which is at most `dearest / scale`."""
+    """Edge e leads from `tails[e]` to `heads[e]`, and costs `costs[e]`, in units of 1/`scale`."""
 
     engine: Engine
-    tails: Table
-    heads: Table
-    costs: Table
+    tails: IntArray
+    heads: IntArray
+    costs: IntArray
     scale: int
-    dearest: int
+    max_edge_cost: int
 
 
 class RouteEdges:
-    """The bundles of a route's graph. Out of each node, the steps come before the shortcuts."""
+    """The `bundles` of a route's graph for all formulas of one shape, and the `count` of their edges."""
 
     def __init__(self, outline: Outline, shape: Shape) -> None:
         self.copies = copies = Copies(outline, shape)
-        self._each, self._joined = cache(_each), cache(partial(_joined, copies.rounds))
+        self._same_lanes, self._successive_rounds = (
+            cache(_same_lanes),
+            cache(partial(_successive_rounds, copies.rounds)),
+        )
         stops = [(s, stop) for s, stop in enumerate(copies.outline.stops) if copies.counts[s]]
-        self.bundles = [self._step(s, step) for s, stop in stops for step in stop.steps]
+        self.bundles = [self._step_bundle(s, step) for s, stop in stops for step in stop.steps]
         for s, stop in stops:
             for jump, sides in zip(stop.shortcuts, copies.sides[s]):
-                self.bundles += self._shortcut(s, jump, sides)
+                self.bundles += self._shortcut_bundles(s, jump, sides)
         self.count = sum(prod(factor.pairs.size for factor in bundle.factors) for bundle in self.bundles)
 
-    def _step(self, s: int, step: Step) -> _Bundle:
-        """Bundle a step. It leaves a loop's last round and enters a loop's first, unless it goes on within one loop."""
+    def _step_bundle(self, s: int, step: Step) -> _Bundle:
+        """Describe the edges from the copies of stop s to those of the next stop, `step.to`.
+
+        An edge keeps the lanes that surround both stops. Inside those, it goes on to the next round of a loop that both
+        stops are in. Any other loop it leaves from the last round, or enters at the first.
+        """
         copies, n, kept = self.copies, step.to, step.kept
-        left, entered = (list(zip(copies.axes[end], copies.strides[end]))[kept:] for end in (s, n))
+        left = list(zip(copies.axes[s], copies.strides[s]))[kept:]
+        entered = list(zip(copies.axes[n], copies.strides[n]))[kept:]
         factors = self._shared_lanes(s, n, kept)
         if left and entered and (left[0][0] == "value") == (entered[0][0] == "value"):  # it is the same loop
             (tail_axis, tail_stride), (head_axis, head_stride) = left.pop(0), entered.pop(0)
-            factors.append(_Factor(self._joined(tail_axis, head_axis), tail_stride, head_stride))
-        factors += [_Factor(self._each(*copies.rounds[axis][-2:]), stride, 0) for axis, stride in left]
-        factors += [_Factor(self._each(*copies.rounds[axis][:2]), 0, stride) for axis, stride in entered]
+            factors.append(_Factor(self._successive_rounds(tail_axis, head_axis), tail_stride, head_stride))
+        for axis, stride in left:
+            last_round = copies.rounds[axis][-2:]
+            factors.append(_Factor(self._same_lanes(*last_round), stride, 0))
+        for axis, stride in entered:
+            first_round = copies.rounds[axis][:2]
+            factors.append(_Factor(self._same_lanes(*first_round), 0, stride))
         return _Bundle(copies.first[s], copies.first[n], factors, copies.outline.stops[n].cost, n)
 
-    def _shortcut(self, s: int, jump: Jump, sides: list[int]) -> Iterator[_Bundle]:
-        """Bundle each edge of a shortcut. It starts from every copy of its stop, whose lanes its side nodes share."""
+    def _shortcut_bundles(self, s: int, jump: PlacedShortcut, sides: list[int]) -> Iterator[_Bundle]:
+        """Yield a bundle for each edge of a shortcut from stop s.
+
+        `sides` has the first number of each of its side nodes.
+        """
         copies, depth = self.copies, jump.shared
         tails = [copies.first[s], *sides]
         for tail, head, cost in zip(tails, sides, jump.costs):
             yield _Bundle(tail, head, self._shared_lanes(s, s, len(copies.axes[s])), cost, s)
         factors = self._shared_lanes(s, jump.to, depth)
         if depth < len(copies.axes[jump.to]):  # it leads from a literal's lane into `Variables`
-            falsifying = self._all("literal")._replace(tables=None)
+            falsifying = self._all_lanes("literal")._replace(tables=None)
             factors.append(_Factor(falsifying, copies.strides[s][depth], copies.strides[jump.to][depth]))
         left = list(zip(copies.axes[s], copies.strides[s]))[len(factors) :]
-        factors += [_Factor(self._all(axis), stride, 0) for axis, stride in left]
+        factors += [_Factor(self._all_lanes(axis), stride, 0) for axis, stride in left]
         yield _Bundle(tails[-1], copies.first[jump.to], factors, jump.costs[-1], s)
 
     def _shared_lanes(self, s: int, n: int, depth: int) -> list[_Factor]:
         """Return the factors that keep an edge from stop s to stop n within its `depth` outermost lanes."""
-        pairs = map(self._all, self.copies.axes[s][:depth])
+        pairs = map(self._all_lanes, self.copies.axes[s][:depth])
         return list(map(_Factor, pairs, self.copies.strides[s], self.copies.strides[n]))
 
-    def _all(self, axis: Axis) -> _Pairs:
-        return self._each(0, self.copies.rounds[axis][-1])
+    def _all_lanes(self, axis: Axis) -> _LanePairs:
+        """Pair every lane of a loop with itself."""
+        return self._same_lanes(0, self.copies.rounds[axis][-1])
 
-    def listed(self, formula: ThreeCnf) -> EdgeList:
-        """List every edge. Raise InputError if the graph is past the limit."""
+    def expand(self, formula: ThreeCnf) -> EdgeList:
+        """List every edge of every bundle, for this formula. Raise InputError if the graph is past the size limit."""
         self._check_size(max(formula.table.count_clauses(), len(formula.variables), MAX_SIZE))
         bundles, (scale, scaled) = self.bundles, self._scaled_costs
         engine = engine_for(self.count, max(scaled))
-        falsifying = _falsifying(engine, formula)
+        falsifying = _falsifying_lanes(engine, formula)
         tails, heads, costs = engine.indices(0), engine.indices(0), engine.numbers(0)
         for bundle, cost in zip(bundles, scaled):
             more_tails, more_heads = engine.indices(1, bundle.first_tail), engine.indices(1, bundle.first_head)
@@ -130,10 +167,12 @@ class RouteEdges:
 
     @cached_property
     def _scaled_costs(self) -> tuple[int, list[int]]:
+        """The common denominator of the bundles' costs, and each bundle's cost as an integer over it."""
         names = [self.copies.outline.stops[bundle.stop].name for bundle in self.bundles]
         return scale_costs([bundle.cost for bundle in self.bundles], lambda at: f"stop {quoted(names[at])}")
 
     def _check_size(self, allowance: int) -> None:
+        """Refuse a graph past the limits, which are scaled for a formula of `allowance` clauses."""
         max_nodes, max_edges = (limit * allowance // MAX_SIZE for limit in (MAX_NODES, MAX_EDGES))
         if self.copies.total > max_nodes or self.count > max_edges:
             nodes, edges = (count_text(size, 10**9999) for size in (self.copies.total, self.count))
@@ -144,7 +183,10 @@ class RouteEdges:
 
 
 def route_edges(outline: Outline, formula: ThreeCnf) -> RouteEdges:
-    """Return the bundles. A campaign has thousands of tiny formulas of a few shapes, and gains a quarter by reuse."""
+    """Return the bundles for this formula.
+
+    Those of tiny formulas are cached by shape, which saves a campaign a quarter.
+    """
     make = _recent_route_edges if formula.table.count_clauses() < _FEW_CLAUSES else RouteEdges
     return make(outline, Shape.of(formula))
 
@@ -152,59 +194,61 @@ def route_edges(outline: Outline, formula: ThreeCnf) -> RouteEdges:
 _recent_route_edges = lru_cache(maxsize=32)(RouteEdges)
 
 
-def _each(start: int, end: int) -> _Pairs:
-    """Pair each of these lanes with itself."""
-    lanes = cache(lambda engine: _counting(engine, start, end))
-    return _Pairs(end - start, lambda engine: (lanes(engine), lanes(engine)))
+def _same_lanes(start: int, end: int) -> _LanePairs:
+    """Pair each of the lanes from `start` up to `end` with itself."""
+    lanes = cache(lambda engine: engine.indices_of(range(start, end)))
+    return _LanePairs(end - start, lambda engine: (lanes(engine), lanes(engine)))
 
 
-def _counting(engine: Engine, start: int, end: int) -> Table:
-    """Return the table of `range(start, end)`."""
-    table = engine.indices(end - start)
-    engine.forward(_count_up, len(table), start, table)
-    return table
-
-
-@compilable
-def _count_up(start: int, end: int, first: int, table: Table) -> None:
-    for at in range(start, end):
-        table[at] = first + at
-
-
-def _falsifying(engine: Engine, formula: ThreeCnf) -> tuple[Table, Table]:
-    """Pair each literal's lane with the lane of the value that makes the literal false."""
+def _falsifying_lanes(engine: Engine, formula: ThreeCnf) -> tuple[IntArray, IntArray]:
+    """Return two columns: each literal's lane, and the lane of the value that makes that literal false."""
     literals, before = engine.indices_of(formula.table.literals), engine.indices_of(formula.table.before)
     values = engine.indices(before[-1])
     engine.forward(_find_falsifying, len(before) - 1, literals, before, values)
-    return _counting(engine, 0, len(values)), values
+    return engine.indices_of(range(len(values))), values
 
 
 @compilable
-def _find_falsifying(start: int, end: int, literals: Table, before: Table, values: Table) -> None:
+def _find_falsifying(start: int, end: int, literals: IntArray, before: IntArray, values: IntArray) -> None:
+    """For each literal of these clauses, put the lane of the value that makes it false into `values`."""
     for clause in range(start, end):
         for lane in range(before[clause], before[clause + 1]):
             values[lane] = value_lane(-literals[lane + clause])
 
 
-def _joined(rounds: dict[Axis, Sequence[int]], tail_axis: Axis, head_axis: Axis) -> _Pairs:
-    """Pair each lane of a round with each lane of the next round. A stop of `after_each` is still in the same round."""
+def _successive_rounds(rounds: dict[Axis, Sequence[int]], tail_axis: Axis, head_axis: Axis) -> _LanePairs:
+    """Pair each lane of a round with each lane of the next round.
+
+    A head on the axis "clause" is a stop that follows each clause once. It is paired with that same clause's lanes.
+    """
     tail_rounds, head_rounds = rounds[tail_axis], rounds[head_axis][0 if head_axis == "clause" else 1 :]
     size = sum(map(mul, *(map(sub, starts[1:], starts) for starts in (tail_rounds, head_rounds))))
 
     @cache
-    def tables(engine: Engine) -> tuple[Table, Table]:
+    def tables(engine: Engine) -> tuple[IntArray, IntArray]:
+        """Make the two columns of the pairs."""
         starts = engine.indices_of(tail_rounds), engine.indices_of(head_rounds)
         tails, heads, filled = engine.indices(size), engine.indices(size), engine.indices(1)
-        engine.forward(_join, len(head_rounds) - 1, *starts, tails, heads, filled)
+        engine.forward(_pair_rounds, len(head_rounds) - 1, *starts, tails, heads, filled)
         return tails, heads
 
-    return _Pairs(size, tables)
+    return _LanePairs(size, tables)
 
 
 @compilable
-def _join(
-    start: int, end: int, tail_rounds: Table, head_rounds: Table, tails: Table, heads: Table, filled: Table
+def _pair_rounds(
+    start: int,
+    end: int,
+    tail_rounds: IntArray,
+    head_rounds: IntArray,
+    tails: IntArray,
+    heads: IntArray,
+    filled: IntArray,
 ) -> None:
+    """For each of these rounds, append all pairs of a tail's lane and a head's lane to the columns `tails` and `heads`.
+
+    The `_rounds` arrays say where each round's lanes begin, and `filled[0]` counts the pairs so far.
+    """
     at = filled[0]
     for number in range(start, end):
         for tail in range(tail_rounds[number], tail_rounds[number + 1]):
@@ -214,10 +258,10 @@ def _join(
     filled[0] = at
 
 
-def _spread(engine: Engine, nodes: Table, lanes: Table, stride: int) -> Table:
+def _spread(engine: Engine, nodes: IntArray, lanes: IntArray, stride: int) -> IntArray:
     """Return `[node + lane * stride for node in nodes for lane in lanes]`.
 
-    >>> from reduction.runtime.engine import PLAIN
+    >>> from reduction.runtime.jit.engine import PLAIN
     >>> _spread(PLAIN, [10, 20], [0, 2], 3)
     [10, 16, 20, 26]
     """
@@ -227,7 +271,8 @@ def _spread(engine: Engine, nodes: Table, lanes: Table, stride: int) -> Table:
 
 
 @compilable
-def _fill_spread(start: int, end: int, nodes: Table, lanes: Table, stride: int, spread: Table) -> None:
+def _fill_spread(start: int, end: int, nodes: IntArray, lanes: IntArray, stride: int, spread: IntArray) -> None:
+    """Fill part of `spread` with `node + lane * stride`, for each node in turn and for each lane."""
     width = len(lanes)
     for at in range(start, end):
         spread[at] = nodes[at // width] + lanes[at % width] * stride

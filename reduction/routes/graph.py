@@ -1,19 +1,26 @@
-"""A route's graph for one formula. Its names are made only if someone reads them."""
+"""A route's graph for one formula, as the solver and the rest of the program take it.
 
-from collections.abc import Iterable, Iterator, Mapping
+Its nodes have two numberings: by stop and lane (copies.py), and their *positions* in topological order, which `Dag` and
+paths use. Their names are made only if someone reads them.
+"""
+
+from collections import UserList
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from fractions import Fraction
 from functools import cache, cached_property, partial
 from itertools import pairwise
+from typing import Any, TypeVar
 
 from cnf.split import ThreeCnf
-from reduction.model.lazy_list import LazyList
-from reduction.model.nameless_graph import Dag, Path, edge_to
+from reduction.model.dag import Dag, Path, edge_to
 from reduction.model.task_graph import NAMING_BATCH, TaskGraph, bias_warnings
 from reduction.model.topology import Topology
 from reduction.routes.copies import Scopes
 from reduction.routes.edges import route_edges
 from reduction.routes.outline import Outline
-from reduction.runtime.time_limit import batches
+from reduction.runtime.deadline import batches
+
+T = TypeVar("T")
 
 
 class RouteGraph:
@@ -21,16 +28,16 @@ class RouteGraph:
 
     def __init__(self, outline: Outline, formula: ThreeCnf, beta: Fraction) -> None:
         bundles = route_edges(outline, formula)
-        self.formula, self.copies, edges = formula, bundles.copies, bundles.listed(formula)
+        self.formula, self.copies, edges = formula, bundles.copies, bundles.expand(formula)
         topology = Topology(edges.engine, self.copies.total, edges.tails, edges.heads)
         self._numbers = topology.order([0])
         self.positions, arranged = topology.renumbered(self._numbers, edges.costs)
-        self.dag = Dag(arranged, edges.scale, beta, edges.dearest)
+        self.dag = Dag(arranged, edges.scale, beta, edges.max_edge_cost)
 
     def task_graph(self) -> TaskGraph:
-        """Return what `TaskGraph.from_edges` would make of `named_edges`, with the reward 1/β."""
+        """Return the graph as a `TaskGraph` with the reward 1/β. Its names are made on first use."""
         size, beta = self.copies.total, self.dag.beta
-        names, listing = LazyList(size, partial(getattr, self, "names")), LazyList(size, self._listing)
+        names, listing = LazyList[str](partial(getattr, self, "names"), size), LazyList(self._listing, size)
         return TaskGraph(names, listing, self.dag, 1 / beta, tuple(bias_warnings(beta)))
 
     @cached_property
@@ -44,39 +51,66 @@ class RouteGraph:
         return ((names[tail], names[edges.heads[edge]], fraction(edges.costs[edge])) for tail, edge in self._in_order())
 
     def path(self, assignment: Mapping[int, bool]) -> Path:
-        """Return the path through the given values, and through the first true literal of each clause."""
-        return sorted(map(self.positions.__getitem__, self.copies.passed(self.formula, assignment)))
+        """Return the path that stands for an assignment: through its values, and each clause's first true literal."""
+        return sorted(map(self.positions.__getitem__, self.copies.nodes_on_path(self.formula, assignment)))
 
     def values_on(self, path: Iterable[int]) -> Scopes:
-        """Return the truth values whose lanes the path passes."""
+        """Return the truth values whose lanes the path passes, separately for each copy of a `Variables` loop."""
         return self.copies.values_at(self.formula, map(self._numbers.__getitem__, path))
 
     def shortcuts(self) -> Iterator[Path]:
         """Yield the nodes of each copy of each shortcut, in the order of the route."""
-        first, heads, _ = self.dag.edges
+        offsets, heads, _ = self.dag.edges
         for s, number in self.copies.in_route_order():
             node, jumps = self.positions[number], self.copies.outline.stops[s].shortcuts
-            for edge, jump in enumerate(jumps, first[node + 1] - len(jumps)):  # they are the node's last edges
+            for edge, jump in enumerate(jumps, offsets[node + 1] - len(jumps)):  # they are the node's last edges
                 path = [node, heads[edge]]
                 while len(path) <= len(jump.costs):
-                    path.append(heads[first[path[-1]]])
+                    path.append(heads[offsets[path[-1]]])
                 yield path
 
     def _in_order(self) -> Iterator[tuple[int, int]]:
         """Yield each edge's tail and number: all steps in the order of the route, and then all shortcuts."""
-        first, stops = self.dag.edges.first, self.copies.outline.stops
+        offsets, stops = self.dag.edges.offsets, self.copies.outline.stops
         for s, number in self.copies.in_route_order():
             node = self.positions[number]
-            for edge in range(first[node], first[node + 1] - len(stops[s].shortcuts)):
+            for edge in range(offsets[node], offsets[node + 1] - len(stops[s].shortcuts)):
                 yield node, edge
         for path in self.shortcuts():
             for tail, head in pairwise(path):
                 yield tail, edge_to(self.dag.edges, tail, head)
 
     def _listing(self) -> list[int]:
-        """List the nodes as `TaskGraph.from_edges` would. This odd order must stay, since seeds depend on it."""
+        """List the nodes in the order in which `TaskGraph.from_edges` would meet them.
+
+        Files and seeds depend on that order.
+        """
         seen: dict[int, None] = {}
         for batch in batches(self._in_order(), NAMING_BATCH):
             seen |= dict.fromkeys(tail for tail, _ in batch)
             seen |= dict.fromkeys(self.dag.edges.heads[edge] for _, edge in batch)
         return list(seen)
+
+
+class LazyList(UserList[T]):
+    """A list whose items are made when someone first reads one. Making names adds half to `verify` on bmc-ibm-1.
+
+    Until then `numbered` may hold the same content by the nodes' numbers, for a reader who can do without names.
+    """
+
+    def __init__(
+        self, items: Iterable[T] | Callable[[], Iterable[T]], length: int | None = None, numbered: Any = None
+    ) -> None:
+        self._items, self._length, self.numbered = items, length, numbered
+
+    @cached_property
+    def data(self) -> list[T]:  # type: ignore[override]  # UserList keeps its items here
+        """The items, made now if this is their first use."""
+        self._length = self.numbered = None  # the reader may change the list
+        return list(self._items() if callable(self._items) else self._items)
+
+    def __len__(self) -> int:
+        return len(self.data) if self._length is None else self._length
+
+    def __iter__(self) -> Iterator[T]:
+        return iter(self.data)

@@ -1,4 +1,12 @@
-"""A route held against its rules, with every stop's place worked out. Graphs, pictures and proofs start from this."""
+"""Checks a route against its rules, and flattens it. Graphs, pictures and proofs start from the result, its *outline*.
+
+It is what a compiler does with a syntax tree. The stops get numbers in the order written. Each learns which loops'
+*lanes* surround it, and its *steps*: the stops that can directly follow it, as in a control-flow graph. A *shortcut*,
+an extra way to a later stop, gets the number of that stop. `after_each` holds stops that follow each clause once.
+
+For example, in `Stop("s"), Clauses(Stop("v")), Stop("u"), ...` the stop v has two steps: to v itself, in the next
+clause, and to u, after the last clause.
+"""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -7,8 +15,8 @@ from fractions import Fraction
 from typing import NamedTuple, NoReturn
 
 from reduction.routes.parts import Clauses, Part, Shortcut, Stop, checked_parts
+from reduction.runtime.deadline import interruptible
 from reduction.runtime.errors import InputError, quoted
-from reduction.runtime.time_limit import paced
 
 MAX_STOPS = 500_000
 MAX_DEPTH = 100
@@ -34,8 +42,8 @@ class Step(NamedTuple):
     kept: int
 
 
-class Jump(NamedTuple):
-    """A shortcut. Its ends have the `shared` outermost lanes in common."""
+class PlacedShortcut(NamedTuple):
+    """A shortcut to stop number `to`. Both its ends are inside the `shared` outermost lanes."""
 
     to: int
     costs: tuple[Fraction, ...]
@@ -52,7 +60,7 @@ class PlacedStop:
     lanes: tuple[Loop, ...]
     follows_clause: bool
     steps: list[Step] = field(default_factory=list)
-    shortcuts: list[Jump] = field(default_factory=list)
+    shortcuts: list[PlacedShortcut] = field(default_factory=list)
 
     def all_costs(self) -> list[Fraction]:
         """Return the stop's own cost, and those of its shortcuts."""
@@ -76,10 +84,10 @@ class Outline:
         return sorted({step.to for stop in self.stops for step in stop.steps})
 
     def without_clauses(self, has_variables: bool = False) -> "Outline":
-        """Return what is left for a formula with no clause. The stops of a loop that is left out have no steps."""
+        """Return the outline for a formula with no clause, whose loops run zero times. Their stops have no steps."""
         parts = [part for part in self.parts if isinstance(part, int) or (has_variables and not part.over_clauses)]
         stops = [replace(stop, steps=[]) for stop in self.stops]
-        _link(stops, parts, 0, [])
+        _link_steps(stops, parts, 0, [])
         for stop in stops:  # a shortcut of one edge may now double a step
             reached = [step.to for step in stop.steps]
             stop.shortcuts = [jump for jump in stop.shortcuts if len(jump.costs) > 1 or jump.to not in reached]
@@ -107,32 +115,37 @@ def shape_of(route: Iterable[Part]) -> Outline:
             raise InputError(f"a route must {'end' if end else 'begin'} with the stop {name!r}")
     stops: list[PlacedStop] = []
     written: list[Sequence[Shortcut]] = []
-    outline = Outline(parts, stops, _place(parts, (), stops, written))
-    _link(stops, outline.parts, 0, [])
+    outline = Outline(parts, stops, _place_stops(parts, (), stops, written))
+    _link_steps(stops, outline.parts, 0, [])
     number: dict[str, int] = {}
     for at, stop in enumerate(stops):
         if number.setdefault(stop.name, at) != at:
             _refuse(stop.name, "two stops have this name, and names must be distinct")
         if VALUE_ENDING.search(stop.name):
             _refuse(stop.name, "a name must not end in a number and _T or _F, as those of a variable's copies do")
-    for at, shortcuts in enumerate(paced(written)):
-        stops[at].shortcuts = [_jump(stops, at, number.get(shortcut.to), shortcut) for shortcut in shortcuts]
+    for at, shortcuts in enumerate(interruptible(written)):
+        stops[at].shortcuts = [_place_shortcut(stops, at, number.get(shortcut.to), shortcut) for shortcut in shortcuts]
         _check_no_double_edge(stops, stops[at])
     return outline
 
 
 def _refuse(stop: str, rule: str) -> NoReturn:
+    """Raise InputError to say that the stop of that name breaks the rule."""
     raise InputError(f"stop {quoted(stop)}: {rule}")
 
 
-def _place(
+def _place_stops(
     parts: Sequence[Part], lanes: tuple[Loop, ...], stops: list[PlacedStop], written: list[Sequence[Shortcut]]
 ) -> list[int | Loop]:
-    """Number the stops of the whole route, or of one lane, and check which loops it holds."""
+    """Number the stops of the route, or of the innermost of these `lanes`, and check that its loops keep the rules.
+
+    Each stop is appended to `stops`, and its shortcuts to `written`. Return the parts with numbers in place of stops.
+    """
     if len(lanes) > MAX_DEPTH or len(stops) + len(parts) > MAX_STOPS:
         raise InputError(f"the route is past the limit of {MAX_STOPS:,} stops, or of {MAX_DEPTH} lanes in one another")
 
     def add(stop: Stop, follows_clause: bool = False) -> int:
+        """Append the stop and its shortcuts, and return its number."""
         stops.append(PlacedStop(stop.name, stop.cost, lanes, follows_clause))
         written.append(stop.shortcuts)
         return len(stops) - 1
@@ -146,7 +159,7 @@ def _place(
         placed.append(loop := Loop(isinstance(part, Clauses)))
         if not part.lane:
             _refuse(stops[-1].name, f"the {type(part).__name__} after it is empty, and every lane needs a stop")
-        loop.lane = _place(part.lane, (*lanes, loop), stops, written)
+        loop.lane = _place_stops(part.lane, (*lanes, loop), stops, written)
         for stop in part.after_each if isinstance(part, Clauses) else ():
             if not isinstance(stop, Stop) or stop.shortcuts:
                 _refuse(getattr(stop, "name", stops[-1].name), "`after_each` holds only stops, without shortcuts")
@@ -161,24 +174,29 @@ def _place(
     return placed
 
 
-def _link(stops: list[PlacedStop], parts: Parts, depth: int, after: list[Step]) -> None:
-    """Give each stop its steps. `after` are those that lead on from the end of `parts`."""
+def _link_steps(stops: list[PlacedStop], parts: Parts, depth: int, after: list[Step]) -> None:
+    """Give each stop of `parts`, which lie inside `depth` lanes, its steps.
+
+    `after` are the steps that follow the last.
+    """
     for part in reversed(parts):
         entry = Step(first_stop(part), depth)
         if isinstance(part, int):
             stops[part].steps = after
         else:
             onward = [entry, *after]  # the loop's next round, or whatever follows the loop
-            _link(stops, part.after_each, depth, onward)
-            _link(stops, part.lane, depth + 1, [Step(part.after_each[0], depth)] if part.after_each else onward)
+            _link_steps(stops, part.after_each, depth, onward)
+            _link_steps(stops, part.lane, depth + 1, [Step(part.after_each[0], depth)] if part.after_each else onward)
         after = [entry]
 
 
 def first_stop(part: int | Loop) -> int:
+    """Return the number of the first stop in a loop, or the stop's own number."""
     return part if isinstance(part, int) else first_stop(part.lane[0])
 
 
-def _jump(stops: list[PlacedStop], start: int, end: int | None, shortcut: Shortcut) -> Jump:
+def _place_shortcut(stops: list[PlacedStop], start: int, end: int | None, shortcut: Shortcut) -> PlacedShortcut:
+    """Check a shortcut from stop number `start` to `end`, or None if unknown, and find the lanes they share."""
     name, lanes, about = stops[start].name, stops[start].lanes, f"its shortcut to {quoted(shortcut.to)}"
     if end is None:
         _refuse(name, f"{about} leads nowhere, since no stop has that name")
@@ -191,14 +209,15 @@ def _jump(stops: list[PlacedStop], start: int, end: int | None, shortcut: Shortc
     if stops[end].follows_clause:
         _refuse(name, f"{about} must not lead to a stop of `after_each`")
     if lanes[:depth] == around:
-        return Jump(end, shortcut.costs, depth, shortcut.via)
+        return PlacedShortcut(end, shortcut.costs, depth, shortcut.via)
     # From a literal's lane to the value that makes it false.
     if len(lanes) >= depth and lanes[: depth - 1] == around[:-1] and not around[-1].over_clauses:
-        return Jump(end, shortcut.costs, depth - 1, shortcut.via)
+        return PlacedShortcut(end, shortcut.costs, depth - 1, shortcut.via)
     _refuse(name, f"{about} enters a lane; only one from inside Clauses may, into the Variables of the same pair")
 
 
 def _check_no_double_edge(stops: list[PlacedStop], stop: PlacedStop) -> None:
+    """Refuse a shortcut of one edge to a stop that this stop already has an edge to."""
     reached = {step.to for step in stop.steps}
     for jump in stop.shortcuts:
         if len(jump.costs) == 1:

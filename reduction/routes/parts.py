@@ -1,4 +1,9 @@
-"""The parts of a route: a gadget's shape as data. docs/gadgets.md explains them with examples."""
+"""The parts of a route, as users write them. docs/gadgets.md explains them with examples.
+
+A *route* lists the *stops* that she is meant to pass, in order. `Clauses` and `Variables` are *loops*: they repeat
+their *lane* of parts for each literal, or for each truth value. A *shortcut* is a way from a stop to a later one that
+she is not meant to take. The nodes inside a shortcut are its *side nodes*.
+"""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -13,6 +18,7 @@ class RoundedCost(Fraction):
 
 
 def _cost(value: Number, what: str) -> Fraction:
+    """Read a cost exactly. Mark one that came from arithmetic on floats, so that a failure can point to it."""
     return RoundedCost(exact(value, what)) if is_rounded_float(value) else exact(value, what)
 
 
@@ -93,6 +99,7 @@ Part = Stop | Clauses | Variables
 
 
 def checked_parts(parts: Iterable[Part]) -> tuple[Part, ...]:
+    """Return the parts as a tuple. Raise InputError if one is not a Stop, Clauses or Variables."""
     if not isinstance(parts, Iterable):
         raise InputError(f"a route is a list of parts, not {quoted(parts)}")
     listed = tuple(parts)
@@ -104,5 +111,6 @@ def checked_parts(parts: Iterable[Part]) -> tuple[Part, ...]:
 
 
 def _first_few(parts: tuple[Part, ...]) -> str:
+    """Write the first two parts for a `repr`, and say how many more there are."""
     texts = [repr(part) if isinstance(part, Stop) else f"{type(part).__name__}(...)" for part in parts[:2]]
     return ", ".join(texts) + (f", ... {len(parts) - 2:,} more" if len(parts) > 2 else "")

@@ -1,1 +1,1 @@
-"""Errors, time limits, progress events, and local and Dask workers."""
+"""Errors, time limits, child processes, and the libraries that need care: numba, CaDiCaL and Dask."""

@@ -16,9 +16,8 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, NoReturn
 
+from reduction.runtime.deadline import POLL_SECONDS, checkpoint
 from reduction.runtime.errors import InputError, death_message
-from reduction.runtime.executor import POLL_SECONDS
-from reduction.runtime.time_limit import checkpoint
 
 _lock = threading.Lock()
 _running: set["subprocess.Popen[bytes]"] = set()

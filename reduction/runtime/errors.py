@@ -1,9 +1,17 @@
-"""The two ways in which work ends without an answer."""
+"""The ways in which work ends without an answer, and the words for their messages."""
 
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
+from contextvars import ContextVar
+from decimal import Context
 
 DIED = "process died"
+
+in_command: ContextVar[bool] = ContextVar("in_command", default=False)
+
+_SWITCHES = ("all_parameters", "explain", "force", "relaxed", "solve", "sweep")
+# Other functions take a file too, but only these take the options for reading it.
+_READERS = dict.fromkeys(("arrows", "cost", "source", "target"), "read_graph or from_networkx")
 
 
 class InputError(ValueError):
@@ -48,9 +56,9 @@ def check_choice(what: str, value: object, allowed: Collection[str]) -> None:
         raise InputError(f"the {what} must be one of {', '.join(allowed)}, not {quoted(value)}")
 
 
-def two_readings(doubt: str, taken: str, other: str, cure: str) -> str:
-    """Word the warning for input that can be read in two ways. The `cure` gets the other reading."""
-    return f"{doubt}. It was read as {taken}; for {other}, {cure}"
+def two_readings(doubt: str, taken: str, other: str, hint: str) -> str:
+    """Word the warning for input that can be read in two ways. The `hint` gets the other reading."""
+    return f"{doubt}. It was read as {taken}; for {other}, {hint}"
 
 
 def death_message(process: str, last_words: str = "") -> str:
@@ -58,3 +66,30 @@ def death_message(process: str, last_words: str = "") -> str:
     lines = [line.strip() for line in last_words.splitlines() if line.strip()]
     cause = f"and said: {' / '.join(lines[-3:])[-400:]}" if lines else "perhaps out of memory; try it alone"
     return f"its {process} {DIED}, {cause}"
+
+
+_READERS |= dict.fromkeys(("max_size", "relaxed"), "read_formula")
+
+
+def option(name: str, value: str = "") -> str:
+    """Name an option for a message.
+
+    >>> option("max_states"), option("force"), option("method", "learn")
+    ('`max_states=`', '`force=True`', '`method="learn"`')
+    """
+    if in_command.get():
+        return f"--{name.replace('_', '-')} {value}".rstrip()
+    argument = f'`{name}="{value}"`' if value else f"`{name}=True`" if name in _SWITCHES else f"`{name}=`"
+    return f"{argument} in {_READERS[name]}" if name in _READERS else argument
+
+
+def command(name: str) -> str:
+    """Name a command, or its function, for a message."""
+    return f"`pathfence {name}`" if in_command.get() else f"`pathfence.{name}`"
+
+
+def count_text(count: int, cap: int) -> str:
+    """Write a count in full while that is readable. One that has reached `cap` is written as "over" that."""
+    if count < 10**24:
+        return f"{count:,}"
+    return f"{'over' if count >= cap else 'about'} {Context(prec=3).create_decimal(min(count, cap)):e}"

@@ -1,14 +1,16 @@
-"""The reference search: PathAndFence on every path, as the paper suggests."""
+"""The search that the paper suggests, `enumerate`: run PathAndFence on every path.
+
+And the choice between it and `learn`.
+"""
 
 from collections.abc import Iterator
 
-from reduction.model.nameless_graph import Dag, Path
-from reduction.model.numbers import count_text
-from reduction.runtime.errors import Undecided
-from reduction.runtime.options import option
-from reduction.runtime.time_limit import checkpoint
-from reduction.solver.goal import Goal, Witness
+from reduction.model.dag import Dag, Path
+from reduction.runtime.deadline import checkpoint
+from reduction.runtime.errors import Undecided, check_choice, count_text, option
+from reduction.solver.goal import SEARCHES, Goal, Refutation, Search, Witness
 from reduction.solver.grid import Grid
+from reduction.solver.learning.search import Learning
 from reduction.solver.one_path import decide_path
 
 MAX_PATHS = 5_000_000
@@ -22,6 +24,7 @@ class Enumeration:
         self.grid = Grid(dag)
 
     def find(self, goal: Goal) -> Witness | None:
+        """Return penalties for the first path that meets the goal, or None. Raise Undecided for too many paths."""
         count = self.grid.dag.count_paths(stop_at=_COUNT_UP_TO)
         size, learn = count_text(count, _COUNT_UP_TO), option("method", "learn")
         if count > MAX_PATHS:
@@ -50,3 +53,19 @@ def all_paths(dag: Dag) -> Iterator[Path]:
         else:
             path.append(edge[0])
             untried.append(iter(dag.out[edge[0]]))
+
+
+def make_search(method: str, dag: Dag, with_proof: bool = False) -> Search:
+    """Return the exact search of that name, "learn" or "enumerate", for this graph."""
+    check_choice("method", method, SEARCHES)
+    return Learning(dag, with_proof) if method == "learn" else Enumeration(dag)
+
+
+def refute(dag: Dag, search: Search | None, goal: Goal) -> Refutation:
+    """Return the evidence that no penalties meet the goal. A search that is not `Learning` has none, so search anew."""
+    if isinstance(search, Learning):
+        return search.refutation
+    learning = Learning(dag, with_proof=True)
+    if learning.find(goal):
+        raise AssertionError("the two searches disagree")
+    return learning.refutation

@@ -1,16 +1,20 @@
-"""What a search is asked, and what it answers."""
+"""What a search is asked, and what it answers: a `Witness` for "yes", and a `Refutation` for "no"."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Protocol
 
-from reduction.model.nameless_graph import Configuration, Path
+from reduction.model.dag import Configuration, Path
 
 Arc = tuple[int, int]
 
 NEAR = Fraction(1_000_001, 1_000_000)
 """Where a reward is approached but not attained, the penalties returned need at most this many times it."""
+
+SEARCHES = ("learn", "enumerate")
+APPROXIMATIONS = ("approx", "lenient")
+METHODS = (*SEARCHES, *APPROXIMATIONS, "prohibit")
 
 
 @dataclass(frozen=True)
@@ -21,6 +25,7 @@ class Goal:
     below: bool = False
 
     def met_by(self, needed: Fraction) -> bool:
+        """Say whether penalties under which she needs this reward meet the goal."""
         return needed < self.reward if self.below else needed <= self.reward
 
 

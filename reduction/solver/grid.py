@@ -1,17 +1,21 @@
-"""Lower bounds on a grid, and the distances that a path's fences force.
+"""Lower bounds on distances in fixed-point arithmetic, rounded down, and the bounds that one path's fences force.
 
-Exact distances gain a factor of β's denominator at each fence, so their digits grow with the path. Bounds are
-rounded down to a grid instead. A bound is one integer: 2g says "at least g grid steps", and 2g + 1 says "more
-than g". The odd bit is what remains of an infinitesimal margin on each fence. It makes the search exact at an
-infimum, and the ordinary order of integers is the right order for it.
+Exact distances gain a factor of β's denominator at each fence, so their digits grow with the path. So they are rounded
+down to a *grid* instead. A *bound* is one integer: 2g says "at least g grid steps", and 2g + 1 says "more than g".
+
+The odd bit plays the part of the infinitesimal δ with which SMT solvers handle strict inequalities. A fence must make
+an edge look strictly dearer than her step, so a way through it costs "more than" some number. That makes the search
+exact even at an infimum that is not attained. The order of the integers is the right order for such bounds.
+
+For example, with 10 steps to the unit, the bound 25 says "more than 1.2", and lies between 24 and 26.
 """
 
 from typing import NamedTuple
 
-from reduction.model.nameless_graph import Dag, Edges, Path, cheapest, edge_to
-from reduction.runtime.engine import Engine, Table, compilable
+from reduction.model.dag import Dag, Edges, Path, cheapest, edge_to
+from reduction.runtime.deadline import checkpoint
 from reduction.runtime.errors import Undecided
-from reduction.runtime.time_limit import checkpoint
+from reduction.runtime.jit.engine import Engine, IntArray, compilable
 from reduction.solver.goal import Goal
 
 _FIRST_BITS = 8  # Python is fastest on integers below 2^30
@@ -19,7 +23,7 @@ _MAX_TABLE_BITS = 4_000_000_000
 
 
 def check_precision(dag: Dag, refinement: int) -> None:
-    """Stop before one number for each node takes more than half a gigabyte."""
+    """Raise Undecided if one number for each node, in units `refinement` times finer, would pass 500 MB."""
     if refinement.bit_length() * dag.count_nodes() > _MAX_TABLE_BITS:
         raise Undecided("the exact answer has too many digits for a graph of this size; ask at a rounder reward")
 
@@ -46,39 +50,50 @@ class Grid:
         self.units = Units(p, q, 2 * p * self.fineness, 2 * q * self.fineness)
 
     def finer(self) -> "Grid":
+        """Return a grid for the same graph with twice as many digits."""
         checkpoint()
         return Grid(self.dag, self.fineness**2)
 
     def limit(self, goal: Goal) -> int:
-        """Return the highest bound on the reward that a step needs at which the goal can still be met."""
+        """Return the goal's reward as a bound: she accepts a step if the reward that it needs is at most this."""
         whole, rest = divmod(goal.reward.numerator * self.steps, goal.reward.denominator)
         return 2 * whole + (1 if rest else -goal.below)
 
     def engine(self, over_limit: int = 0) -> Engine:
-        """Choose the engine for bounds up to a path's cost over β plus `over_limit`, which `fenced` multiplies by q."""
-        return self.dag.engine(self.units.q * (self.dag.longest * self.units.reward + over_limit))
+        """Choose plain or compiled code for work on this grid, by whether its numbers fit in 64 bits.
 
-    def along(self, path: Path) -> tuple[Table, Table]:
-        """Bound each distance, and the reward that each step needs, under any penalties that keep her on `path`."""
+        A bound is at most a path's cost over β plus `over_limit`, the goal's, and `fenced` multiplies it by q.
+        """
+        return self.dag.engine(self.units.q * (self.dag.max_path_cost * self.units.reward + over_limit))
+
+    def along(self, path: Path) -> tuple[IntArray, IntArray]:
+        """Return lower bounds that hold under any penalties that keep her on `path`, as two arrays by node.
+
+        The first has the distance. The second has the reward that she needs for her step there, or -1 off the path.
+        """
         dag, engine = self.dag, self.engine()
         distance, needs = engine.numbers(dag.count_nodes()), engine.numbers(dag.count_nodes(), -1)
-        engine.backward(_along, dag.target, dag.edges, self.units, dag.following(path, engine), distance, needs)
+        engine.backward(_bound_along, dag.target, dag.edges, self.units, dag.following(path, engine), distance, needs)
         return distance, needs
 
 
 @compilable
 def fenced(units: Units, need: int, rest: int) -> int:
-    """Bound the cost to the target through a fenced edge, beside a step for which she needs the reward `need`.
+    """Return a lower bound on the cost to the target through an edge that is fenced against her step.
 
-    With `rest` the distance after that edge, it is more than β·need + (1 − β)·rest.
+    She needs the reward `need` for that step, and `rest` is the distance after the fenced edge. That edge must look
+    dearer than β·need, so the way through it costs more than β·need + (1 − β)·rest.
     """
     p, q, _, _ = units
     return (p * (need >> 1) + (q - p) * (rest >> 1)) // q * 2 + 1
 
 
 @compilable
-def _along(start: int, end: int, edges: Edges, units: Units, following: Table, distance: Table, needs: Table) -> None:
-    first, heads, costs = edges
+def _bound_along(
+    start: int, end: int, edges: Edges, units: Units, following: IntArray, distance: IntArray, needs: IntArray
+) -> None:
+    """Fill in the two arrays of `Grid.along`, from the target backward. `following[v]` is her next node, or -1."""
+    offsets, heads, costs = edges
     _, _, cost_unit, reward_unit = units
     for node in range(end - 1, start - 1, -1):
         stay = following[node]
@@ -88,7 +103,7 @@ def _along(start: int, end: int, edges: Edges, units: Units, following: Table, d
         step = costs[edge_to(edges, node, stay)]
         needs[node] = need = step * reward_unit + distance[stay]
         least = step * cost_unit + distance[stay]
-        for edge in range(first[node], first[node + 1]):
+        for edge in range(offsets[node], offsets[node + 1]):
             rest = distance[heads[edge]]
             away = costs[edge] * cost_unit + rest
             if away < least:

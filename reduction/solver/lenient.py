@@ -1,24 +1,35 @@
-"""The lenient path: fence a cheap plan only where she could not bear it. docs/gap.md proves its guarantee.
+"""The lenient path: our approximation, which fences a cheap plan only where she could not bear it, and its guarantee.
 
-As for the paper's Algorithm 2, ς(v) is the next node on a cheapest path, and ϱ is what the dearest edge of a minmax
-path looks like. A node is *safe* if a path to t from it has no edge that looks dearer than ϱ, and m(v) is the next node
-on that path. She is asked to bear looks of up to `top` times ϱ. U(t) = 0, and t *arrives*. Going backward:
+It refines the paper's Algorithm 2 (minmax.py), and docs/gap.md proves its factor. ς(v) is the next node on a cheapest
+path. ϱ is what the dearest edge of a minmax path looks like, so no reward below ϱ/β motivates her. A node is *safe* if
+a path to t from it has no edge that looks dearer than ϱ, and m(v) is the next node on that path. She is asked to bear
+looks of up to `top` times ϱ. U(v) bounds v's distance under the fences. U(t) = 0, and t *arrives*. Going backward:
 
     w = ς(v);   U(v) = c(v, w) + U(w);   look = c(v, w) + β·U(w)
     if w arrives and look ≤ top·ϱ:   next(v) = w;      v arrives
     else if v is safe:               next(v) = m(v);   v arrives
                                      θ = c(v, m(v)) + β·U(m(v));   U(v) += max(0, θ − look), for the fence
+
+The *guarantee* is a `top` for which no θ can be above top·ϱ. It comes from the worst run of fences. For a number
+`step` below `top`, start from y = 0 and repeat while the gain is positive. V is the sum of those gains.
+
+    gain = β·(step − y − β·(top − y))        y ← y + β·(top − y) + gain
+
+The guarantee is the least `top`, in thousandths, for which some `step` in thousandths has 1 + V ≤ step.
 """
 
+from bisect import bisect_left
+from collections.abc import Callable
 from fractions import Fraction
+from functools import lru_cache, partial
+from math import ceil, floor
 from typing import NamedTuple
 
 from reduction.model.agent import eta, simulate
-from reduction.model.nameless_graph import Dag, Edges, Path, edge_to, follow
-from reduction.runtime.engine import Table, compilable
+from reduction.model.dag import Dag, Edges, Path, edge_to, follow
+from reduction.runtime.jit.engine import IntArray, compilable
 from reduction.solver.goal import NEAR, Goal, Witness
 from reduction.solver.grid import Grid
-from reduction.solver.guarantee import guarantee_at
 from reduction.solver.minmax import MinMaxPath, minmax_path, minmax_path_approx
 from reduction.solver.one_path import decide_path
 from reduction.solver.path_and_fence import fence
@@ -26,6 +37,9 @@ from reduction.solver.path_and_fence import fence
 _ROUNDS = 7  # of the search over `top`
 _UNITS = 10**7  # ϱ has at least so many. Rounding a fence, and its margin, then move a look by less than `NEAR` allows.
 _NONE = -1
+
+FOR_EVERY_BETA = Fraction(191, 100)
+_SMALLEST_BETA = Fraction(1, 1000)
 
 
 class LenientPath(NamedTuple):
@@ -36,7 +50,10 @@ class LenientPath(NamedTuple):
 
 
 def lenient_fences(dag: Dag) -> tuple[Fraction, Witness]:
-    """Return the lower bound ϱ/β, and the best of: the guaranteed path, those for lower tops, and Algorithm 2's."""
+    """Return the lower bound ϱ/β, and the best penalties that a few lenient paths give.
+
+    It tries the guaranteed `top`, bisects toward lower ones, and also tries Algorithm 2's penalties.
+    """
     minmax = minmax_path(dag)
     best, refinement = guaranteed_fences(dag, minmax), _refinement(dag, minmax)
     under_approx = simulate(dag, minmax_path_approx(dag, minmax))
@@ -57,7 +74,7 @@ def lenient_fences(dag: Dag) -> tuple[Fraction, Witness]:
 
 
 def guaranteed_fences(dag: Dag, minmax: MinMaxPath) -> Witness:
-    """Fence the lenient path whose top is the guarantee. She then needs at most `NEAR` times that times ϱ/β."""
+    """Return penalties for the lenient path whose `top` is the guarantee. She needs at most 1.000001·top·ϱ/β."""
     top, coarse = guarantee_at(dag.beta), _refinement(dag, minmax)
     # Along a chain of fences the roundings can add up. The finer units have room for one at every node.
     for refinement in (coarse, coarse * 10 ** len(str(dag.count_nodes()))):
@@ -68,45 +85,47 @@ def guaranteed_fences(dag: Dag, minmax: MinMaxPath) -> Witness:
 
 
 def _refinement(dag: Dag, minmax: MinMaxPath) -> int:
+    """Return the power of ten by which the costs' unit must be divided, so that ϱ has at least ten million units."""
     rho, refinement = minmax.lower * dag.beta * dag.scale, 1
     while 0 < rho * refinement < _UNITS:
         refinement *= 10
     return refinement
 
 
-class _Given(NamedTuple):
+class _Inputs(NamedTuple):
     """β is p/q, and a cost is `refinement` units. `top` is in units q times smaller, as η is."""
 
     p: int
     q: int
     refinement: int
     top: int
-    distance: Table
-    rho: Table
-    safe_step: Table
+    distance: IntArray
+    rho: IntArray
+    safe_step: IntArray
 
 
 def lenient_path(dag: Dag, minmax: MinMaxPath, top: Fraction, refinement: int) -> LenientPath:
+    """Run the loop in this module's header for one `top`, in units `refinement` times finer than the costs'."""
     p, q = dag.beta.as_integer_ratio()
-    # U(v) is at most an edge's cost plus a later U. So it is at most longest * refinement, and `top` is below 2.
-    engine = dag.engine(2 * q * dag.longest * refinement)
+    # U(v) is at most an edge's cost plus a later U, so at most max_path_cost * refinement. And `top` is below 2.
+    engine = dag.engine(2 * q * dag.max_path_cost * refinement)
     highest_look = int(top * minmax.rho[0] * refinement)
     tables = engine.numbers_of(minmax.distance), engine.numbers_of(minmax.rho), engine.indices_of(minmax.following)
     upper, following = engine.numbers(dag.count_nodes()), engine.indices(dag.count_nodes(), _NONE)
     following[dag.target] = dag.target
     thetas = engine.backward(
-        _choose, dag.target, dag.edges, _Given(p, q, refinement, highest_look, *tables), upper, following
+        _choose_steps, dag.target, dag.edges, _Inputs(p, q, refinement, highest_look, *tables), upper, following
     )
     return LenientPath(follow(following), max(thetas) <= highest_look)
 
 
 @compilable
-def _choose(start: int, end: int, edges: Edges, given: _Given, upper: Table, following: Table) -> int:
-    """Run the loop above, with U in `upper` and `next` in `following`. Return the highest q·θ."""
-    (first, heads, costs), (p, q, refinement, top, distance, rho, safe_step) = edges, given
+def _choose_steps(start: int, end: int, edges: Edges, given: _Inputs, upper: IntArray, following: IntArray) -> int:
+    """Run the header's loop on these nodes, with U in `upper` and `next` in `following`. Return the highest q·θ."""
+    (offsets, heads, costs), (p, q, refinement, top, distance, rho, safe_step) = edges, given
     highest = 0
     for v in range(end - 1, start - 1, -1):
-        e = first[v]
+        e = offsets[v]
         while costs[e] + distance[heads[e]] != distance[v]:
             e += 1
         w, cost = heads[e], costs[e] * refinement
@@ -119,3 +138,81 @@ def _choose(start: int, end: int, edges: Edges, given: _Given, upper: Table, fol
             upper[v] += max(0, theta - look) // q  # rounded down, so that the proof's bound on θ still holds
             highest = max(highest, theta)
     return highest
+
+
+class _TooClose(Exception):
+    """The bounds on a number are too far apart to decide a comparison."""
+
+
+@lru_cache(maxsize=256)
+def guarantee_at(beta: Fraction) -> Fraction:
+    """Return the factor within which the lenient path is sure to come at this β. It is at most 1.91."""
+    return Fraction(1001 + bisect_left(range(1001, 2000), True, key=partial(_is_enough, beta)), 1000)
+
+
+def _is_enough(beta: Fraction, top: int, bits: int = 128) -> bool:
+    """Say whether `top`, in thousandths, meets the header's condition: that some `step` has 1 + V ≤ step.
+
+    1 + V − step is convex in the step, so bisection finds its least value. Long numbers are held as intervals with so
+    many `bits`, and with ever more until that decides.
+    """
+    if beta < _SMALLEST_BETA:
+        return top >= 1000 * FOR_EVERY_BETA
+
+    def excess(step: int) -> tuple[Fraction, Fraction]:
+        """Return an interval that holds 1 + V − step."""
+        low, high = _sum_of_gains(beta, Fraction(top, 1000), Fraction(step, 1000), bits)
+        return 1 + low - Fraction(step, 1000), 1 + high - Fraction(step, 1000)
+
+    try:
+        best = 1000 + bisect_left(range(1000, top - 1), True, key=lambda step: _at_most(excess(step), excess(step + 1)))
+        return _at_most(excess(best), (Fraction(0), Fraction(0)))
+    except _TooClose:
+        return _is_enough(beta, top, 4 * bits)
+
+
+def _at_most(one: tuple[Fraction, Fraction], other: tuple[Fraction, Fraction]) -> bool:
+    """Compare two numbers that are known as intervals (low, high). Raise _TooClose if the intervals cannot tell."""
+    if one[1] > other[0] and one[0] <= other[1]:
+        raise _TooClose
+    return one[1] <= other[0]
+
+
+def _sum_of_gains(beta: Fraction, top: Fraction, step: Fraction, bits: int) -> tuple[Fraction, Fraction]:
+    """Return an interval that holds the header's V.
+
+    In closed form, gain k is β·(first·a²ᵏ − δ)/(1 + a), for a = 1 − β.
+    """
+    a, delta = 1 - beta, top - step
+    first = a * (a * top + step)
+    if first <= delta:
+        return Fraction(0), Fraction(0)
+    (rounds, low), (more, high) = (
+        _first_power_below(a * a, delta / first, bits, rounding) for rounding in (floor, ceil)
+    )
+    if rounds != more:
+        raise _TooClose
+    sums = [(first * (1 - power) / (1 + a) - beta * rounds * delta) / (1 + a) for power in (high, low)]
+    return sums[0], sums[1]
+
+
+def _first_power_below(
+    base: Fraction, limit: Fraction, bits: int, rounding: Callable[[Fraction], int]
+) -> tuple[int, Fraction]:
+    """Return the least n with baseⁿ ≤ limit, and baseⁿ, by repeated squaring. Both `base` and `limit` are below 1.
+
+    Numbers longer than `bits` are rounded with `rounding`, which is `floor` or `ceil`.
+    """
+
+    def short(number: Fraction) -> Fraction:
+        """Round the number if it is longer than `bits`."""
+        return number if number.denominator.bit_length() <= bits else Fraction(rounding(number * 2**bits), 2**bits)
+
+    squares = [short(base)]
+    while squares[-1] > limit:
+        squares.append(short(squares[-1] ** 2))
+    count, power = 0, Fraction(1)
+    for at, square in reversed(list(enumerate(squares))):
+        if (product := short(power * square)) > limit:
+            count, power = count + 2**at, product
+    return count + 1, short(power * squares[0])

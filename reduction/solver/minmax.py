@@ -5,8 +5,8 @@ from fractions import Fraction
 from itertools import pairwise
 
 from reduction.model.agent import eta, simulate
-from reduction.model.nameless_graph import Configuration, Dag, Edges, Path, follow
-from reduction.runtime.engine import Table, compilable
+from reduction.model.dag import Configuration, Dag, Edges, Path, follow
+from reduction.runtime.jit.engine import IntArray, compilable
 
 
 @dataclass(frozen=True)
@@ -19,9 +19,9 @@ class MinMaxPath:
 
     path: Path
     lower: Fraction
-    distance: Table
-    rho: Table
-    following: Table
+    distance: IntArray
+    rho: IntArray
+    following: IntArray
 
 
 def minmax_path_approx(dag: Dag, minmax: MinMaxPath) -> Configuration:
@@ -30,13 +30,13 @@ def minmax_path_approx(dag: Dag, minmax: MinMaxPath) -> Configuration:
     ς(v) is the next node on a cheapest path from v. For the third case below, the paper walks v, ς(v), ς(ς(v)), ...
     until it meets P, and takes the dearest edge on the way. Going backward, the table `dearest` serves for all walks.
     """
-    next_on_path, (first, heads, costs) = dict(pairwise(minmax.path)), dag.edges
+    next_on_path, (offsets, heads, costs) = dict(pairwise(minmax.path)), dag.edges
     refinement = dag.beta.numerator  # makes 3ϱ/β a whole number of units
     three_rho_over_beta = int(3 * minmax.lower * dag.scale * refinement)
     dearest = [0] * dag.count_nodes()  # it stays 0 on P, where a walk ends
     extra = [0] * dag.count_edges()
     for v in dag.backward():
-        out = range(first[v], first[v + 1])
+        out = range(offsets[v], offsets[v + 1])
         to_sigma = min(out, key=lambda e: costs[e] + minmax.distance[heads[e]])
         dearest_on_the_way = max(costs[to_sigma], dearest[heads[to_sigma]])
         is_on_path = v in next_on_path
@@ -53,10 +53,13 @@ def minmax_path_approx(dag: Dag, minmax: MinMaxPath) -> Configuration:
 
 
 def minmax_path(dag: Dag) -> MinMaxPath:
-    """Find P and ϱ, the algorithm's first two lines. The paper sorts the edges; one backward pass finds the same ϱ."""
+    """Find the path whose dearest-looking edge, without penalties, looks least dear.
+
+    It is a bottleneck shortest path.
+    """
     distance = simulate(dag, Configuration()).distance
     p, q = dag.beta.as_integer_ratio()
-    engine = dag.engine(q * dag.longest)  # that bounds q·η
+    engine = dag.engine(q * dag.max_path_cost)  # that bounds q·η
     rho, following = engine.numbers(dag.count_nodes()), engine.indices(dag.count_nodes())
     engine.backward(_find_rho, dag.target, dag.edges, p, q, engine.numbers_of(distance), rho, following)
     return MinMaxPath(follow(following), Fraction(rho[0], p * dag.scale), distance, rho, following)
@@ -64,13 +67,16 @@ def minmax_path(dag: Dag) -> MinMaxPath:
 
 @compilable
 def _find_rho(
-    start: int, end: int, edges: Edges, p: int, q: int, distance: Table, rho: Table, following: Table
+    start: int, end: int, edges: Edges, p: int, q: int, distance: IntArray, rho: IntArray, following: IntArray
 ) -> None:
-    """Set ϱ(v) = min(max(η(v, w), ϱ(w)) for each edge (v, w)), times q, and `following[v]` to the lowest such w."""
-    first, heads, costs = edges
+    """For each node v, find how dear the dearest-looking edge must look on a path from v. That is ϱ(v).
+
+    Set `rho[v]` to q times min(max(η(v, w), ϱ(w)) for each edge (v, w)), and `following[v]` to the lowest such w.
+    """
+    offsets, heads, costs = edges
     for v in range(end - 1, start - 1, -1):
-        for e in range(first[v], first[v + 1]):
+        for e in range(offsets[v], offsets[v + 1]):
             w = heads[e]
             highest = max(eta(costs[e], distance[w], p, q), rho[w])
-            if e == first[v] or (highest, w) < (rho[v], following[v]):
+            if e == offsets[v] or (highest, w) < (rho[v], following[v]):
                 rho[v], following[v] = highest, w

@@ -1,12 +1,17 @@
-"""Exact answers about one path: bounds from below and real fences from above, refined until they agree."""
+"""Exact answers about one path, by interval refinement.
+
+Two things are worked out on a grid: lower bounds on what the path needs (grid.py), and real *fences*, the penalties
+that keep her on it (path_and_fence.py). If the bounds are too high, the path fails. If the fences are cheap enough, it
+works. If neither, both are redone with more digits. In the end the bounds are exact, so this always decides.
+"""
 
 from dataclasses import dataclass
 from fractions import Fraction
 
 from reduction.model.agent import simulate
-from reduction.model.nameless_graph import Configuration, Dag, Path
-from reduction.runtime.engine import Table
-from reduction.runtime.time_limit import checkpoint, grace_period
+from reduction.model.dag import Configuration, Dag, Path
+from reduction.runtime.deadline import checkpoint, grace_period
+from reduction.runtime.jit.engine import IntArray
 from reduction.solver.goal import Goal, Witness
 from reduction.solver.grid import Grid
 from reduction.solver.path_and_fence import fence, path_and_fence
@@ -15,16 +20,16 @@ _EXACT_STEPS = 1000  # exact fences can gain a digit at each step
 
 
 @dataclass(frozen=True)
-class Failure:
+class PathFailure:
     """On `grid`, the path's `distance` bounds show that she gives up at each node of `failing`."""
 
     grid: Grid
-    distance: Table
+    distance: IntArray
     failing: list[int]
 
 
-def decide_path(grid: Grid, path: Path, goal: Goal) -> Witness | Failure:
-    """Decide whether some penalties keep her on `path` and meet the goal. Round penalties are tried first."""
+def decide_path(grid: Grid, path: Path, goal: Goal) -> Witness | PathFailure:
+    """Return penalties that keep her on `path` and meet the goal, or else where she gives up. Round ones come first."""
     checkpoint()
     if goal.met_by((witness := fence(grid.dag, path, 1, margin=1)).reward):
         return witness
@@ -33,7 +38,7 @@ def decide_path(grid: Grid, path: Path, goal: Goal) -> Witness | Failure:
         distance, needs = grid.along(path)
         limit = grid.limit(goal)
         if failing := [node for node in path[-2::-1] if needs[node] > limit]:
-            return Failure(grid, distance, failing)
+            return PathFailure(grid, distance, failing)
         while 10**decimals <= grid.fineness:
             witness = fence(grid.dag, path, 10**decimals, margin=1)
             if goal.met_by(witness.reward):
@@ -43,7 +48,7 @@ def decide_path(grid: Grid, path: Path, goal: Goal) -> Witness | Failure:
 
 
 def confirm(dag: Dag, witness: Witness) -> Witness:
-    """Simulate the agent, who must do just what the fences were built for."""
+    """Check a witness by simulating the agent, and return it. She must take its path, and need just its reward."""
     with grace_period():
         behaviour = simulate(dag, witness.configuration)
     if (behaviour.needed_reward, behaviour.path()) != (witness.reward, witness.path):
@@ -57,14 +62,22 @@ def path_infimum(grid: Grid, path: Path) -> Fraction:
 
 
 def least_fences(dag: Dag, path: Path) -> Configuration:
-    """Return fences that only tie with her steps. On a very long path, only the dearest step's are exact."""
+    """Return the least penalties under which each step of the path looks cheapest, if only by a tie.
+
+    They are for display.
+
+    On a path of over 1,000 steps they are rounded, except as far as the dearest step depends on them.
+    """
     if len(path) > _EXACT_STEPS:
         return tied_fences(Grid(dag), path).configuration
     return path_and_fence(dag, path, Fraction(0)).configuration
 
 
 def tied_fences(grid: Grid, path: Path) -> Witness:
-    """Return fences under which each step of the path looks cheapest, if only by a tie. They need just its infimum."""
+    """Return penalties under which each step of the path looks cheapest, if only by a tie.
+
+    Their `reward` is exactly the path's infimum: the grid is refined until it equals the lower bound.
+    """
     while True:
         lower = Fraction(max(grid.along(path)[1]) >> 1, grid.steps)
         if lower == (fences := fence(grid.dag, path, grid.units.p * grid.fineness, margin=0)).reward:

@@ -1,15 +1,19 @@
-"""MCC-OPT: the infimum of the rewards for which some penalties motivate her."""
+"""MCC-OPT: the infimum of the rewards for which some penalties motivate her.
+
+It is the linear search of optimisation modulo theories: ask the exact search for something better than the best so far,
+until it says no. Every third question bisects instead. Each path that is found is first pushed to its own infimum.
+"""
 
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import cycle
 
-from reduction.model.nameless_graph import Dag, Path
+from reduction.model.dag import Dag, Path
+from reduction.runtime.deadline import grace_period
 from reduction.runtime.errors import Undecided
-from reduction.runtime.time_limit import grace_period
 from reduction.solver.goal import NEAR, Goal, Search, Witness
 from reduction.solver.grid import Grid
-from reduction.solver.guarantee import is_above_guarantee
-from reduction.solver.lenient import guaranteed_fences
+from reduction.solver.lenient import guarantee_at, guaranteed_fences
 from reduction.solver.minmax import minmax_path
 from reduction.solver.one_path import confirm, decide_path, path_infimum
 from reduction.solver.path_and_fence import fence
@@ -27,39 +31,35 @@ class Infimum:
 
 
 def find_infimum(dag: Dag, search: Search) -> Infimum:
-    """Narrow the bounds until no path needs less than the best so far, then see whether any attains that."""
+    """Find the infimum, and whether some penalties attain it. Out of time, return the bounds reached so far."""
     grid = Grid(dag)
     with grace_period():  # so that there is something to report
         minmax = minmax_path(dag)
         best = fence(dag, minmax.path, 10**6, margin=1)
-        if best.reward and (not minmax.lower or is_above_guarantee(dag.beta, best.reward / minmax.lower)):
+        if best.reward > minmax.lower * guarantee_at(dag.beta):
             best = guaranteed_fences(dag, minmax)
     lower, upper = minmax.lower, best.reward
-
-    def improves(goal: Goal) -> bool:
-        nonlocal best, lower, upper
-        witness = search.find(goal)
-        if witness is None:
-            lower = goal.reward
-            return False
-        best, upper = witness, witness.reward
-        upper = path_infimum(grid, witness.path)
-        return True
-
     try:
         # The minmax bound is often the answer. If not, its refutation shows the search where to look next.
-        if upper > lower:
-            improves(Goal(lower))
+        if lower < upper and (witness := search.find(Goal(lower))):
+            best, upper = witness, witness.reward
         upper = path_infimum(grid, best.path)
         # A "no" just below the best so far ends the search. Each "yes" might gain very little, so every third
         # question is asked at the midpoint of the bounds instead.
-        while lower < upper and improves(Goal(upper, below=True)):
-            if lower < upper and improves(Goal(upper, below=True)) and lower < upper:
-                improves(Goal((lower + upper) / 2, below=True))
+        at_midpoint = cycle([False, False, True])
+        while lower < upper:
+            asked = (lower + upper) / 2 if next(at_midpoint) else upper
+            witness = search.find(Goal(asked, below=True))
+            if witness is None:
+                lower = asked
+            else:
+                best, upper = witness, witness.reward  # in case time runs out in the next line
+                upper = path_infimum(grid, witness.path)
         lower = upper
         # Two paths can need the same while only one of them attains it.
         outcome = decide_path(grid, best.path, Goal(upper))
-        if witness := outcome if isinstance(outcome, Witness) else search.find(Goal(upper)):
+        witness = outcome if isinstance(outcome, Witness) else search.find(Goal(upper))
+        if witness:
             return Infimum(upper, upper, True, confirm(dag, witness))
         return _unattained(grid, best.path, upper)
     except Undecided as limit:
@@ -76,7 +76,7 @@ def infimum_of_path(dag: Dag, path: Path) -> Infimum:
 
 
 def _unattained(grid: Grid, path: Path, least: Fraction) -> Infimum:
-    """Report the path's infimum `least` as not attained, with penalties for a reward just above it."""
+    """Return the result for an infimum `least` that is not attained, with penalties for just above it."""
     witness = decide_path(grid, path, Goal(least * NEAR if least else NEAR - 1))
     assert isinstance(witness, Witness)
     return Infimum(least, least, False, confirm(grid.dag, witness))

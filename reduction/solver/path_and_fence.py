@@ -12,8 +12,8 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from reduction.model.agent import eta
-from reduction.model.nameless_graph import Configuration, Dag, Edges, Path, cheapest, edge_to
-from reduction.runtime.engine import Table, compilable
+from reduction.model.dag import Configuration, Dag, Edges, Path, cheapest, edge_to
+from reduction.runtime.jit.engine import IntArray, compilable
 from reduction.solver.goal import Witness
 from reduction.solver.grid import check_precision
 
@@ -39,9 +39,9 @@ def fence(dag: Dag, path: Path, refinement: int, margin: int) -> Witness:
     """
     check_precision(dag, refinement)
     p, q = dag.beta.as_integer_ratio()
-    # No penalty lies on her path. So with L = longest * refinement: d ≤ L, q·η ≤ q·L, a penalty ≤ L + margin, and a
-    # plan through a fence costs at most 2·L + margin.
-    engine = dag.engine(2 * q * dag.longest * refinement + margin + q)
+    # No penalty lies on her path. So with L = max_path_cost * refinement: d ≤ L, q·η ≤ q·L, a penalty ≤ L + margin,
+    # and a plan through a fence costs at most 2·L + margin.
+    engine = dag.engine(2 * q * dag.max_path_cost * refinement + margin + q)
     following = dag.following(path, engine)
     distance, extra = engine.numbers(dag.count_nodes()), engine.numbers(dag.count_edges())
     highest = engine.backward(
@@ -58,9 +58,14 @@ class _Units(NamedTuple):
 
 
 @compilable
-def _fence(start: int, end: int, edges: Edges, following: Table, units: _Units, distance: Table, extra: Table) -> int:
-    """Run the algorithm's loop. Return the highest q·η of her steps."""
-    (first, heads, costs), (p, q, refinement, margin) = edges, units
+def _fence(
+    start: int, end: int, edges: Edges, following: IntArray, units: _Units, distance: IntArray, extra: IntArray
+) -> int:
+    """Run the loop in this module's header on these nodes.
+
+    Fill in `distance` and `extra`, and return her highest q·η.
+    """
+    (offsets, heads, costs), (p, q, refinement, margin) = edges, units
     highest = 0
     for v in range(end - 1, start - 1, -1):
         u = following[v]
@@ -71,7 +76,7 @@ def _fence(start: int, end: int, edges: Edges, following: Table, units: _Units, 
         eta_of_step = eta(step, distance[u], p, q)
         highest = max(highest, eta_of_step)
         distance[v] = step + distance[u]
-        for e in range(first[v], first[v + 1]):
+        for e in range(offsets[v], offsets[v + 1]):
             w, cost = heads[e], costs[e] * refinement
             if w != u:
                 penalty_times_q = max(0, eta_of_step - eta(cost, distance[w], p, q) + margin)

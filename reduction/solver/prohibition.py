@@ -10,10 +10,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from reduction.model.agent import eta, simulate
-from reduction.model.nameless_graph import Configuration, Dag
-from reduction.runtime.errors import InputError
-from reduction.runtime.options import option
-from reduction.runtime.time_limit import checkpoint, paced
+from reduction.model.dag import Configuration, Dag
+from reduction.runtime.deadline import checkpoint, interruptible
+from reduction.runtime.errors import InputError, option
 from reduction.solver.goal import Arc
 
 MAX_STATES = 1_000_000
@@ -33,7 +32,7 @@ class Subgraph:
 
 
 def best_subgraph(dag: Dag, max_states: int = MAX_STATES) -> Subgraph:
-    """Find the subgraph that needs the least reward. Refuse if the states' sizes add up past `max_states`."""
+    """Find the edges whose removal lets her finish for the least reward. Raise InputError past `max_states`."""
     untouched = simulate(dag, Configuration())
     # Needs are in units of 1/(p·scale). Those no better than doing nothing are all alike, and so are distances
     # that would cause one. Cutting both off merges states.
@@ -48,7 +47,7 @@ def best_subgraph(dag: Dag, max_states: int = MAX_STATES) -> Subgraph:
         slot = {other: at for at, other in enumerate(tracked)}
         kept = [at for at, other in enumerate(tracked) if last_use[other] != node]
         following: dict[State, Trail] = {}
-        for state, trail in paced(states.items()):
+        for state, trail in interruptible(states.items()):
             edges = [(head, cost, state[slot[head]] if head in slot else settled[head]) for head, cost in dag.out[node]]
             carried = tuple(state[at] for at in kept)
             for heads, (distance, need) in _options(dag, edges):
@@ -70,7 +69,10 @@ def best_subgraph(dag: Dag, max_states: int = MAX_STATES) -> Subgraph:
 
 
 def _options(dag: Dag, edges: list[tuple[int, int, Value]]) -> Iterator[tuple[tuple[int, ...], Value]]:
-    """Yield each set of edges worth keeping at a node, as heads with hers first, and the value that it gives."""
+    """Yield each choice of one or two edges to keep at a node, with the node's value (distance, reward needed) then.
+
+    `edges` has (head, cost, the head's value). A choice is a tuple of heads, with the one that she takes first.
+    """
     p, q = dag.beta.as_integer_ratio()
     distinct = {(cost + distance, eta(cost, distance, p, q), need): head for head, cost, (distance, need) in edges}
     ranked = sorted(distinct.items())
@@ -85,7 +87,10 @@ def _options(dag: Dag, edges: list[tuple[int, int, Value]]) -> Iterator[tuple[tu
 
 
 def _removed(dag: Dag, trail: Trail) -> list[Arc]:
-    """List the edges to remove. One that changes neither a distance nor a choice may as well stay."""
+    """List the edges to remove, given the edges kept at each node.
+
+    One that changes nothing for her may as well stay.
+    """
     kept: dict[int, tuple[int, ...]] = {}
     while trail:
         node, kept[node], _, trail = trail

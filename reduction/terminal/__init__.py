@@ -1,1 +1,1 @@
-"""Options, the console, and the text that each command prints."""
+"""The console, tables, exit codes and shared options. Nothing here is about one command."""

@@ -6,17 +6,19 @@ import sys
 import textwrap
 import time
 from collections.abc import Iterable
+from functools import partial
 from typing import TYPE_CHECKING
 
 import click
 
 from reduction.formats.file_access import display_name, writing
-from reduction.formats.json_data import to_json
 from reduction.model.names import printable
-from reduction.runtime.progress import Stage, listening
-from reduction.runtime.time_limit import batches
+from reduction.model.results import to_json
+from reduction.model.task_graph import TaskGraph
+from reduction.runtime.deadline import Progress, Stage, batches, grace_period, listening
 
 if TYPE_CHECKING:
+    from reduction.formats.graphs.rules import GraphOptions
     from reduction.terminal.progress_bars import ProgressBars
 
 _COLOURS = {"confirmed": "green", "refuted": "red", "error": "red", "undecided": "yellow"}
@@ -28,6 +30,12 @@ def coloured(text: str, verdict: str) -> str:
     return text if os.environ.get("NO_COLOR") or _is_dumb() else click.style(text, fg=_COLOURS[verdict], bold=True)
 
 
+def yes_or_no(good: bool | None) -> str:
+    if good is None:
+        return coloured("undecided", "undecided")
+    return coloured("yes", "confirmed") if good else coloured("NO", "refuted")
+
+
 def _is_dumb() -> bool:
     """Say whether the terminal has declared that it knows no colours, and cannot move its cursor."""
     return os.environ.get("TERM", "").lower() in ("dumb", "unknown")
@@ -37,6 +45,7 @@ class Console:
     """The command's output, with progress on a terminal once work has taken a moment."""
 
     def __init__(self) -> None:
+        self.as_json = False
         self._job: Stage | None = None
         self._stage: Stage | None = None
         self._started = time.monotonic()
@@ -54,12 +63,13 @@ class Console:
             for batch in batches(pieces):
                 click.echo("".join(batch), nl=False)
 
-    def result(self, result: object, as_json: bool, lines: Iterable[str]) -> None:
-        self.results([result], as_json, lines)
+    def results(self, results: Iterable[object], lines: Iterable[str]) -> None:
+        """Print each result as one line of JSON if that was asked for, and else print `lines`."""
+        self.say((json.dumps(to_json(result)) for result in results) if self.as_json else lines)
 
-    def results(self, results: Iterable[object], as_json: bool, lines: Iterable[str]) -> None:
-        """Print each result as one line of JSON, or else print `lines`."""
-        self.say((json.dumps(to_json(result)) for result in results) if as_json else lines)
+    def counting(self, things: str) -> Progress:
+        """Return an `on_progress` that shows how many of these things are done."""
+        return partial(self.job, things)
 
     def warn(self, warnings: Iterable[str], about: str | None = None) -> None:
         for warning in warnings:
@@ -100,3 +110,13 @@ class Console:
     def clear(self) -> None:
         if self._bars:
             self._bars.hide()
+
+
+def load_graph(console: Console, file: str, options: "GraphOptions") -> TaskGraph:
+    """Read a command's graph, and print its warnings."""
+    from reduction.formats.graphs.reading import read_graph_with  # `verify` starts faster without the readers
+
+    with grace_period():  # so that even a tiny time limit leaves a small graph's bounds to report
+        graph = read_graph_with(file, options)
+    console.warn(graph.warnings, file)
+    return graph

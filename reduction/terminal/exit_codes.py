@@ -1,23 +1,21 @@
-"""How every command behaves: exit codes, errors without tracebacks, and option types for exact numbers."""
+"""How every command ends: with a short message and the right exit code, whatever has happened.
 
+That holds also where a standard stream is closed or full. Python's own exit code would be 1, which says "refuted".
+"""
+
+import io
 import os
 import sys
 import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
-from fractions import Fraction
 from typing import Any
 
 import click
 
-from reduction.model.numbers import exact
-from reduction.runtime.context import setting
-from reduction.runtime.errors import InputError, Undecided
-from reduction.runtime.options import in_command
-from reduction.runtime.progress import listening, taking_notes
-from reduction.runtime.time_limit import alarm_clock
+from reduction.runtime.deadline import alarm_clock, listening, setting, taking_notes
+from reduction.runtime.errors import InputError, Undecided, in_command
 from reduction.terminal.console import Console
-from reduction.terminal.streams import drop_unwritable_output, prepare_streams
 
 REFUTED, BAD_INPUT, UNDECIDED, INTERRUPTED, BROKEN_PIPE = 1, 2, 3, 130, 141
 
@@ -35,16 +33,6 @@ def finish(refuted: object = False, bad_input: object = False, undecided: object
     for happened, code in ((refuted, REFUTED), (bad_input, BAD_INPUT), (undecided, UNDECIDED)):
         if happened:
             sys.exit(code)
-
-
-class ExactNumber(click.ParamType):  # type: ignore[type-arg]  # generic only in the newest click
-    name = "number"
-
-    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Fraction:
-        try:
-            return exact(value, "it")
-        except InputError as error:
-            self.fail(str(error), param, ctx)
 
 
 class Commands(click.Group):
@@ -101,3 +89,33 @@ def _reported(console: Console) -> Iterator[None]:
     finally:
         console.clear()
         drop_unwritable_output()
+
+
+class _Messages(io.FileIO):
+    """Standard error. What cannot be written is dropped, since there is no other place to report that."""
+
+    def write(self, data: Any) -> int:
+        try:
+            return super().write(data) or len(data)
+        except OSError:
+            return len(data)
+
+
+def prepare_streams() -> None:
+    """Treat a closed stream as the null device, and let no message fail to print."""
+    for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
+        if getattr(sys, name) is None:  # in this order, each gets its usual descriptor, which no other file must get
+            setattr(sys, name, open(os.devnull, mode))  # noqa: SIM115
+    if sys.__stderr__ and sys.stderr is sys.__stderr__ and sys.platform != "win32":
+        sys.stderr = io.TextIOWrapper(_Messages(2, "w", closefd=False), sys.__stderr__.encoding, write_through=True)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+
+
+def drop_unwritable_output() -> None:
+    """If standard output cannot take what is left, drop that. Python would try again at exit, and change the code."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

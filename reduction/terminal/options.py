@@ -1,31 +1,55 @@
-"""The options that several commands share."""
+"""The options that several commands share. Each reaches its command under the name that the Python API has for it."""
 
 import csv
 from collections.abc import Callable
-from dataclasses import dataclass, fields
 from fractions import Fraction
-from functools import wraps
 from typing import Any
 
 import click
 
 from cnf.formula import MAX_SIZE
-from reduction.analysis.solve import SEARCHES
-from reduction.formats.drawing import ARROWS
-from reduction.formats.graph_rules import GraphOptions
-from reduction.gadgets.configured import configure_each
+from reduction.formats.graphs.drawing import ARROWS
 from reduction.gadgets.loading import NAMES
-from reduction.runtime.dispatch import Workers
+from reduction.model.numbers import exact
+from reduction.runtime.errors import InputError
+from reduction.solver.goal import SEARCHES
 from reduction.solver.prohibition import MAX_STATES
-from reduction.terminal.exit_codes import ExactNumber
-from reduction.trials.verify.many_files import Reading
-from reduction.trials.verify.results import Settings
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
-
-NUMBER = ExactNumber()
 POSITIVE = click.IntRange(min=1)
 PATH = click.Path(readable=False)  # for shell completion only; what is wrong with a file is said when it is opened
+
+
+max_states = click.option(
+    "--max-states", type=POSITIVE, default=MAX_STATES, metavar="N", help="Limit for prohibit (1,000,000)."
+)
+force = click.option("--force", is_flag=True, help="Accept an ε outside the gadget's range, to watch it fail.")
+log = click.option(
+    "--log", type=PATH, metavar="FILE", help="Append each result here; a rerun does only what is missing."
+)
+
+
+def _use_json(context: click.Context, _option: click.Parameter, value: bool) -> None:
+    if value and context.obj:  # shell completion has no console
+        context.obj.as_json = True
+
+
+as_json = click.option(
+    "--json", is_flag=True, expose_value=False, callback=_use_json, help="Print one JSON object per line."
+)
+
+
+class ExactNumber(click.ParamType):  # type: ignore[type-arg]  # generic only in the newest click
+    name = "number"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Fraction:
+        try:
+            return exact(value, "it")
+        except InputError as error:
+            self.fail(str(error), param, ctx)
+
+
+NUMBER = ExactNumber()
 
 
 def together(*decorators: Decorator) -> Decorator:
@@ -42,52 +66,11 @@ def example(*commands: str) -> str:
     return "\b\nExample:\n" + "\n".join(f"  {command}" for command in commands)
 
 
-def bundled(name: str, kind: type[Any], *options: Decorator) -> Decorator:
-    """Declare options that reach the command as one dataclass, in its parameter `name`."""
-
-    def apply(command: Callable[..., Any]) -> Callable[..., Any]:
-        @wraps(command)
-        def gathering(*arguments: object, **values: object) -> object:
-            bundle = kind(**{field.name: values.pop(field.name) for field in fields(kind) if field.name in values})
-            return command(*arguments, **values, **{name: bundle})
-
-        return together(*options)(gathering)
-
-    return apply
-
-
-@dataclass(frozen=True)
-class GadgetOptions:
-    name: str
-    betas: tuple[Fraction, ...]
-    epsilon: Fraction | None
-
-    @property
-    def beta(self) -> Fraction | None:
-        return self.betas[0] if self.betas else None
-
-
-@dataclass(frozen=True)
-class CheckOptions:
-    force: bool
-    ratio: Fraction | None
-    method: str
-
-    def settings(self, gadget: GadgetOptions, timeout: float | None) -> list[Settings]:
-        """Return the settings of `verify` for each β."""
-        each = configure_each(gadget.name, gadget.betas, gadget.epsilon, self.force)
-        return [Settings.of(configured, self.ratio, self.method, timeout) for configured in each]
-
-
 def gadget(many_betas: bool = False) -> Decorator:
     beta = "Present bias, between 0 and 1 (1/5; ladder 2/5)." + (" May be repeated." if many_betas else "")
-    return bundled(
-        "gadget",
-        GadgetOptions,
-        click.option("--gadget", "name", default="paper", help=f"One of {NAMES} (paper)."),
-        click.option(
-            "--beta", "betas", type=NUMBER, multiple=True, callback=None if many_betas else _only_one, help=beta
-        ),
+    return together(
+        click.option("--gadget", default="paper", help=f"One of {NAMES} (paper)."),
+        click.option("--beta", type=NUMBER, multiple=True, callback=None if many_betas else _only_one, help=beta),
         click.option("--epsilon", type=NUMBER, help="The gadget's ε (1/1000, or less where its bound is small)."),
     )
 
@@ -95,7 +78,7 @@ def gadget(many_betas: bool = False) -> Decorator:
 def _only_one(_context: click.Context, _option: click.Parameter, values: tuple[Fraction, ...]) -> object:
     if len(set(values)) > 1:
         raise click.BadParameter("this command takes one value; prove, tune, campaign, gap and compare take several")
-    return values
+    return values[0] if values else None
 
 
 def was_given(parameter: str) -> bool:
@@ -114,14 +97,10 @@ def _seconds(_context: click.Context, _option: click.Parameter, value: Fraction 
     return None if value is None else float(value)
 
 
-max_states = click.option(
-    "--max-states", type=POSITIVE, default=MAX_STATES, metavar="N", help="Limit for prohibit (1,000,000)."
-)
-as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object per line.")
 timeout = click.option(
     "--timeout", type=NUMBER, callback=_seconds, metavar="SECONDS", help="Time limit for each instance."
 )
-_ends = together(
+graph = together(
     click.option("--source", metavar="NODE", help="Where she starts, overriding the file."),
     click.option("--target", metavar="NODE", help="Where the reward is, overriding the file."),
     click.option("--cost", metavar="NAME", help="The edges' attribute that holds the costs (cost, or weight)."),
@@ -129,9 +108,7 @@ _ends = together(
 )
 beta = click.option("--beta", type=NUMBER, help="Present bias, overriding the file.")
 reward = click.option("--reward", type=NUMBER, help="The reward, overriding the graph's.")
-reading = bundled(
-    "reading",
-    Reading,
+reading = together(
     click.option("--relaxed", is_flag=True, help="Read a file with fewer clauses than its header says."),
     click.option(
         "--max-size",
@@ -141,30 +118,17 @@ reading = bundled(
         help="Limit on clauses and on variables (2,000,000).",
     ),
 )
-force = click.option("--force", is_flag=True, help="Accept an ε outside the gadget's range, to watch it fail.")
 ratio = click.option("--ratio", type=NUMBER, help="The gap to test, instead of the gadget's claim.")
-checks = bundled(
-    "checks",
-    CheckOptions,
+checks = together(
     force,
     ratio,
     click.option("--method", type=click.Choice(SEARCHES), default="learn", help="The search (learn)."),
 )
-workers = bundled(
-    "workers",
-    Workers,
+workers = together(
     click.option("--jobs", type=POSITIVE, default=1, metavar="N", help="Local worker processes (1)."),
     click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster."),
-)
-log = click.option(
-    "--log", type=PATH, metavar="FILE", help="Append each result here; a rerun does only what is missing."
 )
 random_formulas = together(
     click.option("--clauses", type=POSITIVE, metavar="L", help="Clauses in each (about half are then satisfiable)."),
     click.option("--seed", type=int, metavar="S", help="By default a fresh one, which is reported."),
 )
-
-
-def graph(*more: Decorator) -> Decorator:
-    """Declare the options for reading a graph file. `more` adds `beta` or `reward`, if the command takes them."""
-    return bundled("stated", GraphOptions, *more, _ends)

@@ -10,7 +10,7 @@ from rich.progress import BarColumn, Progress, ProgressColumn, Task, TaskID
 from rich.table import Column
 from rich.text import Text
 
-from reduction.runtime.progress import Stage
+from reduction.runtime.deadline import Stage
 
 
 class _Words(ProgressColumn):

@@ -5,10 +5,21 @@ import os
 import shutil
 import sys
 import textwrap
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from fractions import Fraction
+from itertools import takewhile
+
+from reduction.formats.file_access import display_name
+from reduction.model.names import printable
+from reduction.model.numbers import brief, short_number
+from reduction.model.task_graph import TaskGraph
 
 _UNBOUNDED = 100_000
 _PARAGRAPH = 80
+
+YES_NO = {True: "yes", False: "no", None: "-"}
+_NUMBERS = ("vars", "clauses", "seconds")
+_NARROWEST_NAME = 12
 
 
 def terminal_width() -> int | None:
@@ -69,3 +80,53 @@ def labelled(label: str, text: str, width: int) -> list[str]:
     room = terminal_width()
     lines = textwrap.wrap(text, max(room - width, 20), break_on_hyphens=False) if room else [text]
     return [label + lines[0], *(" " * width + line for line in lines[1:])]
+
+
+def graph_size(graph: TaskGraph) -> str:
+    return f"nodes {len(graph.names):,}, edges {graph.dag.count_edges():,}, beta {brief(graph.beta)}"
+
+
+class FileTable:
+    """A table whose widths are fixed beforehand, so that its rows can be printed as they come."""
+
+    def __init__(self, files: Sequence[str], widths: Mapping[str, int]) -> None:
+        from rich.cells import cell_len  # as in `table`, rich is imported only where it is needed
+
+        levels = zip(*(file.split(os.sep)[:-1] for file in files))
+        self._folder = "".join(names[0] + os.sep for names in takewhile(lambda names: len(set(names)) == 1, levels))
+        longest = max(len("file"), *(cell_len(self._name(file)) for file in files))
+        if room := terminal_width():
+            longest = min(longest, max(_NARROWEST_NAME, room - sum(width + 2 for width in widths.values())))
+        self._widths = {"file": longest, **widths}
+        self._has_begun = False
+
+    def row(self, file: str, cells: dict[str, str], heading: Sequence[str] = ()) -> Iterator[str]:
+        """Yield a row's lines. Before the first come the `heading`, the files' folder and the titles."""
+        if not self._has_begun:
+            self._has_begun = True
+            above = [*heading, f"in {printable(self._folder)}"] if self._folder else heading
+            yield from (*above, "") if above else ()
+            yield from self._lines({title: title for title in self._widths})
+        yield from self._lines(cells | {"file": self._name(file)})
+
+    def _name(self, file: str) -> str:
+        return printable(display_name(file).removeprefix(self._folder))
+
+    def _lines(self, cells: dict[str, str]) -> list[str]:
+        right = [at for at, title in enumerate(self._widths) if title in _NUMBERS]
+        # Only a file's name is folded. A number that is wider than its column pushes the rest of its row aside.
+        widths = [
+            width if title in ("file", "verdict") else max(width, len(cells[title]))
+            for title, width in self._widths.items()
+        ]
+        return table([[cells[title] for title in self._widths]], right=right, widths=widths)
+
+
+def sentences(text: str | None, indent: int) -> Iterator[str]:
+    """Wrap a text that has one sentence to a line, such as the reason why a check failed."""
+    for sentence in (text or "").split("\n"):
+        yield from paragraph(printable(sentence), indent)
+
+
+def short_or_dash(number: Fraction | None, digits: int = 7) -> str:
+    return "-" if number is None else short_number(number, digits)

@@ -119,30 +119,53 @@ def test_a_long_proof_with_deletions():
     assert pf.check(result.graph, result.certificate).verified
 
 
+def claim_another_reward(rng, certificate, optimum):
+    certificate["reward"] = str(optimum + rng.choice([0, 1, -1]) * F(1, rng.choice([8, 10**3, 10**12])))
+
+
+def scale_a_penalty(rng, certificate, optimum):
+    if certificate["penalties"]:
+        penalty = rng.choice(certificate["penalties"])
+        penalty["extra"] = str(F(penalty["extra"]) * F(rng.randint(-1, 4), 3))
+
+
+def change_the_grid(rng, certificate, optimum):
+    certificate["grid"] = str(rng.choice([1, 7, 10**20]))
+
+
+def invent_a_nogood(rng, certificate, optimum):
+    nodes = len(certificate["nodes"])
+    assume = rng.sample(range(1, nodes + len(certificate["edges"]) + 1), 2)
+    nogood = {"assume": assume, "impossible": min(*assume, nodes), "recompute": list(range(1, nodes + 1))}
+    certificate["nogoods"].append(nogood)
+
+
+def invent_a_lemma(rng, certificate, optimum):
+    certificate["proof"].insert(0, f"{rng.choice([1, -1]) * rng.randint(1, len(certificate['nodes']))} 0")
+
+
+def shorten_a_nogood(rng, certificate, optimum):
+    if certificate["nogoods"]:
+        part = rng.choice(certificate["nogoods"])[rng.choice(["assume", "recompute"])]
+        del part[rng.randint(0, len(part)) :]
+
+
+def with_one_cost_changed(rng, graph):
+    edges = list(graph.edges())
+    tail, head, cost = edges.pop(rng.randrange(len(edges)))
+    return rebuilt(graph, [*edges, (tail, head, max(0, cost + F(rng.randint(-4, 2), 8)))])
+
+
 def altered(rng, graph, certificate, optimum):
+    """The graph and the certificate, after one to three changes to either."""
     certificate = copy.deepcopy(certificate)
+    to_a_no = [change_the_grid, invent_a_nogood, invent_a_lemma, shorten_a_nogood]
+    changes = [claim_another_reward, *([scale_a_penalty] if certificate["motivating"] else to_a_no)]
     for _ in range(rng.randint(1, 3)):
-        move, count = rng.randrange(7), len(certificate.get("nodes", ()))
-        if move == 0:
-            certificate["reward"] = str(optimum + rng.choice([0, 1, -1]) * F(1, rng.choice([8, 10**3, 10**12])))
-        elif move == 1:
-            edges = list(graph.edges())
-            tail, head, cost = edges.pop(rng.randrange(len(edges)))
-            graph = rebuilt(graph, [*edges, (tail, head, max(0, cost + F(rng.randint(-4, 2), 8)))])
-        elif certificate["motivating"]:
-            for penalty in rng.sample(certificate["penalties"], min(1, len(certificate["penalties"]))):
-                penalty["extra"] = str(F(penalty["extra"]) * F(rng.randint(-1, 4), 3))
-        elif move == 2:
-            certificate["grid"] = str(rng.choice([1, 7, 10**20]))
-        elif move == 3:
-            assume = rng.sample(range(1, count + len(certificate["edges"]) + 1), 2)
-            nogood = {"assume": assume, "impossible": min(*assume, count), "recompute": list(range(1, count + 1))}
-            certificate["nogoods"].append(nogood)
-        elif move == 4:
-            certificate["proof"].insert(0, f"{rng.choice([1, -1]) * rng.randint(1, count)} 0")
-        elif certificate["nogoods"]:
-            part = rng.choice(certificate["nogoods"])["assume" if move == 5 else "recompute"]
-            del part[rng.randint(0, len(part)) :]
+        if rng.random() < 1 / 7:
+            graph = with_one_cost_changed(rng, graph)
+        else:
+            rng.choice(changes)(rng, certificate, optimum)
     return graph, certificate
 
 

@@ -18,8 +18,8 @@ import pathfence as pf
 from reduction.checker import certificate_rules as check
 from reduction.checker.certificate_format import parse
 from reduction.checker.distance_bounds import Bounds
-from reduction.runtime.engine import HUGE, PLAIN, engine_for
-from reduction.runtime.progress import listening
+from reduction.runtime.deadline import listening
+from reduction.runtime.jit.engine import HUGE, PLAIN, engine_for
 
 HAIR = F(1, 10**30)
 

@@ -16,10 +16,9 @@ from support import DATA
 
 import pathfence as pf
 from cnf import dimacs
-from cnf.clause_table import ClauseTable
 from cnf.cross_check import find_model
 from cnf.dimacs import parse_dimacs
-from cnf.formula import Formula
+from cnf.formula import ClauseTable, Formula
 from cnf.generators import exhaustive, exhaustive_count, random_formula
 from cnf.split import extend, split
 from pathfence import InputError

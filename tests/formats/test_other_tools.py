@@ -14,7 +14,7 @@ import pytest
 from support import CONTRADICTION, DATA, FAULTS
 
 import pathfence as pf
-from reduction.formats import dot_language
+from reduction.formats.graphs import dot_language
 
 INPUTS = DATA / "inputs"
 CASES = list(csv.DictReader((INPUTS / "manifest.tsv").read_text().splitlines(), delimiter="\t"))

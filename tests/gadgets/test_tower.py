@@ -6,7 +6,7 @@ from support import CONTRADICTION, pigeons
 
 import pathfence as pf
 from cnf.generators import random_formula
-from reduction.trials.formula_to_graph import scrambled
+from reduction.commands.reduce import scrambled
 
 LONG = pytest.mark.long
 
@@ -52,7 +52,7 @@ def test_a_campaign_on_one_floor_finds_no_counterexample_and_every_planted_fault
 
 
 def test_probing_decides_a_scrambled_tower_without_a_failed_path(monkeypatch):
-    monkeypatch.setattr("reduction.solver.learning.nogoods_for", None)
+    monkeypatch.setattr("reduction.solver.learning.search.analyse_conflicts", None)
     graph = scrambled(pf.reduce(random_formula(12, 80, 0, 0), gadget="tower"), 1)
     decision = pf.solve(graph, F("1.28") * 5, certify=True)
     assert (decision.motivating, decision.certificate["version"]) == (False, 1)

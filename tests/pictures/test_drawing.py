@@ -9,7 +9,7 @@ from support import CONTRADICTION, EXAMPLES, FIGURE_2, lured_graph, pigeons
 
 import pathfence as pf
 from reduction.gadgets.configured import configure
-from reduction.pictures import canvas
+from reduction.pictures import plots as canvas
 
 
 def texts(svg):

@@ -12,7 +12,7 @@ import pytest
 from support import CONTRADICTION, EXAMPLES, FAULTS, ODD_NAME, PATIENCE
 
 import pathfence as pf
-from reduction.pictures import graphviz_layout, painter, tex_text
+from reduction.pictures import graphviz_layout, painter, tikz
 from reduction.pictures.geometry import bounding
 from reduction.pictures.layout import name_width
 
@@ -103,7 +103,7 @@ def test_tikz_sets_latin_letters_as_they_are(tmp_path):
     compiled(tmp_path, "g")
     text = subprocess.run(["pdftotext", tmp_path / "g.pdf", "-"], capture_output=True, text=True).stdout
     assert all(name in text for name in ("Straße", "smørrebrød", "œuvre", "Bob’s"))
-    known = "".join(filter(str.isprintable, sorted(tex_text._KNOWN)))
+    known = "".join(filter(str.isprintable, sorted(tikz._KNOWN)))
     names = ["s", *(known[at : at + 40] for at in range(0, len(known), 40)), "t"]
     assert pf.draw(pf.TaskGraph.from_edges([(*edge, 1) for edge in pairwise(names)], 1), tmp_path / "all.tex") == []
     assert "Missing character" not in compiled(tmp_path, "all")

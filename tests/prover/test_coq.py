@@ -16,9 +16,9 @@ from support import DATA, ROOT
 import pathfence as pf
 from pathfence import Stop
 from reduction.formats.coq_folder import gadget_file
+from reduction.prover.fixpoint import proved_tables
 from reduction.prover.inequalities import satisfiable_formulas_work
-from reduction.prover.sweeps import proved_tables
-from reduction.routes.names import RouteNames
+from reduction.routes.copies import RouteNames
 from reduction.routes.outline import outline_of
 
 SOURCE = ROOT / "reduction" / "prover" / "coq"

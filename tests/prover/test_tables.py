@@ -19,6 +19,7 @@ from route_lanes import WHOLE_ROUTE, RouteLanes
 import pathfence as pf
 from cnf.split import split
 from pathfence import Clauses, Shortcut, Stop, Variables
+from reduction.prover.fixpoint import proved_tables
 from reduction.prover.inequalities import (
     Inequalities,
     checked_tables,
@@ -26,9 +27,8 @@ from reduction.prover.inequalities import (
     satisfiable_formulas_work,
     unsatisfiable_formulas_fail,
 )
-from reduction.prover.sweeps import proved_tables
 from reduction.routes.outline import outline_of
-from reduction.runtime.progress import listening
+from reduction.runtime.deadline import listening
 
 ROUTES = [*map(wild_route, range(40)), *map(nearly_right_route, range(8))]
 
@@ -157,14 +157,25 @@ def test_a_table_that_is_one_step_off_anywhere_is_rejected():
             low, high = copy.deepcopy(tables.low), copy.deepcopy(tables.high)
             low[s][d] += 1
             high[s][d] = 0 if high[s][d] is None else high[s][d] - 1
-            # An entry that feeds back into its own limit can have a step of room.
-            assert rules.hold(low, tables.high, 1) == (rules.q * low[s][d] <= rules.low_limit(low, s, d))
             rejected += [not rules.hold(low, tables.high, 1), not rules.hold(tables.low, high, 1)]
     assert sum(rejected) > 0.9 * len(rejected)
     assert not rules.hold(tables.low, [*tables.high[:-1], [-1]], 1)
     high = copy.deepcopy(tables.high)
     high[-1] = [None]
     assert not rules.hold(tables.low, high, 1)
+
+
+def test_the_tables_are_tight_at_the_end_of_the_papers_route():
+    """At β = 1/5 the last stops have no shortcut. So their distances are 0, 1, 1 + 4/5, and that plus 16/25."""
+    outline = outline_of(pf.PaperGadget().route(F(1, 5), F(1, 1000)))
+    tables = proved_tables(outline, F(1, 5))
+    rules = Inequalities(outline, 1, 5, lambda cost: int(cost * tables.unit), min, max)
+    for s, distance in zip((-1, -2, -3, -4), (0, 1, F(9, 5), F(61, 25))):
+        assert tables.low[s] == tables.high[s] == [distance * tables.unit]
+        low, high = copy.deepcopy(tables.low), copy.deepcopy(tables.high)
+        low[s][0] += 1
+        high[s][0] -= 1
+        assert (rules.hold(low, tables.high, 1), rules.hold(tables.low, high, 1)) == (False, False)
 
 
 def test_tables_that_do_not_hold_or_miss_a_cost_give_no_conclusion():

@@ -14,7 +14,7 @@ from cnf.split import split
 from pathfence import Clauses, Shortcut, Stop, Variables
 from reduction.gadgets.configured import GadgetGraph, configure
 from reduction.model import task_graph
-from reduction.model.nameless_graph import Dag
+from reduction.model.dag import Dag
 from reduction.routes import edges as route_edges
 from reduction.routes import graph as route_graph
 from reduction.routes.copies import Copies

@@ -12,17 +12,17 @@ from random_routes import nearly_right_route, small_formula, wild_route
 from support import jittered_gadget, lured_graph
 
 import pathfence as pf
-from reduction.model import nameless_graph
+from reduction.model import dag as dag_module
 from reduction.model.agent import simulate
-from reduction.model.nameless_graph import Configuration, Dag, Edges
-from reduction.runtime import engine
-from reduction.solver.bounds import Bounds
+from reduction.model.dag import Configuration, Dag, Edges
+from reduction.runtime.jit import engine
 from reduction.solver.goal import Goal
 from reduction.solver.grid import Grid
+from reduction.solver.learning.bounds import Bounds
+from reduction.solver.learning.probing import probe
 from reduction.solver.lenient import lenient_path
 from reduction.solver.minmax import minmax_path
 from reduction.solver.path_and_fence import fence
-from reduction.solver.probing import probe
 
 HAIR = F(1, 10**6)
 MOST = 2**63 - 1
@@ -43,7 +43,7 @@ def compiling(monkeypatch):
 
         with monkeypatch.context() as patch:
             patch.setenv("PATHFENCE_COMPILE", wish)
-            patch.setattr(nameless_graph, "engine_for", noted)
+            patch.setattr(dag_module, "engine_for", noted)
             if slice_size:
                 patch.setattr(engine, "_TINY", 0)
                 patch.setattr(engine, "PLAIN", engine.Engine(False, slice_size))
@@ -78,13 +78,13 @@ def with_costs(dag, change):
     """The same graph, made for the engine that is wished for now."""
     costs = list(map(change, dag.edges.costs))
     tables = engine.engine_for(len(costs), max(costs))
-    edges = Edges(tables.indices_of(dag.edges.first), tables.indices_of(dag.edges.heads), tables.numbers_of(costs))
+    edges = Edges(tables.indices_of(dag.edges.offsets), tables.indices_of(dag.edges.heads), tables.numbers_of(costs))
     return Dag(edges, dag.scale, dag.beta, int(max(costs)))
 
 
 def bounds_and_nogoods(dag, path, size):
     found = probe(bounds := Bounds(Grid(dag), Goal(size / dag.beta)))
-    return list(bounds.on), list(bounds.low), list(found.usable), list(found.nogoods())
+    return list(bounds.lower_on_path), list(bounds.lower), list(found.usable), list(found.nogoods())
 
 
 def her_zeta(dag, path, size):
@@ -93,7 +93,7 @@ def her_zeta(dag, path, size):
     return list(simulate(dag, Configuration(extra, 3)).zeta)
 
 
-PASSES = {
+KERNELS = {
     "bounds": bounds_and_nogoods,
     "bounds for a huge reward": lambda dag, path, size: bounds_and_nogoods(dag, path, 10**4 * size),
     "along": lambda dag, path, size: [*map(list, Grid(dag).along(path))],
@@ -138,18 +138,18 @@ def test_compiled_passes_give_the_same_answers(compiling):
             assert answers(seed) == expected, seed
         seen.update(compiled for _, compiled in chosen)
     assert seen[True] > 500, seen
-    for name, run in PASSES.items():
+    for name, run in KERNELS.items():
         for dag, path in samples(3):
             kinds = around_the_bound(compiling, run, dag, path)
             assert kinds == {(True, True): 1, (False, True): 1, (False, False): 15}, name
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("name", PASSES)
+@pytest.mark.parametrize("name", KERNELS)
 def test_without_the_guard_an_answer_overflows(compiling, monkeypatch, name):
     monkeypatch.setattr(engine, "MAX_COMPILED_NUMBER", math.inf)
     with pytest.raises((AssertionError, OverflowError), match=r"overflowed|too big"):
-        around_the_bound(compiling, PASSES[name], *next(samples(1)))
+        around_the_bound(compiling, KERNELS[name], *next(samples(1)))
 
 
 @pytest.mark.long
@@ -166,7 +166,7 @@ def test_whole_answers_grow_in_proportion_from_machine_integers_to_pythons(compi
     assert {compiled for _, compiled in chosen} == {True, False}
 
 
-@pytest.mark.parametrize("name", PASSES)
+@pytest.mark.parametrize("name", KERNELS)
 def test_no_number_in_a_pass_exceeds_its_stated_bound(compiling, name):
     """The costs are integers that note the size of everything that is computed from them."""
     sizes = []
@@ -188,5 +188,5 @@ def test_no_number_in_a_pass_exceeds_its_stated_bound(compiling, name):
         with compiling("never") as chosen:
             watched = with_costs(dag, Watched)
             sizes.clear()
-            PASSES[name](watched, path, 1)
+            KERNELS[name](watched, path, 1)
         assert 0 < max(sizes) <= max(chosen)[0]

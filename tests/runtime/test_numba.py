@@ -7,9 +7,10 @@ import pytest
 from support import EXAMPLES, python
 
 import pathfence as pf
-from reduction.runtime import engine, time_limit
+from reduction.runtime import deadline
+from reduction.runtime.deadline import listening
 from reduction.runtime.errors import Undecided
-from reduction.runtime.progress import listening
+from reduction.runtime.jit import engine
 
 pytest.importorskip("numba")
 
@@ -18,7 +19,7 @@ PRELUDE = f"""
     import os, sys
     os.environ.pop("PATHFENCE_COMPILE", None)
     import pathfence as pf, cli
-    from reduction.runtime import engine
+    from reduction.runtime.jit import engine
     engine.LARGE = 50
     small, large, other = ({str(EXAMPLES)!r} + f"/{{name}}.cnf" for name in ("contradiction", "figure2", "pigeons"))
     def command(*arguments):
@@ -66,7 +67,20 @@ def test_a_numba_that_fails_to_import_is_quoted_and_not_called_missing(tmp_path,
     assert (output.count("needs NumPy 1.0 or less"), "[fast]" in output, "2 confirmed" in output) == (1, False, True)
 
 
-def test_a_wish_that_is_not_known_is_refused(run, monkeypatch):
+@pytest.mark.parametrize(
+    "broken", ["numba.njit", "numba.extending.register_jitable", "numba.core.event.install_listener"]
+)
+def test_whatever_fails_inside_numba_the_plain_code_runs(tmp_path, broken):
+    body = f"""
+    import numba
+    engine.HUGE, {broken} = 50, None
+    command("verify", large, other)
+    """
+    output = script(body, tmp_path)
+    assert ("2 confirmed" in output, output.count("numba failed")) == (True, 1)
+
+
+def test_an_unknown_jit_mode_is_refused(run, monkeypatch):
     monkeypatch.setenv("PATHFENCE_COMPILE", "yes")
     assert "auto, always or never" in run("verify", EXAMPLES / "figure2.cnf", code=2).stderr
 
@@ -117,7 +131,7 @@ def test_a_cache_that_cannot_be_written_or_read_is_no_error(tmp_path, monkeypatc
     def refuse(*_, **__):
         raise PermissionError("read-only")
     tempfile.TemporaryFile = refuse  # numba's test of a folder; even a read-only one would let root in
-    from reduction.runtime import compiler
+    from reduction.runtime.jit import compiler
     assert not compiler.has_cache() and compiles_one_pass()
     assert pf.verify(large).verdict == "confirmed"
     assert [engine.engine_for(edges, 1).compiled for edges in (10**6, 10**7)] == [False, True]
@@ -131,7 +145,7 @@ def test_a_cache_that_cannot_be_written_or_read_is_no_error(tmp_path, monkeypatc
     assert not list(tmp_path.rglob("*.nb?"))
 
     counting = """
-    from reduction.runtime.progress import listening
+    from reduction.runtime.deadline import listening
     stages = []
     with listening(stages.append):
         assert compiles_one_pass()
@@ -147,11 +161,11 @@ def test_a_cache_that_cannot_be_written_or_read_is_no_error(tmp_path, monkeypatc
 def test_ctrl_c_and_the_time_limit_stop_a_compilation_and_leave_numba_usable(tmp_path, monkeypatch):
     body = """
     import signal
-    from reduction.runtime import time_limit
-    from reduction.runtime.progress import listening
+    from reduction.runtime import deadline
+    from reduction.runtime.deadline import listening
     for stop, expected in (
         (lambda: signal.raise_signal(signal.SIGINT), KeyboardInterrupt),
-        (lambda: time_limit._deadline.set(0), pf.Undecided),
+        (lambda: deadline._deadline.set(0), pf.Undecided),
     ):
         steps = []
         def listen(stage):
@@ -160,7 +174,7 @@ def test_ctrl_c_and_the_time_limit_stop_a_compilation_and_leave_numba_usable(tmp
                 if len(steps) == 20:
                     stop()
         try:
-            with time_limit.time_limit(None), listening(listen):
+            with deadline.time_limit(None), listening(listen):
                 compiles_one_pass()
         except expected:
             print(len(steps))
@@ -183,9 +197,9 @@ def test_a_long_pass_reports_progress_and_stops_between_two_slices(which, stop):
 
     def listen(_):
         if following[2 * which.slice_size]:
-            time_limit._deadline.set(0) if stop is Undecided else signal.raise_signal(signal.SIGINT)
+            deadline._deadline.set(0) if stop is Undecided else signal.raise_signal(signal.SIGINT)
 
-    with pytest.raises(stop), time_limit.time_limit(None), listening(listen):
+    with pytest.raises(stop), deadline.time_limit(None), listening(listen):
         which.forward(link_path, size, path, following)
     assert 3 <= sum(map(bool, following)) / which.slice_size <= 4
 

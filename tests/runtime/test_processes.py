@@ -17,7 +17,7 @@ import pytest
 from support import EXAMPLES, PATIENCE, ROOT, pigeons, python, started
 
 import pathfence as pf
-from reduction.runtime import dask_workers
+from reduction.runtime.workers import cluster as dask_workers
 
 CAMPAIGN = ["campaign", "--exhaustive", "3", "3", "--json"]
 

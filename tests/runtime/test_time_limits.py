@@ -12,8 +12,8 @@ from cnf import dimacs
 from cnf.cross_check import find_model
 from cnf.split import extend, split
 from reduction.checker.distance_bounds import Bounds
-from reduction.runtime import ctrl_c
-from reduction.runtime import time_limit as clock
+from reduction.runtime import deadline as clock
+from reduction.runtime import signals as ctrl_c
 
 
 @pytest.mark.parametrize(
@@ -70,7 +70,7 @@ def test_work_that_is_shielded_on_another_thread_raises_in_its_caller(monkeypatc
 
     monkeypatch.setattr(ctrl_c, "_is_only_thread", lambda: False)
     with pytest.raises(kind):
-        ctrl_c.shielded(work)
+        ctrl_c.defer_sigint(work)
 
 
 def test_splitting_and_the_cross_check_look_at_the_clock_as_they_go(monkeypatch):

@@ -9,12 +9,12 @@ import pytest
 from support import BETAS, jittered_gadget, lured_graph, pigeons
 
 import pathfence as pf
-from reduction.solver import grid, learning
-from reduction.solver.bounds import Bounds
-from reduction.solver.findings import Findings
+from reduction.commands.reduce import scrambled
+from reduction.solver import grid
 from reduction.solver.goal import Goal
+from reduction.solver.learning import search as learning
+from reduction.solver.learning.bounds import Bounds
 from reduction.solver.minmax import minmax_path
-from reduction.trials.formula_to_graph import scrambled
 
 HAIR = F(1, 10**30)
 
@@ -52,7 +52,7 @@ def test_the_optimum_equals_plain_enumeration(beta):
 
 def test_learning_alone_is_exact_and_its_nogoods_pass_the_checker(monkeypatch):
     """Without probing, and from the coarsest grid, every nogood comes from a failed path and grids get refined."""
-    monkeypatch.setattr(learning, "probe", Findings.none)
+    monkeypatch.setattr("reduction.solver.learning.probing._WORK_IN_ALL", -(10**9))
     monkeypatch.setattr(grid, "_FIRST_BITS", 1)
     seen = Counter()
     for seed in range(120):
@@ -194,5 +194,11 @@ def test_out_of_time_is_undecided_and_keeps_the_best_so_far():
 def test_enumerate_counts_the_paths_of_a_hopeless_graph():
     decision = pf.solve(pf.reduce([[1, 2, 3]] * 20), method="enumerate")
     assert decision.motivating is None
-    assert f"{pf.reduce([[1, 2, 3]] * 20).dag.count_paths():,} paths" in decision.stopped
+    # After the clauses she may leave by u2's shortcut. From a value of x3 she goes on or leaves by its dead end, so
+    # there are 2 ways on from there, 1 + 2 * 2 = 5 from one of x2, and 11 from one of x1. So u2 has 1 + 2 * 11 = 23.
+    # From a clause's three literals, the shortcuts add 11 + 5 + 2 ways.
+    paths = 23
+    for _ in range(20):
+        paths = 3 * paths + 18
+    assert f"{paths:,} paths" in decision.stopped
     assert "learn" in decision.stopped

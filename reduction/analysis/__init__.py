@@ -1,1 +1,0 @@
-"""Questions about one graph, each a function from inputs to a result."""

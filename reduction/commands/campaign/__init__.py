@@ -1,0 +1,1 @@
+"""`campaign`: `verify` on many generated formulas. Start with `command.py`."""

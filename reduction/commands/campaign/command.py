@@ -1,0 +1,279 @@
+"""`campaign`: `verify` over a family of formulas."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import closing
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from functools import partial
+from typing import Any
+
+import click
+
+from cnf.formula import Formula
+from cnf.generators import Family, choose_family
+from cnf.input_files import FilePath
+from reduction.commands.batch import CRASHED, Workers, run_batch
+from reduction.commands.campaign.faults import fault_lines, hunt_faults
+from reduction.commands.verify.checks import run_checks
+from reduction.commands.verify.counterexample import counterexample_lines, minimise, replay_command
+from reduction.commands.verify.result import BY_SEVERITY, Settings, Verdict, is_final, settings_at_each_beta
+from reduction.formats.log import Log
+from reduction.gadgets.loading import GadgetChoice, modules_to_ship
+from reduction.model.names import printable
+from reduction.model.numbers import Number, brief
+from reduction.model.results import public_result
+from reduction.runtime.deadline import Progress, batches, checkpoint
+from reduction.terminal.console import Console
+from reduction.terminal.exit_codes import finish
+
+_CLAUSES_PER_BATCH = 200
+
+
+@public_result("confirmed", lambda result: result.confirmed == result.formulas)
+class Summary:
+    """What a campaign found. Each formula counts once, with its worst verdict over the values of β.
+
+    The counterexample is the shrunk form of the first formula refuted, `failed` its checks, `replay` its command.
+    """
+
+    gadget: str
+    betas: list[Fraction]
+    formulas: int
+    satisfiable: int
+    unsatisfiable: int
+    confirmed: int
+    refuted: int
+    undecided: int
+    errors: int
+    seed: int | None
+    counterexample: list[list[int]] | None = None
+    failed: list[str] = field(default_factory=list)
+    replay: str | None = None
+    error: str | None = None
+    warnings: list[str] = field(default_factory=list)
+    why: str | None = None
+
+
+@dataclass(frozen=True)
+class _Row:
+    """One formula's result, as it is logged. `setting` is the place of the β that gave the verdict."""
+
+    index: int
+    verdict: Verdict
+    satisfiable: bool | None = None
+    setting: int = 0
+    failed: list[str] = field(default_factory=list)
+    error: str | None = None
+    warnings: list[str] = field(default_factory=list)
+
+
+def campaign(
+    *,
+    exhaustive: tuple[int, int] | None = None,
+    random: int | None = None,
+    variables: int | None = None,
+    clauses: int | None = None,
+    seed: int | None = None,
+    gadget: GadgetChoice = "paper",
+    beta: Number | Iterable[Number] | None = None,
+    epsilon: Number | None = None,
+    force: bool = False,
+    ratio: Number | None = None,
+    method: str = "learn",
+    timeout: float | None = None,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    log: FilePath | None = None,
+    on_progress: Progress = lambda done, total: None,
+) -> Summary:
+    """Verify many formulas, and shrink the first one that fails to a small counterexample.
+
+    Args:
+        exhaustive: A pair (variables, clauses): take every formula up to that size.
+        random: Take this many random formulas instead.
+        variables: The variables in each random formula; 8 by default.
+        clauses: The clauses in each. By default, so many that about half are satisfiable.
+        seed: The seed of the random formulas. By default it is fresh, and the result has it.
+        gadget: "paper", "ladder", "tower", "tower:N", "file.py:NAME", "module:NAME", or a `Gadget` class or instance.
+        beta: One present bias β or several. By default it is the gadget's own.
+        epsilon: The gadget's small margin ε. By default it is 1/1000, or less where the gadget needs that.
+        force: Accept an ε outside the gadget's range, to watch it fail.
+        ratio: The gap to test, in place of the one that the gadget claims.
+        method: The exact search: "learn", or "enumerate", which tries every path.
+        timeout: The time limit in seconds, for each formula.
+        jobs: How many local processes to use.
+        scheduler: The address of a Dask cluster to use instead.
+        log: A file to which each result is appended. A rerun then does only what is missing.
+        on_progress: A function that is told (done, total) as the work goes on.
+
+    Returns:
+        A `Summary`, in which each formula counts once, with its worst verdict.
+
+    Raises:
+        InputError: The gadget, the log or an argument is bad, or the workers cannot be reached.
+
+    Example:
+        >>> import pathfence
+        >>> summary = pathfence.campaign(exhaustive=(2, 2))
+        >>> summary.formulas, summary.confirmed
+        (36, 36)
+    """
+    settings = settings_at_each_beta(gadget, beta, epsilon, force, ratio, method, timeout)
+    workers, family = Workers(jobs, scheduler), choose_family(exhaustive, random, variables, clauses, seed)
+    with Log(log) as journal:
+        if random and seed is None and isinstance(logged := (journal.settings or {}).get("seed"), int):
+            family = replace(family, seed=logged)
+        tally = _Tally(family.count)
+        for row in journal.begin(_header(family, settings) if log else {}, _read_row):
+            if is_final(row.verdict, row.error) and row.index < family.count and tally.is_missing(row.index):
+                tally.add(row)
+        # Tiny formulas travel together, since one alone takes less time than its round trip.
+        size = 1 if workers.inline else max(1, _CLAUSES_PER_BATCH // (family.clauses * len(settings)))
+        tasks = batches(family.formulas(tally.is_missing), size)
+        modules = modules_to_ship(settings[0].configured.origin)
+        with closing(run_batch(partial(_work, settings), tasks, workers, modules)) as arrivals:
+            for (index, _), result in arrivals:
+                row = result or _Row(index, "error", error=CRASHED)
+                journal.append(vars(row))
+                tally.add(row)
+                on_progress(tally.verdicts.total(), family.count)
+    return _summarise(tally, family, settings)
+
+
+def assert_reduction(gadget: GadgetChoice = "paper", **options: Any) -> Summary:
+    """Test a gadget in one line of a test suite. By default it takes every formula of 2 variables and up to 4 clauses.
+
+    Args:
+        gadget: "paper", "ladder", "tower", "tower:N", "file.py:NAME", "module:NAME", or a `Gadget` class or instance.
+        **options: Any arguments of `campaign`.
+
+    Returns:
+        The `Summary` of `campaign`.
+
+    Raises:
+        AssertionError: Some formula is not confirmed. The message has the shrunk formula, and a command that replays
+            it.
+        InputError: The gadget or an argument is bad.
+
+    Example:
+        >>> import pathfence
+        >>> pathfence.assert_reduction("paper").confirmed
+        162
+    """
+    __tracebackhide__ = True  # pytest then shows the caller's line, not this function
+    if "random" not in options:
+        options.setdefault("exhaustive", (2, 4))
+    summary = campaign(gadget=gadget, **options)
+    if summary.confirmed < summary.formulas:
+        raise AssertionError("\n".join([*_summary_lines(summary), summary.error or ""]).rstrip())
+    return summary
+
+
+def run(
+    console: Console, faults: bool, force: bool, jobs: int, scheduler: str | None, log: str | None, **options: Any
+) -> None:
+    if faults:  # each fault shows within a few formulas, so --jobs is not needed
+        if force or scheduler or log:
+            raise click.UsageError("--faults does not go with --force, --scheduler or --log")
+        results = hunt_faults(**options)
+        console.results(results, fault_lines(results))
+        return finish(refuted=not all(result.caught for result in results))
+    progress = console.counting("formulas")
+    summary = campaign(**options, force=force, jobs=jobs, scheduler=scheduler, log=log, on_progress=progress)
+    console.warn(summary.warnings)
+    if summary.error:
+        console.complain("error" if summary.errors else "undecided", summary.error)
+    console.results([summary], _summary_lines(summary))
+    return finish(summary.refuted, summary.errors, summary.undecided)
+
+
+class _Tally:
+    """Counts the results, and keeps the first row of each verdict and the first with a warning."""
+
+    def __init__(self, count: int) -> None:
+        self.verdicts: Counter[Verdict] = Counter()
+        self.answers: Counter[bool | None] = Counter()
+        self.first: dict[str, _Row] = {}
+        self._done = bytearray(count // 8 + 1)
+
+    def is_missing(self, index: int) -> bool:
+        return not self._done[index >> 3] & 1 << (index & 7)
+
+    def add(self, row: _Row) -> None:
+        self._done[row.index >> 3] |= 1 << (row.index & 7)
+        self.verdicts[row.verdict] += 1
+        self.answers[row.satisfiable] += 1
+        for kind in (row.verdict, "warned") if row.warnings else (row.verdict,):
+            if row.index <= self.first.get(kind, row).index:
+                self.first[kind] = row
+
+
+def _header(family: Family, settings: Sequence[Settings]) -> dict[str, object]:
+    """Return the log's settings. They leave out the number of random formulas, so that a longer run can resume."""
+    each = [one.for_log() for one in settings]
+    shared = each[0] | {key: [one[key] for one in each] for key in ("beta", "epsilon", "ratio")}
+    formulas = {"variables": family.variables, "clauses": family.clauses, "seed": family.seed}
+    return {"command": "campaign", **formulas, **shared}
+
+
+def _read_row(data: dict[str, Any]) -> _Row:
+    row = _Row(**data)
+    if row.verdict not in BY_SEVERITY or row.index < 0 or (row.verdict == "refuted") != bool(row.failed):
+        raise ValueError("not a campaign's row")
+    return row
+
+
+def _work(settings: Sequence[Settings], task: tuple[int, Formula]) -> _Row:
+    index, formula = task
+    results = [run_checks(formula, one) for one in settings]
+    index_of_beta, worst = min(enumerate(results), key=lambda pair: BY_SEVERITY.index(pair[1].verdict))
+    satisfiable = next((result.satisfiable for result in results if result.satisfiable is not None), None)
+    return _Row(index, worst.verdict, satisfiable, index_of_beta, worst.failed, worst.error, worst.warnings)
+
+
+def _summarise(tally: _Tally, family: Family, settings: Sequence[Settings]) -> Summary:
+    summary = Summary(
+        gadget=settings[0].configured.name,
+        betas=[one.configured.beta for one in settings],
+        formulas=family.count,
+        satisfiable=tally.answers[True],
+        unsatisfiable=tally.answers[False],
+        confirmed=tally.verdicts["confirmed"],
+        refuted=tally.verdicts["refuted"],
+        undecided=tally.verdicts["undecided"],
+        errors=tally.verdicts["error"],
+        seed=family.seed,
+        warnings=list(_warnings(tally)),
+    )
+    if row := tally.first.get("refuted"):
+        checkpoint("shrinking")
+        _, formula = next(family.formulas(row.index.__eq__))
+        minimal = minimise(formula, row.failed[0], settings[row.setting])
+        replay = replay_command(minimal.formula, settings[row.setting])
+        summary = replace(
+            summary, counterexample=minimal.clauses(), failed=minimal.failed, replay=replay, why=minimal.why
+        )
+    if row := tally.first.get("error") or tally.first.get("undecided"):
+        summary = replace(summary, error=f"formula {row.index + 1}: {row.error}")
+    return summary
+
+
+def _warnings(tally: _Tally) -> Iterator[str]:
+    if row := tally.first.get("warned"):
+        yield from (f"formula {row.index + 1}, and perhaps others: {warning}" for warning in row.warnings)
+    if tally.answers[True] and not tally.answers[False]:
+        yield "only satisfiable formulas were met, so `gap` was never checked; use more clauses"
+    if tally.answers[False] and not tally.answers[True]:
+        yield "only unsatisfiable formulas were met, so `forward` was never checked; use fewer clauses"
+
+
+def _summary_lines(result: Summary) -> Iterator[str]:
+    seed = "" if result.seed is None else f", seed {result.seed}"
+    yield f"gadget {printable(result.gadget)}, beta {', '.join(map(brief, result.betas))}{seed}"
+    yield f"{result.formulas:,} formulas: {result.satisfiable:,} satisfiable, {result.unsatisfiable:,} unsatisfiable"
+    open_ones = f"{result.undecided:,} undecided, {result.errors:,} errors"
+    yield f"{result.confirmed:,} confirmed, {result.refuted:,} refuted, {open_ones}"
+    if result.counterexample is not None:
+        yield from ("", f"The first failure, shrunk, fails {', '.join(result.failed)}:", "")
+        yield from counterexample_lines(result.counterexample, result.why, result.replay)

@@ -1,0 +1,1 @@
+"""`draw`: pictures of graphs and routes. Start with `command.py`."""

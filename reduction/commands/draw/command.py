@@ -1,0 +1,285 @@
+"""`draw`: a formula's graph, or any graph, as a picture or as a page to step through."""
+
+import tempfile
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from cnf.formula import Formula
+from cnf.input_files import FilePath, InputFile, is_file, name_of
+from cnf.split import split
+from reduction.commands.draw import views
+from reduction.formats.evidence_files import read_penalties
+from reduction.formats.file_access import ending, write_text
+from reduction.formats.graphs.reading import GraphInput, as_task_graph, read_formula_or_graph
+from reduction.formats.graphs.rules import GraphOptions
+from reduction.gadgets.base import Gadget
+from reduction.gadgets.configured import ConfiguredGadget, GadgetGraph, configure
+from reduction.gadgets.loading import GadgetChoice, naming_the_gadget
+from reduction.gadgets.paper import PaperGadget
+from reduction.model.names import printable
+from reduction.model.numbers import Number, brief
+from reduction.model.task_graph import Edge, TaskGraph
+from reduction.pictures import dot, tikz, walk_page
+from reduction.pictures.graphviz_layout import any_graph_layout
+from reduction.pictures.layout import Layout, Width, figure_2, name_width
+from reduction.pictures.plots import DRAWINGS, PLOTS, check_picture
+from reduction.pictures.route_layout import RouteSketch, route_layout
+from reduction.pictures.scene import Overlay
+from reduction.routes.edges import route_edges
+from reduction.runtime.deadline import gc_paused, grace_period, seconds_left, time_limit
+from reduction.runtime.errors import InputError, Undecided, check_choice, option, quoted
+from reduction.solver.goal import METHODS, SEARCHES
+from reduction.terminal.console import Console
+
+MAX_NAME = 100
+_NOTEBOOK_NODES, _NOTEBOOK_SECONDS = 40, 10
+_FIGURE_2_NODES = 120  # the paper's two rows are a strip beyond this
+_PAGE_SECONDS = 60  # for the best penalties, where nobody asked for them and there is no time limit
+
+
+@dataclass(frozen=True)
+class _Limit:
+    nodes: int
+    edges: int
+    what: str
+
+    def check(self, nodes: int, edges: int) -> None:
+        if nodes > self.nodes or edges > self.edges:
+            advice = "" if self is _FORCED else f"; {option('force')} draws it anyway"
+            advice += ", and .html takes more" if self is _STILL else ""
+            raise InputError(
+                f"a graph of {nodes:,} nodes and {edges:,} edges is too large to read; the limit for {self.what} is "
+                f"{self.nodes:,} nodes and {self.edges:,} edges{advice}"
+            )
+
+
+_STILL = _Limit(120, 400, "a drawing")
+_PAGE = _Limit(5000, 20_000, "a page")
+_FORCED = _Limit(20_000, 80_000, "any picture")
+
+
+@dataclass(frozen=True)
+class _Drawn:
+    """A graph to draw, with the `facts` for its title. For a formula's graph, `built` also has the formula."""
+
+    graph: TaskGraph
+    facts: str
+    warnings: list[str]
+    built: GadgetGraph | None = None
+    sketch: RouteSketch | None = None
+
+
+def draw(
+    subject: "Formula | GraphInput | None",
+    path: FilePath,
+    *,
+    solve: bool = False,
+    gadget: GadgetChoice = "paper",
+    beta: Number | None = None,
+    epsilon: Number | None = None,
+    reward: Number | None = None,
+    timeout: float | None = None,
+    walk: bool = False,
+    penalties: Mapping[Edge, Number] | None = None,
+    method: str | None = None,
+    force: bool = False,
+) -> list[str]:
+    """Draw a graph, a formula's graph, or a gadget's route.
+
+    Args:
+        subject: A `Formula`, a graph, or the file of either. With None, the gadget's route is drawn.
+        path: The file to write: a .html page to step through, or .tex, .dot, .svg, .png or .pdf.
+        solve: Add the best penalties, and her path.
+        gadget: "paper", "ladder", "tower", "tower:N", "file.py:NAME", "module:NAME", or a `Gadget` class or instance.
+        beta: The present bias β, in place of the graph's or the gadget's own.
+        epsilon: The gadget's small margin ε. By default it is 1/1000, or less where the gadget needs that.
+        reward: The reward, in place of the graph's own.
+        timeout: The time limit in seconds.
+        walk: Add her walk, and where she gives up.
+        penalties: Add her walk under these: a mapping from edges (source, target) to their extra costs.
+        method: Add what this method of `solve_files` finds, in place of the best penalties.
+        force: Accept an ε outside the gadget's range, and a graph too large to read.
+
+    Returns:
+        A list of warnings.
+
+    Raises:
+        InputError: An argument is bad, the graph is too large to read, or the format needs the extra `plot`.
+        Undecided: Time ran out.
+
+    Example:
+        >>> import pathfence
+        >>> pathfence.draw(pathfence.alice(), "alice.html")
+        []
+    """
+    check_picture(path, *filter(None, [name_of(subject)] if is_file(subject) else []), endings=DRAWINGS)
+    if not isinstance(subject, Formula | TaskGraph | None) and not hasattr(subject, "edges") and not is_file(subject):
+        raise InputError("give a Formula, a graph, or the file of either; Formula.of makes a Formula of clauses")
+    if method is not None:
+        check_choice("method", method, METHODS)
+    solve, walk, is_page = solve or method is not None, walk or penalties is not None, ending(path) == "html"
+    if solve and walk and not is_page:
+        raise InputError("a still picture shows either her walk or the best help; an .html page shows both")
+    limit = _FORCED if force else _PAGE if is_page else _STILL
+    with time_limit(timeout), gc_paused():
+        if is_file(subject):
+            with grace_period():
+                subject = _read_subject(subject, GraphOptions(beta), needs_beta=solve or walk or is_page)
+        if subject is None:
+            if walk or solve or reward is not None:
+                raise InputError("a route by itself has no walk and no reward; give a formula too")
+            drawn = _of_route(configure(gadget, beta, epsilon, force), limit, tags=ending(path) in (*PLOTS, "tex"))
+        elif isinstance(subject, Formula):
+            drawn = _of_formula(subject, configure(gadget, beta, epsilon, force), reward, limit)
+        else:
+            graph = as_task_graph(subject, beta).with_values(reward=reward)
+            drawn = _Drawn(graph, f"β = {brief(graph.beta)}" if solve or walk or is_page else "", [*graph.warnings])
+            if gadget != "paper" or epsilon is not None:
+                drawn.warnings.append(
+                    f"this is a graph already, so {option('gadget')} and {option('epsilon')} do not apply"
+                )
+        _check_legible(drawn.graph, _FORCED if drawn.sketch else limit)
+        shown, asked = _choose_views(drawn, is_page, walk, penalties, (method or "learn") if solve else None)
+        with grace_period():
+            return drawn.warnings + _write(path, drawn, shown, asked)
+
+
+def run(
+    console: Console,
+    file: str | None,
+    output: str,
+    penalties: str | None,
+    walk: bool,
+    solve: bool,
+    method: str | None,
+    force: bool,
+    gadget: str,
+    epsilon: Fraction | None,
+    timeout: float | None,
+    **options: Any,
+) -> None:
+    check_picture(output, *filter(None, [file, penalties]), endings=DRAWINGS)
+    asked = GraphOptions(**options)
+    needs_beta = bool(penalties or walk or solve or method or ending(output) == "html")
+    with time_limit(timeout):
+        with grace_period():
+            subject = None if file is None else _read_subject(file, asked, needs_beta)
+            given = read_penalties(penalties) if penalties else None
+        drawing = partial(draw, gadget=gadget, beta=asked.beta, epsilon=epsilon, reward=asked.reward, force=force)
+        console.warn(drawing(subject, output, walk=walk, penalties=given, solve=solve, method=method), file)
+
+
+def notebook_picture(subject: TaskGraph | Gadget) -> str | None:
+    """Return a small graph, or a gadget's route, as SVG. Return None if it is large, or matplotlib is missing."""
+    if isinstance(subject, TaskGraph) and len(subject.names) > _NOTEBOOK_NODES:
+        return None
+    with tempfile.TemporaryDirectory() as folder, suppress(InputError, Undecided):
+        path = Path(folder, "picture.svg")
+        if isinstance(subject, TaskGraph):
+            draw(subject, path, timeout=_NOTEBOOK_SECONDS)
+        else:
+            draw(None, path, gadget=subject, timeout=_NOTEBOOK_SECONDS)
+        return "<svg" + path.read_text(encoding="utf-8").partition("<svg")[2]
+    return None
+
+
+def _read_subject(file: InputFile, options: GraphOptions, needs_beta: bool) -> Formula | TaskGraph:
+    """Read a formula or a graph. A picture of the bare graph can do without a present bias."""
+    return read_formula_or_graph(file, replace(options, spare_beta=None if needs_beta else 1))
+
+
+def _of_formula(formula: Formula, configured: ConfiguredGadget, reward: Number | None, limit: _Limit) -> _Drawn:
+    pieces = split(formula)
+    if configured.outline:  # refuse a large graph before it is built
+        edges = route_edges(configured.outline, pieces)
+        limit.check(edges.copies.total, edges.count)
+    limit.check(len(pieces.clauses), 0)
+    built = GadgetGraph(configured, pieces)
+    graph = built.graph.with_values(reward=reward)
+    facts = f"{printable(configured.name)} gadget, β = {brief(graph.beta)}, ε = {brief(configured.epsilon)}"
+    return _Drawn(graph, facts, [*formula.warnings, *graph.warnings], built)
+
+
+def _of_route(configured: ConfiguredGadget, limit: _Limit, tags: bool) -> _Drawn:
+    if configured.outline is None:
+        raise InputError(f"gadget {configured.name} is not a route; give a formula, and its graph will be drawn")
+    limit.check(len(configured.outline.stops), 0)
+    sketch = RouteSketch(configured.outline, configured.beta, tags)
+    facts = f"the route of {printable(configured.name)}, β = {brief(configured.beta)}\n"
+    facts += "A frame repeats: she passes it for one literal of each clause, or for one value of each variable."
+    return _Drawn(sketch.graph, facts, [], sketch=sketch)
+
+
+def _check_legible(graph: TaskGraph, limit: _Limit) -> None:
+    limit.check(len(graph.names), graph.dag.count_edges())
+    if len(longest := max((printable(graph.label(node)) for node in graph.names), key=len)) > MAX_NAME:
+        raise InputError(f"the name {quoted(longest)} is longer than the limit of {MAX_NAME} characters for a drawing")
+
+
+def _choose_views(
+    drawn: _Drawn, is_page: bool, walk: bool, penalties: Mapping[Edge, Number] | None, method: str | None
+) -> tuple[list[walk_page.View], int]:
+    """Work out the views, and say which was asked for. A page always has her walk and the best penalties."""
+    graph = drawn.graph
+    shown = [views.unaided(graph)] if is_page or (walk and penalties is None) else []
+    shown += [views.with_penalties(graph, penalties)] if penalties is not None else []
+    shown += [views.with_best_help(graph, method)] if method else []
+    asked = len(shown) - 1
+    if is_page and method not in SEARCHES:
+        shown += _best_penalties_if_quick(graph, drawn.warnings)
+    return shown, asked
+
+
+def _best_penalties_if_quick(graph: TaskGraph, warnings: list[str]) -> list[walk_page.View]:
+    try:
+        with time_limit(_PAGE_SECONDS if seconds_left() is None else None):
+            return [views.with_best_help(graph, "learn")]
+    except Undecided:
+        warnings.append(f"the best penalties were not found in time, so the page lacks them; raise {option('timeout')}")
+        return []
+
+
+def _gadget_layout(built: GadgetGraph, width: Width) -> Layout | None:
+    """Lay the graph out by its route, if it has the route's nodes. The paper's gadget looks like its Figure 2."""
+    configured, gadget, graph = built.configured, built.configured.gadget, built.graph
+    if built.route is None or set(built.route.names) != set(graph.names):
+        return None
+    layout = route_layout(built.route, width)
+    if isinstance(gadget, PaperGadget) and len(graph.names) <= _FIGURE_2_NODES:
+        with naming_the_gadget(configured.name):
+            if figure := figure_2(graph, built.formula, gadget.prices(configured.beta, configured.epsilon)):
+                return replace(figure, meanings=layout.meanings)
+    return layout
+
+
+def _write(path: FilePath, drawn: _Drawn, shown: list[walk_page.View], asked: int) -> list[str]:
+    graph = drawn.graph
+    width: Width = tikz.box_width if ending(path) == "tex" else name_width
+    if ending(path) in PLOTS:
+        from reduction.pictures.painter import box_width_for, paint  # needs matplotlib
+
+        width = box_width_for(graph)
+    layout = _gadget_layout(drawn.built, width) if drawn.built else None
+    if drawn.sketch:
+        layout = drawn.sketch.layout(width)
+    elif layout is None:  # DOT holds no places, so it needs none worked out
+        layout = Layout({}, {}) if ending(path) == "dot" else any_graph_layout(graph, width)
+    if ending(path) == "html":
+        clauses = drawn.built.formula.clauses if drawn.built else ()
+        write_text(path, walk_page.render(graph, layout, f"Her walk: {drawn.facts}", shown, asked, clauses))
+        return []
+    overlay = shown[asked].overlay if shown else Overlay("")
+    overlay = replace(overlay, title=drawn.facts + (": " if overlay.title.partition("\n")[0] else "") + overlay.title)
+    if ending(path) == "dot":
+        write_text(path, dot.render(graph, layout, overlay))
+        return []
+    if ending(path) == "tex":
+        write_text(path, tikz.render(graph, layout, overlay))
+        lacks_some = any(tikz.shows_codes(printable(graph.label(node))) for node in graph.names)
+        return ["pdfLaTeX lacks some characters of the names, and shows their codes"] if lacks_some else []
+    return paint(path, graph, layout, overlay)

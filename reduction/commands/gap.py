@@ -1,0 +1,250 @@
+"""`gap`: where the true gap lies, measured by the solver."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import partial
+from typing import Any
+
+import click
+
+from cnf.cross_check import find_model
+from cnf.folders import find_formulas
+from cnf.formula import Formula, clauses_text
+from cnf.generators import all_signs
+from cnf.input_files import InputFile, is_file
+from cnf.split import split
+from reduction.commands.prove.command import prove
+from reduction.commands.prove.one_point import Proof
+from reduction.commands.verify.counterexample import NODES_EACH, suspects
+from reduction.formats.file_access import FormulaInput, as_formula, read_formula
+from reduction.gadgets.configured import ConfiguredGadget, at_beta, configure_each, sweep
+from reduction.gadgets.loading import GadgetChoice
+from reduction.gadgets.tower import TowerGadget
+from reduction.model.names import printable
+from reduction.model.numbers import Number, brief, decimal_text, digits_to_tell_apart, exact_list, readable
+from reduction.model.results import Rows, public_result
+from reduction.pictures.plots import check_picture, plot_floors, plot_gap
+from reduction.runtime.deadline import Progress, gc_paused, grace_period, time_limit, with_progress
+from reduction.runtime.errors import InputError, Undecided
+from reduction.solver.goal import Goal
+from reduction.solver.learning.search import Learning
+from reduction.solver.optimum import find_infimum
+from reduction.terminal.console import Console, yes_or_no
+from reduction.terminal.exit_codes import finish
+from reduction.terminal.options import was_given
+from reduction.terminal.tables import paragraph, table
+
+BUILT_IN_FAMILY = [
+    Formula.of([[1], [-1]]),
+    Formula.of([[1], [1], [-1], [-1]]),
+    Formula.of([[1], [-1, 2], [-2]]),
+    Formula.of([[1], [2], [-1, -2], [-2]]),
+    all_signs(2),
+    all_signs(3),
+]
+
+
+@public_result("holds")
+class GapPoint:
+    """`measured` is the least exact ratio over `formulas` unsatisfiable formulas, or None if a limit `stopped` one.
+
+    The claim `holds` unless one of them is motivating for the claimed ratio, or a satisfiable formula is not for 1/β.
+    In that second case `counterexample` is the satisfiable formula, and there is no gap to measure.
+    """
+
+    gadget: str
+    beta: Fraction
+    epsilon: Fraction
+    claimed: Fraction
+    measured: Fraction | None
+    attained: bool | None
+    holds: bool | None
+    formulas: int
+    stopped: str | None = None
+    counterexample: list[list[int]] | None = None
+
+
+def measure_gap(
+    formulas: Iterable[FormulaInput] | Formula | InputFile | None = None,
+    *,
+    gadget: GadgetChoice = "paper",
+    beta: Number | Iterable[Number] | None = None,
+    epsilon: Number | None = None,
+    timeout: float | None = None,
+    on_progress: Progress = lambda done, total: None,
+) -> list[GapPoint]:
+    """Measure a gadget's true gap: the least ratio of the optimum to 1/β, over unsatisfiable formulas.
+
+    Args:
+        formulas: The formulas or their files. By default they are six small unsatisfiable ones.
+        gadget: "paper", "ladder", "tower", "tower:N", "file.py:NAME", "module:NAME", or a `Gadget` class or instance.
+        beta: One present bias β or several. By default, each multiple of 1/20 at which the gadget makes a claim.
+        epsilon: The gadget's small margin ε. By default it is 1/1000, or less where the gadget needs that.
+        timeout: The time limit in seconds, for each formula.
+        on_progress: A function that is told (done, total) as the work goes on.
+
+    Returns:
+        A `GapPoint` for each β.
+
+    Raises:
+        InputError: The gadget or an argument is bad, or every formula is satisfiable.
+
+    Example:
+        >>> import pathfence
+        >>> (point,) = pathfence.measure_gap(beta="1/5")
+        >>> float(point.claimed), float(point.measured)
+        (1.08192, 1.1012)
+    """
+    given: Any = [formulas] if isinstance(formulas, Formula) or is_file(formulas) else formulas
+    if not isinstance(given, Iterable | None):
+        raise InputError("give a list of formulas, or one file")
+    betas = exact_list(beta, "beta")
+    each_beta = configure_each(gadget, betas, epsilon) if betas else sweep(gadget, 20, epsilon)
+    satisfiable: list[Formula] = []
+    unsatisfiable: list[Formula] = []
+    stopped = None
+    for source in BUILT_IN_FAMILY if given is None else given:
+        try:
+            with time_limit(timeout), gc_paused():
+                formula = as_formula(source)
+                (unsatisfiable if find_model(formula) is None else satisfiable).append(formula)
+        except Undecided as limit:
+            stopped = str(limit)
+    if not unsatisfiable and not stopped:
+        raise InputError("the gap is measured on unsatisfiable formulas, and every one given is satisfiable")
+    points: Rows[GapPoint] = Rows()
+    samples = [formula for formula in suspects() if find_model(formula) is not None]
+    for configured in with_progress(each_beta, on_progress):
+        with at_beta(configured.beta):
+            small = [formula for formula in samples[1:] if configured.has_at_most(NODES_EACH, split(formula))]
+            points.append(_measure(configured, [samples[0], *small, *satisfiable], unsatisfiable, timeout, stopped))
+    return points
+
+
+def run(
+    console: Console,
+    inputs: Sequence[str],
+    gadget: str,
+    beta: Sequence[Fraction],
+    epsilon: Fraction | None,
+    floors: int | None,
+    plot: str | None,
+    timeout: float | None,
+    **options: Any,
+) -> None:
+    if plot:
+        check_picture(plot, *inputs)
+    if floors:
+        if inputs:
+            raise click.UsageError("--floors is about the tower, and takes no files")
+        if gadget != "tower" and was_given("gadget"):
+            console.warn([f"--floors proves the towers of 1 to {floors} floors, so --gadget {gadget} was ignored"])
+        return _run_on_towers(console, floors, plot, beta, partial(prove, epsilon=epsilon, timeout=timeout))
+    found, formulas = find_formulas(inputs), []
+    console.warn(found.warnings)
+    for file in found.files:
+        try:
+            with time_limit(timeout), grace_period(), gc_paused():
+                formulas.append(read_formula(file, **options))
+            console.warn(formulas[-1].warnings, file)
+        except InputError as error:
+            console.complain("error", str(error))
+    finish(bad_input=found.files and not formulas)
+    progress = console.counting("values of beta")
+    points = measure_gap(
+        formulas or None, gadget=gadget, beta=beta, epsilon=epsilon, timeout=timeout, on_progress=progress
+    )
+    console.results(points, _gap_lines(points))
+    if plot:
+        measured = [(point.beta, point.measured) for point in points if point.measured is not None]
+        plot_gap(gadget, measured, [(one.beta, one.ratio) for one in sweep(gadget, 200, epsilon)], plot)
+    refuted, undecided = any(point.holds is False for point in points), any(point.stopped for point in points)
+    return finish(refuted, len(formulas) < len(found.files), undecided)
+
+
+def _run_on_towers(
+    console: Console, floors: int, plot: str | None, beta: Sequence[Fraction], prove_one: Callable[..., Proof]
+) -> None:
+    """Prove the towers of 1 to `floors` floors at each β."""
+    towers = [
+        (bias, TowerGadget(count)) for bias in beta or [TowerGadget.default_beta] for count in range(1, floors + 1)
+    ]
+    points, rows = [], [("beta", "floors", "stops", "ratio", "verdict")]
+    for bias, tower in with_progress(towers, console.counting("towers")):
+        proof = prove_one(tower, beta=bias)
+        points.append(FloorPoint(bias, tower.floors, proof.verdict, proof.ratio, proof.stops))
+        rows.append(
+            (brief(bias), str(tower.floors), f"{proof.stops or 0:,}", decimal_text(proof.ratio or 0), proof.verdict)
+        )
+    console.results(points, table(rows, right=(1, 2)))
+    proved = [(one.beta, one.floors, one.ratio) for one in points if one.verdict == "proved" and one.ratio]
+    if plot:
+        plot_floors(proved, plot)
+    finish(undecided=len(proved) < len(points))
+
+
+def _measure(
+    configured: ConfiguredGadget,
+    satisfiable: list[Formula],
+    unsatisfiable: list[Formula],
+    timeout: float | None,
+    stopped: str | None,
+) -> GapPoint:
+    point = GapPoint(
+        configured.name, configured.beta, configured.epsilon, configured.ratio, None, None, None, len(unsatisfiable)
+    )
+    for formula in satisfiable:
+        try:
+            with time_limit(timeout), gc_paused():
+                if Learning(configured.graph(split(formula)).dag).find(Goal(1 / configured.beta)) is None:
+                    return replace(point, holds=False, counterexample=list(map(list, formula.clauses)))
+        except Undecided as limit:
+            stopped = str(limit)
+    optima: list[tuple[Fraction, bool]] = []  # each a ratio, and whether only those above it are known to motivate
+    for formula in unsatisfiable:
+        try:
+            with time_limit(timeout), gc_paused():
+                dag = configured.graph(split(formula)).dag
+                infimum = find_infimum(dag, Learning(dag))
+        except Undecided as limit:
+            stopped = str(limit)
+            continue
+        stopped = stopped or infimum.stopped
+        optima.append((infimum.upper * configured.beta, not infimum.attained))
+    least = min(optima, default=None)
+    holds = False if least and least <= (configured.ratio, False) else None if stopped else True
+    measured, attained = (least[0], not least[1]) if least and not stopped else (None, None)
+    return replace(point, measured=measured, attained=attained, holds=holds, stopped=stopped)
+
+
+@dataclass(frozen=True)
+class FloorPoint:
+    beta: Fraction
+    floors: int
+    verdict: str
+    ratio: Fraction | None
+    stops: int | None
+
+
+def _gap_lines(points: Sequence[GapPoint]) -> Iterator[str]:
+    gadget, count = printable(points[0].gadget), points[0].formulas
+    yield from paragraph(f"gadget {gadget}: the least exact ratio over {count} unsatisfiable formula(s)")
+    yield ""
+    rows = [("beta", "epsilon", "claimed", "holds", "measured")]
+    for point in points:
+        digits = digits_to_tell_apart([point.claimed, point.measured], 8)
+        claimed = decimal_text(point.claimed, digits)
+        measured = "-" if point.measured is None else readable(point.measured, digits)
+        rows.append((brief(point.beta), brief(point.epsilon), claimed, yes_or_no(point.holds), measured))
+    yield from table(rows)
+    if failing := [point for point in points if point.counterexample is not None]:
+        betas = ", ".join(brief(point.beta) for point in failing)
+        formula = clauses_text(failing[0].counterexample or [])
+        yield ""
+        yield from paragraph(
+            f"There is no gap at beta {betas}: a satisfiable formula's graph is not motivating for the reward 1/beta. "
+            f"The first such formula is {formula or 'the empty one'}. `pathfence verify` on it says why."
+        )
+    if stopped := next((point.stopped for point in points if point.stopped), None):
+        yield from ("", f"undecided: {stopped}")

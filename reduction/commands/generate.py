@@ -1,0 +1,266 @@
+"""`generate`: scrambled graphs whose answer is known, and the manifest from which each can be made again."""
+
+import hashlib
+import json
+import os
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import field, replace
+from fractions import Fraction
+from itertools import count as counting
+from pathlib import Path
+from random import Random
+from typing import Any
+
+from cnf.cross_check import find_model
+from cnf.formula import Formula
+from cnf.generators import DrawnFormula, Family, parity_system, random_family, random_formula
+from cnf.input_files import FilePath
+from cnf.split import split
+from reduction.commands.reduce import scrambled
+from reduction.commands.verify.checks import run_checks
+from reduction.commands.verify.result import Settings, require_answer, settings_for
+from reduction.formats.file_access import make_folder, write_text, writing
+from reduction.formats.graphs.writing import RENDERERS, write_graph
+from reduction.gadgets.configured import ConfiguredGadget, configure
+from reduction.gadgets.loading import GadgetChoice, is_built_in
+from reduction.model.names import printable
+from reduction.model.numbers import Number, fraction_text
+from reduction.model.results import UNLESS_DEFAULT, Rows, public_result, to_json
+from reduction.model.task_graph import TaskGraph
+from reduction.runtime.deadline import Progress, checkpoint, gc_paused, time_limit
+from reduction.runtime.errors import InputError, check_choice, option
+from reduction.terminal.console import Console
+
+MANIFEST = "manifest.jsonl"
+
+STATUSES = ("sat", "unsat", "any")
+FAMILIES = ("random", "parity")
+MAX_PARITY_VARIABLES = 20_000
+MAX_COUNT = 100_000
+# A status is given up after this many draws in a row have missed it, or after fewer if the formulas are large.
+_MAX_MISSES, _MIN_MISSES, _MISSED_CLAUSES = 5000, 50, 500_000
+
+
+@public_result(kw_only=True)
+class Instance:
+    """A line of the manifest. Penalties motivate her for `yes_reward`, or none do for `no_reward`; the other is None.
+
+    `draw` is the formula's number in the seed's stream, and `scramble` the seed of `reduce --scramble`. A parity
+    instance shows its status by a `model`, or by the numbers of the equations that sum to a `contradiction`. The graph
+    of a user's gadget cannot be rebuilt from the manifest alone, so its `graph_digest` tells it from others.
+    """
+
+    format: str = "pathfence-manifest"
+    version: int = 1
+    formula: str
+    graph: str
+    satisfiable: bool
+    gadget: str
+    beta: Fraction
+    epsilon: Fraction
+    yes_reward: Fraction | None
+    no_reward: Fraction | None
+    variables: int
+    clauses: int
+    status: str
+    seed: int
+    draw: int
+    scramble: int
+    family: str = field(default="random", metadata=UNLESS_DEFAULT)
+    model: list[int] | None = field(default=None, metadata=UNLESS_DEFAULT, repr=False)
+    contradiction: list[int] | None = field(default=None, metadata=UNLESS_DEFAULT, repr=False)
+    graph_digest: str | None = field(default=None, metadata=UNLESS_DEFAULT, repr=False)
+
+
+def build_graph(instance: Instance, gadget: ConfiguredGadget) -> TaskGraph:
+    """Make the instance's scrambled graph from its seeds."""
+    formula = _draw(instance.family, instance.variables, instance.clauses, instance.seed, instance.draw).formula
+    return scrambled(gadget.graph(split(formula)), instance.scramble)
+
+
+def digest(graph: TaskGraph) -> str:
+    """Hash the graph's edges, so that neither their order nor the file's format matters."""
+    lines = sorted(f"{tail} {head} {fraction_text(cost)}\n" for tail, head, cost in graph.edges())
+    return hashlib.sha256("".join(lines).encode(errors="replace")).hexdigest()
+
+
+def generate(
+    folder: FilePath,
+    *,
+    variables: int,
+    clauses: int | None = None,
+    status: str = "any",
+    count: int = 1,
+    seed: int | None = None,
+    format: str = "json",
+    gadget: GadgetChoice = "paper",
+    beta: Number | None = None,
+    epsilon: Number | None = None,
+    timeout: float | None = None,
+    on_progress: Progress = lambda done, total: None,
+    family: str = "random",
+    answers: FilePath | None = None,
+) -> list[Instance]:
+    """Write formulas, their scrambled graphs, and a manifest with the answers: all of them, or nothing.
+
+    Args:
+        folder: The folder to write to.
+        variables: The variables in each formula.
+        clauses: The clauses in each. By default, so many that about half are satisfiable.
+        status: Which formulas to keep: "sat", "unsat" or "any".
+        count: How many instances to write.
+        seed: The seed of the random formulas. By default it is fresh, and the result has it.
+        format: The ending of the graphs' files; see `write_graph`.
+        gadget: "paper", "ladder", "tower", "tower:N", "file.py:NAME", "module:NAME", or a `Gadget` class or instance.
+        beta: The present bias β. By default it is the gadget's own.
+        epsilon: The gadget's small margin ε. By default it is 1/1000, or less where the gadget needs that.
+        timeout: The time limit in seconds, for each formula.
+        on_progress: A function that is told (done, total) as the work goes on.
+        family: "random" 3-CNF, or "parity" equations, which are hard for SAT solvers.
+        answers: Another folder for the formulas and the manifest, so that `folder` can be handed out.
+
+    Returns:
+        An `Instance` for each line of the manifest.
+
+    Raises:
+        InputError: An argument is bad, a file exists already, or no formula of that status turns up.
+        Undecided: Time ran out.
+
+    Example:
+        >>> import pathfence
+        >>> instances = pathfence.generate("instances", variables=5, status="unsat", seed=1)
+        >>> instances[0].graph, instances[0].satisfiable
+        ('instance-0001.json', False)
+    """
+    configured = configure(gadget, beta, epsilon)
+    check_choice("family", family, FAMILIES)
+    check_choice("status", status, STATUSES)
+    check_choice("format", format, RENDERERS)
+    if not 1 <= count <= MAX_COUNT:
+        raise InputError(f"the count must be from 1 to {MAX_COUNT:,}")
+    if family == "parity":
+        if not 4 <= variables <= MAX_PARITY_VARIABLES or clauses not in (None, 4 * variables):
+            raise InputError(
+                f"a parity formula has from 4 to {MAX_PARITY_VARIABLES:,} variables, and four clauses for "
+                f"each; leave out {option('clauses')}"
+            )
+        clauses = 4 * variables
+    stream = random_family(count, variables, clauses, seed)
+    assert stream.seed is not None
+    needed = 2 ** min(3, variables)
+    if status == "unsat" and stream.clauses < needed:
+        raise InputError(f"no such formula with fewer than {needed} clauses is unsatisfiable; ask for more clauses")
+    names = [(f"instance-{number:04}.cnf", f"instance-{number:04}.{format}") for number in range(1, count + 1)]
+    graphs, secrets = [graph for _, graph in names], [*(formula for formula, _ in names), MANIFEST]
+    if answers is not None and Path(answers).resolve().is_relative_to(Path(folder).resolve()):
+        raise InputError(f"{answers}: would be handed out with the graphs; give the answers a folder outside {folder}")
+    private = folder if answers is None else answers
+    for place, files in ((private, secrets), (folder, graphs)):
+        if old := next((name for name in reversed(files) if os.path.lexists(os.path.join(place, name))), None):
+            raise InputError(f"{place}: already holds {old}; choose another folder, or remove the old instances")
+
+    scrambles = Random(f"scrambles {stream.seed}")  # independent of the formulas, and so of their status
+    instances, draws = Rows[Instance](), _draws(stream, family, status, timeout)
+    with _staging(private, secrets) as draft, _staging(folder, graphs) as public_draft:
+        for (formula_name, graph_name), (number, drawn, satisfiable) in zip(names, draws):
+            if not is_built_in(configured.name):
+                _confirm(drawn.formula, settings_for(configured, timeout=timeout))
+            scramble = int(scrambles.random() * 2**53)
+            write_text(os.path.join(draft, formula_name), [drawn.formula.to_dimacs()])
+            instance = Instance(
+                formula=formula_name,
+                graph=graph_name,
+                satisfiable=satisfiable,
+                gadget=configured.name,
+                beta=configured.beta,
+                epsilon=configured.epsilon,
+                yes_reward=1 / configured.beta if satisfiable else None,
+                no_reward=None if satisfiable else configured.ratio / configured.beta,
+                variables=stream.variables,
+                clauses=stream.clauses,
+                status=status,
+                seed=stream.seed,
+                draw=number,
+                scramble=scramble,
+                family=family,
+                model=drawn.model,
+                contradiction=drawn.contradiction,
+            )
+            instances.append(instance)
+            on_progress(len(instances), count)
+        for at, instance in enumerate(instances):  # only now, since the time that a draw takes tells its status
+            checkpoint("writing the graphs", at, count)
+            graph = build_graph(instance, configured)
+            write_graph(graph, os.path.join(public_draft, instance.graph))
+            if not is_built_in(configured.name):
+                instances[at] = replace(instance, graph_digest=digest(graph))
+        write_text(os.path.join(draft, MANIFEST), (json.dumps(to_json(instance)) + "\n" for instance in instances))
+    return instances
+
+
+def run(console: Console, output: str, answers: str | None, **options: Any) -> None:
+    instances = generate(output, answers=answers, **options, on_progress=console.counting("instances"))
+    first, satisfiable = instances[0], sum(instance.satisfiable for instance in instances)
+    size = f"{first.variables:,} variables and {first.clauses:,} clauses"
+    lines = [
+        f"{len(instances):,} instance(s) of {size}, seed {first.seed}",
+        f"{satisfiable:,} satisfiable, {len(instances) - satisfiable:,} unsatisfiable",
+        f"written to {printable(output)}, with the answers in {printable(os.path.join(answers or '', MANIFEST))}",
+    ]
+    console.results(instances, lines)
+
+
+def _confirm(formula: Formula, settings: Settings) -> None:
+    """Verify the formula, since the manifest's rewards rest on a claim that a user's gadget has yet to show."""
+    result = run_checks(formula, settings)
+    if result.failed:
+        raise InputError(f"gadget {result.gadget} fails {', '.join(result.failed)} here; run a campaign on it first")
+    require_answer(result)
+
+
+def _draw(family: str, variables: int, clauses: int, seed: int, number: int) -> DrawnFormula:
+    """Return formula `number` of the seed's stream. Only a parity formula comes with a model or a contradiction."""
+    if family == "parity":
+        return parity_system(variables, seed, number)
+    return DrawnFormula(random_formula(variables, clauses, seed, number), None, None)
+
+
+def _draws(stream: Family, family: str, status: str, timeout: float | None) -> Iterator[tuple[int, DrawnFormula, bool]]:
+    """Yield those formulas of the seed's stream that have the wanted status, each with its number and status."""
+    patience = max(_MIN_MISSES, min(_MAX_MISSES, _MISSED_CLAUSES // stream.clauses))
+    misses = 0
+    assert stream.seed is not None
+    for number in counting():
+        checkpoint(f"deciding draw {number + 1:,}")
+        with time_limit(timeout), gc_paused():
+            drawn = _draw(family, stream.variables, stream.clauses, stream.seed, number)
+            satisfiable = (drawn.model if family == "parity" else find_model(drawn.formula)) is not None
+        if status in ("any", "sat" if satisfiable else "unsat"):
+            misses = 0
+            yield number, drawn, satisfiable
+        elif (misses := misses + 1) == patience:
+            hint = "more variables" if family == "parity" else f"{'more' if satisfiable else 'fewer'} clauses"
+            raise InputError(
+                f"none of {patience:,} formulas with {stream.variables} variables and {stream.clauses} clauses was "
+                f"{status}; ask for {hint}"
+            )
+
+
+@contextmanager
+def _staging(folder: FilePath, files: list[str]) -> Iterator[str]:
+    """Yield a hidden folder to write in. If all goes well, move its files to `folder`, all with one time stamp."""
+    existed = os.path.isdir(folder)
+    make_folder(folder)
+    try:
+        with writing(folder), tempfile.TemporaryDirectory(prefix=".pathfence-", dir=folder) as draft:
+            yield draft
+            now = time.time_ns()
+            for name in files:
+                os.utime(os.path.join(draft, name), ns=(now, now))
+                os.rename(os.path.join(draft, name), os.path.join(folder, name))
+    finally:
+        if not existed and not os.listdir(folder):
+            os.rmdir(folder)

@@ -1,0 +1,1 @@
+"""`prove`: prove a route right for every formula. Start with `command.py`."""

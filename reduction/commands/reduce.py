@@ -1,0 +1,89 @@
+"""`reduce`: a formula's graph, as built or in disguise."""
+
+from dataclasses import replace
+from random import Random
+from typing import Any
+
+from cnf.split import split
+from reduction.formats.file_access import FormulaInput, as_formula, check_output, ending, read_formula
+from reduction.formats.graphs.writing import RENDERERS, renderer_for, write_graph
+from reduction.gadgets.configured import configure
+from reduction.gadgets.loading import GadgetChoice
+from reduction.model.names import printable
+from reduction.model.numbers import Number, brief
+from reduction.model.task_graph import TaskGraph
+from reduction.runtime.deadline import checkpoint, gc_paused
+from reduction.terminal.console import Console
+from reduction.terminal.tables import graph_size
+
+
+def reduce(
+    formula: FormulaInput,
+    *,
+    gadget: GadgetChoice = "paper",
+    beta: Number | None = None,
+    epsilon: Number | None = None,
+    reward: Number | None = None,
+    scramble: int | None = None,
+) -> TaskGraph:
+    """Build a formula's task graph. Clauses of over three literals are split first.
+
+    Args:
+        formula: A `Formula`, a DIMACS file, or a list of clauses.
+        gadget: "paper", "ladder", "tower", "tower:N", "file.py:NAME", "module:NAME", or a `Gadget` class or instance.
+        beta: The present bias β. By default it is the gadget's own.
+        epsilon: The gadget's small margin ε. By default it is 1/1000, or less where the gadget needs that.
+        reward: The reward that the graph states; 1/β by default.
+        scramble: A seed, to rename and shuffle the nodes.
+
+    Returns:
+        A `TaskGraph`.
+
+    Raises:
+        InputError: The formula, the gadget or an argument is bad, or the graph would be past the size limit.
+
+    Example:
+        >>> import pathfence
+        >>> pathfence.reduce([[1, -2], [2]])
+        TaskGraph(18 nodes, 29 edges, from 's' to 't', beta 1/5, reward 5)
+    """
+    configured = configure(gadget, beta, epsilon)
+    with gc_paused():
+        pieces = split(as_formula(formula))
+        checkpoint("building the graph")
+        graph = configured.graph(pieces).with_values(reward=reward)
+        return graph if scramble is None else scrambled(graph, scramble)
+
+
+def run(console: Console, file: str, output: str | None, relaxed: bool, max_size: int, **options: Any) -> None:
+    path = None if output == "-" else output
+    if path:
+        renderer_for(path)
+        check_output(path, file)
+    formula = read_formula(file, relaxed=relaxed, max_size=max_size)
+    graph = reduce(formula, **options)
+    console.warn([*formula.warnings, *graph.warnings], file)
+    if path is None:
+        console.write(RENDERERS["json"](graph))
+        return
+    write_graph(graph, path)
+    console.complain("wrote", f"{printable(path)}: {graph_size(graph)}")
+    if ending(path) == "csv":
+        console.warn([f"CSV holds only the edges; read it with --beta {brief(graph.beta)} and a --reward"], path)
+
+
+def scrambled(graph: TaskGraph, seed: int) -> TaskGraph:
+    """Return the same graph with its nodes shuffled and named by their new places, and its edges shuffled too."""
+    checkpoint("scrambling")
+    draw = Random(f"scramble {seed}").random  # unlike `shuffle`, the same in every Python version
+    names = {old: f"n{place}" for place, old in enumerate(sorted(graph.nodes(), key=lambda _: draw()))}
+    edges = sorted(graph.edges(), key=lambda _: draw())
+    disguised = TaskGraph.from_edges(
+        ((names[tail], names[head], cost) for tail, head, cost in edges),
+        graph.beta,
+        reward=graph.reward,
+        source=names[graph.source],
+        target=names[graph.target],
+        nodes=names.values(),
+    )
+    return replace(disguised, warnings=graph.warnings)

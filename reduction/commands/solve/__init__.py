@@ -1,0 +1,1 @@
+"""`solve`: find penalties for any task graph. Start with `command.py`."""

@@ -1,0 +1,311 @@
+"""`solve`: answer a question about one graph file in full, or about many in rows that `score` can read."""
+
+import os
+import re
+import time
+from collections import Counter
+from collections.abc import Generator, Iterable, Iterator, Sequence
+from contextlib import closing
+from dataclasses import field, replace
+from fractions import Fraction
+from functools import partial
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+import click
+
+from cnf.folders import FoundFiles, find_files
+from cnf.input_files import COMPRESSED, FilePath, read_bytes
+from reduction.commands.batch import Job, Workers, announce, read_job, run_files, show_result, stems_of, total_line
+from reduction.commands.solve.explain import blackboard, explanation
+from reduction.commands.solve.methods import (
+    Approximation,
+    Decision,
+    Optimum,
+    Prohibition,
+    Question,
+    Solution,
+    Unanswered,
+    answer,
+)
+from reduction.formats.evidence_files import write_certificate
+from reduction.formats.file_access import MAX_BYTES, check_output, make_folder
+from reduction.formats.graphs.reading import parse_graph
+from reduction.formats.graphs.rules import GraphOptions
+from reduction.model.numbers import Number, digits_to_tell_apart, readable, short_number
+from reduction.model.results import FLAT, NOT_JSON, Rows, public_result
+from reduction.model.task_graph import Penalties, TaskGraph
+from reduction.runtime.deadline import gc_paused, time_limit
+from reduction.runtime.errors import InputError, Undecided
+from reduction.solver.goal import SEARCHES
+from reduction.terminal.console import Console, coloured, load_graph
+from reduction.terminal.exit_codes import finish
+from reduction.terminal.tables import FileTable, graph_size, labelled, short_or_dash, table
+
+_ENDING = re.compile(
+    rf"(?<!\.certificate)(?:\.graph)?\.(?:json|graphml|gml|dot|gv|csv|tsv|edgelist|edges|ncol){COMPRESSED}$",
+    re.IGNORECASE,
+)
+
+_WIDTHS = {"reward": 10, "seconds": 7, "verdict": 21}
+
+_SHOWN_ROWS = 20
+
+
+@public_result(kw_only=True)
+class Solved:
+    """One file's `answer`, and the path of its `certificate`. `error` says why there is no answer, if there is none."""
+
+    file: str = ""
+    answer: Solution | Unanswered = field(metadata=FLAT)
+    certificate: str | None = None
+    seconds: float = 0.0
+    error: str | None = None
+    warnings: list[str] = field(default_factory=list)
+    verdict: str = field(default="answered", metadata=NOT_JSON)
+
+
+def find_graphs(inputs: Iterable[str]) -> FoundFiles:
+    def why_notable(path: Path) -> str | None:
+        return "SMT-LIB is for other solvers; generate the graph as JSON too" if path.suffix == ".smt2" else None
+
+    return find_files(inputs, _ENDING, why_notable)
+
+
+def solve_files(
+    inputs: FilePath | Iterable[FilePath],
+    *,
+    reward: Number | None = None,
+    beta: Number | None = None,
+    optimum: bool = False,
+    method: str = "learn",
+    certificates: FilePath | None = None,
+    timeout: float | None = None,
+    jobs: int = 1,
+    scheduler: str | None = None,
+) -> list[Solved]:
+    """Solve many graph files: each at its reward, or for the optimum if it has none.
+
+    Args:
+        inputs: Files and folders.
+        reward: The reward, in place of each graph's own.
+        beta: The present bias β, in place of each graph's own.
+        optimum: Find the optimum even if there is a reward.
+        method: "learn", "enumerate", "approx", "lenient" or "prohibit".
+        certificates: A folder for a certificate of each answer.
+        timeout: The time limit in seconds, for each file.
+        jobs: How many local processes to use.
+        scheduler: The address of a Dask cluster to use instead.
+
+    Returns:
+        A `Solved` for each file. One that could not be read or decided has an `error`.
+
+    Raises:
+        InputError: An argument is bad, or the workers cannot be reached.
+
+    Example:
+        >>> import pathfence
+        >>> pathfence.write_graph(pathfence.alice(), "alice.json")
+        >>> pathfence.solve_files("alice.json")[0].answer.motivating
+        True
+    """
+    given: Iterable[FilePath] = [inputs] if isinstance(inputs, str | os.PathLike) else inputs
+    files = find_graphs(os.fspath(path) for path in given).files
+    question, graph_options = Question(optimum, method, certify=certificates is not None), GraphOptions(beta, reward)
+    return Rows(_solve_each(files, graph_options, question, timeout, Workers(jobs, scheduler), certificates))
+
+
+def run(
+    console: Console,
+    inputs: Sequence[str],
+    optimum: bool,
+    method: str,
+    explain: bool,
+    path: list[str] | None,
+    max_states: int,
+    certificate: str | None,
+    certificates: str | None,
+    jobs: int,
+    scheduler: str | None,
+    timeout: float | None,
+    **options: Any,
+) -> None:
+    question = Question(optimum, method, explain, path, bool(certificate or certificates), max_states)
+    graph_options, workers = GraphOptions(**options), Workers(jobs, scheduler)
+    if optimum and graph_options.reward is not None:
+        raise click.UsageError("give --reward or --optimum, not both")
+    if graph_options.reward is not None and (method not in SEARCHES or path):
+        console.warn(
+            [f"{'--path' if path else f'--method {method}'} finds a reward of its own, so --reward was ignored"]
+        )
+    if len(inputs) == 1 and not os.path.isdir(inputs[0]) and not certificates and workers.inline:
+        return _run_on_one(console, inputs[0], graph_options, question, certificate, timeout)
+    if certificate:
+        raise click.UsageError("--certificate is for one graph, solved here; use --certificates DIR")
+    found = find_graphs(inputs)
+    console.warn(found.warnings)
+    table, totals = FileTable(found.files, _WIDTHS), Counter[str]()
+    announce(console, found.files, 0)
+    with closing(_solve_each(found.files, graph_options, question, timeout, workers, certificates)) as results:
+        for solved in results:
+            show_result(console, solved, table.row(solved.file, _cells(solved)))
+            totals[solved.verdict] += 1
+            announce(console, found.files, totals.total())
+    if not console.as_json:
+        console.say(["", total_line(totals, ("answered", "undecided", "error"))])
+    return finish(bad_input=totals["error"], undecided=totals["undecided"])
+
+
+def _run_on_one(
+    console: Console, file: str, options: GraphOptions, question: Question, out: str | None, timeout: float | None
+) -> None:
+    """Print the answer for one graph in full, and write its certificate to the file `out`."""
+    if out:
+        check_output(out, file)
+    warnings: list[str] = []
+    try:
+        with time_limit(timeout), gc_paused():
+            graph = load_graph(console, file, options)
+            result = answer(graph, question, warnings)
+    except Undecided as limit:
+        if console.as_json:
+            console.results([Unanswered(reward=options.reward, stopped=str(limit))], [])
+        raise
+    finally:
+        console.warn(warnings[:1], file)
+    if out and isinstance(result, Decision | Optimum) and result.certificate:
+        write_certificate(result.certificate, out)
+    console.results([result], _solution_lines(graph, result))
+    if not isinstance(result, Approximation) and result.stopped:
+        raise Undecided(result.stopped)
+
+
+def _solve_each(
+    files: Sequence[str],
+    options: GraphOptions,
+    question: Question,
+    timeout: float | None,
+    workers: Workers,
+    certificates: FilePath | None,
+) -> Generator[Solved, None, None]:
+    stems = stems_of(files, _ENDING)
+    if certificates is not None:
+        make_folder(certificates)
+
+    def store(job: Job[Solved], solved: Solved) -> Solved:
+        found = solved.answer
+        if certificates is not None and isinstance(found, Decision | Optimum) and found.certificate:
+            path = os.path.join(certificates, f"{stems[job.index]}.certificate.json")
+            make_folder(os.path.dirname(path))
+            write_certificate(found.certificate, path)
+            solved = replace(solved, answer=replace(found, certificate=None), certificate=path)
+        return replace(solved, file=job.file)
+
+    jobs = (read_job(index, file, _read, timeout, _failure) for index, file in enumerate(files))
+    return run_files(partial(_work, options, question), jobs, store, _failure, workers)
+
+
+def _read(file: str) -> bytes:
+    if os.path.isdir(file):
+        raise InputError("is a folder, with no graph file in it")
+    return read_bytes(file, MAX_BYTES)
+
+
+def _failure(verdict: str, why: str) -> Solved:
+    return Solved(
+        answer=Unanswered(reward=None, stopped=why if verdict == "undecided" else None), error=why, verdict=verdict
+    )
+
+
+def _work(graph_options: GraphOptions, question: Question, job: Job[Solved]) -> Solved:
+    if job.known is not None:
+        return job.known
+    start = time.perf_counter()
+    try:
+        with time_limit(job.timeout), gc_paused():
+            graph = parse_graph(job.data, job.file, graph_options)
+            warnings = [*graph.warnings]
+            found = answer(graph, question, warnings)
+        stopped = getattr(found, "stopped", None)
+        solved = Solved(answer=found, error=stopped, warnings=warnings, verdict="undecided" if stopped else "answered")
+    except (Undecided, MemoryError) as limit:
+        solved = _failure("undecided", str(limit) or "out of memory")
+    except InputError as error:
+        solved = _failure("error", str(error))
+    return replace(solved, seconds=round(time.perf_counter() - start, 6))
+
+
+def _cells(solved: Solved) -> dict[str, str]:
+    reward: Fraction | None = None
+    verdict = solved.verdict
+    match solved.answer:
+        case _ if solved.error:
+            verdict = coloured(verdict, verdict)
+        case Decision(motivating=motivating, reward=reward):
+            verdict = "motivating" if motivating else "not motivating"
+        case Optimum(optimum=reward, attained=attained):
+            verdict = "optimum" if attained else "optimum, not attained"
+        case Approximation(reward=reward):
+            verdict = "enough"
+        case Prohibition(optimum=reward):
+            verdict = "best subgraph"
+    return {
+        "reward": short_or_dash(reward),
+        "seconds": f"{solved.seconds:.2f}",
+        "verdict": verdict,
+    }
+
+
+def _solution_lines(graph: TaskGraph, result: Solution) -> Iterator[str]:
+    figures = [getattr(result, name, None) for name in ("lower", "upper", "reward")]
+    show = partial(readable, digits=digits_to_tell_apart(figures, 8))
+    yield graph_size(graph)
+    if isinstance(result, Optimum) and result.steps:
+        yield from blackboard(graph, result.steps)
+    match result:
+        case Decision(motivating=None):
+            yield f"undecided at the reward {show(result.reward)}"
+        case Decision(motivating=False):
+            yield f"not motivating: no penalties get her there for the reward {show(result.reward)}"
+        case Decision():
+            yield f"motivating for the reward {show(result.reward)}"
+        case Optimum(optimum=None, upper=upper, reward=reward) if upper is not None and reward is not None:
+            yield f"undecided: the optimum is from {show(result.lower)} to {show(upper)}"
+            yield f"the best penalties so far need {show(reward)}"
+        case Optimum(optimum=optimum, reward=reward) if optimum is not None and reward is not None:
+            what = "optimum of this path" if result.steps else "optimum"
+            yield f"{what} {show(optimum)}, {'attained' if result.attained else 'not attained'}"
+            if not result.attained:
+                yield "every higher reward can be made to work"
+                yield f"the penalties below need {show(reward)}"
+        case Approximation():
+            yield f"no reward below {show(result.lower)} can motivate her"
+            yield f"the penalties below need {show(result.reward)}"
+            if result.guarantee:
+                yield f"at this beta, the method is sure to come within a factor of {short_number(result.guarantee)}"
+        case Prohibition(optimum=optimum, removed=removed) if optimum is not None and removed is not None:
+            yield f"the best subgraph needs {show(optimum)}"
+            yield from _listing("remove", [(graph.path_text(edge),) for edge in removed[:_SHOWN_ROWS]], len(removed))
+        case _:
+            yield "undecided"
+    why = result.explanation if isinstance(result, Decision | Optimum) else None
+    if not isinstance(result, Prohibition) and result.path:
+        yield from labelled("path: ", graph.path_text(result.path, most=10 if why else 20), 6)
+    if why:
+        yield from explanation(graph, why)
+    elif not isinstance(result, Prohibition) and result.penalties is not None:
+        yield from _penalties(graph, result.penalties)
+
+
+def _penalties(graph: TaskGraph, penalties: Penalties) -> Iterable[str]:
+    rows = [(graph.path_text(edge), f"+{readable(extra)}") for edge, extra in islice(penalties.items(), _SHOWN_ROWS)]
+    return _listing("penalties", rows, len(penalties))
+
+
+def _listing(title: str, rows: Sequence[Sequence[str]], count: int) -> Iterator[str]:
+    yield f"{title}:" if rows else f"{title}: none"
+    if rows:
+        yield from table(rows, indent=2)
+    if count > len(rows):
+        yield f"  ... and {count - len(rows):,} more (all with --json)"

@@ -1,0 +1,383 @@
+"""The designer's questions about any task graph. Every answer is confirmed by simulating the agent."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+
+from reduction.commands.solve.explain import Explanation, FencedNode, explain_path, fence_node_by_node
+from reduction.formats.evidence_files import CertificateData, make_certificate, make_optimum_certificate
+from reduction.formats.graphs.reading import GraphInput, as_task_graph
+from reduction.model.agent import simulate
+from reduction.model.dag import Configuration
+from reduction.model.numbers import Number, exact
+from reduction.model.results import EDGES, HIDDEN, NODES, UNLESS_DEFAULT, public_result
+from reduction.model.task_graph import Edge, Node, Penalties, TaskGraph, present_bias
+from reduction.runtime.deadline import gc_paused, grace_period, time_limit
+from reduction.runtime.errors import InputError, Undecided, check_choice, option
+from reduction.solver import path_and_fence as algorithm
+from reduction.solver.enumeration import make_search, refute
+from reduction.solver.goal import APPROXIMATIONS, METHODS, SEARCHES, Goal, Witness
+from reduction.solver.grid import Grid
+from reduction.solver.lenient import guarantee_at, lenient_fences
+from reduction.solver.minmax import minmax_path, minmax_path_approx
+from reduction.solver.one_path import confirm, tied_fences
+from reduction.solver.optimum import Infimum, find_infimum, infimum_of_path
+from reduction.solver.prohibition import MAX_STATES, best_subgraph
+
+
+@public_result("motivating")
+class Decision:
+    """Whether some penalties motivate her for the reward. Past a limit, `motivating` is None and `stopped` says why."""
+
+    motivating: bool | None
+    reward: Fraction
+    path: list[Node] | None = field(default=None, metadata=NODES)
+    penalties: Penalties | None = None
+    stopped: str | None = None
+    certificate: CertificateData | None = field(default=None, metadata=HIDDEN)
+    explanation: Explanation | None = field(default=None, metadata=UNLESS_DEFAULT)
+
+
+@public_result("optimum")
+class Optimum:
+    """The least reward, which lies from `lower` to `upper`. The penalties motivate her for `reward`."""
+
+    optimum: Fraction | None
+    attained: bool | None
+    lower: Fraction
+    upper: Fraction | None
+    path: list[Node] | None = field(metadata=NODES)
+    penalties: Penalties | None
+    reward: Fraction | None
+    stopped: str | None = None
+    explanation: Explanation | None = field(default=None, metadata=UNLESS_DEFAULT)
+    steps: list[FencedNode] | None = field(default=None, metadata=UNLESS_DEFAULT)
+    certificate: CertificateData | None = field(default=None, metadata=HIDDEN)
+
+    @classmethod
+    def unknown(cls, stopped: str) -> "Optimum":
+        """Make the result for a run whose time ran out before even one path had been fenced."""
+        return cls(None, None, Fraction(0), None, None, None, None, stopped)
+
+
+@public_result()
+class Approximation:
+    """No reward below `lower` motivates her. The penalties need `reward`, which is at most twice that.
+
+    The lenient method also gives her `path`, and its `guarantee`: the factor that takes the place of 2.
+    """
+
+    lower: Fraction
+    reward: Fraction
+    penalties: Penalties
+    path: list[Node] | None = field(default=None, metadata=NODES | UNLESS_DEFAULT)
+    guarantee: Fraction | None = field(default=None, metadata=UNLESS_DEFAULT)
+
+
+@public_result("optimum")
+class Prohibition:
+    """Without the `removed` edges she needs `optimum`, the least of any subgraph. Both are None if `stopped`."""
+
+    optimum: Fraction | None
+    removed: list[Edge] | None = field(metadata=EDGES)
+    stopped: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Unanswered:
+    """The JSON of the `solve` command when time ran out before the question was known. It has every answer's keys."""
+
+    motivating: None = None
+    optimum: None = None
+    attained: None = None
+    lower: Fraction = Fraction(0)
+    upper: None = None
+    reward: Number | None
+    path: None = None
+    penalties: None = None
+    removed: None = None
+    guarantee: None = None
+    stopped: str | None
+
+
+def solve(
+    graph: GraphInput,
+    reward: Number | None = None,
+    *,
+    method: str = "learn",
+    timeout: float | None = None,
+    certify: bool = False,
+    explain: bool = False,
+    beta: Number | None = None,
+) -> Decision:
+    """Decide whether some penalties motivate her for a reward. This is the paper's problem MCC.
+
+    Args:
+        graph: A `TaskGraph`, a `networkx.DiGraph`, or a graph file.
+        reward: The reward, in place of the graph's own.
+        method: The exact search: "learn", or "enumerate", which tries every path.
+        timeout: The time limit in seconds.
+        certify: Also return a `certificate` for `check`.
+        explain: Also return an `explanation` of the least reward.
+        beta: The present bias β, in place of the graph's own.
+
+    Returns:
+        A `Decision`. If time ran out, its `motivating` is None.
+
+    Raises:
+        InputError: The graph or an argument is bad, or there is no reward.
+
+    Example:
+        >>> import pathfence
+        >>> graph = pathfence.figure3()
+        >>> pathfence.solve(graph, 5).motivating, pathfence.solve(graph, "5.01").motivating
+        (False, True)
+    """
+    graph = as_task_graph(graph, beta).with_values(reward=reward)
+    if graph.reward is None:
+        raise InputError("the graph has no reward; give one, or ask for the optimum")
+    goal, search = Goal(graph.reward), make_search(method, graph.dag, certify)
+    try:
+        with time_limit(timeout), gc_paused():
+            witness = search.find(goal)
+            certificate = (
+                make_certificate(graph, goal.reward, witness or refute(graph.dag, search, goal)) if certify else None
+            )
+            if witness is None:
+                decision = Decision(False, goal.reward, certificate=certificate)
+            else:
+                decision = Decision(True, goal.reward, *_by_name(graph, confirm(graph.dag, witness)), None, certificate)
+            if not explain:
+                return decision
+            best = optimize(graph, method=method, explain=True)
+            return replace(decision, explanation=best.explanation, stopped=best.stopped)
+    except Undecided as limit:
+        return Decision(None, goal.reward, stopped=str(limit))
+
+
+def optimize(
+    graph: GraphInput,
+    *,
+    method: str = "learn",
+    timeout: float | None = None,
+    path: Sequence[Node] | None = None,
+    explain: bool = False,
+    beta: Number | None = None,
+    certify: bool = False,
+) -> Optimum:
+    """Find the infimum of the rewards for which some penalties motivate her, and whether any attain it.
+
+    Args:
+        graph: A `TaskGraph`, a `networkx.DiGraph`, or a graph file.
+        method: The exact search: "learn", or "enumerate", which tries every path.
+        timeout: The time limit in seconds.
+        path: Nodes on which she must be kept. The result's `steps` then show PathAndFence at work.
+        explain: Also return an `explanation`: which step sets the optimum, and why.
+        beta: The present bias β, in place of the graph's own.
+        certify: Also return a `certificate` for `check`. It does not go with `path`.
+
+    Returns:
+        An `Optimum`. If time ran out, its `optimum` is None, and lies from `lower` to `upper`.
+
+    Raises:
+        InputError: The graph or an argument is bad.
+
+    Example:
+        >>> import pathfence
+        >>> best = pathfence.optimize(pathfence.figure3())
+        >>> best.optimum, best.attained
+        (Fraction(5, 1), False)
+    """
+    if certify and path is not None:
+        raise InputError(f"a certificate is about all paths, so it does not go with {option('path')}")
+    graph = as_task_graph(graph, beta)
+    dag, chosen = graph.dag, None if path is None else graph.path(path)
+    try:
+        with time_limit(timeout), gc_paused():
+            found = infimum_of_path(dag, chosen) if chosen else find_infimum(dag, make_search(method, dag))
+            certificate = None
+            try:
+                certificate = _certify_optimum(graph, found) if certify and not found.stopped else None
+            except Undecided as limit:
+                found = replace(found, attained=None, stopped=str(limit))
+            optimum, best = None if found.stopped else found.upper, found.witness
+            with grace_period():
+                named = _by_name(graph, best)
+                result = Optimum(optimum, found.attained, found.lower, found.upper, *named, best.reward, found.stopped)
+                result = replace(result, certificate=certificate)
+                if explain and not found.stopped:
+                    why = explain_path(graph, best.path, best.configuration, bool(found.attained))
+                    result = replace(result, explanation=why)
+                return replace(result, steps=fence_node_by_node(graph, chosen)) if chosen else result
+    except Undecided as limit:
+        return Optimum.unknown(str(limit))
+
+
+def _certify_optimum(graph: TaskGraph, found: Infimum) -> CertificateData:
+    attained, dag = bool(found.attained), graph.dag
+    witness = found.witness if attained else tied_fences(Grid(dag), found.witness.path)
+    return make_optimum_certificate(graph, attained, witness, refute(dag, None, Goal(found.upper, below=attained)))
+
+
+def approximate(graph: GraphInput, *, beta: Number | None = None, method: str = "approx") -> Approximation:
+    """Find good penalties in linear time.
+
+    Args:
+        graph: A `TaskGraph`, a `networkx.DiGraph`, or a graph file.
+        beta: The present bias β, in place of the graph's own.
+        method: "approx", the paper's Algorithm 2, comes within a factor of 2. "lenient" is no worse, and comes within
+            1.000001 times `guarantee(beta)`.
+
+    Returns:
+        An `Approximation`, with the `reward` that its penalties need, and a `lower` bound on the optimum.
+
+    Raises:
+        InputError: The graph or an argument is bad.
+
+    Example:
+        >>> import pathfence
+        >>> rough = pathfence.approximate(pathfence.figure1())
+        >>> rough.lower <= rough.reward <= 2 * rough.lower
+        True
+    """
+    check_choice("method", method, APPROXIMATIONS)
+    graph = as_task_graph(graph, beta)
+    dag = graph.dag
+    with gc_paused():
+        if method == "lenient":
+            lower, witness = lenient_fences(dag)
+            path, penalties = _by_name(graph, confirm(dag, witness))
+            return Approximation(lower, witness.reward, penalties, path, guarantee_at(dag.beta))
+        configuration = minmax_path_approx(dag, minmax := minmax_path(dag))
+        return Approximation(minmax.lower, simulate(dag, configuration).needed_reward, graph.penalties(configuration))
+
+
+def guarantee(beta: Number) -> Fraction:
+    """Give the factor within which the method "lenient" is sure to come.
+
+    Args:
+        beta: The present bias β.
+
+    Returns:
+        A Fraction. It is never above 1.91.
+
+    Raises:
+        InputError: β is not above 0 and at most 1.
+
+    Example:
+        >>> import pathfence
+        >>> pathfence.guarantee("1/5")
+        Fraction(347, 200)
+    """
+    return guarantee_at(present_bias(beta))
+
+
+def prohibit(
+    graph: GraphInput, *, timeout: float | None = None, max_states: int = MAX_STATES, beta: Number | None = None
+) -> Prohibition:
+    """Find the edges whose removal, with no penalties, lets her finish for the least reward.
+
+    Args:
+        graph: A `TaskGraph`, a `networkx.DiGraph`, or a graph file.
+        timeout: The time limit in seconds.
+        max_states: The limit on the states that prohibition may go through.
+        beta: The present bias β, in place of the graph's own.
+
+    Returns:
+        A `Prohibition`. If time ran out, its `optimum` is None.
+
+    Raises:
+        InputError: The graph or an argument is bad, or the graph needs more than `max_states`.
+
+    Example:
+        >>> import pathfence
+        >>> pathfence.prohibit(pathfence.figure1()).optimum
+        Fraction(4, 1)
+    """
+    graph = as_task_graph(graph, beta)
+    dag = graph.dag
+    try:
+        with time_limit(timeout), gc_paused():
+            best = best_subgraph(dag, max_states)
+    except Undecided as limit:
+        return Prohibition(None, None, str(limit))
+    gone = set(best.removed)
+    rest = [[edge for edge in row if (node, edge[0]) not in gone] for node, row in enumerate(dag.out)]
+    if simulate(dag.with_rows(rest), Configuration()).needed_reward != best.reward:
+        raise AssertionError("the simulated agent contradicts the best subgraph")
+    return Prohibition(best.reward, [(graph.names[tail], graph.names[head]) for tail, head in best.removed])
+
+
+def path_and_fence(
+    graph: GraphInput, path: Sequence[Node], epsilon: Number, *, beta: Number | None = None
+) -> Penalties:
+    """Run PathAndFence, the paper's Algorithm 1: find penalties that keep her on a path.
+
+    Args:
+        graph: A `TaskGraph`, a `networkx.DiGraph`, or a graph file.
+        path: The nodes from the source to the target.
+        epsilon: How much more reward she may need than under the best penalties for this path.
+        beta: The present bias β, in place of the graph's own.
+
+    Returns:
+        A dictionary from each edge (source, target) that has a penalty to that penalty.
+
+    Raises:
+        InputError: The nodes are no path, ε is not positive, or the exact penalties would have too many digits.
+
+    Example:
+        >>> import pathfence
+        >>> graph = pathfence.TaskGraph.from_edges([("s", "t", 2), ("s", "later", 0), ("later", "t", 3)], "1/2")
+        >>> pathfence.path_and_fence(graph, ["s", "t"], "1/5")
+        {('s', 'later'): Fraction(3, 5)}
+    """
+    graph, slack = as_task_graph(graph, beta), exact(epsilon, "epsilon")
+    if slack <= 0:
+        raise InputError("epsilon must be positive")
+    nodes = graph.path(path)
+    try:
+        return graph.penalties(algorithm.path_and_fence(graph.dag, nodes, slack).configuration)
+    except Undecided:
+        raise InputError(
+            "exact fences on a path this long have too many digits; use solve, which rounds them"
+        ) from None
+
+
+@dataclass(frozen=True)
+class Question:
+    """The options of the `solve` command."""
+
+    optimum: bool = False
+    method: str = "learn"
+    explain: bool = False
+    path: Sequence[str] | None = None
+    certify: bool = False
+    max_states: int = MAX_STATES
+
+    def __post_init__(self) -> None:
+        check_choice("method", self.method, METHODS)
+        if self.certify and self.method not in SEARCHES:
+            raise InputError("a certificate is for an exact answer; use the method learn or enumerate")
+        if self.method not in SEARCHES and (self.explain or self.path is not None):
+            both, method = f"{option('explain')} and {option('path')}", option("method", self.method)
+            raise InputError(f"{both} are about the best penalties, and do not go with {method}")
+
+
+Solution = Decision | Optimum | Approximation | Prohibition
+
+
+def answer(graph: TaskGraph, question: Question, warnings: list[str]) -> Solution:
+    method, explain, certify = question.method, question.explain, question.certify
+    if method in SEARCHES and not question.optimum and graph.reward is not None and question.path is None:
+        return solve(graph, method=method, certify=certify, explain=explain)
+    if method in SEARCHES:
+        path = None if question.path is None else graph.find_path(question.path, warnings)
+        return optimize(graph, method=method, path=path, explain=explain, certify=certify)
+    if method == "prohibit":
+        return prohibit(graph, max_states=question.max_states)
+    with grace_period():
+        return approximate(graph, method=method)
+
+
+def _by_name(graph: TaskGraph, witness: Witness) -> tuple[list[Node], Penalties]:
+    return [graph.names[node] for node in witness.path], graph.penalties(witness.configuration)

@@ -1,0 +1,217 @@
+"""`tune`: keeps a route's stops and shortcuts, and finds the costs with the highest bound."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import field, replace
+from fractions import Fraction
+from importlib.util import find_spec
+from typing import Any
+
+from cnf.formula import Formula
+from cnf.input_files import FilePath
+from reduction.commands.prove.command import prove
+from reduction.commands.verify.checks import run_checks
+from reduction.commands.verify.result import require_answer, settings_for
+from reduction.formats.file_access import check_ending, check_output, write_text
+from reduction.gadgets.base import RouteGadget, builds_its_route
+from reduction.gadgets.configured import ConfiguredGadget, configure, configure_each
+from reduction.gadgets.loading import GadgetChoice, GadgetFile
+from reduction.model.names import printable
+from reduction.model.numbers import Number, brief, digits_to_tell_apart, fraction_text
+from reduction.model.results import HIDDEN, Rows, public_result
+from reduction.routes.outline import Loop, Outline, Parts
+from reduction.routes.parts import Clauses, Part, Shortcut, Stop, Variables
+from reduction.runtime.deadline import Progress, grace_period, time_limit, with_progress
+from reduction.runtime.errors import InputError, Undecided, missing_extra
+from reduction.terminal.console import Console
+from reduction.terminal.exit_codes import finish
+from reduction.terminal.tables import paragraph, short_or_dash, table
+
+SECONDS = 45
+_SEARCHING = 0.8  # of the time. The rest is for making the costs simple.
+_CLOSE = Fraction(2, 10_000)
+
+
+@public_result("bound")
+class Tuning:
+    """The best `bound` found at one β, and the `gadget` that has it. `before` is that of the gadget's own costs.
+
+    No costs whose dearest step is at most 1 give a bound above `limit`. `stopped` says why the search ended early.
+    """
+
+    beta: Fraction
+    before: Fraction | None
+    bound: Fraction | None
+    limit: Fraction | None
+    stopped: str | None = None
+    gadget: RouteGadget | None = field(default=None, metadata=HIDDEN)
+
+
+def tune(
+    gadget: GadgetChoice = "paper",
+    *,
+    beta: Number | Iterable[Number] | None = None,
+    epsilon: Number | None = None,
+    output: FilePath | None = None,
+    timeout: float | None = None,
+    on_progress: Progress = lambda done, total: None,
+) -> list[Tuning]:
+    """Keep a route gadget's stops and shortcuts, and find the costs with the widest gap. This needs the extra `z3`.
+
+    Args:
+        gadget: "paper", "ladder", "tower", "tower:N", "file.py:NAME", "module:NAME", or a `Gadget` class or instance.
+        beta: One present bias β or several. By default it is the gadget's own.
+        epsilon: The gadget's small margin ε. By default it is 1/1000, or less where the gadget needs that.
+        output: A .py file for the class `Tuned`, with the best costs of all. It is written only if some were found.
+        timeout: The time limit in seconds, for each β; 45 by default.
+        on_progress: A function that is told (done, total) as the work goes on.
+
+    Returns:
+        A `Tuning` for each β. Its `gadget` has the new costs, or is None if none give a gap.
+
+    Raises:
+        InputError: The gadget is no route, or an argument is bad.
+
+    Example:
+        >>> import pathfence
+        >>> (tuning,) = pathfence.tune("paper", beta="1/5")
+        >>> tuning.bound > tuning.before
+        True
+    """
+    if find_spec("z3") is None:
+        raise missing_extra("tuning needs z3", "z3")
+    each = configure_each(gadget, beta, epsilon)
+    if not builds_its_route(each[0].gadget):
+        raise InputError(f"gadget {each[0].name} is not just a route, so it cannot be tuned; see pathfence.RouteGadget")
+    if output is not None:
+        check_ending(output, ["py"])
+        check_output(output, *([each[0].origin.path] if isinstance(each[0].origin, GadgetFile) else []))
+    rows = Rows(_tune(one, SECONDS if timeout is None else timeout) for one in with_progress(each, on_progress))
+    best = max(rows, key=lambda row: row.bound or 0)
+    if output is not None and isinstance(best.gadget, FixedRoute) and best.bound:
+        bound = f"{best.bound * 10_000 // 1 / 10_000:.4f}"
+        remark = f"The route of {printable(each[0].name)}, tuned. Its bound at beta {brief(best.beta)} is {bound}."
+        write_text(output, _source_text(best.gadget.outline, best.beta, remark))
+    return rows
+
+
+def run(console: Console, output: str | None, **options: Any) -> None:
+    rows = tune(output=output, **options, on_progress=console.counting("values of beta"))
+    console.results(rows, _tuning_lines(rows, output))
+    finish(undecided=not any(row.bound for row in rows))
+
+
+def _passes_the_empty_formula(outline: Outline, beta: Fraction) -> bool:
+    result = run_checks(Formula.of([]), settings_for(configure(FixedRoute(outline, beta)), 1))
+    require_answer(result)
+    return not result.failed
+
+
+def _tune(configured: ConfiguredGadget, seconds: float) -> Tuning:
+    from reduction.prover.z3.cost_search import BestCosts
+    from reduction.prover.z3.session import z3_session  # these import z3
+
+    assert configured.outline is not None
+    result = Tuning(configured.beta, None, None, None)
+    with time_limit(seconds), z3_session() as session:
+        search = BestCosts(session, configured.outline, configured.beta, _passes_the_empty_formula)
+        try:
+            with grace_period():
+                search.offer(configured.outline.all_costs())
+            result = replace(result, before=search.reached() if search.best else None)
+            with time_limit(seconds * _SEARCHING):
+                search.improve()
+                search.search()
+        except Undecided as limit:
+            result = replace(result, stopped=str(limit))
+        try:
+            search.simplify()
+        except Undecided as limit:
+            result = replace(result, stopped=str(limit))
+    if search.best is None:
+        return result
+    tuned = FixedRoute(search.best.outline, configured.beta)
+    proof = prove(tuned)
+    if proof.verdict != "proved" or proof.bound is None:
+        raise AssertionError("`prove` does not confirm the costs that were found")
+    is_close = search.limit is not None and search.limit - proof.bound <= _CLOSE
+    return replace(result, bound=proof.bound, limit=search.limit if is_close else None, gadget=tuned)
+
+
+def _tuning_lines(rows: Sequence[Tuning], output: str | None) -> Iterator[str]:
+    cells = [["beta", "before", "bound", "limit"]]
+    for row in rows:
+        digits = digits_to_tell_apart([row.bound, row.limit, 1], 6)
+        cells.append([brief(row.beta), *(short_or_dash(x, digits) for x in (row.before, row.bound, row.limit))])
+    yield from (*table(cells), "")
+    best, stopped = max(rows, key=lambda row: row.bound or 0), next((row.stopped for row in rows if row.stopped), None)
+    if best.bound:
+        yield from paragraph(
+            "The bound is the best that was found and proved, and before is that of the gadget's own costs. No costs "
+            "for this route can pass the limit."
+        )
+    else:
+        yield "No costs were found that prove a bound above 1" + (", so nothing was written." if output else ".")
+    if stopped:
+        yield from paragraph(f"Where there is no limit, better costs may exist. The search ended: {stopped}.")
+    if output and best.bound:
+        yield f"Wrote the costs for beta {brief(best.beta)}. Use them with --gadget {printable(output)}:Tuned"
+
+
+class FixedRoute(RouteGadget):
+    """The outline's route, with the costs that the outline has now, whatever β is."""
+
+    def __init__(self, outline: Outline, beta: Fraction) -> None:
+        self.outline, self.default_beta = outline, beta
+
+    def route(self, beta: Fraction, epsilon: Fraction) -> list[Part]:
+        return self._parts(self.outline.parts)
+
+    def _parts(self, parts: Parts) -> list[Part]:
+        return [self._loop(part) if isinstance(part, Loop) else self._stop(part) for part in parts]
+
+    def _loop(self, loop: Loop) -> Part:
+        lane = self._parts(loop.lane)
+        return Clauses(*lane, after_each=map(self._stop, loop.after_each)) if loop.over_clauses else Variables(*lane)
+
+    def _stop(self, s: int) -> Stop:
+        stop, stops = self.outline.stops[s], self.outline.stops
+        return Stop(stop.name, stop.cost, *(Shortcut(stops[j.to].name, *j.costs, via=j.via) for j in stop.shortcuts))
+
+
+def _source_text(outline: Outline, beta: Fraction, remark: str) -> Iterator[str]:
+    """Yield the lines of a file that holds the route as the class `Tuned`. The remark must be one printable line."""
+    yield f"# {remark}\n"
+    yield "from fractions import Fraction\n\n"
+    yield "from pathfence import Clauses, RouteGadget, Shortcut, Stop, Variables\n\n\n"
+    yield f"class Tuned(RouteGadget):\n    default_beta = Fraction({_number(beta)})\n\n"
+    yield "    def route(self, beta, epsilon):\n        return [\n"
+    yield from _lines(outline, outline.parts, " " * 12)
+    yield "        ]\n"
+
+
+def _lines(outline: Outline, parts: Parts, indent: str) -> Iterator[str]:
+    for part in parts:
+        if isinstance(part, Loop):
+            yield f"{indent}{'Clauses' if part.over_clauses else 'Variables'}(\n"
+            yield from _lines(outline, part.lane, indent + "    ")
+            if part.after_each:
+                yield f"{indent}    after_each=[\n"
+                yield from _lines(outline, part.after_each, indent + "        ")
+                yield f"{indent}    ],\n"
+            yield f"{indent}),\n"
+            continue
+        stop = outline.stops[part]
+        arguments = [_text(stop.name), _number(stop.cost)]
+        for jump in stop.shortcuts:
+            via = [f"via={_text(jump.via)}"] if jump.via else []
+            given = _text(outline.stops[jump.to].name), *map(_number, jump.costs), *via
+            arguments.append(f"Shortcut({', '.join(given)})")
+        yield f"{indent}Stop({', '.join(arguments)}),\n"
+
+
+def _text(name: str) -> str:
+    return repr(name) if '"' in name or "'" in name else f'"{repr(name)[1:-1]}"'
+
+
+def _number(value: Fraction) -> str:
+    return fraction_text(value) if value.denominator == 1 else f'"{fraction_text(value)}"'

@@ -1,0 +1,1 @@
+"""`verify`: test a gadget on formulas. Start with `command.py`."""

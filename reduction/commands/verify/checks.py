@@ -1,0 +1,210 @@
+"""The five checks of a gadget on one formula. docs/commands.md says what each must show.
+
+PySAT is started first, so that on a hard formula it works beside the search. The search is never told its answer.
+"""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+
+from cnf.cross_check import Core, CrossCheck, find_mus
+from cnf.formula import Formula
+from cnf.split import extend, split
+from reduction.commands.verify.reasons import Reasons
+from reduction.commands.verify.result import CHECKS, Check, Seconds, Settings, Verdict, Verification
+from reduction.formats.evidence_files import CertificateData, make_certificate
+from reduction.gadgets.configured import GadgetGraph, MisfitPenalties
+from reduction.model.agent import Behaviour, simulate
+from reduction.model.dag import Configuration
+from reduction.model.numbers import readable
+from reduction.model.task_graph import TaskGraph
+from reduction.runtime.deadline import checkpoint, gc_paused, time_limit
+from reduction.runtime.errors import InputError, Undecided, quoted
+from reduction.runtime.jit.engine import compiling
+from reduction.solver.enumeration import make_search, refute
+from reduction.solver.goal import Goal, Search, Witness
+from reduction.solver.one_path import confirm
+from reduction.solver.optimum import Infimum, find_infimum
+
+
+def run_checks(source: Formula | Callable[[], Formula], settings: Settings) -> Verification:
+    """Check a formula, or load one and check it, within the timeout. Bad input gives the verdict `error`."""
+    trial = _Trial(settings)
+    with time_limit(settings.timeout), gc_paused():
+        try:
+            checkpoint("reading")
+            formula = source if isinstance(source, Formula) else source()
+            with compiling(), closing(CrossCheck(formula)) as cross_check:
+                trial.run(formula, cross_check)
+        except (Undecided, MemoryError) as limit:
+            return trial.result("undecided", str(limit) or "out of memory")
+        except InputError as error:
+            return trial.result("error", str(error))
+    return trial.result("confirmed")
+
+
+class _Trial:
+    """Runs the checks, and keeps each finding as it is made, so that a timeout loses nothing."""
+
+    def __init__(self, settings: Settings) -> None:
+        self.settings, self.started = settings, time.perf_counter()
+        self.search_time = self.sat_time = 0.0
+        self.checks: list[Check] = []
+        self.formula: Formula | None = None
+        self.graph: TaskGraph | None = None
+        self.satisfiable: bool | None = None
+        self.motivating: bool | None = None
+        self.assignment: list[int] | None = None
+        self.certificate: CertificateData | None = None
+        self.infimum: Infimum | None = None
+        self.core: Core | None = None
+
+    def result(self, verdict: Verdict, error: str | None = None) -> Verification:
+        """Report what was found. A failed check outranks the given verdict."""
+        formula, graph, infimum, core = self.formula, self.graph, self.infimum, self.core
+        checks = sorted(self.checks, key=lambda check: CHECKS.index(check.name))
+        failed = [check.name for check in checks if not check.holds]
+        seconds = self.search_time, self.sat_time, time.perf_counter() - self.started
+        return replace(
+            Verification.under(self.settings, "refuted" if failed else verdict, error),
+            satisfiable=self.satisfiable,
+            motivating=self.motivating,
+            assignment=self.assignment,
+            failed=failed,
+            variables=formula.variables if formula else None,
+            clauses=formula.table.count_clauses() if formula else None,
+            nodes=len(graph.names) if graph else None,
+            edges=graph.dag.count_edges() if graph else None,
+            optimum=infimum.upper if infimum else None,
+            optimum_ratio=infimum.upper * self.settings.configured.beta if infimum else None,
+            attained=infimum.attained if infimum else None,
+            seconds=Seconds(*(round(part, 6) for part in seconds)),
+            checks=checks,
+            warnings=[warning for part in (formula, graph) if part for warning in part.warnings],
+            graph=graph if self.certificate else None,
+            certificate=self.certificate,
+            core=core.clauses if core else None,
+            core_minimal=core.minimal if core else None,
+        )
+
+    def run(self, formula: Formula, cross_check: CrossCheck) -> None:
+        self.formula = formula
+        cross_check.begin()
+        try:
+            search, witness = self._search(formula)
+        except Undecided:
+            if cross_check.solver.has_answered():
+                self._wait_for_sat(cross_check)
+            raise
+        checkpoint("cross-checking with PySAT")
+        graph, reward, literals = self.built.graph, 1 / self.built.graph.beta, self._wait_for_sat(cross_check)
+        model = None if literals is None else extend(self.built.formula, literals)
+
+        checkpoint("checking")
+        self._check_equivalence(model, witness, reward)
+        if model is not None:
+            self._check_forward(model)
+        else:
+            reward *= self.settings.ratio
+            with self._searching():
+                if not witness and (witness := search.find(Goal(reward))):
+                    confirm(graph.dag, witness)
+            self._check(
+                "gap", witness is None, _outcome(witness, reward), partial(_gets_through, witness, self.settings.ratio)
+            )
+
+        if self.settings.certify:
+            evidence = witness or refute(graph.dag, search, Goal(reward))
+            self.certificate = make_certificate(graph, reward, evidence)
+        if self.settings.optimum:
+            self._measure_optimum(graph, search)
+        if self.settings.explain and model is None:
+            self.core = find_mus(formula)
+
+    def _search(self, formula: Formula) -> tuple[Search, Witness | None]:
+        """Build the graph, search it at the reward 1/β, and make the checks that need no answer from PySAT."""
+        checkpoint("building the graph")
+        self.built = GadgetGraph(self.settings.configured, split(formula))
+        self.graph = graph = self.built.graph
+        search = make_search(self.settings.method, graph.dag, self.settings.certify)
+        with self._searching():
+            witness = search.find(Goal(1 / graph.beta))
+        self.motivating = witness is not None
+        if witness:
+            checkpoint("checking")
+            self._check_witness_and_backward(formula, witness)
+        return search, witness
+
+    def _wait_for_sat(self, cross_check: CrossCheck) -> list[int] | None:
+        """Wait for PySAT, note its answer, and return its model."""
+        model = cross_check.model()
+        self.sat_time = cross_check.solver.answer().seconds
+        self.satisfiable = model is not None
+        return model
+
+    def _check(self, name: str, holds: bool, detail: str, why: Callable[[Reasons], str]) -> None:
+        """Note a check. A failure is noted at once, so that it stands even if time runs out while `why` is called."""
+        self.checks.append(Check(name, holds, detail, None if holds else "Time ran out before the reason was found."))
+        if not holds:
+            self.checks[-1] = Check(name, False, detail, Reasons(self.built).told(why))
+
+    @contextmanager
+    def _searching(self) -> Iterator[None]:
+        start = time.perf_counter()
+        try:
+            yield
+        finally:
+            self.search_time += time.perf_counter() - start
+
+    def _check_equivalence(self, model: dict[int, bool] | None, witness: Witness | None, reward: Fraction) -> None:
+        says = f"PySAT: {'un' if model is None else ''}satisfiable; the search: {_outcome(witness, reward)}"
+        if model is None:
+            self._check("equivalence", witness is None, says, partial(_gets_through, witness, Fraction(1)))
+        else:
+            self._check("equivalence", witness is not None, says, lambda reasons: reasons.too_dear(model))
+
+    def _check_witness_and_backward(self, formula: Formula, witness: Witness) -> None:
+        """Simulate her under the search's penalties, and check the assignment that her path spells."""
+        behaviour = self._check_arrival("witness", "the search's penalties", witness.configuration)
+        values = self.built.assignment(behaviour.path())
+        literals = [k if values.get(k) else -k for k in range(1, formula.variables + 1)]
+        self.assignment = literals
+        holds = formula.satisfied_by(literals)
+        says = f"her path spells an assignment that {'satisfies' if holds else 'falsifies'} the formula"
+        self._check("backward", holds, says, partial(_gets_through, witness, Fraction(1)))
+
+    def _check_forward(self, model: dict[int, bool]) -> None:
+        try:
+            configuration = self.built.penalties(model)
+        except MisfitPenalties as error:
+            why = f"What `penalties` gives does not fit the graph that `edges` gives: {error}."
+            self.checks.append(Check("forward", False, f"PySAT's model maps to invalid penalties: {error}", why))
+        else:
+            self._check_arrival("forward", "the penalties for PySAT's model", configuration)
+
+    def _check_arrival(self, name: str, source: str, configuration: Configuration) -> Behaviour:
+        graph = self.built.graph
+        behaviour = simulate(graph.dag, configuration)
+        quits = behaviour.gives_up_at(1 / graph.beta)
+        does = "reaches t on every tie" if quits is None else f"gives up at {quoted(graph.names[quits])}"
+        self._check(name, quits is None, f"under {source} she {does}", lambda reasons: reasons.gives_up(configuration))
+        return behaviour
+
+    def _measure_optimum(self, graph: TaskGraph, search: Search) -> None:
+        with self._searching():
+            found = find_infimum(graph.dag, search)
+        if found.stopped:
+            raise Undecided(f"{found.stopped}. The optimum is from {readable(found.lower)} to {readable(found.upper)}")
+        self.infimum = found
+
+
+def _outcome(witness: Witness | None, reward: Fraction) -> str:
+    return f"{'some' if witness else 'no'} penalties motivate at {readable(reward)}"
+
+
+def _gets_through(witness: Witness | None, ratio: Fraction, reasons: Reasons) -> str:
+    assert witness is not None
+    return reasons.gets_through(witness.configuration, ratio)

@@ -1,0 +1,93 @@
+"""Counterexamples: finding a small one, shrinking one, and showing one with the command that replays it."""
+
+import shlex
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import chain
+from textwrap import wrap
+
+from cnf.formula import Formula
+from cnf.generators import all_signs, exhaustive
+from cnf.shrink import shrink
+from cnf.split import split
+from reduction.commands.verify.checks import run_checks
+from reduction.commands.verify.result import Settings
+from reduction.model.names import printable
+from reduction.model.numbers import fraction_text
+from reduction.runtime.deadline import checkpoint
+
+GRAPH_CHECKS = ("equivalence", "gap")
+"""The checks that the exact search decides. The others concern a gadget's maps."""
+
+NODES_EACH, _NODES_IN_ALL = 5_000, 40_000
+_SECONDS_EACH = 10
+
+
+@dataclass(frozen=True)
+class Counterexample:
+    formula: Formula
+    failed: list[str]
+    why: str | None = None
+
+    def clauses(self) -> list[list[int]]:
+        return [list(clause) for clause in self.formula.clauses]
+
+
+def minimise(formula: Formula, check: str, settings: Settings) -> Counterexample:
+    """Shrink a formula for as long as it fails `check`."""
+
+    smallest = shrink(formula, lambda candidate: check in run_checks(candidate, settings).failed)
+    result = run_checks(smallest, settings)
+    return Counterexample(smallest, result.failed or [check], next((one.why for one in result.checks if one.why), None))
+
+
+def replay_command(formula: Formula, settings: Settings) -> str | None:
+    """Return a shell command that runs `verify` on the formula, or None if `--gadget` cannot name the gadget."""
+    configured = settings.configured
+    if configured.name.startswith("<"):
+        return None
+    words = ["pathfence", "verify", "-", "--gadget", configured.name]
+    words += ["--beta", fraction_text(configured.beta), "--epsilon", fraction_text(configured.epsilon)]
+    if configured.forced:
+        words.append("--force")
+    if settings.ratio != configured.ratio:
+        words += ["--ratio", fraction_text(settings.ratio)]
+    if settings.method != "learn":
+        words += ["--method", settings.method]
+    dimacs = formula.to_dimacs().replace("\n", r"\n")
+    return f"printf '{dimacs}' | {shlex.join(words)}"
+
+
+def counterexample_lines(clauses: list[list[int]], why: str | None, replay: str | None) -> Iterator[str]:
+    yield from Formula.of(clauses).to_dimacs().splitlines()
+    if why:
+        yield from ("", "Why:", "")
+        for sentence in why.split("\n"):
+            yield from wrap(
+                printable(sentence), 80, initial_indent="  ", subsequent_indent="  ", break_on_hyphens=False
+            )
+    unnamed = "No command replays it: the gadget has no name at the top level of a file."
+    yield from ("", "To replay it:", "", printable(replay)) if replay else ("", unnamed)
+
+
+def find_counterexample(settings: Settings) -> Counterexample | None:
+    settings, spent = replace(settings, timeout=_SECONDS_EACH), 0
+    for formula in chain(suspects(), map(all_signs, (2, 3)), exhaustive(2, 3)):
+        checkpoint("looking for a counterexample")
+        if settings.configured.has_at_most(NODES_EACH, split(formula)):
+            result = run_checks(formula, settings)
+            if check := next((name for name in result.failed if name in GRAPH_CHECKS), None):
+                return minimise(formula, check, settings)
+            spent += _NODES_IN_ALL // 2 if result.verdict == "undecided" else result.nodes or 0
+            if spent >= _NODES_IN_ALL:
+                break
+    return None
+
+
+def suspects() -> Iterator[Formula]:
+    """Yield small formulas, and then long ones, since some faults show only in a loop's first, last or many rounds."""
+    yield from map(Formula.of, ([[1]], [[-1]], [[1], [-1]], [[-1], [1]], [], [[1, 2, 3], [-1, -2], [-3]]))
+    for count in (2, 4, 8, 32):
+        units = [[k] for k in range(1, count + 1)]
+        yield from map(Formula.of, ([[1]] * count, units, [[1]] * count + [[-1]] * count))
+        yield from map(Formula.of, ([[-1], *units], [*units, [-1]], [*units, [-count]], [[-count], *units]))

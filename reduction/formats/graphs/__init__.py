@@ -1,0 +1,1 @@
+"""Graph files. Each format has a reader that makes `rows`, and `rules` makes a graph of those."""

@@ -1,0 +1,99 @@
+"""Finds the two tables of inequalities.py, by a worklist fixpoint iteration with widening, as in dataflow analysis.
+
+Every entry starts at 0, and is raised to what its inequality allows or demands. When a stop's entries change, the stops
+that depend on it go on the worklist. Around a loop of tiny costs, entries could creep up for ever, so updates have a
+budget. Then the two tables differ. `low` is valid at every moment, so its iteration just stops. `high` is valid only at
+a fixpoint, so it is *widened*: an entry that still changes becomes infinite.
+
+For example, take a lane with one stop of cost 1 and no shortcut. Its `high` entry is 1, 2, 3, ..., since there may
+always be one more clause, until it passes 10/β and counts as infinite.
+
+Nothing here needs to be trusted: `checked_tables` checks the outcome, and draws every conclusion from it.
+"""
+
+from collections.abc import Callable
+from fractions import Fraction
+
+from reduction.model.numbers import common_denominator
+from reduction.model.topology import MAX_COST_DIGITS
+from reduction.prover.inequalities import Inequalities, Tables, checked_tables, on_grid
+from reduction.routes.outline import Outline, PlacedStop
+from reduction.runtime.deadline import checkpoint
+
+_FINENESS = 10**12  # grid steps to the least step between two costs. One grid step is the fences' margin.
+_INFINITE = 10  # times 1/β. A distance past 1/β already spoils the step onto it.
+# Around a loop of tiny costs, a table creeps up for ever. So sweeps end after this many updates of a stop.
+_UPDATES, _UPDATES_PER_STOP = 100_000, 60
+
+
+def proved_tables(outline: Outline, beta: Fraction) -> Tables:
+    """Find the route's tables, and have them checked."""
+    unit = common_denominator(outline.all_costs(), MAX_COST_DIGITS, "the costs") * beta.denominator * _FINENESS
+    rules = on_grid(outline, beta, unit)
+    return checked_tables(outline, beta, unit, _low_table(rules), _high_table(rules, _INFINITE * unit // beta))
+
+
+def her_depths(stop: PlacedStop) -> range:
+    """Return the d for which `high[s][d]` is needed: all lanes of s, or all but an innermost one of a value."""
+    return range(len(stop.lanes) - bool(stop.lanes and not stop.lanes[-1].over_clauses), len(stop.lanes) + 1)
+
+
+def _low_table(rules: Inequalities) -> list[list[int]]:
+    """Return the table of lower bounds. It is raised from 0 and rounded down, so it is valid even if stopped early."""
+    low = [[0] * (depth + 1) for depth in rules.depth]
+
+    def update(s: int, _widen: bool) -> bool:
+        """Recompute the row of stop s, and say whether it changed."""
+        before, low[s] = low[s], [rules.low_limit(low, s, d) // rules.q for d in range(len(low[s]))]
+        return low[s] != before
+
+    _iterate(rules, update, "bounding unsatisfiable formulas", until_stable=False)
+    return low
+
+
+def _high_table(rules: Inequalities, infinite: int) -> list[list[int | None]]:
+    """Return the table of upper bounds, raised from 0 and rounded up. An entry above `infinite` becomes None."""
+    high: list[list[int | None]] = [
+        [0 if d in her_depths(stop) else None for d in range(len(stop.lanes) + 1)] for stop in rules.stops
+    ]
+
+    def update(s: int, widen: bool) -> bool:
+        """Recompute the row of stop s, and say whether it changed.
+
+        With `widen`, an entry that changes becomes infinite.
+        """
+        before = [*high[s]]
+        for d in her_depths(rules.stops[s]):
+            if before[d] is not None:
+                limit = rules.high_limit(high, s, d, margin=1)
+                value = None if limit is None else -(-limit // rules.q)
+                high[s][d] = None if value is None or value > infinite or (widen and value != before[d]) else value
+        return high[s] != before
+
+    _iterate(rules, update, "bounding satisfiable formulas", until_stable=True)
+    return high
+
+
+def _iterate(rules: Inequalities, update: Callable[[int, bool], bool], stage: str, until_stable: bool) -> None:
+    """Call `update(stop, widen)` on the stops of the worklist, from t back to s, until none changes.
+
+    Past the budget it stops, or with `until_stable` goes on with `widen` set. `stage` is shown as progress.
+    """
+    count = len(rules.stops)
+    dependents: list[list[int]] = [[] for _ in rules.stops]
+    for s, stop in enumerate(rules.stops):
+        for read in [step.to for step in stop.steps] + [jump.to for jump in stop.shortcuts]:
+            dependents[read].append(s)
+    worklist = bytearray([1] * count)
+    budget = _UPDATES + _UPDATES_PER_STOP * count
+    sweeps = 0
+    while (s := worklist.rfind(1)) >= 0 and (budget > 0 or until_stable):
+        sweeps += 1
+        while s >= 0:
+            budget, worklist[s] = budget - 1, 0
+            if not budget % 256:
+                checkpoint(f"{stage}, sweep {sweeps}", count - s, count)
+            if update(s, budget < 0):
+                for dependent in dependents[s]:
+                    worklist[dependent] = 1
+            s = worklist.rfind(1, 0, s)

@@ -1,0 +1,1 @@
+"""Just-in-time compilation of the loops over large graphs, by numba."""

@@ -1,0 +1,1 @@
+"""The SAT solver, CaDiCaL, made interruptible."""

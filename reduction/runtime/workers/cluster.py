@@ -1,0 +1,145 @@
+"""Workers on a Dask cluster."""
+
+import sys
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any, Generic
+
+import cloudpickle
+import distributed
+
+from reduction.runtime.deadline import POLL_SECONDS, checkpoint
+from reduction.runtime.errors import InputError
+from reduction.runtime.workers.executor import Result, Task, pack
+from reduction.version import build
+
+_CONNECT_SECONDS = 4
+_NO_WORKER_SECONDS = 30
+_PYTHON = f"{sys.version_info.major}.{sys.version_info.minor}"
+
+# Dask sends a function as bytecode, which crashes another version of Python, and a worker may join at any time. So this
+# travels as text. It runs the batch if the worker has our Python and our build, and else says what the worker has.
+_SOURCE = """
+def run():
+    import sys
+    from importlib import import_module, metadata
+
+    try:
+        import_module("pathfence")  # first, in case a user's file hides our package
+        from reduction.version import build
+    except ImportError:
+        return next((found.version for found in metadata.distributions(name="pathfence")), "none at all")
+    if (own := "%s on Python %d.%d" % (build(), *sys.version_info[:2])) != expected:
+        return own
+    from reduction.runtime.workers.executor import unpack
+
+    return tuple(map(unpack(work), unpack(batch))) if work else own
+"""
+_ON_WORKER = f"exec({_SOURCE!r}, globals()) or run()"
+
+
+class Cluster(Generic[Task, Result]):
+    """Runs batches on Dask, which reruns a lost worker's batch, and gives up on one that was there at several deaths.
+
+    That includes batches which only waited on those workers. So a task is reported as lost only once it has been
+    given up while nothing else was on the cluster.
+    """
+
+    def __init__(self, work: Callable[[Task], Result], address: str, modules: tuple[str, ...]) -> None:
+        self._address = address
+        self._work = pack(work, modules)
+        self._batches: dict[Any, list[Task]] = {}
+        self._doubtful: list[list[Task]] = []
+        self._threads, self._counted = 0, -float("inf")
+        try:
+            self._client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        except (OSError, ValueError, TypeError, RuntimeError):
+            raise InputError(f"no Dask scheduler answers at {address}; start one with `dask scheduler`") from None
+        try:
+            versions = self._ask(self._client.get_versions)
+            members = {f"the scheduler at {address}": versions["scheduler"], **_named(versions["workers"])}
+            for who, theirs in members.items():
+                _check_python(theirs["host"]["python"], who)
+            for worker, theirs in _named(self._ask(lambda: self._client.run(eval, _ON_WORKER, _job()))).items():
+                _check_build(theirs, worker)
+        except BaseException:
+            self.close()
+            raise
+
+    def capacity(self) -> int:
+        if time.monotonic() > self._counted + 2:
+            self._threads, self._counted = sum(self._ask(self._client.nthreads).values()), time.monotonic()
+        return 0 if self._doubtful else 2 * max(self._threads, 1)  # one more for each thread hides the round trip
+
+    def submit(self, batch: list[Task]) -> None:
+        job = _job(self._work, cloudpickle.dumps(batch))  # as bytes, so that Dask looks for no tasks of its own inside
+        self._batches[self._ask(lambda: self._client.submit(eval, _ON_WORKER, job, pure=False))] = batch
+
+    def collect(self) -> tuple[list[Task], tuple[Result, ...] | None]:
+        while True:
+            alone = not self._batches
+            if alone:
+                self.submit(self._doubtful.pop())
+            future = self._wait()
+            batch = self._batches.pop(future)
+            try:
+                results = self._ask(future.result)
+            except distributed.KilledWorker:
+                if alone or len(batch) > 1:
+                    return batch, None
+                self._doubtful.append(batch)
+                continue
+            if isinstance(results, str):
+                _check_build(results, "a worker")
+            return batch, results
+
+    def _wait(self) -> Any:
+        staffed = time.monotonic()
+        while (future := next((future for future in self._batches if future.done()), None)) is None:
+            checkpoint()
+            self.capacity()
+            if self._threads:
+                staffed = time.monotonic()
+            elif time.monotonic() > staffed + _NO_WORKER_SECONDS:
+                raise InputError(f"the scheduler at {self._address} has no workers; start some with `dask worker`")
+            with suppress(TimeoutError):
+                self._ask(lambda: distributed.wait(list(self._batches), POLL_SECONDS, "FIRST_COMPLETED"))
+        return future
+
+    def close(self) -> None:
+        self._client.close(timeout=_CONNECT_SECONDS)
+
+    def _ask(self, request: Callable[[], Any]) -> Any:
+        try:
+            with self._client.as_current():
+                return request()
+        except (TimeoutError, InputError, distributed.KilledWorker):
+            raise
+        except Exception as error:
+            cause = f"{type(error).__name__}: {error}".splitlines()[0][:200]
+            advice = "Check that it is up and that its workers have this version of Pathfence"
+            raise InputError(f"the cluster at {self._address} failed ({cause}).\n{advice}") from error
+
+
+def _job(work: bytes = b"", batch: bytes = b"") -> dict[str, str | bytes]:
+    """Return the global variables for `_SOURCE`."""
+    return {"expected": f"{build()} on Python {_PYTHON}", "work": work, "batch": batch}
+
+
+def _named(by_address: dict[str, Any]) -> dict[str, Any]:
+    return {f"the worker at {address}": value for address, value in by_address.items()}
+
+
+def _check_python(theirs: str, who: str) -> None:
+    if not theirs.startswith(f"{_PYTHON}."):
+        version = ".".join(theirs.split(".")[:2])
+        raise InputError(f"{who} runs Python {version}, and this is Python {_PYTHON}; use one version on all of them")
+
+
+def _check_build(theirs: str, worker: str) -> None:
+    if theirs != (ours := _job()["expected"]):
+        raise InputError(
+            f"{worker} has another version of Pathfence: {theirs}, and this is {ours!s}; "
+            "install the same version on every worker, and restart them"
+        )

@@ -1,0 +1,122 @@
+"""Bound propagation before any decision is made: lower bounds on distances that hold whichever path she takes.
+
+It is a shortest-path computation from the target backward, with one difference. On her path, each edge that she does
+not take is fenced until it looks dearer than her step. So a node's distance depends on whether it is on the path, and
+each node has two bounds. They hold under any penalties that keep her on one path and meet the goal.
+
+    lower[v]          the distance of v is at least this, in any case
+    lower_on_path[v]  it is at least this if v is on the path; `over_limit` if she accepts no step from v
+    usable[e]         1 if she might take the edge e: it looks cheap enough, and usable edges lead to its tail
+    max_distance[v]   if v's distance were higher, she would accept no edge into v
+
+Invariants: `lower[v] <= lower_on_path[v]` if v can be on the path, and every motivating path has only usable edges.
+Bounds are integers on a grid; see ../grid.py.
+
+In the package's example, w has the edge of cost 0 into the dead end, so `lower[w]` is 0 + 10. On the path that edge
+is fenced, and `lower_on_path[w]` is her own way's 4 + 8. The edge v → w then looks like 4 + 12/2 > 8, and is not
+usable.
+"""
+
+from functools import cache, partial
+from typing import NamedTuple
+
+from reduction.model.dag import Edges
+from reduction.runtime.jit.engine import IntArray, compilable
+from reduction.solver.goal import Goal
+from reduction.solver.grid import Grid, Units, fenced
+
+UNREACHED = -2
+"""The `max_distance` of a node that no usable edge leads to. It is below every limit."""
+
+
+class BoundArrays(NamedTuple):
+    """The graph and its bounds, as kernels take them. `usable` is indexed by edge, and the other arrays by node."""
+
+    edges: Edges
+    units: Units
+    over_limit: int
+    lower: IntArray
+    lower_on_path: IntArray
+    max_distance: IntArray
+    usable: IntArray
+    usable_out_degree: IntArray
+
+
+class Bounds:
+    """The bounds for one goal. She accepts a step that needs a reward of up to `limit`, as a bound on the grid."""
+
+    def __init__(self, grid: Grid, goal: Goal) -> None:
+        dag, nodes = grid.dag, grid.dag.count_nodes()
+        self.grid, self.limit = grid, grid.limit(goal)
+        self.engine = engine = grid.engine(self.limit + 1)
+        self.lower, self.lower_on_path = engine.numbers(nodes), engine.numbers(nodes)
+        self.max_distance = engine.numbers(nodes, UNREACHED)
+        self.max_distance[0] = self.limit
+        by_node = self.lower, self.lower_on_path, self.max_distance
+        usable, out_degree = engine.flags(dag.count_edges()), engine.indices(nodes)
+        self.arrays = BoundArrays(dag.edges, grid.units, self.limit + 1, *by_node, usable, out_degree)
+        engine.backward(_bound_all, dag.target, self.arrays)
+        engine.forward(_mark_usable, dag.target, self.arrays)
+        self.row, self.usable_heads = cache(dag.row), cache(partial(_usable_heads, dag.edges, usable))
+
+
+def _usable_heads(edges: Edges, usable: IntArray, node: int) -> list[int]:
+    """List the nodes to which a usable edge leads from this one."""
+    return [edges.heads[edge] for edge in range(edges.offsets[node], edges.offsets[node + 1]) if usable[edge]]
+
+
+@compilable
+def evaluate(node: int, arrays: BoundArrays) -> tuple[int, int]:
+    """Return the node's `lower_on_path` and `lower`, worked out from its successors'. It is the innermost loop."""
+    (offsets, heads, costs), units, over_limit, lower, lower_on_path, _, _, _ = arrays
+    _, _, cost_unit, reward_unit = units
+    out = range(offsets[node], offsets[node + 1])
+    on_path = least = second = over_limit  # her cheapest way on, and the two least rewards that a step needs
+    least_edge = -1
+    for edge in out:
+        cost, rest = costs[edge], lower_on_path[heads[edge]]
+        need = cost * reward_unit + rest
+        if need < over_limit:
+            staying = cost * cost_unit + rest
+            if staying < on_path:
+                on_path = staying
+            if need < least:
+                least, second, least_edge = need, least, edge
+            elif need < second:
+                second = need
+    free = -1
+    for edge in out:
+        rest = lower[heads[edge]]
+        away = costs[edge] * cost_unit + rest
+        if away < free or free < 0:
+            free = away
+        if away < on_path:
+            # She plans through this edge while she steps elsewhere, so it is fenced against that step.
+            need = second if edge == least_edge else least
+            if need < over_limit:
+                through = fenced(units, need, rest)
+                if through < on_path:
+                    on_path = through if through > away else away
+    return on_path, free
+
+
+@compilable
+def _bound_all(start: int, end: int, arrays: BoundArrays) -> None:
+    """Set both bounds of each node, from the target backward."""
+    lower, lower_on_path = arrays.lower, arrays.lower_on_path
+    for node in range(end - 1, start - 1, -1):
+        lower_on_path[node], lower[node] = evaluate(node, arrays)
+
+
+@compilable
+def _mark_usable(start: int, end: int, arrays: BoundArrays) -> None:
+    """Go forward from the source along the steps that she accepts. Mark them, and set each head's `max_distance`."""
+    (offsets, heads, costs), units, over_limit, _, lower_on_path, max_distance, usable, usable_out_degree = arrays
+    for node in range(start, end):
+        if max_distance[node] != UNREACHED:
+            for edge in range(offsets[node], offsets[node + 1]):
+                head, room = heads[edge], over_limit - 1 - costs[edge] * units.reward
+                if lower_on_path[head] <= room:
+                    usable[edge] = 1
+                    usable_out_degree[node] += 1
+                    max_distance[head] = max(max_distance[head], room)

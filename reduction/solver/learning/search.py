@@ -1,0 +1,175 @@
+"""The default search: counterexample-guided abstraction refinement (CEGAR), with a SAT solver that picks paths.
+
+The abstraction is "any path that avoids all known nogoods". A *nogood* is a set of nodes and edges that no motivating
+path holds together. The loop is the usual one, as in lazy SMT:
+
+    find bounds that hold for every path             bounds.py
+    find nogoods of two nodes, by probing            probing.py
+    while the SAT solver proposes a path:            proposer.py, encoding.py, preprocessing.py
+        run PathAndFence on it; if it works, stop    ../one_path.py
+        else learn nogoods from its failure          conflict_analysis.py
+    answer "no"
+
+Ours differs in two ways. Distances are rounded down to a grid, and the search restarts on a finer one if a path needs
+that. And it remembers the last goal that it refuted, since the optimum asks about many rewards in a row.
+
+Invariants: every nogood is true for the present goal, so no motivating path is ever ruled out. Each failed path breaks
+one of its own nogoods, so it is never proposed again, and the loop ends.
+
+In the package's example, probing finds the nogood {v, w}. The first proposal then goes through y, and works.
+"""
+
+from collections.abc import Generator, Sequence
+from contextlib import closing
+from dataclasses import dataclass, replace
+from functools import cached_property
+from math import isqrt
+from random import Random
+
+from reduction.model.dag import Dag, Path
+from reduction.runtime.deadline import checkpoint
+from reduction.solver.goal import Arc, Goal, Nogood, Refutation, Witness
+from reduction.solver.grid import Grid
+from reduction.solver.learning.bounds import Bounds
+from reduction.solver.learning.conflict_analysis import analyse_conflicts
+from reduction.solver.learning.probing import ProbingResult, probe
+from reduction.solver.learning.proposer import Proposer, proof_line
+from reduction.solver.one_path import decide_path
+
+
+@dataclass(frozen=True)
+class _RefutedGoal:
+    """What probing and learning probed, and the SAT solver's proof that it leaves no path."""
+
+    probed: ProbingResult
+    learned: list[Nogood]
+    arcs: list[Arc]
+    proof: Sequence[str]
+
+    @cached_property
+    def nogoods(self) -> list[Nogood]:
+        """All nogoods that the SAT solver was given: those of probing, and then the learned ones."""
+        return [*self.probed.nogoods(), *self.learned]
+
+    def has_the_clauses_of(self, probed: ProbingResult) -> bool:
+        """Say whether probing has just given the very clauses that were refuted here, so that the same proof serves."""
+        return not self.learned and self.probed.usable == probed.usable and self.probed.pairs == probed.pairs
+
+    def refutation(self) -> Refutation:
+        """Assemble the evidence for a certificate: all nogoods, and the DRUP proof that they leave no path.
+
+        The SAT solver got each nogood without its forced nodes. That shorter clause goes first in the proof, as a
+        lemma.
+        """
+        grid = self.probed.bounds.grid
+        nogoods = [*self.probed.dead_edges(), *self.nogoods]
+        arcs = list(dict.fromkeys([*self.arcs, *(arc for nogood in nogoods for arc in nogood.arcs)]))
+        variable = {arc: number for number, arc in enumerate(arcs, grid.dag.count_nodes() + 1)}
+        lemmas = [
+            proof_line([*(-1 - node for node in nogood.nodes), *(-variable[arc] for arc in nogood.arcs)])
+            for nogood in nogoods
+            if nogood.forced or not nogood.nodes
+        ]
+        return Refutation(grid.steps, nogoods, arcs, [*lemmas, *self.proof])
+
+
+class _GridTooCoarse(Exception):
+    """A path's failure shows only on the `finer` grid, so the search must begin again there. Its nogoods stay true."""
+
+    def __init__(self, finer: Grid) -> None:
+        self.finer = finer
+
+
+class Learning:
+    """The search on one graph. With `with_proof`, it keeps the evidence for a "no".
+
+    After a "no", a higher reward often fails for the very same reasons, which saves a search. If it does not, it tries
+    *near misses*: paths that break few of the old nogoods. Without those, `verify --optimum` on uuf100-01 takes over
+    40 s instead of 0.5 s.
+    """
+
+    def __init__(self, dag: Dag, with_proof: bool = False) -> None:
+        self.grid = Grid(dag)
+        self.with_proof = with_proof
+        self._refuted: _RefutedGoal | None = None
+
+    @property
+    def refutation(self) -> Refutation:
+        """The evidence for the last "no"."""
+        assert self._refuted is not None
+        return self._refuted.refutation()
+
+    def find(self, goal: Goal) -> Witness | None:
+        """Return penalties that meet the goal, or None if there are none."""
+        learned: list[Nogood] = []
+        while True:
+            try:
+                return self._search(goal, learned)
+            except _GridTooCoarse as restart:
+                self.grid = restart.finer
+
+    def _search(self, goal: Goal, learned: list[Nogood]) -> Witness | None:
+        """Do what `find` does, on the present grid. The nogoods that it learns are added to `learned`."""
+        checkpoint("bounding distances")
+        bounds = Bounds(self.grid, goal)
+        checkpoint("probing nodes")
+        probed = probe(bounds)
+        if self._refuted and not learned and self._refuted.has_the_clauses_of(probed):
+            self._refuted = replace(self._refuted, probed=probed)
+            return None
+        with closing(self._proposals(probed, learned)) as paths:
+            for failures, path in enumerate(paths):
+                outcome = decide_path(self.grid, path, goal)
+                if isinstance(outcome, Witness):
+                    return outcome
+                if outcome.grid is not self.grid:
+                    raise _GridTooCoarse(outcome.grid)
+                learned += analyse_conflicts(bounds, path, outcome)
+                # Looking for a near miss is slow, so do it only after 0, 1, 4, 9, ... failures.
+                if self._refuted and isqrt(failures) ** 2 == failures:
+                    witness = self._try_near_miss(self._refuted, goal, seed=failures)
+                    if witness:
+                        return witness
+        return None
+
+    def _proposals(self, probed: ProbingResult, learned: list[Nogood]) -> Generator[Path, None, None]:
+        """Yield paths that avoid every nogood, until none is left. The caller adds to `learned` after each.
+
+        Probing often leaves no path, or only paths that work. So the first proposal assumes that no nogood will
+        follow, which allows more preprocessing. Later ones come from an incremental solver.
+        """
+        if not learned:
+            with closing(Proposer(probed, self.with_proof, is_final=True)) as proposer:
+                path = self._propose(proposer, probed, learned)
+            if path is None:
+                return
+            checkpoint("fencing a path")
+            yield path
+        with closing(Proposer(probed, self.with_proof)) as proposer:
+            proposer.forbid(learned)
+            while path := self._propose(proposer, probed, learned):
+                known = len(learned)
+                yield path
+                proposer.forbid(learned[known:])
+
+    def _propose(self, proposer: Proposer, probed: ProbingResult, learned: list[Nogood]) -> Path | None:
+        """Ask the SAT solver for the next path. If there is none, store the refutation and return None."""
+        checkpoint(f"searching paths, {probed.count_nogoods() + len(learned):,} nogoods")
+        path = proposer.propose()
+        if path is None:
+            proof = proposer.proof() if self.with_proof else ()
+            self._refuted = _RefutedGoal(probed, learned, list(proposer.arcs), proof)
+        return path
+
+    def _try_near_miss(self, last: _RefutedGoal, goal: Goal, seed: int) -> Witness | None:
+        """Try one path that breaks few nogoods of the `last` refuted goal.
+
+        Return its penalties if they meet this goal.
+        """
+        checkpoint("looking for a near miss")
+        nogoods = list(last.nogoods)
+        Random(seed).shuffle(nogoods)
+        with closing(Proposer(last.probed, with_nogoods=False)) as proposer:
+            path = proposer.near_miss(nogoods)
+        outcome = path and decide_path(self.grid, path, goal)
+        return outcome if isinstance(outcome, Witness) else None

@@ -1,1 +1,0 @@
-"""Questions about a reduction, each a function from inputs to a result."""

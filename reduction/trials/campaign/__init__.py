@@ -1,1 +1,0 @@
-"""`campaign`: `verify` on many generated formulas."""

@@ -1,1 +1,0 @@
-"""`prove`: a route for every formula at once."""

@@ -1,1 +1,0 @@
-"""`verify`: the five checks of a gadget on one formula, or on many files."""
