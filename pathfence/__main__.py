@@ -7,10 +7,11 @@ from contextlib import suppress
 
 from pathfence._name_clashes import load
 
-# Both are for large graphs, which load numba. It brings NumPy, whose threads for linear algebra would only spin, and
-# so many objects that looking for cycles among them at exit adds a fifth to `verify` on bmc-ibm-1.
+# These are for large graphs, which load numba. It brings NumPy, whose threads for linear algebra would only spin, and
+# so many objects that looking for cycles among them, often and at exit, adds a fifth to `verify` on bmc-ibm-1.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 atexit.register(gc.freeze)
+gc.set_threshold(500_000)
 
 try:
     main = load("cli").main

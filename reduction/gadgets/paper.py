@@ -10,7 +10,7 @@ from fractions import Fraction
 
 from cnf.split import ThreeCnf
 from reduction.gadgets.base import PricedEdge, RouteGadget, built_in, route_graph, triples_of, uses_method_of
-from reduction.model.dag import Configuration, edge_to
+from reduction.model.dag import Configuration
 from reduction.routes.graph import LazyList, RouteGraph
 from reduction.routes.parts import Clauses, Part, Shortcut, Stop, Variables
 from reduction.runtime.deadline import interruptible
@@ -87,15 +87,15 @@ def _proofs_configuration(route: RouteGraph, assignment: Mapping[int, bool]) -> 
 
     For each variable, (1 − β)² lies on the edge into the chosen value's dead end, and 1 on those into the other value.
     """
-    dag, copies, position = route.dag, route.copies, route.positions
+    dag, offsets, copies, position = route.dag, route.dag.edges.offsets, route.copies, route.positions
     number = {stop.name: s for s, stop in enumerate(copies.outline.stops)}
-    w, ((z,),) = copies.first[number["w"]], copies.sides[number["w"]]  # z is the side node of w's dead end
+    w = copies.first[number["w"]]
     fence, one = int(copies.outline.stops[number["u2"]].cost * dag.scale), dag.scale  # u2 costs (1 − β)² too
     extra, before = dag.engine(max(fence, one)).numbers(dag.count_edges()), [copies.first[number["u2"]]]
     for k, variable in enumerate(interruptible(route.formula.variables)):
         chosen, other = (2 * k, 2 * k + 1) if assignment[variable] else (2 * k + 1, 2 * k)
-        extra[edge_to(dag.edges, position[w + chosen], position[z + chosen])] = fence
+        extra[offsets[position[w + chosen] + 1] - 1] = fence  # a node's last edge is its shortcut
         for tail in before:
-            extra[edge_to(dag.edges, position[tail], position[w + other])] = one
+            extra[offsets[position[tail]] + other % 2] = one  # and its first two lead to true and to false
         before = [w + chosen, w + other]
     return Configuration(extra)

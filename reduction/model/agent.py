@@ -78,7 +78,7 @@ def simulate(dag: Dag, configuration: Configuration) -> Behaviour:
     p, q = dag.beta.as_integer_ratio()
     nodes, edges = dag.count_nodes(), dag.count_edges()
     # An edge and a path after it cost at most this with their penalties, so q times it bounds q·η.
-    dearest_plan = dag.max_path_cost * configuration.refinement + nodes * max(configuration.extra, default=0)
+    dearest_plan = dag.max_path_cost * configuration.refinement + sum(configuration.extra)
     engine = dag.engine(q * dearest_plan)
     extra = engine.numbers_of(configuration.extra) if configuration.extra else engine.numbers(edges)
     costs, distance = _Costs(dag.edges, configuration.refinement, extra), engine.numbers(nodes)

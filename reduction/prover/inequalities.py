@@ -95,7 +95,7 @@ class Inequalities:
         return None if distance is None else self.q * self.cost[s] + self.p * distance
 
     def perceived_shortcuts(self, low: DistanceTable) -> Iterator[tuple[int, int, Any]]:
-        """Yield each shortcut's stop, its index there, and q times the least that its dearest edge looks like."""
+        """Yield (stop, index among its shortcuts, q times the least that the shortcut's dearest edge looks like)."""
         for s, shortcuts in enumerate(self.shortcuts):
             for number, (jump, costs) in enumerate(shortcuts):
                 hot = low[jump.to][self.depth[jump.to]]
@@ -103,7 +103,11 @@ class Inequalities:
                 yield s, number, self.greatest(perceived)
 
     def hold(self, low: DistanceTable, high: DistanceTable, margin: int) -> bool:
-        """Say whether two tables of integers meet every inequality."""
+        """Say whether two tables of integers meet every inequality.
+
+        `margin` is how much dearer than her step a fenced edge must look for `high`, in the tables' units. It must be
+        above 0.
+        """
         for s, depth in enumerate(self.depth):
             checkpoint("checking the tables", s, len(self.depth))
             for d in range(depth + 1):
@@ -156,7 +160,10 @@ def unsatisfiable_formulas_fail(tables: Tables, ratio: Fraction) -> bool:
 
 
 def on_grid(outline: Outline, beta: Fraction, unit: int) -> Inequalities:
-    """Return the inequalities for tables of integers, in steps of 1/`unit`. Every cost must lie on that grid."""
+    """Return the inequalities for tables of integers that count steps of 1/`unit`.
+
+    Each cost must be such a multiple.
+    """
 
     def in_steps(cost: Fraction) -> int:
         """Return the cost as a whole number of steps."""
@@ -169,7 +176,10 @@ def on_grid(outline: Outline, beta: Fraction, unit: int) -> Inequalities:
 
 
 def checked_tables(outline: Outline, beta: Fraction, unit: int, low: DistanceTable, high: DistanceTable) -> Tables:
-    """Check two tables, wherever they come from, and read the cheats and the dearest step off them."""
+    """Check two tables, wherever they come from, and read the cheats and the dearest step off them.
+
+    Their entries are integers that count steps of 1/`unit`. If an inequality fails, raise AssertionError.
+    """
     rules, stops, scale = on_grid(outline, beta, unit), outline.stops, beta.denominator * unit
     if not rules.hold(low, high, margin=1):
         raise AssertionError("the tables do not meet their inequalities")

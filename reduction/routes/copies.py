@@ -138,7 +138,11 @@ class Copies:
             yield from nodes
 
     def values_at(self, formula: ThreeCnf, nodes: Iterable[int]) -> Scopes:
-        """Return the truth values whose lanes these nodes lie in, separately for each copy of a `Variables` loop."""
+        """Return the truth values whose lanes these nodes lie in, as {(depth, number): {variable: value}}.
+
+        A `Variables` loop inside other lanes is repeated with them. The key says which repetition, and is (0, 0)
+        outermost.
+        """
         passed, variables = sorted(nodes), formula.variables
         scopes: Scopes = defaultdict(dict)
         for first, count, axes in zip(self.first, self.counts, self.axes):
@@ -213,7 +217,11 @@ def _pattern(stop: PlacedStop) -> list[str]:
 
 
 def _affixes(owners: dict[str, PlacedStop]) -> dict[str, Affixes]:
-    """Choose the affixes for each name: the short form if no two nodes can then be named alike, and else with an @."""
+    """Return, for each stop's or side node's name, the text before and after the lanes in its copies' names.
+
+    `owners` gives the stop that each name belongs to. The form with an @ is used only where two nodes could be named
+    alike.
+    """
     mark = "@"
     while any(mark in name for name in owners):
         mark += "@"
@@ -237,7 +245,7 @@ def _affixes(owners: dict[str, PlacedStop]) -> dict[str, Affixes]:
 
 
 def _may_equal(one: list[str], other: list[str]) -> bool:
-    """Say whether some name could match both of these lists of patterns."""
+    """Say whether one name could match both lists. Each has a regular expression for each piece between underscores."""
     return len(one) == len(other) and all(
         a == b or re.fullmatch(a, b) or re.fullmatch(b, a) for a, b in zip(one, other)
     )

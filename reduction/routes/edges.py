@@ -23,6 +23,8 @@ Take the formula (x1 ∨ x2)(¬x1 ∨ x3), whose literals have the lanes 0 to 3.
 
 Invariants: a bundle's size is known without listing it, so a graph that is too large is refused at once. Out of each
 node, the steps come before the shortcuts. Only the third kind of factor depends on the literals themselves.
+
+A function marked `compilable` is a kernel, which an `engine` runs: each call does the slice from `start` up to `end`.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -172,7 +174,7 @@ class RouteEdges:
         return scale_costs([bundle.cost for bundle in self.bundles], lambda at: f"stop {quoted(names[at])}")
 
     def _check_size(self, allowance: int) -> None:
-        """Refuse a graph past the limits, which are scaled for a formula of `allowance` clauses."""
+        """Refuse a graph past MAX_NODES or MAX_EDGES, each multiplied by `allowance` / MAX_SIZE."""
         max_nodes, max_edges = (limit * allowance // MAX_SIZE for limit in (MAX_NODES, MAX_EDGES))
         if self.copies.total > max_nodes or self.count > max_edges:
             nodes, edges = (count_text(size, 10**9999) for size in (self.copies.total, self.count))
@@ -210,7 +212,10 @@ def _falsifying_lanes(engine: Engine, formula: ThreeCnf) -> tuple[IntArray, IntA
 
 @compilable
 def _find_falsifying(start: int, end: int, literals: IntArray, before: IntArray, values: IntArray) -> None:
-    """For each literal of these clauses, put the lane of the value that makes it false into `values`."""
+    """For each literal of these clauses, set `values[its lane]` to the lane of the value that makes it false.
+
+    `literals` has the clauses, each ended by 0, and `before[i]` counts the literals before clause i.
+    """
     for clause in range(start, end):
         for lane in range(before[clause], before[clause + 1]):
             values[lane] = value_lane(-literals[lane + clause])

@@ -51,11 +51,11 @@ class RouteGraph:
         return ((names[tail], names[edges.heads[edge]], fraction(edges.costs[edge])) for tail, edge in self._in_order())
 
     def path(self, assignment: Mapping[int, bool]) -> Path:
-        """Return the path that stands for an assignment: through its values, and each clause's first true literal."""
+        """Return an assignment's path: through its values, and each clause's first true literal, or else its first."""
         return sorted(map(self.positions.__getitem__, self.copies.nodes_on_path(self.formula, assignment)))
 
     def values_on(self, path: Iterable[int]) -> Scopes:
-        """Return the truth values whose lanes the path passes, separately for each copy of a `Variables` loop."""
+        """Return the truth values whose lanes the path passes, by loop, as `Copies.values_at` does."""
         return self.copies.values_at(self.formula, map(self._numbers.__getitem__, path))
 
     def shortcuts(self) -> Iterator[Path]:
@@ -81,9 +81,9 @@ class RouteGraph:
                 yield tail, edge_to(self.dag.edges, tail, head)
 
     def _listing(self) -> list[int]:
-        """List the nodes in the order in which `TaskGraph.from_edges` would meet them.
+        """List the nodes' positions in the order in which files have them. Stored files and seeds depend on that order.
 
-        Files and seeds depend on that order.
+        It is by first mention in `_in_order`, in batches of edges, and within a batch the tails come before the heads.
         """
         seen: dict[int, None] = {}
         for batch in batches(self._in_order(), NAMING_BATCH):

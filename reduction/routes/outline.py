@@ -196,7 +196,10 @@ def first_stop(part: int | Loop) -> int:
 
 
 def _place_shortcut(stops: list[PlacedStop], start: int, end: int | None, shortcut: Shortcut) -> PlacedShortcut:
-    """Check a shortcut from stop number `start` to `end`, or None if unknown, and find the lanes they share."""
+    """Check a shortcut from stop number `start` to stop number `end`, and find the lanes that both lie in.
+
+    `end` is None if no stop has the shortcut's name. That, like any broken rule, raises InputError.
+    """
     name, lanes, about = stops[start].name, stops[start].lanes, f"its shortcut to {quoted(shortcut.to)}"
     if end is None:
         _refuse(name, f"{about} leads nowhere, since no stop has that name")

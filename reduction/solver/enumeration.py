@@ -1,6 +1,8 @@
 """The search that the paper suggests, `enumerate`: run PathAndFence on every path.
 
 And the choice between it and `learn`.
+
+A `Witness` is a path, penalties that keep her on it, and the `reward` that she then needs.
 """
 
 from collections.abc import Iterator

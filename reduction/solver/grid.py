@@ -8,6 +8,8 @@ an edge look strictly dearer than her step, so a way through it costs "more than
 exact even at an infimum that is not attained. The order of the integers is the right order for such bounds.
 
 For example, with 10 steps to the unit, the bound 25 says "more than 1.2", and lies between 24 and 26.
+
+A function marked `compilable` is a kernel, which an `engine` runs: each call does the slice from `start` up to `end`.
 """
 
 from typing import NamedTuple
@@ -62,8 +64,9 @@ class Grid:
     def engine(self, over_limit: int = 0) -> Engine:
         """Choose plain or compiled code for work on this grid, by whether its numbers fit in 64 bits.
 
-        A bound is at most a path's cost over β plus `over_limit`, the goal's, and `fenced` multiplies it by q.
+        `over_limit` is the highest bound that the caller will add to distances, if any: one above `limit(goal)`.
         """
+        # A bound is at most a path's cost over β plus that, and `fenced` multiplies it by q.
         return self.dag.engine(self.units.q * (self.dag.max_path_cost * self.units.reward + over_limit))
 
     def along(self, path: Path) -> tuple[IntArray, IntArray]:

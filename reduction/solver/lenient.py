@@ -16,6 +16,10 @@ The *guarantee* is a `top` for which no θ can be above top·ϱ. It comes from t
     gain = β·(step − y − β·(top − y))        y ← y + β·(top − y) + gain
 
 The guarantee is the least `top`, in thousandths, for which some `step` in thousandths has 1 + V ≤ step.
+
+A function marked `compilable` is a kernel, which an `engine` runs: each call does the slice from `start` up to `end`.
+
+A `Witness` is a path, penalties that keep her on it, and the `reward` that she then needs.
 """
 
 from bisect import bisect_left
@@ -50,7 +54,7 @@ class LenientPath(NamedTuple):
 
 
 def lenient_fences(dag: Dag) -> tuple[Fraction, Witness]:
-    """Return the lower bound ϱ/β, and the best penalties that a few lenient paths give.
+    """Return the lower bound ϱ/β, and of a few lenient paths' penalties, those that need the least reward.
 
     It tries the guaranteed `top`, bisects toward lower ones, and also tries Algorithm 2's penalties.
     """

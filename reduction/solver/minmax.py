@@ -1,4 +1,7 @@
-"""MinMaxPathApprox, Algorithm 2 of the paper: penalties that need at most twice the least reward (Theorem 3)."""
+"""MinMaxPathApprox, Algorithm 2 of the paper: penalties that need at most twice the least reward (Theorem 3).
+
+A function marked `compilable` is a kernel, which an `engine` runs: each call does the slice from `start` up to `end`.
+"""
 
 from dataclasses import dataclass
 from fractions import Fraction

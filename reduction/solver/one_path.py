@@ -3,6 +3,9 @@
 Two things are worked out on a grid: lower bounds on what the path needs (grid.py), and real *fences*, the penalties
 that keep her on it (path_and_fence.py). If the bounds are too high, the path fails. If the fences are cheap enough, it
 works. If neither, both are redone with more digits. In the end the bounds are exact, so this always decides.
+
+A `Witness` is a path, penalties that keep her on it, and the `reward` that she then needs. A path's *infimum* is that
+of the rewards for which some penalties keep her on it.
 """
 
 from dataclasses import dataclass
@@ -48,7 +51,10 @@ def decide_path(grid: Grid, path: Path, goal: Goal) -> Witness | PathFailure:
 
 
 def confirm(dag: Dag, witness: Witness) -> Witness:
-    """Check a witness by simulating the agent, and return it. She must take its path, and need just its reward."""
+    """Simulate the agent, and return the witness.
+
+    Raise AssertionError unless she takes its path for exactly its reward.
+    """
     with grace_period():
         behaviour = simulate(dag, witness.configuration)
     if (behaviour.needed_reward, behaviour.path()) != (witness.reward, witness.path):
@@ -74,9 +80,9 @@ def least_fences(dag: Dag, path: Path) -> Configuration:
 
 
 def tied_fences(grid: Grid, path: Path) -> Witness:
-    """Return penalties under which each step of the path looks cheapest, if only by a tie.
+    """Return penalties under which each step of the path looks cheapest, though another edge may tie with it.
 
-    Their `reward` is exactly the path's infimum: the grid is refined until it equals the lower bound.
+    If she broke those ties in the path's favour, she would need just the path's infimum. That is the result's `reward`.
     """
     while True:
         lower = Fraction(max(grid.along(path)[1]) >> 1, grid.steps)

@@ -4,8 +4,13 @@
         for each other edge (v, w):
             penalty(v, w) = max(0, η(v, u) − η(v, w) + margin)
 
+η(v, w) is what the edge looks like to her: its cost, plus β times the distance of w.
 η depends on the distances, and those on the penalties set so far. So `_fence` goes backward through all nodes, and
 not only those of the path, and works out each node's distance as soon as its edges have their penalties.
+
+A function marked `compilable` is a kernel, which an `engine` runs: each call does the slice from `start` up to `end`.
+
+A `Witness` is a path, penalties that keep her on it, and the `reward` that she then needs.
 """
 
 from fractions import Fraction
@@ -19,9 +24,9 @@ from reduction.solver.grid import check_precision
 
 
 def path_and_fence(dag: Dag, path: Path, epsilon: Fraction) -> Witness:
-    """Keep her on `path`, for at most `epsilon` more reward than any penalties can (Proposition 1).
+    """Return penalties that keep her on `path`, for at most `epsilon` more reward than any can (Proposition 1).
 
-    This is the paper's algorithm with nothing rounded. Its margin βε/(m − 2) is taken as βε for a single edge.
+    Nothing is rounded. The margin is the paper's: βε/(m − 2) for a path of m nodes, and βε for a single edge.
     """
     margin = dag.beta * epsilon / max(len(path) - 2, 1)
     q = dag.beta.denominator
@@ -31,11 +36,11 @@ def path_and_fence(dag: Dag, path: Path, epsilon: Fraction) -> Witness:
 
 
 def fence(dag: Dag, path: Path, refinement: int, margin: int) -> Witness:
-    """Make every edge that leaves `path` look worse, by `margin`, than the edge that stays on it.
+    """Return penalties that make every edge that leaves `path` look dearer than her step, by `margin`.
 
-    Penalties are rounded up to whole units of 1/(`refinement` * scale). Perceived costs and the margin are in
-    units q times smaller, for β = p/q. So a margin of 1 gives the least whole penalties that break every tie.
-    With a margin of 0 she may leave the path on a tie, and the result only bounds what the path needs.
+    Penalties are rounded up to whole units, which are `refinement` times finer than those of the graph's integer costs.
+    The margin is in units q times finer still, for β = p/q. So a margin of 1 gives the least penalties that break every
+    tie. With a margin of 0 she may leave the path on a tie, and the result only bounds what the path needs.
     """
     check_precision(dag, refinement)
     p, q = dag.beta.as_integer_ratio()

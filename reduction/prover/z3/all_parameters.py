@@ -4,6 +4,8 @@ concolic.py splits the range into *regions*, in each of which the route's costs 
 z3 is asked for a point at which some step is too dear or some cheat too cheap, by the tables `low` and `high` of
 ../inequalities.py. If every question is unsatisfiable, the claim holds. docs/proof.md says why that is enough. The last
 functions here write the range in words.
+
+A method that is to "show" something asks z3 for a point where that fails, and raises NotShown if there is one.
 """
 
 import operator
@@ -54,7 +56,7 @@ class _Questions:
         self.term = partial(term, session=session)
 
     def costs_are_allowed(self) -> None:
-        """Show that s costs nothing, no cost is negative, and the ratio is at least 1."""
+        """Show that the first stop costs nothing, no cost is negative, and the claimed ratio is at least 1."""
         stops = self.region.outline.stops
         self._rule_out("s costs something", [self.term(stops[0].cost) != 0])
         self._rule_out("the ratio is below 1", [self.term(self.region.ratio) < 1])
@@ -65,7 +67,10 @@ class _Questions:
             )
 
     def unsatisfiable_formulas_fail(self, best_stop: Callable[[Point], str | None]) -> None:
-        """Show that every shortcut, and the step onto some stop of a false literal, looks dearer than the ratio."""
+        """Show that every shortcut, and the step onto some stop of a false literal, looks dearer than the ratio.
+
+        `best_stop(point)` suggests which stop to try for the false literal.
+        """
         rules, ratio = self._inequalities(self.region.outline), self.term(self.region.ratio)
         low = _SymbolicTable("low", rules, rules.low_limit, operator.ge)
         for s, number, eta in rules.perceived_shortcuts(low.rows):
@@ -82,7 +87,10 @@ class _Questions:
             what = f"{false_literal_name(rules.stops, s)}, is too cheap"
 
     def steps_are_cheap(self, outline: Outline, formula: str) -> None:
-        """Show that under a model's fences no step looks dearer than 1. `formula` says which formulas, for messages."""
+        """Show that penalties can keep her on a model's path, with no step that looks dearer than 1.
+
+        `formula` says in words which formulas this outline is for, for messages.
+        """
         rules, settled = self._inequalities(outline), len(self.session.settled)
         # The fences' margin must be positive, and a smaller one is never worse. The simpler one is faster to decide.
         beta, epsilon = self.session.beta, self.session.epsilon
@@ -136,7 +144,11 @@ class _SymbolicTable:
                     self.rows[s][d] = value
 
     def facts(self, *failures: Any) -> list[Any]:
-        """Return these conditions, together with all that is known of each unknown entry that they depend on."""
+        """Return a list of z3 conditions that must all hold: the given `failures`, and what is known of the table.
+
+        An entry that a loop feeds back into itself is a z3 variable, with an inequality. Those inequalities are added
+        for each such variable that the conditions mention, directly or in turn.
+        """
         facts, included = list(failures), set()
         while missing := [name for name in unknowns_in(facts) if name in self._known and name not in included]:
             included.update(missing)

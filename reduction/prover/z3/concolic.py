@@ -271,7 +271,7 @@ def cover(claim: RangeClaim, session: Session) -> tuple[list[Region], Point]:
 
 
 def _trial_points(runs: list[_Run]) -> list[Point]:
-    """List the points at which to run the code on plain fractions: each run's own, two beside it, and round ones."""
+    """List points to try on plain fractions: each run's own, those with a lower β or ε, and simple ones."""
     nudges = (1, 1), (1, Fraction(1, 3)), (Fraction(999, 1000), 1)
     near = [Point(run.point.beta * x, run.point.epsilon * y) for x, y in nudges for run in runs]
     return [point for point in [*near, *_ROUND_POINTS] if 0 < point.beta < 1 and point.epsilon > 0]

@@ -87,7 +87,7 @@ class CostQuestion:
         return solver
 
     def found_costs(self, solver: Any) -> list[Fraction]:
-        """Read the costs from the solver's model."""
+        """Read the costs from the solver's model, in the order of `Outline.all_costs`."""
         model = solver.model()
         return [as_fraction(model.eval(cost, True)) for cost in self.costs]
 
@@ -140,9 +140,11 @@ def _demands(
     every: Any,
     one: Any,
 ) -> Iterator[tuple[Any, Any]]:
-    """Yield each inequality as a pair (smaller, larger). Without a `bound`, they are only those about `high`.
+    """Yield each inequality on the tables `low` and `high` as a pair (smaller, larger).
 
-    `every` and `one` stand in for the minima and maxima in them, as `CostQuestion._every` and `_one` do.
+    They say that no step looks dearer than 1, with fences that win by `margin`, and unless `bound` is None, that no
+    cheat looks cheaper than that. `every(relation, terms)` stands in for a minimum or maximum that all its terms must
+    meet, and `one(relation, terms)` for a choice.
     """
 
     def rules(least: Selector, greatest: Selector) -> Inequalities:
@@ -245,7 +247,9 @@ class BestCosts:
     def search(self) -> None:
         """Run the global search, stage 2, and set `limit` to the least bound that z3 shows to be out of reach.
 
-        If z3 offers costs that `prove` does not confirm, go on with the careful question, and then ask once more.
+        z3 may offer costs that meet the inequalities, although `prove` does not confirm them. Then the search goes on
+        with the stricter facts of `CostQuestion(careful=True)`. Those show no limit, so the plain facts get a last
+        turn.
         """
         for careful in (False, True, False):
             question = CostQuestion(self.session, self.outline, self.beta, careful=careful)

@@ -37,9 +37,9 @@ class SatResult(NamedTuple):
 
 
 class SatSolver:
-    """An incremental solver with CaDiCaL's `options`. Close it after use."""
+    """An incremental solver with CaDiCaL's `options`. If it `is_large`, its process starts at once. Close it."""
 
-    def __init__(self, options: dict[str, int], with_proof: bool = False) -> None:
+    def __init__(self, options: dict[str, int], with_proof: bool = False, is_large: bool = False) -> None:
         self._settings = options, with_proof, tempfile.tempdir
         with _writing_the_proof():
             self._local = Cadical(*self._settings)
@@ -47,6 +47,8 @@ class SatSolver:
         self._added = 0  # how many of those numbers the solver here has got
         self._process: Child | None = None
         self._answer: SatResult | None = None
+        if is_large:
+            self._child()
 
     def add(self, clauses: Sequence[int]) -> None:
         """Add clauses that each end in 0."""

@@ -103,9 +103,10 @@ class _Analysis:
             self._enqueue(self.free_demands, node, bound)  # `lower_on_path` is never below the free distance
 
     def _demand_anywhere(self, node: int, bound: int) -> None:
-        """Demand that the node's distance be at least `bound`, though she may only plan through it.
+        """Demand that the node's distance be at least `bound`, whether or not she walks through it.
 
-        If that is best explained by its being on the path, add the node to the nogood.
+        If it is on the failed path, and its bound there is enough or its fences are needed, add it to the nogood
+        instead.
         """
         if bound <= self.bounds.lower[node]:
             return
@@ -121,7 +122,7 @@ class _Analysis:
         heappush(self.queue, node)
 
     def _free_distance(self, node: int) -> int:
-        """Return the node's distance without any fence of its own, given the failed path's distances after it."""
+        """Return the node's distance, as a bound on the grid, if it had no fence and its successors had the path's."""
         return cheapest(node, self.edges, self.units.cost, self.distance)
 
     def _meet_by_any_step(self, node: int, bound: int) -> bool:

@@ -12,6 +12,8 @@ Invariant: every path of usable edges that avoids the nogoods gives a model, and
 
 In the package's example the chains are s-v-u, w, y and a-t. The clauses are (s), the cuts (w ∨ y) and (a), and the
 nogood {v, w} as (¬w ∨ ¬s).
+
+A function marked `compilable` is a kernel, which an `engine` runs: each call does the slice from `start` up to `end`.
 """
 
 from dataclasses import dataclass

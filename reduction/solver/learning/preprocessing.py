@@ -15,6 +15,8 @@ Invariants: each new clause follows from the old ones by unit propagation, so a 
 of the new clauses gives one of the old, since each old clause has either become a new one, or true.
 
 For example, (a ∨ b)(¬a ∨ ¬c) with (c ∨ d ∨ e) elsewhere: rule 2 makes a into ¬c, which leaves (¬c ∨ b).
+
+A function marked `compilable` is a kernel, which an `engine` runs: each call does the slice from `start` up to `end`.
 """
 
 from collections.abc import Iterator
@@ -148,7 +150,10 @@ def _apply_substitutions(start: int, end: int, negation_of: IntArray, literals: 
 
 @compilable
 def _rewrite(start: int, end: int, clauses: IntArray, literals: IntArray) -> list[int]:
-    """Return the clauses with each variable replaced by its entry in `literals`. Leave out those that are then true."""
+    """Return the clauses, a flat list in which each ends in 0, with each variable x replaced by `literals[x]`.
+
+    That may be TRUE or -TRUE. Clauses that become true are left out.
+    """
     written = empty_list()
     at = _clause_start(start, clauses)
     while at < end:

@@ -8,6 +8,8 @@ only forbid, so each of those paths avoids them too.
 
 In the package's example, the clauses leave only the model in which y is true and w is false. Walking from s along
 usable edges to true nodes gives the path s, v, u, y, a, t.
+
+A function marked `compilable` is a kernel, which an `engine` runs: each call does the slice from `start` up to `end`.
 """
 
 from collections.abc import Iterable, Sequence
@@ -28,7 +30,7 @@ from reduction.solver.learning.probing import ProbingResult
 _REPAIR_CONFLICTS = 1_000
 # CaDiCaL switches to its "stable" mode only after a while. Small, hard instances need that mode, so they get it from
 # the start. Its "lucky" guesses before the search are off, since they would be made again in every call.
-_SMALL = 10_000  # chains
+_SMALL, _LARGE = 10_000, 50_000  # chains
 _SMALL_OPTIONS = {"lucky": 0, "stabilizeonly": 1}
 
 
@@ -53,16 +55,16 @@ class Proposer:
         self.arcs: dict[Arc, int] = {}
         self._probed, self._dag, self._engine = probed, probed.bounds.grid.dag, probed.bounds.engine
         paths = path_clauses(probed, with_nogoods)
-        substitution = simplify(self._engine, paths.clauses, self._dag.count_nodes(), is_final)
-        self._literals = _Literals(
-            paths.representatives, substitution.literals, self._engine.indices(self._dag.count_edges())
-        )
-        self._originals, self._variables = substitution.originals, len(substitution.originals)
         self._edge_clauses = paths.clauses[: paths.edge_clauses_end if with_proof else 0]
         self._logged_clauses: list[int] | None = [] if with_proof else None
         self._model: list[int] = []
-        self._solver = SatSolver(_SMALL_OPTIONS if paths.chains <= _SMALL else {}, with_proof)
+        self._solver = SatSolver(_SMALL_OPTIONS if paths.chains <= _SMALL else {}, with_proof, paths.chains > _LARGE)
         try:
+            substitution = simplify(self._engine, paths.clauses, self._dag.count_nodes(), is_final)
+            self._literals = _Literals(
+                paths.representatives, substitution.literals, self._engine.indices(self._dag.count_edges())
+            )
+            self._originals, self._variables = substitution.originals, len(substitution.originals)
             for table in chain([[TRUE, 0]], substitution.rewritten(paths.clauses)):
                 self._add_table(table)
         except BaseException:
@@ -202,10 +204,10 @@ def proof_line(clause: Iterable[int]) -> str:
 def _follow_model(
     start: int, end: int, bounds: BoundArrays, meaning: _Literals, model: IntArray, following: IntArray
 ) -> int:
-    """Walk from the node `start` along usable edges that are true in the model, and note each step in `following`.
+    """Walk from the node `start` along usable edges that the model makes true. Set `following[v]` to v's next.
 
-    Of several such edges, take the one that needs the least reward. Return the first node reached that is at or past
-    `end`, where the next slice goes on.
+    `meaning` gives each node's and edge's literal, and `model[k]` is k or -k. Of several true edges, take the one that
+    needs the least reward. Return the first node reached that is at or past `end`, where the next call goes on.
     """
     (offsets, heads, costs), units, _, _, lower_on_path, _, usable, _ = bounds
     representatives, literals, arcs = meaning
