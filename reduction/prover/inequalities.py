@@ -197,7 +197,7 @@ def checked_tables(outline: Outline, beta: Fraction, unit: int, low: DistanceTab
 
 
 def false_literal_name(stops: list[PlacedStop], s: int) -> str:
-    """Name the cheat of passing a false literal, which shows at the step onto stop s."""
+    """Return the name of the cheat that passes a false literal, such as "a false literal, at the step onto v"."""
     return f"a false literal, at the step onto {stops[s].name}"
 
 

@@ -105,8 +105,9 @@ class RouteEdges:
     def _step_bundle(self, s: int, step: Step) -> _Bundle:
         """Describe the edges from the copies of stop s to those of the next stop, `step.to`.
 
-        An edge keeps the lanes that surround both stops. Inside those, it goes on to the next round of a loop that both
-        stops are in. Any other loop it leaves from the last round, or enters at the first.
+        The first `step.kept` loops around the two stops are the same, and an edge stays in its round and lane of each.
+        If the next loop inward is also the same for both, the edge goes from one round of it to the next. Every loop
+        that remains around s is left from its last round, and every one around the next stop is entered at its first.
         """
         copies, n, kept = self.copies, step.to, step.kept
         left = list(zip(copies.axes[s], copies.strides[s]))[kept:]

@@ -55,7 +55,11 @@ class RouteGraph:
         return sorted(map(self.positions.__getitem__, self.copies.nodes_on_path(self.formula, assignment)))
 
     def values_on(self, path: Iterable[int]) -> Scopes:
-        """Return the truth values whose lanes the path passes, by loop, as `Copies.values_at` does."""
+        """Return the truth values whose lanes the path passes, as {(depth, number): {variable: value}}.
+
+        A `Variables` loop inside other lanes is repeated with them. The key says which repetition, and is (0, 0)
+        outermost.
+        """
         return self.copies.values_at(self.formula, map(self._numbers.__getitem__, path))
 
     def shortcuts(self) -> Iterator[Path]:
@@ -83,7 +87,8 @@ class RouteGraph:
     def _listing(self) -> list[int]:
         """List the nodes' positions in the order in which files have them. Stored files and seeds depend on that order.
 
-        It is by first mention in `_in_order`, in batches of edges, and within a batch the tails come before the heads.
+        The edges are taken in the route's order, all steps before all shortcuts, 20,000 at a time. Of each such batch
+        the new tails are listed, and then the new heads.
         """
         seen: dict[int, None] = {}
         for batch in batches(self._in_order(), NAMING_BATCH):

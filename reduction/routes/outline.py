@@ -84,7 +84,10 @@ class Outline:
         return sorted({step.to for stop in self.stops for step in stop.steps})
 
     def without_clauses(self, has_variables: bool = False) -> "Outline":
-        """Return the outline for a formula with no clause, whose loops run zero times. Their stops have no steps."""
+        """Return the outline for a formula with no clause: `Clauses` runs zero times, and so its stops have no steps.
+
+        The same goes for `Variables`, unless the formula `has_variables`.
+        """
         parts = [part for part in self.parts if isinstance(part, int) or (has_variables and not part.over_clauses)]
         stops = [replace(stop, steps=[]) for stop in self.stops]
         _link_steps(stops, parts, 0, [])

@@ -64,7 +64,10 @@ def make_search(method: str, dag: Dag, with_proof: bool = False) -> Search:
 
 
 def refute(dag: Dag, search: Search | None, goal: Goal) -> Refutation:
-    """Return the evidence that no penalties meet the goal. A search that is not `Learning` has none, so search anew."""
+    """Return the evidence that no penalties meet the goal, which `search` has just found, if there was one.
+
+    Only `Learning` keeps evidence. After another search, run that too. Raise AssertionError if it meets the goal.
+    """
     if isinstance(search, Learning):
         return search.refutation
     learning = Learning(dag, with_proof=True)

@@ -20,6 +20,8 @@ The guarantee is the least `top`, in thousandths, for which some `step` in thous
 A function marked `compilable` is a kernel, which an `engine` runs: each call does the slice from `start` up to `end`.
 
 A `Witness` is a path, penalties that keep her on it, and the `reward` that she then needs.
+
+β is p/q. A perceived cost η is kept as q·η, so that it is an integer.
 """
 
 from bisect import bisect_left
@@ -109,7 +111,10 @@ class _Inputs(NamedTuple):
 
 
 def lenient_path(dag: Dag, minmax: MinMaxPath, top: Fraction, refinement: int) -> LenientPath:
-    """Run the loop in this module's header for one `top`, in units `refinement` times finer than the costs'."""
+    """Run the header's loop for one `top`, and return the path that it chooses.
+
+    `minmax` has ϱ and the safe nodes. U is kept in units that are `refinement` times finer than the costs'.
+    """
     p, q = dag.beta.as_integer_ratio()
     # U(v) is at most an edge's cost plus a later U, so at most max_path_cost * refinement. And `top` is below 2.
     engine = dag.engine(2 * q * dag.max_path_cost * refinement)
@@ -125,7 +130,10 @@ def lenient_path(dag: Dag, minmax: MinMaxPath, top: Fraction, refinement: int) -
 
 @compilable
 def _choose_steps(start: int, end: int, edges: Edges, given: _Inputs, upper: IntArray, following: IntArray) -> int:
-    """Run the header's loop on these nodes, with U in `upper` and `next` in `following`. Return the highest q·θ."""
+    """Run the header's loop on these nodes, backward, and return q times the highest θ.
+
+    It fills in `upper[v]` with U(v), and `following[v]` with next(v), or -1 if v does not arrive.
+    """
     (offsets, heads, costs), (p, q, refinement, top, distance, rho, safe_step) = edges, given
     highest = 0
     for v in range(end - 1, start - 1, -1):

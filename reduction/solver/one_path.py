@@ -72,7 +72,7 @@ def least_fences(dag: Dag, path: Path) -> Configuration:
 
     They are for display.
 
-    On a path of over 1,000 steps they are rounded, except as far as the dearest step depends on them.
+    On a path of over 1,000 steps they may be rounded up, but never so that her dearest step looks any dearer.
     """
     if len(path) > _EXACT_STEPS:
         return tied_fences(Grid(dag), path).configuration

@@ -11,6 +11,8 @@ not only those of the path, and works out each node's distance as soon as its ed
 A function marked `compilable` is a kernel, which an `engine` runs: each call does the slice from `start` up to `end`.
 
 A `Witness` is a path, penalties that keep her on it, and the `reward` that she then needs.
+
+β is p/q. A perceived cost η is kept as q·η, so that it is an integer.
 """
 
 from fractions import Fraction
@@ -66,9 +68,11 @@ class _Units(NamedTuple):
 def _fence(
     start: int, end: int, edges: Edges, following: IntArray, units: _Units, distance: IntArray, extra: IntArray
 ) -> int:
-    """Run the loop in this module's header on these nodes.
+    """Run the header's loop on these nodes, backward. Return q times the most that one of her steps there looks like.
 
-    Fill in `distance` and `extra`, and return her highest q·η.
+    `following[v]` is her next node after v, or -1 off the path. It fills in `distance` by node, and the penalties
+    `extra` by edge. Both count in the graph's integer costs times `units.refinement`. `units.margin` is the
+    header's margin, in q times that.
     """
     (offsets, heads, costs), (p, q, refinement, margin) = edges, units
     highest = 0

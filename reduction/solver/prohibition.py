@@ -87,9 +87,9 @@ def _options(dag: Dag, edges: list[tuple[int, int, Value]]) -> Iterator[tuple[tu
 
 
 def _removed(dag: Dag, trail: Trail) -> list[Arc]:
-    """List the edges to remove, given the edges kept at each node.
+    """List the edges to remove, for the best subgraph. `trail` is a linked list of the edges that each node keeps.
 
-    One that changes nothing for her may as well stay.
+    An edge that changes neither a distance nor her choice may as well stay.
     """
     kept: dict[int, tuple[int, ...]] = {}
     while trail:

@@ -205,7 +205,7 @@ def test_a_rejection_used_as_a_condition_warns():
 def test_penalties_are_checked_without_compiled_code_at_any_size(monkeypatch):
     engines, simulate = [], check.simulate
     monkeypatch.setattr(check, "simulate", lambda *given: engines.append(engine_for(HUGE, 1)) or simulate(*given))
-    assert pf.check(DIAMOND, YES).verified
+    assert check.check_certificate(DIAMOND, parse(YES)).verified
     assert engines == [PLAIN]
 
 

@@ -99,7 +99,7 @@ def term(number: Fraction | int, session: Session) -> Any:
 
 
 def _guarded(answer: Callable[[Recorder, "Symbolic", Any], Any]) -> Any:
-    """Wrap an operator of `Symbolic`, so that any failure but a division by zero counts as an unsupported operation."""
+    """Make an operator's method of `answer(recorder, self, other)`. Any error but a division by zero ends the proof."""
 
     def method(self: "Symbolic", other: Any) -> Any:
         recorder: Recorder = _field(self, "recorder")
@@ -271,7 +271,10 @@ def cover(claim: RangeClaim, session: Session) -> tuple[list[Region], Point]:
 
 
 def _trial_points(runs: list[_Run]) -> list[Point]:
-    """List points to try on plain fractions: each run's own, those with a lower β or ε, and simple ones."""
+    """List the points at which to compare a run on plain fractions with the symbolic ones.
+
+    They are each run's own, the same with a lower β or ε, and values that people type, such as 1/5 and 1/1000.
+    """
     nudges = (1, 1), (1, Fraction(1, 3)), (Fraction(999, 1000), 1)
     near = [Point(run.point.beta * x, run.point.epsilon * y) for x, y in nudges for run in runs]
     return [point for point in [*near, *_ROUND_POINTS] if 0 < point.beta < 1 and point.epsilon > 0]

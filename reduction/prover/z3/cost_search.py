@@ -81,7 +81,7 @@ class CostQuestion:
                 self.facts.append(sum(inside) >= session.constant(_CHEAPEST_LANE))
 
     def solver(self, kind: Any = z3.Solver) -> Any:
-        """Return a new z3 solver, or an optimiser if that is the `kind`, which holds the facts."""
+        """Return a new z3 solver, or optimiser, that holds the inequalities on the unknown costs, tables and bound."""
         solver = kind(ctx=self.session.context)
         solver.add(*self.facts)
         return solver
@@ -92,7 +92,10 @@ class CostQuestion:
         return [as_fraction(model.eval(cost, True)) for cost in self.costs]
 
     def _demand(self, outline: Outline, beta: Fraction, margin: Any, bound: Any) -> None:
-        """Add unknown tables for the outline, and the facts that they meet every inequality for this `bound`."""
+        """Add new unknown tables for the outline, and their inequalities, to the facts.
+
+        Fences must win by `margin`. No cheat may look cheaper than `bound`, unless that is None.
+        """
         low = [[self._unknown() for _ in range(len(stop.lanes) + 1)] for stop in outline.stops]
         high = _high_shape(outline, lambda *_: self._unknown())
         for smaller, larger in _demands(outline, beta, low, high, margin, bound, self._every, self._one):
@@ -123,7 +126,11 @@ class CostQuestion:
 
 
 def _high_shape(outline: Outline, entry: Callable[[int, int], Any]) -> DistanceTable:
-    """Build a table shaped like `high`, with `entry(s, d)` in each cell that is needed, and None in the others."""
+    """Build a table with a row for each stop s, and in it a cell for each number d of lanes, as `high` has.
+
+    The cell is `entry(s, d)` if those are all the stop's lanes, or all but an innermost one of `Variables`. Else it is
+    None.
+    """
     return [
         [entry(s, d) if d in her_depths(stop) else None for d in range(len(stop.lanes) + 1)]
         for s, stop in enumerate(outline.stops)
@@ -166,7 +173,10 @@ def _demands(
 
 
 def _choices_in(outline: Outline, beta: Fraction, tables: Tables) -> list[int]:
-    """List, for each choice in turn, the index of the term that wins it with the outline's own costs and tables."""
+    """Return, for each choice, the index of the term that wins it with the outline's own costs and these tables.
+
+    The choices come in the order in which `_demands` meets them, so that another run of that can follow the list.
+    """
     choices: list[int] = []
 
     def every(relation: object, terms: list[Any]) -> Any:

@@ -169,9 +169,11 @@ class _Analysis:
             self._demand_anywhere(head, self._rest_needed(cost, need, bound))
 
     def _rest_needed(self, cost: int, need: int, bound: int) -> int:
-        """Return how high the distance after an edge of this `cost` must be, for the way through it to reach `bound`.
+        """Return the least distance D of an edge's head that makes the way through that edge cost `bound` or more.
 
-        The edge is fenced against a step that needs the reward `need`, so a lower distance may do.
+        Either cost + D reaches the bound, or the edge's fence makes up the rest. Against a step that needs the reward
+        `need`, the fence lifts the way to β·need + (1 − β)·D. `cost` is the graph's integer; the others and the result
+        are bounds on the grid, as grid.py encodes them.
         """
         p, q = self.units.p, self.units.q
         plain = bound - cost * self.units.cost

@@ -91,9 +91,9 @@ def _count_in_degrees(start: int, end: int, edges: Edges, usable: IntArray, in_d
 
 @compilable
 def _contract_chains(start: int, end: int, edges: Edges, usable: IntArray, chains: _Chains) -> tuple[int, int]:
-    """Give each node its representative and its level.
+    """Give each of these nodes its representative and its level, in the arrays of `chains`.
 
-    Return how many chains end in this slice, and their top level.
+    Return how many chains end among these nodes, and the highest level of those.
     """
     offsets, heads, _ = edges
     in_degrees, representatives, levels, first_in_level, next_in_level = chains
@@ -161,7 +161,10 @@ def _level_clauses(start: int, end: int, edges: Edges, usable: IntArray, chains:
 
 @compilable
 def _pair_clauses(start: int, end: int, pairs: IntArray, representatives: IntArray) -> list[int]:
-    """Return the clause (¬a ∨ ¬b) for each of these nogoods {a, b}, in terms of the two representatives."""
+    """Return (¬a ∨ ¬b), in representatives, for each of these nogoods {a, b}.
+
+    `pairs` lists a and b for each in turn.
+    """
     clauses = empty_list()
     for at in range(start, end):
         one, other = representatives[pairs[2 * at]], representatives[pairs[2 * at + 1]]

@@ -39,7 +39,10 @@ class Substitution:
     originals: IntArray
 
     def rewritten(self, clauses: IntArray) -> Iterator[list[int]]:
-        """Yield the given clauses in the new variables, in several flat lists, without those that have become true."""
+        """Yield the clauses in the new variables, without those that have become true.
+
+        In and out, they are flat lists in which a 0 ends each clause. They come in portions, so that time limits work.
+        """
         rewrite = self.engine.ready(_rewrite)
         for start, end in self.engine.slices(len(clauses)):
             yield rewrite(start, end, clauses, self.literals)
@@ -83,7 +86,7 @@ def _clause_start(at: int, clauses: IntArray) -> int:
 
 @compilable
 def _count_occurrences(start: int, end: int, clauses: IntArray, occurrences: _Occurrences) -> None:
-    """Go through the clauses, and note for each literal whether it occurs, and with which partner."""
+    """Go through a flat list of clauses, each ended by 0, and fill in `occurrences` for their literals."""
     positive, negative = occurrences
     begin = _clause_start(start, clauses)
     while begin < end:
@@ -105,7 +108,10 @@ def _count_occurrences(start: int, end: int, clauses: IntArray, occurrences: _Oc
 
 @compilable
 def _apply_rules(start: int, end: int, occurrences: _Occurrences, negation_of: IntArray, is_frozen: IntArray) -> None:
-    """Apply the three rules to each variable x. Where x can become ¬y, set `negation_of[x]` to y, and freeze y."""
+    """Apply the header's three rules to each variable x, by its `occurrences`.
+
+    Rule 1 marks x as _UNIT there. Where x can become ¬y, set `negation_of[x]` to y, and `is_frozen[y]` to 1.
+    """
     positive, negative = occurrences
     for x in range(start, end):
         if positive[x] == _ABSENT or positive[x] == _UNIT:
@@ -122,9 +128,10 @@ def _apply_rules(start: int, end: int, occurrences: _Occurrences, negation_of: I
 def _renumber(
     start: int, end: int, positive: IntArray, negation_of: IntArray, literals: IntArray, count: int
 ) -> list[int]:
-    """Fill in `literals` for the variables that are not substituted: true, false, or a new variable.
+    """Set `literals[x]` for each variable x whose `negation_of[x]` is 0, so that it is not substituted.
 
-    `count` new variables exist already. Return the old variables that got a new one, in order.
+    It becomes TRUE if `positive[x]` is _UNIT, -TRUE if that is _ABSENT, and else the next new variable after the
+    `count` that exist. Return the old variables that got a new one, in order.
     """
     kept = empty_list()
     for x in range(start, end):
@@ -140,7 +147,10 @@ def _renumber(
 
 @compilable
 def _apply_substitutions(start: int, end: int, negation_of: IntArray, literals: IntArray) -> None:
-    """Fill in `literals` for each substituted variable, by following x = ¬y, y = ¬z, ... to its end."""
+    """Set `literals[x]` for each x that has become ¬y, with y = `negation_of[x]`.
+
+    Follow y on if it is substituted too.
+    """
     for x in range(start, end):
         y, sign = x, 1
         while negation_of[y]:

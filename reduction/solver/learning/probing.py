@@ -187,7 +187,8 @@ def _probe_chain(start: int, state: _State, output: _Output) -> None:
 def _propagate(assumed: int, state: _State, output: _Output) -> None:
     """Work out the bounds of earlier nodes afresh, as far back as they change, now that this node is assumed.
 
-    A node whose distance passes its `max_distance` is in conflict with the assumed one, and the pair is a nogood.
+    Each change goes on `output.trail`. A node whose distance gets too high for her is in conflict with the assumed one.
+    That nogood goes into `output.pairs`, and its reason into `output.reasons`.
     """
     (offsets_in, tails, _), bounds, counts = state.into, state.bounds, state.counts
     # The latest node must come first, and a heap gives the least. So it holds -1 - node. A sorted list is a heap.
@@ -222,9 +223,10 @@ def _propagate(assumed: int, state: _State, output: _Output) -> None:
 
 @compilable
 def _drop_edges_into(node: int, state: _State, dead: list[int]) -> None:
-    """Make each edge into the node unusable for good if she would not take it at the present bounds, and record it.
+    """Make each edge into the node unusable for good if she would not take it at the present bounds.
 
-    A tail that loses its last usable edge cannot be on the path, so the edges into it go too.
+    Its tail, head and reason are appended to `dead`. A tail that loses its last usable edge cannot be on the path, so
+    the edges into it go too.
     """
     (offsets, _, costs), units, over_limit, _, lower_on_path, _, usable, usable_out_degree = state.bounds
     offsets_in, tails, edges_in = state.into
@@ -248,9 +250,9 @@ def _drop_edges_into(node: int, state: _State, dead: list[int]) -> None:
 
 @compilable
 def _record_reason(node: int, state: _State, record: list[int]) -> int:
-    """Append the reason for the node's bounds: the changed nodes that it reaches through changed nodes.
+    """Append to `record` the reason for the node's bounds: the changed nodes that it reaches through changed nodes.
 
-    Return the number of edges that this looked at, for the budget.
+    It is written as their count, and then each node v, as -1 - v if it is assumed. Return the edges looked at.
     """
     (offsets, heads, _), seen = state.bounds.edges, state.seen
     reason, work = [node], 0

@@ -120,7 +120,7 @@ class Proposer:
         return list(filter(false.issuperset, clauses))
 
     def proof(self) -> list[str]:
-        """Return the DRUP proof that no path is left, translated back to the variables of a `Refutation`.
+        """Return the lines of a DRUP proof that no path is left. Node v is variable v + 1 there, and the edges follow.
 
         The encoding's clauses come first, as lemmas, then their preprocessed forms, and then the SAT solver's own
         proof.
