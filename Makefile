@@ -41,7 +41,7 @@ mutants: .venv/has-mutants
 
 # CNF=FOLDER measures on your files instead of generated ones, ONLY="small reach" picks parts, and AGAINST=COMMIT
 # compares with that commit.
-bench: .venv/has-test
+bench: .venv/has-bench
 	$(BIN)/python -m benchmarks $(if $(CNF),--cnf "$(CNF)") $(if $(AGAINST),--against "$(AGAINST)") $(ONLY)
 
 $(BIN)/pip:

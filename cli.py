@@ -86,15 +86,16 @@ def tune(console: Console, /, **given: Any) -> None:
 
 @command("pathfence reduce examples/figure2.cnf -o gadget.graphml --scramble 7")
 @click.argument("file", type=PATH)
-@click.option(
-    "-o", "--output", type=PATH, metavar="OUT", help="A .json, .graphml, .csv or .smt2 file; else JSON is printed."
-)
+@click.option("-o", "--output", type=PATH, metavar="OUT", help="A .json, .graphml, .csv, .mps, .lp or .smt2 file.")
 @options.gadget()
 @click.option("--reward", type=NUMBER, help="The reward to state, instead of 1/β.")
 @click.option("--scramble", type=int, metavar="SEED", help="Rename and shuffle the nodes.")
 @options.reading
 def reduce(console: Console, /, **given: Any) -> None:
-    """Write a formula's graph to a file."""
+    """Write a formula's graph to a file.
+
+    Without -o it prints JSON. The formats mps and lp are models for MILP solvers, and smt2 is for SMT solvers.
+    """
     from reduction.commands.reduce import run
 
     run(console, **given)
@@ -200,7 +201,7 @@ def gap(console: Console, /, **given: Any) -> None:
     run(console, **given)
 
 
-@command("pathfence generate --variables 20 --status unsat --count 3 --seed 1 -o hard")
+@command("pathfence generate --variables 20 --status unsat --count 3 --seed 1 -o instances")
 @click.option("--variables", type=POSITIVE, required=True, metavar="M", help="Variables in each formula.")
 @click.option(
     "--family",
@@ -214,7 +215,10 @@ def gap(console: Console, /, **given: Any) -> None:
 )
 @click.option("--count", type=POSITIVE, default=1, metavar="N", help="How many instances (1).")
 @click.option(
-    "--format", type=click.Choice(["json", "graphml", "csv", "smt2"]), default="json", help="Of the graphs (json)."
+    "--format",
+    type=click.Choice(["json", "graphml", "csv", "mps", "lp", "smt2"]),
+    default="json",
+    help="Of the graphs (json).",
 )
 @click.option("-o", "--output", required=True, type=PATH, metavar="DIR", help="The folder to write to.")
 @click.option("--answers", type=PATH, metavar="DIR", help="Write the formulas and the manifest here instead.")
@@ -239,10 +243,10 @@ def generate(console: Console, /, **given: Any) -> None:
 def score(console: Console, /, **given: Any) -> None:
     """Score a solver's answers, and check its evidence.
 
-    ANSWERS has a JSON object to a line, with "file" and "motivating", and perhaps "penalties", "certificate" and
-    "seconds".
+    ANSWERS is a folder with a file for each instance: what an SMT solver printed, or a MILP solver's solution. Or it is
+    a file with one JSON object to a line, with "file" and any of "motivating", "path", "penalties" and "certificate".
     """
-    from reduction.commands.score import run
+    from reduction.commands.score.command import run
 
     run(console, **given)
 

@@ -11,10 +11,10 @@ import click
 from benchmarks.commit import against
 from benchmarks.inputs import Inputs
 from benchmarks.large import first_run, large_files, limit, million
-from benchmarks.lenient import lenient
+from benchmarks.lenient import lenient, models
 from benchmarks.reach import reach
 from benchmarks.small import certificates, small
-from benchmarks.tower import parity, tower
+from benchmarks.tower import tower
 
 PARTS = {
     "small": small,
@@ -25,7 +25,7 @@ PARTS = {
     "lenient": lenient,
     "reach": reach,
     "tower": tower,
-    "parity": parity,
+    "models": models,
     "limit": limit,
 }
 

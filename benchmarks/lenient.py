@@ -1,4 +1,4 @@
-"""The lenient path beside Algorithm 2: how close each comes to the optimum, and how long each takes."""
+"""On layered graphs: how close the approximations come and how long they take, and how long a model takes to write."""
 
 import time
 from fractions import Fraction
@@ -7,7 +7,7 @@ from statistics import fmean, median
 
 from benchmarks.inputs import Inputs
 from benchmarks.processes import compare, heading, row
-from pathfence import TaskGraph, approximate, compile_passes, optimize
+from pathfence import TaskGraph, approximate, compile_passes, optimize, write_graph
 from reduction.runtime.jit.engine import compiling
 
 _METHODS = ("lenient", "approx")
@@ -59,3 +59,18 @@ def _layered(layers: int, beta: Fraction, width: int = 4) -> TaskGraph:
             nodes[node] = min(map(sum, ways.values()))
         following = nodes
     return TaskGraph.from_edges(edges, beta)
+
+
+def models(inputs: Inputs) -> None:
+    """Write the MILP model of about 100,000 edges, and that of a tenth as many."""
+    heading("Work", "Measured", "Against", "Ratio")
+    graphs = [_layered(layers, Fraction(1, 5), width=50) for layers in (500, 50)]
+    for ending in ("mps", "lp"):
+        times: list[list[float]] = [[], []]
+        for _ in range(5):
+            for graph, seconds in zip(graphs, times):
+                start = time.perf_counter()
+                write_graph(graph, inputs.scratch / f"model.{ending}")
+                seconds.append(time.perf_counter() - start)
+        large, small = (graph.dag.count_edges() for graph in graphs)
+        compare(f".{ending} of {large:,} edges, against {small:,}", median(times[0]), median(times[1]))

@@ -1,79 +1,78 @@
-"""How large an instance each method decides in 30 seconds, at the reward 1/β."""
+"""Which instances are hard for whom: the first size that each solver does not decide in 30 seconds, at 1/β."""
 
-from collections.abc import Iterator
+import sys
+from itertools import count
 from pathlib import Path
 
 from benchmarks.inputs import Inputs
-from benchmarks.processes import BIN, Run, cadical, heading, measure, row
-from cnf.folders import find_formulas
-from cnf.generators import hard_clause_count
-from pathfence import InputError, read_formula, reduce, write_graph
+from benchmarks.processes import BIN, Run, cadical, heading, measure, median, row
+from cnf.cross_check import find_model
+from cnf.formula import Formula
+from cnf.generators import hard_clause_count, parity_system, random_formula
+from pathfence import reduce, write_graph
 
 SECONDS = 30
-METHODS = ("CaDiCaL", "learn", "enumerate", "z3")
-_TINY = [(3, 2), (3, 4), (3, 6), (3, 8), (3, 12), (4, 17)]
-_HARD = [5, 10, 20, 50, 100, 150, 200, 250, 275, 300, 325, 350]
-_FORMULAS_PER_SIZE = 3
+SOLVERS = ("CaDiCaL", "learn", "CP-SAT", "HiGHS", "z3", "enumerate")
+_SIZES = (1, 2, 3, 4, 5, 10, 20, 50, 100, 150, 200, 250, 300, 350, 400)
+_FAMILIES = {
+    "random": ("random", "paper"),
+    "parity": ("parity", "paper"),
+    "random, tower": ("random", "tower"),
+    "random, tower:2": ("random", "tower:2"),
+}
 
 
 def reach(inputs: Inputs) -> None:
-    """A cell is the slowest of a size's formulas. A method is dropped after missing a size, or three files running."""
-    heading("Instance", *METHODS)
-    lives = dict.fromkeys(METHODS, patience := 3 if inputs.folder else 1)
-    largest = dict.fromkeys(METHODS, "none")
-    for label, files in _instances(inputs):
-        answers: dict[Path, bool] = {}
-        cells = []
-        for method in METHODS:
-            if not lives[method]:
-                cells.append("")
-            elif (seconds := _slowest(method, files, answers)) is None:
-                lives[method] -= 1
-                cells.append("undecided")
-            else:
-                lives[method], largest[method] = patience, label
-                cells.append(f"{seconds:.2f} s")
-        row(label, *cells)
-        if not any(lives.values()):
-            break
-    row(f"**Largest in {SECONDS} s**", *largest.values())
+    """At each size a solver must decide the first unsatisfiable formula of seed 0, and the first satisfiable one."""
+    heading("Family", *SOLVERS)
+    for label, (family, gadget) in _FAMILIES.items():
+        left, missed = list(SOLVERS), dict.fromkeys(SOLVERS, "none")
+        for size in _SIZES if family == "random" else _SIZES[4:]:
+            for satisfiable in (False, True):
+                file = inputs.store("reach", _first_formula(family, size, satisfiable))
+                for solver in left[:]:
+                    run = _attempt(solver, file, gadget, satisfiable)
+                    print(f"{label}, {size}, {satisfiable=}, {solver}: {run.seconds:.1f} s", file=sys.stderr)
+                    if not run.finished:
+                        left.remove(solver)
+                        missed[solver] = str(size)
+            if not left:
+                break
+        row(label, *missed.values())
+    _against_cp_sat(inputs)
 
 
-def _instances(inputs: Inputs) -> Iterator[tuple[str, list[Path]]]:
-    if inputs.folder is None:
-        for variables, clauses in [*_TINY, *((size, hard_clause_count(size)) for size in _HARD)]:
-            files = [inputs.random(variables, clauses, seed) for seed in range(_FORMULAS_PER_SIZE)]
-            yield f"{variables} variables, {clauses} clauses", files
-        return
-    readable = []
-    for name in find_formulas([str(inputs.folder)]).files:
-        try:
-            readable.append((read_formula(name), Path(name).name))
-        except InputError as error:
-            row(f"skipped {error}", *("" for _ in METHODS))
-    for formula, name in sorted(readable, key=lambda pair: len(pair[0].clauses)):
-        yield f"{name}, {len(formula.clauses)} clauses", [inputs.store("given", formula)]
+def _against_cp_sat(inputs: Inputs) -> None:
+    heading("Formula", "`learn`", "CP-SAT", "Ratio")
+    for size in (100, 150, 200):
+        file = inputs.hard(f"uuf{size}-01", size, False)
+        ours = median([_attempt("learn", file, "paper", False) for _ in range(5)])
+        theirs = _attempt("CP-SAT", file, "paper", False, limit=10 * SECONDS)
+        row(file.stem, f"{ours.seconds:.2f} s", f"{theirs.seconds:.1f} s", f"{theirs.seconds / ours.seconds:.0f}")
 
 
-def _slowest(method: str, files: list[Path], answers: dict[Path, bool]) -> float | None:
-    slowest = 0.0
-    for file in files:
-        run = _attempt(method, file)
-        if not run.finished:
-            return None
-        answer = run.json()["motivating"] if run.output.startswith("{") else run.output == "sat\n"
-        if answers.setdefault(file, answer) != answer:
-            raise SystemExit(f"{method} disagrees with another method on {file.name}")
-        slowest = max(slowest, run.seconds)
-    return slowest
+def _first_formula(family: str, size: int, satisfiable: bool) -> Formula:
+    if family == "parity":
+        systems = (parity_system(size, 0, draw) for draw in count())
+        return next(system.formula for system in systems if (system.model is not None) == satisfiable)
+    clauses = max(hard_clause_count(size), 2 ** min(3, size))
+    formulas = (random_formula(size, clauses, 0, draw) for draw in count())
+    return next(formula for formula in formulas if (find_model(formula) is not None) == satisfiable)
 
 
-def _attempt(method: str, file: Path) -> Run:
-    """CaDiCaL gets the formula. The others get only its graph, written beforehand."""
-    if method == "CaDiCaL":
-        return cadical(file, limit=SECONDS)
-    graph = file.with_suffix(".smt2" if method == "z3" else ".json")
-    write_graph(reduce(file), graph)
-    if method == "z3":
-        return measure(BIN / "z3", graph, limit=SECONDS)
-    return measure(BIN / "pathfence", "solve", graph, "--method", method, "--json", limit=SECONDS)
+def _attempt(solver: str, file: Path, gadget: str, satisfiable: bool, limit: float = SECONDS) -> Run:
+    """CaDiCaL gets the formula. The others get only its scrambled graph or model, written beforehand."""
+    if solver == "CaDiCaL":
+        run = cadical(file, limit=limit)
+    else:
+        path = file.with_suffix({"z3": ".smt2", "HiGHS": ".mps"}.get(solver, ".json"))
+        write_graph(graph := reduce(file, gadget=gadget, scramble=0), path)
+        commands: dict[str, list[object]] = {
+            "z3": [BIN / "z3", path],
+            "HiGHS": [sys.executable, Path(__file__).with_name("highs.py"), path, float(1 / graph.beta)],
+            "CP-SAT": [sys.executable, Path(__file__).with_name("cp_sat.py"), path],
+        }
+        run = measure(*commands.get(solver, [BIN / "pathfence", "solve", path, "--method", solver]), limit=limit)
+    if run.finished and satisfiable == ("unsat" in run.output or "not motivating" in run.output):
+        raise SystemExit(f"{solver} is wrong on {file.name}: {run.output[:200]}")
+    return run

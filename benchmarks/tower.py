@@ -1,10 +1,8 @@
-"""The tower's proofs, how far the search reaches on its graphs, and how hard the parity family is."""
-
-from itertools import count
+"""The tower's proofs, and how far the search reaches on its graphs."""
 
 from benchmarks.inputs import Inputs
-from benchmarks.processes import BIN, cadical, heading, measure, pathfence, row
-from cnf.generators import all_signs, parity_system
+from benchmarks.processes import BIN, heading, measure, pathfence, row
+from cnf.generators import all_signs
 
 _MINUTE = 60
 
@@ -33,15 +31,3 @@ def tower(inputs: Inputs) -> None:
                 f"{run.json()['nodes'] or 0:,}",
                 f"{run.seconds:.1f} s" if run.finished else "undecided",
             )
-
-
-def parity(inputs: Inputs) -> None:
-    """The first three unsatisfiable systems of seed 0 at each size, until CaDiCaL misses most of them."""
-    heading("Parity variables", "CaDiCaL on three unsatisfiable formulas")
-    for variables in range(100, 1001, 50):
-        systems = (parity_system(variables, 0, number) for number in count())
-        unsatisfiable = (system.formula for system in systems if system.model is None)
-        runs = [cadical(inputs.store("parity", next(unsatisfiable)), limit=_MINUTE) for _ in range(3)]
-        row(variables, ", ".join(f"{run.seconds:.1f} s" if run.finished else "over a minute" for run in runs))
-        if sum(run.finished for run in runs) < 2:
-            break

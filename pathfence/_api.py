@@ -15,7 +15,7 @@ from reduction.commands.paper import Claim, alice, figure1, figure2, figure3, pa
 from reduction.commands.prove.command import prove, prove_each
 from reduction.commands.prove.one_point import Proof
 from reduction.commands.reduce import reduce
-from reduction.commands.score import Score, score
+from reduction.commands.score.command import Score, score
 from reduction.commands.solve.command import Solved, solve_files
 from reduction.commands.solve.explain import Explanation
 from reduction.commands.solve.methods import (

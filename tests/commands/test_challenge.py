@@ -56,7 +56,7 @@ def test_our_own_answers_are_verified(run, challenge):
         ["right", "verified"],
     )
     bare = {"file": "C:\\elsewhere\\" + Path(no["file"]).stem + ".smt2.gz", "motivating": False}
-    scored = run("score", "key/manifest.jsonl", write([bare, yes | {"motivating": None}]), "--json").rows
+    scored = run("score", "key/manifest.jsonl", write([bare, {"file": yes["file"], "motivating": None}]), "--json").rows
     assert sorted(row["outcome"] for row in scored) == ["open"] * 5 + ["right"]
     assert "--graphs" in run("score", "key/manifest.jsonl", write([yes]), code=2).stderr
 

@@ -30,9 +30,10 @@ from reduction.commands.solve.methods import (
     answer,
 )
 from reduction.formats.evidence_files import write_certificate
-from reduction.formats.file_access import MAX_BYTES, check_output, make_folder
+from reduction.formats.file_access import MAX_BYTES, check_output, ending, make_folder
 from reduction.formats.graphs.reading import parse_graph
 from reduction.formats.graphs.rules import GraphOptions
+from reduction.formats.graphs.writing import FOR_OTHER_SOLVERS
 from reduction.model.numbers import Number, digits_to_tell_apart, readable, short_number
 from reduction.model.results import FLAT, NOT_JSON, Rows, public_result
 from reduction.model.task_graph import Penalties, TaskGraph
@@ -68,7 +69,7 @@ class Solved:
 
 def find_graphs(inputs: Iterable[str]) -> FoundFiles:
     def why_notable(path: Path) -> str | None:
-        return "SMT-LIB is for other solvers; generate the graph as JSON too" if path.suffix == ".smt2" else None
+        return "it is for other solvers; generate the graph as JSON too" if ending(path) in FOR_OTHER_SOLVERS else None
 
     return find_files(inputs, _ENDING, why_notable)
 

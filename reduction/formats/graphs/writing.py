@@ -9,10 +9,11 @@ from cnf.input_files import FilePath
 from reduction.formats.file_access import check_ending, check_output, ending, write_text
 from reduction.formats.graphs import graphml, node_link_json
 from reduction.formats.graphs.delimited import render_csv
+from reduction.formats.graphs.milp import render_lp, render_mps
 from reduction.formats.graphs.reading import GraphInput, as_task_graph
 from reduction.model.numbers import Number, fraction_text
 from reduction.model.task_graph import TaskGraph
-from reduction.runtime.deadline import checkpoint, interruptible
+from reduction.runtime.deadline import checkpoint, gc_paused, interruptible
 from reduction.runtime.errors import InputError, option
 
 if TYPE_CHECKING:
@@ -73,7 +74,11 @@ RENDERERS: dict[str, Renderer] = {
     "graphml": graphml.render,
     "csv": render_csv,
     "smt2": _smtlib,
+    "mps": render_mps,
+    "lp": render_lp,
 }
+FOR_OTHER_SOLVERS = ("smt2", "mps", "lp")
+"""The formats that are only written."""
 
 
 def renderer_for(path: FilePath) -> Renderer:
@@ -86,8 +91,8 @@ def write_graph(graph: GraphInput, path: FilePath, *, beta: Number | None = None
 
     Args:
         graph: A `TaskGraph`, a `networkx.DiGraph`, or a graph file.
-        path: Its ending picks the format: .json, .graphml, .csv (edges only), or .smt2 (the question at the graph's
-            reward).
+        path: Its ending picks the format: .json, .graphml, .csv (edges only), .smt2 (the question at the
+            graph's reward), or .mps or .lp (a MILP model whose minimum is the least reward).
         beta: The present bias β, in place of the graph's own.
 
     Returns:
@@ -105,7 +110,8 @@ def write_graph(graph: GraphInput, path: FilePath, *, beta: Number | None = None
     checkpoint("writing the graph")
     if isinstance(graph, str | os.PathLike):
         check_output(path, graph)
-    write_text(path, renderer_for(path)(as_task_graph(graph, beta)))
+    with gc_paused():
+        write_text(path, renderer_for(path)(as_task_graph(graph, beta)))
 
 
 def to_networkx(graph: GraphInput, *, beta: Number | None = None) -> "networkx.DiGraph[Any]":

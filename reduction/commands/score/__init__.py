@@ -1,0 +1,1 @@
+"""`score`: hold a solver's answers against the manifest. Start with `command.py`."""
