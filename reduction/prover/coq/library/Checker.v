@@ -50,7 +50,7 @@ Proof.
     destruct (fences_exist same_node G beta (value (unit E) 1) _ task_graph is_edge) as [d solved].
     pose proof (at_target same_node G _ d solved : d (node_of t) = 0) as at_t.
     eexists. split; [apply fence_is_configuration|].
-    apply (fences_motivate same_node G beta (value (unit E) 1) _ task_graph eq_refl is_edge d solved positive).
+    apply (fences_motivate same_node G beta (value (unit E) 1) _ task_graph eq_refl is_edge d solved 1 positive).
     eapply (lets_her_pass_sound _ _ R F model three_cnf law range is_model d solved _ (lanes_filled R law) _ [] [t] [t])
       in passes as [_ (b & _ & all)]; [|easy|now intros v| |].
     + destruct (begins_at_s R law) as (s & is_1 & _ & begins). rewrite begins in all.
@@ -60,10 +60,8 @@ Proof.
     + apply matches_add; [|apply matches_nothing]. change (d (node_of t) <= value (unit E) 0). now rewrite at_t.
 
   - (* Penalties that motivate her would lead her into the whole route, which is a hot lane. *)
-    intros unsatisfiable penalty reward configuration lower by_less.
-    assert (motivated : motivating G beta penalty (ratio / beta)).
-    { intros v H not_t. destruct (by_less v H not_t) as (e & zeta & ? & ? & ?).
-      exists e, zeta. now split; [|split; [|nra]]. }
+    intros unsatisfiable penalty reward configuration lower motivated.
+    apply (more_reward G beta penalty reward (ratio / beta)) in motivated; [|lra|easy].
     destruct (bellman_solvable same_node G task_graph penalty) as [d solved].
     pose proof (at_target same_node G _ d solved : d (node_of t) = 0) as at_t.
     set (into := listed (by_end (flat_map shortcuts (stops_of (way R))))) in *.

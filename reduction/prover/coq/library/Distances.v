@@ -172,3 +172,10 @@ Section Distances.
   Theorem distance_unique penalty v d d' : distance G penalty v d -> distance G penalty v d' -> d == d'.
   Proof. intros [P lowest] [P' lowest']. apply Qle_antisym; auto. Qed.
 End Distances.
+
+Lemma more_reward {node} (G : @graph node) beta penalty reward more :
+  0 <= beta -> reward <= more -> motivating G beta penalty reward -> motivating G beta penalty more.
+Proof.
+  intros positive higher M v H not_t. destruct (M v H not_t) as (e & zeta & ? & ? & ?).
+  exists e, zeta. now split; [|split; [|nra]].
+Qed.

@@ -60,20 +60,20 @@ Section Fences.
     pose proof (Q.le_max_r 0 (cost w + beta * D (to w) + margin - (cost e + beta * D (to e)))). lra.
   Qed.
 
-  (** From a safe node, wanted edges lead to the target, and none looks dearer than 1. *)
-  Inductive safe : node -> Prop :=
-  | safe_target : safe (target G)
-  | safe_step v w : wanted v = Some w -> cost w + beta * D (to w) <= 1 -> safe (to w) -> safe v.
+  (** From a node that is [led], wanted edges lead to the target, and none looks dearer than [limit]. *)
+  Inductive led (limit : Q) : node -> Prop :=
+  | led_target : led limit (target G)
+  | led_step v w : wanted v = Some w -> cost w + beta * D (to w) <= limit -> led limit (to w) -> led limit v.
 
-  Theorem fences_motivate : 0 < beta -> safe (source G) -> motivating G beta (fence D) (1 / beta).
+  Theorem fences_motivate limit : 0 < beta -> led limit (source G) -> motivating G beta (fence D) (limit / beta).
   Proof.
     intros positive start. pose proof (fence_is_configuration D) as C.
-    assert (stays_safe : forall v, reaches G beta (fence D) v -> safe v).
+    assert (stays_led : forall v, reaches G beta (fence D) v -> led limit v).
     { induction 1 as [|e zeta _ IH not_t cheapest]; [easy|]. inversion IH as [|v w W _ S]; [congruence|].
       apply (looks_cheapest_iff same G task_graph beta _ D C solved) in cheapest as (He & _ & lowest).
       specialize (lowest w (wanted_is_edge _ _ W)).
       destruct (proj2 (wanted_looks_cheapest _ _ W) e) as [->|]; [now apply in_out|easy|lra]. }
-    intros v [|u w W cheap _]%stays_safe not_t; [easy|].
+    intros v [|u w W cheap _]%stays_led not_t; [easy|].
     destruct (wanted_looks_cheapest _ _ W) as [L lowest]. pose proof (wanted_is_edge _ _ W) as [Hw <-]%in_out.
     exists w, (look beta (fence D) D w). split; [easy|split].
     - apply (cheapest_look same G task_graph beta _ D C solved w Hw). intros e [->|H]%lowest; lra.

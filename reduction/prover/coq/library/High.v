@@ -90,7 +90,7 @@ Section High.
   Hypothesis is_model : forall clause, In clause F -> exists l, In l clause /\ holds model l = true.
   Variable d : node -> Q.
   Hypothesis solved : forall a, d a = bellman same_node G (fence same_node beta (value 1) wanted d) d a.
-  Let safe := safe G beta wanted d.
+  Let led := led G beta wanted d 1.
 
   Definition high (z : Z) (c : copy) : Prop := d (node_of c) <= value z.
   Definition within (b : bound) (c : copy) : Prop := step_cost (fst c) <= value (toll b) /\ high (hers b) c.
@@ -99,9 +99,9 @@ Section High.
   Definition offers (bs : list bound) (nx : list copy) : Prop := exists b c, In b bs /\ In c nx /\ within b c.
 
   Definition good (b : bound) (c : copy) : Prop :=
-    within b c /\ step_cost (fst c) + beta * d (node_of c) <= 1 /\ safe (node_of c).
+    within b c /\ step_cost (fst c) + beta * d (node_of c) <= 1 /\ led (node_of c).
 
-  (** Some copy that follows is hers, and each of hers is within one bound, cheap to step onto, and safe. *)
+  (** Some copy that follows is hers, and each of hers is within one bound, cheap to step onto, and led on. *)
   Definition guides (bs : list bound) (nx : list copy) : Prop :=
     (exists c, In c nx /\ is_hers (snd c) = true) /\
     exists b, In b bs /\ forall c, In c nx -> is_hers (snd c) = true -> good b c.
@@ -189,7 +189,7 @@ Section High.
         + eapply Qle_trans; [|apply value_le, Z.le_max_r]. rewrite !value_add. nra. }
     split; [easy|split; [exists (x, p); simpl; auto|]]. eexists. split; [now left|]. intros ? [<-|[]] _.
     repeat split; [apply up_ge|easy|unfold high in far; simpl in *; nra|].
-    rewrite <- (wanted_at_visit v H) in W. exact (safe_step G beta wanted d _ _ W look onward).
+    rewrite <- (wanted_at_visit v H) in W. exact (led_step G beta wanted d _ _ _ W look onward).
   Qed.
 
   (** She is guided into a round if some lane's literal is true, and she is guided into each such lane. *)
