@@ -1,4 +1,4 @@
-"""Writes a proof as a folder that Coq checks: the statement, the library, one route in `Gadget.v`, and `Claim.v`.
+"""Writes a proof as a folder that Coq checks: the files of prover/coq/, and one route in `Gadget.v`.
 
 Nothing here needs to be trusted. If it writes a wrong route or wrong hints, Coq refuses, or proves what is written.
 """
@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from cnf.input_files import FilePath
 from reduction.formats.file_access import make_folder, write_bytes, write_text
-from reduction.model.numbers import fraction_text
+from reduction.model.numbers import fraction_text, readable
 from reduction.prover.inequalities import Tables
 from reduction.routes.outline import Loop, Outline, Parts, first_stop
 from reduction.runtime.deadline import interruptible
@@ -23,6 +23,7 @@ from reduction.version import VERSION as PATHFENCE
 FORMAT, VERSION = "pathfence-coq", 2
 _LIBRARY = Path(__file__).parents[1] / "prover" / "coq"
 _STOPS_PER_LIST = 200  # Coq reads a long list slowly, and on a deep stack
+_STOPS_PER_MINUTE = 7000  # about what Coq checks; see the measured times in the docs
 
 
 class _Scope(NamedTuple):
@@ -41,7 +42,7 @@ def check_free(folder: FilePath) -> None:
     """Fail before the proof, and not after it, if the folder has a file that an export would replace."""
     if os.path.lexists(folder) and not os.path.isdir(folder):
         raise InputError(f"{folder}: is a file; give a folder")
-    for name in ("Gadget.v", "Claim.v", *sorted(os.listdir(_LIBRARY))):
+    for name in ("Gadget.v", *sorted(name.removesuffix(".in") for name in os.listdir(_LIBRARY))):
         if os.path.lexists(os.path.join(folder, name)):
             raise InputError(f"{folder}: already holds {name}; choose another folder, or remove the old proof")
 
@@ -49,12 +50,26 @@ def check_free(folder: FilePath) -> None:
 def write_coq_folder(
     folder: FilePath, title: str, outline: Outline, beta: Fraction, ratio: Fraction, tables: Tables
 ) -> None:
-    make_folder(os.path.join(folder, "library"))
-    for file in (*_LIBRARY.rglob("*.v"), _LIBRARY / "Makefile", _LIBRARY / "README.md"):
+    for file in (*_LIBRARY.rglob("*.v"), _LIBRARY / "Makefile"):
+        make_folder(os.path.join(folder, file.parent.relative_to(_LIBRARY)))
         write_bytes(os.path.join(folder, file.relative_to(_LIBRARY)), [file.read_bytes()])
     write_text(os.path.join(folder, "Gadget.v"), gadget_file(title, outline, beta, ratio, tables))
-    claim = Template((_LIBRARY / "Claim.v.in").read_text(encoding="utf-8"))
-    write_text(os.path.join(folder, "Claim.v"), [claim.substitute(beta=_rational(beta), ratio=_rational(ratio))])
+    _fill_in(folder, "Claim.v", beta=_rational(beta), ratio=_rational(ratio))
+    _fill_in(
+        folder,
+        "README.md",
+        gadget=_comment(title),
+        stops=f"{len(outline.stops):,}",
+        beta=fraction_text(beta),
+        ratio=readable(ratio),
+        depth=str(len(_scopes(outline.parts[:-1])[0])),
+        minutes=str(max(1, round(len(outline.stops) / _STOPS_PER_MINUTE))),
+    )
+
+
+def _fill_in(folder: FilePath, name: str, **values: str) -> None:
+    template = Template((_LIBRARY / f"{name}.in").read_text(encoding="utf-8"))
+    write_text(os.path.join(folder, name), [template.substitute(values)])
 
 
 def gadget_file(title: str, outline: Outline, beta: Fraction, ratio: Fraction, tables: Tables) -> Iterator[str]:

@@ -26,6 +26,14 @@ CLOSED = "Closed under the global context"
 REFUSED = 'Unable to unify "true" with "false"'
 HAIR = F(1, 10**30)
 PAPER = Fixed(pf.PaperGadget().route(F(1, 5), F(1, 1000)))
+CANCELLED = """
+From Pathfence Require Import Definitions.
+Definition cancel x := Stop (name x) (Qred (step_cost x))
+  (map (fun c => Shortcut (ends_at c) (Qred (first_cost c)) (map Qred (more_costs c))) (shortcuts x)).
+Fixpoint in_lane w := let m := map cancel in
+  match w with Plain a => Plain (m a) | Loops a w' b c d e => Loops (m a) (in_lane w') (m b) (m c) (m d) (m e) end.
+Definition cancelled R := Route (in_lane (way R)) (cancel (last_stop R)).
+"""
 
 
 def code_of(file):
@@ -42,6 +50,23 @@ def test_nothing_is_assumed_or_switched_off_and_only_the_standard_library_is_use
 def test_the_statement_is_short_and_has_only_definitions():
     assert len((SOURCE / "Statement.v").read_text().splitlines()) <= 200
     assert not re.search(r"Proof|Lemma|Theorem|Pathfence", code_of(SOURCE / "Statement.v"))
+    assert len((SOURCE / "Definitions.v").read_text().splitlines()) <= 40
+    assert not re.search(r"Proof|Lemma|Theorem", code_of(SOURCE / "Definitions.v"))
+
+
+def test_the_theorems_have_the_guarantees_that_python_computes():
+    pairs = re.findall(r"\((\d/\d+), (1\.\d+)\)", code_of(SOURCE / "Theorems.v"))
+    assert [pf.guarantee(beta) for beta, _ in pairs] == [F(factor) for _, factor in pairs]
+    in_the_docs = re.findall(r"^\| (\d/\d+) \| [0-9.]+ \| (1\.\d+) \|", (ROOT / "docs" / "gap.md").read_text(), re.M)
+    assert set() < set(in_the_docs) <= set(pairs)
+
+
+def test_the_folders_readme_says_what_this_folder_proves(tmp_path):
+    pf.prove("tower:3", export=tmp_path)
+    text = (tmp_path / "README.md").read_text()
+    assert all(
+        f"| {cell}" in text for cell in ("`tower:3`, of 189 stops", "1/5 |", "151/100 = 1.51 |", "3, so", "1 min")
+    )
 
 
 def test_an_export_replaces_no_file_and_needs_a_proof(run, tmp_path):
@@ -118,11 +143,36 @@ def test_make_finds_rocq_where_there_is_no_coqc(checked_folder, tmp_path):
 
 
 @pytest.mark.coq
+def test_make_theorems_proves_all_six_and_fails_if_one_assumes_something(checked_folder, tmp_path):
+    folder = shutil.copytree(checked_folder[0], tmp_path / "proof")
+    assert make(folder, "--old-file=lemmas", "theorems", check=True).stdout.count(CLOSED) == 6
+    guards = re.findall(r"^(?:Example|Lemma|Theorem) (\w+)", code_of(folder / "Instances.v"), re.M)
+    asked = "".join(f"Print Assumptions {name}.\n" for name in guards)
+    (folder / "Trial.v").write_text(f"From Pathfence Require Import Instances.\n{asked}")
+    done = subprocess.run(["coqc", "-Q", ".", "Pathfence", "Trial.v"], cwd=folder, capture_output=True, text=True)
+    assert ("a_factor_of_1_05_is_false" in guards, done.stdout.count(CLOSED)) == (True, len(guards))
+    text = (folder / "Theorems.v").read_text()
+    (folder / "Theorems.v").write_text(text.replace("Proof. exact Size.graph_size. Qed.", "Admitted."))
+    done = make(folder, "--old-file=proofs", "theorems")
+    assert (done.returncode, done.stdout.count(CLOSED)) == (2, 5)
+
+
+@pytest.mark.coq
+def test_the_papers_route_in_coq_is_the_one_that_python_builds(checked_folder, coq):
+    subprocess.run(["coqc", "-Q", ".", "Pathfence", "Definitions.v"], cwd=checked_folder[0], check=True)
+    for beta, epsilon in ((F(1, 5), F(1, 1000)), (F(1, 2), F(1, 50)), (F(9, 10), F(1, 10**6)), (F(1, 37), F(3, 10**5))):
+        route = written(Fixed(pf.PaperGadget().route(beta, epsilon)), F(1)).partition("Definition hints")[0]
+        ours = f"paper_route ({beta}) ({epsilon})"
+        assert "Error" not in coq(f"{route}{CANCELLED}Goal cancelled ({ours}) = gadget. reflexivity. Qed.")
+    assert "Error" in coq(f"{route}{CANCELLED}Goal cancelled (paper_route ({beta}) 0) = gadget. reflexivity. Qed.")
+
+
+@pytest.mark.coq
 def test_the_export_passes_on_rocq_9(checked_folder):
     if not (runner := os.environ.get("PATHFENCE_ROCQ9")):
         pytest.skip("set PATHFENCE_ROCQ9 to a program that runs make in a given folder, with Rocq 9")
-    done = subprocess.run([runner, checked_folder[0]], capture_output=True, text=True)
-    assert (done.returncode, done.stdout.count(CLOSED), "Warning" in done.stderr) == (0, 2, False), done.stderr
+    done = subprocess.run([runner, checked_folder[0], "claim", "theorems"], capture_output=True, text=True)
+    assert (done.returncode, done.stdout.count(CLOSED), "Warning" in done.stderr) == (0, 8, False), done.stderr
 
 
 @pytest.mark.coq
