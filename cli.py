@@ -18,14 +18,17 @@ from reduction.version import VERSION
 @click.group(
     cls=Commands,
     context_settings={"help_option_names": ["-h", "--help"]},
-    epilog=example("pathfence verify examples/figure2.cnf"),
+    epilog=example("pathfence examples", "pathfence verify examples/figure2.cnf"),
 )
 @click.version_option(VERSION, prog_name="pathfence")
 def main() -> None:
-    """Study an agent who puts things off, and the penalties that get her through a graph of tasks.
+    """Test a hardness proof: the reduction from 3-SAT to MCC (Albers and Kraft, 2017).
 
-    A gadget turns a SAT formula into such a graph, to show that finding the best penalties is hard (Albers and
-    Kraft, 2017). New here? Start with docs/tutorial.md.
+    MCC, motivating cost configuration, asks whether penalties on a graph of tasks can get an agent who puts things off
+    to the end. A gadget turns a formula into such a graph. Pathfence builds it, searches its paths with the paper's
+    algorithm PathAndFence, and checks the outcome against the SAT solver PySAT.
+
+    New here? Run `pathfence examples`, and read docs/README.md.
 
     Numbers are exact: write 1/5, 0.2 or 2e-1. An input of - is standard input. Exit codes: 0 done, 1 refuted or
     rejected, 2 bad input, 3 undecided, 130 interrupted.
@@ -46,10 +49,13 @@ def command(*examples: str) -> options.Decorator:
 @click.option("--certificates", type=PATH, metavar="DIR", help="Write each graph and its certificate here.")
 @options.together(options.reading, options.workers, options.log, options.timeout, options.as_json)
 def verify(console: Console, /, **given: Any) -> None:
-    """Test a gadget on CNF files or folders.
+    """Check the reduction on CNF files, against PySAT.
 
-    Builds each formula's graph, searches it for penalties that motivate her, and holds the outcome against what
-    PySAT says of the formula.
+    Builds each formula's MCC graph, searches it for penalties that motivate the agent, and holds the outcome against
+    what PySAT says of the formula. A folder stands for the CNF files in it.
+
+    Both methods enumerate the graph's paths, and run PathAndFence on each to set its penalties. enumerate tries every
+    path. learn works out why a path failed, and skips all paths that must fail for that reason.
     """
     from reduction.commands.verify.command import run
 
@@ -77,7 +83,8 @@ def prove(console: Console, /, **given: Any) -> None:
 def tune(console: Console, /, **given: Any) -> None:
     """Find the best costs for a gadget's route.
 
-    It keeps the stops and shortcuts, and searches for up to 45 seconds at each β. It needs the extra z3.
+    It keeps the stops and shortcuts, and searches for up to 45 seconds at each β. If it finds no costs, it says why.
+    It needs the extra z3.
     """
     from reduction.commands.tune import run
 
@@ -92,7 +99,7 @@ def tune(console: Console, /, **given: Any) -> None:
 @click.option("--scramble", type=int, metavar="SEED", help="Rename and shuffle the nodes.")
 @options.reading
 def reduce(console: Console, /, **given: Any) -> None:
-    """Write a formula's graph to a file.
+    """Write a formula's MCC graph to a file.
 
     Without -o it prints JSON. The formats mps and lp are models for MILP solvers, and smt2 is for SMT solvers.
     """
@@ -111,10 +118,11 @@ def reduce(console: Console, /, **given: Any) -> None:
     "--method",
     type=click.Choice(METHODS),
     default="learn",
-    help="An exact search (learn), an approximation within 2 or 1.91, or edge removal.",
+    help="learn (the default) and enumerate are exact, and run PathAndFence on paths. approx and lenient come within 2 "
+    "and 1.91 times the least reward. prohibit removes edges.",
 )
 @options.max_states
-@click.option("--certificate", type=PATH, metavar="OUT", help="Write evidence for one graph's answer.")
+@click.option("--certificate", type=PATH, hidden=True)  # as --certificates, for one graph and with the file's name
 @click.option("--certificates", type=PATH, metavar="DIR", help="Write evidence for each graph's answer here.")
 @options.together(options.workers, options.timeout, options.as_json)
 def solve(console: Console, /, **given: Any) -> None:
@@ -153,8 +161,8 @@ def walk(console: Console, /, **given: Any) -> None:
 
 
 @command(
-    "pathfence solve examples/figure3.json --reward 5 --certificate no.json",
-    "pathfence check examples/figure3.json no.json",
+    "pathfence solve examples/figure3.json --reward 5 --certificates evidence",
+    "pathfence check examples/figure3.json evidence/figure3.certificate.json",
 )
 @click.argument("file", type=PATH, metavar="GRAPH")
 @click.argument("certificate", type=PATH)
@@ -179,22 +187,23 @@ def check(console: Console, /, **given: Any) -> None:
 @options.together(options.gadget(many_betas=True), options.checks, options.workers, options.log)
 @options.together(options.timeout, options.as_json)
 def campaign(console: Console, /, **given: Any) -> None:
-    """Verify many formulas, and shrink a failure."""
+    """Verify many generated formulas, and shrink a failure."""
     from reduction.commands.campaign.command import run
 
     run(console, **given)
 
 
-@command("pathfence gap --beta 1/4 --epsilon 1e-6")
+@command("pathfence gap --beta 1/5")
 @click.argument("inputs", type=PATH, nargs=-1, metavar="[FILE]...")
 @options.gadget(many_betas=True)
-@click.option("--floors", type=POSITIVE, metavar="N", help="Instead, prove the towers of 1 to N floors.")
+@click.option("--floors", type=POSITIVE, hidden=True)  # as `prove --gadget tower:N`, for each N up to this
 @click.option("--plot", type=PATH, metavar="OUT", help="Plot the ratios as .svg, .png or .pdf.")
 @options.together(options.reading, options.timeout, options.as_json)
 def gap(console: Console, /, **given: Any) -> None:
-    """Measure the true gap, beside the gadget's claim.
+    """Measure the true ratio, beside the gadget's claim.
 
-    Without files it uses a built-in family of unsatisfiable formulas, and without --beta a sweep.
+    The ratio says how many times more reward an unsatisfiable formula needs than a satisfiable one; 1.08192 is the
+    paper's claim at β = 1/5. Without files it uses a few built-in formulas, and without --beta a sweep.
     """
     from reduction.commands.gap import run
 
@@ -270,6 +279,18 @@ def score(console: Console, /, **given: Any) -> None:
 def draw(console: Console, /, **given: Any) -> None:
     """Draw any graph, a formula's, or with no INPUT a gadget's route."""
     from reduction.commands.draw.command import run
+
+    run(console, **given)
+
+
+@command("pathfence examples")
+@click.argument("folder", type=PATH, default=".", metavar="[DIR]")
+def examples(console: Console, /, **given: Any) -> None:
+    """Write out the example files and the docs.
+
+    They go into the folders examples/ and docs/ in DIR, by default the present folder. No file is replaced.
+    """
+    from reduction.commands.examples import run
 
     run(console, **given)
 

@@ -1,6 +1,7 @@
 """Which instances are hard for whom: the first size that each solver does not decide in 30 seconds, at 1/β."""
 
 import sys
+from functools import cache
 from itertools import count
 from pathlib import Path
 
@@ -13,7 +14,21 @@ from pathfence import reduce, write_graph
 
 SECONDS = 30
 SOLVERS = ("CaDiCaL", "learn", "CP-SAT", "HiGHS", "z3", "enumerate")
-_SIZES = (1, 2, 3, 4, 5, 10, 20, 50, 100, 150, 200, 250, 300, 350, 400)
+_SIZES = (
+    1,
+    2,
+    3,
+    4,
+    5,
+    10,
+    20,
+    50,
+    100,
+    150,
+    200,
+    250,
+    300,
+)  # beyond that, drawing a formula of known status takes too long
 _FAMILIES = {
     "random": ("random", "paper"),
     "parity": ("parity", "paper"),
@@ -26,7 +41,7 @@ def reach(inputs: Inputs) -> None:
     """At each size a solver must decide the first unsatisfiable formula of seed 0, and the first satisfiable one."""
     heading("Family", *SOLVERS)
     for label, (family, gadget) in _FAMILIES.items():
-        left, missed = list(SOLVERS), dict.fromkeys(SOLVERS, "none")
+        left, missed = list(SOLVERS), dict.fromkeys(SOLVERS, f"over {_SIZES[-1]}")
         for size in _SIZES if family == "random" else _SIZES[4:]:
             for satisfiable in (False, True):
                 file = inputs.store("reach", _first_formula(family, size, satisfiable))
@@ -51,6 +66,7 @@ def _against_cp_sat(inputs: Inputs) -> None:
         row(file.stem, f"{ours.seconds:.2f} s", f"{theirs.seconds:.1f} s", f"{theirs.seconds / ours.seconds:.0f}")
 
 
+@cache
 def _first_formula(family: str, size: int, satisfiable: bool) -> Formula:
     if family == "parity":
         systems = (parity_system(size, 0, draw) for draw in count())

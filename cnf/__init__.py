@@ -1,1 +1,1 @@
-"""Formulas: DIMACS, splitting into 3-CNF, the PySAT cross-check, families and shrinking."""
+"""Formulas: DIMACS, splitting into 3-CNF, the PySAT cross-check, and families."""

@@ -16,7 +16,7 @@ from collections.abc import Callable
 from typing import IO, Any, TypeGuard, cast
 
 from reduction.runtime.deadline import checkpoint
-from reduction.runtime.errors import InputError, missing_extra
+from reduction.runtime.errors import InputError, missing_extra, why_unreadable
 
 STDIN = "-"
 COMPRESSED = r"(?:\.(?:gz|bz2|xz|lzma|zstd?))*"
@@ -107,7 +107,7 @@ def read_bytes(file: InputFile, limit: int) -> bytes:
     except UnicodeError:
         raise InputError("is not text in the encoding that it was opened with; open it in binary mode") from None
     except (OSError, ValueError, EOFError, zlib.error, lzma.LZMAError) as error:
-        raise InputError(f"cannot be read: {(getattr(error, 'strerror', None) or str(error)).lower()}") from None
+        raise InputError(f"cannot be read: {why_unreadable(file, error)}") from None
 
 
 def unpack(data: bytes, limit: int) -> bytes:

@@ -13,7 +13,7 @@ from reduction.formats.graphs.reading import GraphInput, as_task_graph
 from reduction.formats.graphs.rules import GraphOptions
 from reduction.formats.json_data import read_json
 from reduction.model.names import printable
-from reduction.model.numbers import Number, non_negative
+from reduction.model.numbers import Number, non_negative, with_decimals
 from reduction.runtime.deadline import checkpoint, gc_paused, time_limit
 from reduction.runtime.jit.engine import compiling
 from reduction.terminal.console import Console, coloured, load_graph
@@ -81,5 +81,5 @@ def run(
     if export and result.motivating and result.optimum is None:
         console.warn(['nothing to export: a certificate for "yes" has no propositional part'])
     verdict = coloured("verified", "confirmed") if result.verified else coloured("rejected", "refuted")
-    console.results([result], labelled(f"{verdict}: ", printable(result.reason), 10))
+    console.results([result], labelled(f"{verdict}: ", with_decimals(printable(result.reason)), 10))
     finish(refuted=not result.verified)

@@ -1,6 +1,7 @@
 """`tune`: keeps a route's stops and shortcuts, and finds the costs with the highest bound."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import field, replace
 from fractions import Fraction
 from importlib.util import find_spec
@@ -35,7 +36,8 @@ _CLOSE = Fraction(2, 10_000)
 class Tuning:
     """The best `bound` found at one β, and the `gadget` that has it. `before` is that of the gadget's own costs.
 
-    No costs whose dearest step is at most 1 give a bound above `limit`. `stopped` says why the search ended early.
+    No costs whose dearest step is at most 1 give a bound above `limit`. `stopped` says why the search ended early, and
+    `reason` why there is no bound.
     """
 
     beta: Fraction
@@ -44,6 +46,7 @@ class Tuning:
     limit: Fraction | None
     stopped: str | None = None
     gadget: RouteGadget | None = field(default=None, metadata=HIDDEN)
+    reason: str | None = None
 
 
 def tune(
@@ -107,7 +110,7 @@ def _passes_the_empty_formula(outline: Outline, beta: Fraction) -> bool:
 
 
 def _tune(configured: ConfiguredGadget, seconds: float) -> Tuning:
-    from reduction.prover.z3.cost_search import BestCosts
+    from reduction.prover.z3.cost_search import BestCosts, CostQuestion
     from reduction.prover.z3.session import z3_session  # these import z3
 
     assert configured.outline is not None
@@ -127,14 +130,44 @@ def _tune(configured: ConfiguredGadget, seconds: float) -> Tuning:
             search.simplify()
         except Undecided as limit:
             result = replace(result, stopped=str(limit))
-    if search.best is None:
-        return result
+        if search.best is None:
+            conflict = None
+            with suppress(Undecided):
+                conflict = CostQuestion(session, configured.outline, configured.beta).conflict()
+            return replace(result, reason=_reason(configured.outline, conflict))
     tuned = FixedRoute(search.best.outline, configured.beta)
     proof = prove(tuned)
     if proof.verdict != "proved" or proof.bound is None:
         raise AssertionError("`prove` does not confirm the costs that were found")
     is_close = search.limit is not None and search.limit - proof.bound <= _CLOSE
     return replace(result, bound=proof.bound, limit=search.limit if is_close else None, gadget=tuned)
+
+
+def _reason(outline: Outline, conflict: Sequence[tuple[str, bool]] | None) -> str:
+    """Say why there are no costs. The `conflict` has (name, is it a cheat) for each step and cheat in it."""
+    if conflict is None:
+        sentences = ["No costs were found, but some may exist: z3 has not ruled them out."]
+    else:
+        steps = ", ".join(name for name, is_cheat in conflict if not is_cheat)
+        cheats = " and at ".join(name for name, is_cheat in conflict if is_cheat)
+        sentences = [
+            "No costs can work for this shape, by the inequalities of `prove`.",
+            f"She cannot both bear the step onto each of {steps}, and give up at {cheats}.",
+        ]
+    return " ".join([*sentences, *_missing_parts(outline)])
+
+
+def _missing_parts(outline: Outline) -> Iterator[str]:
+    """Name the parts of the paper's shape that this one lacks."""
+    stops = outline.stops
+    in_values = [bool(stop.lanes) and not stop.lanes[-1].over_clauses for stop in stops]
+    jumps = [(start, jump.to) for start, stop in enumerate(stops) for jump in stop.shortcuts]
+    if not any(in_values[start] for start, _ in jumps):
+        yield "The lane of Variables has no dead end: a shortcut that must be fenced if she takes that value."
+    if not any(in_values[end] and not in_values[start] for start, end in jumps):
+        yield "No shortcut leads from Clauses into Variables, so no literal feels its variable's value."
+    if in_values[-2]:
+        yield "No stop lies between Variables and t, to cut her real way into steps that she can bear."
 
 
 def _tuning_lines(rows: Sequence[Tuning], output: str | None) -> Iterator[str]:
@@ -149,8 +182,11 @@ def _tuning_lines(rows: Sequence[Tuning], output: str | None) -> Iterator[str]:
             "The bound is the best that was found and proved, and before is that of the gadget's own costs. No costs "
             "for this route can pass the limit."
         )
-    else:
-        yield "No costs were found that prove a bound above 1" + (", so nothing was written." if output else ".")
+    for reason in dict.fromkeys(row.reason for row in rows if row.reason):
+        betas = ", ".join(brief(row.beta) for row in rows if row.reason == reason)
+        yield from paragraph(f"At beta {betas}: {printable(reason)}")
+    if output and not best.bound:
+        yield "Nothing was written."
     if stopped:
         yield from paragraph(f"Where there is no limit, better costs may exist. The search ended: {stopped}.")
     if output and best.bound:

@@ -12,7 +12,7 @@ from reduction.formats.evidence_files import read_penalties
 from reduction.formats.graphs.reading import GraphInput, as_task_graph
 from reduction.formats.graphs.rules import GraphOptions
 from reduction.model.names import printable
-from reduction.model.numbers import Number, brief, digits_to_tell_apart, readable, short_number
+from reduction.model.numbers import Number, digits_to_tell_apart, readable, short_number
 from reduction.model.results import NODE, NODES, NOT_JSON, public_result
 from reduction.model.task_graph import Edge, Node, TaskGraph
 from reduction.runtime.deadline import gc_paused, interruptible
@@ -145,7 +145,9 @@ def _story(graph: TaskGraph, walk: Walk) -> Iterator[str]:
     digits = digits_to_tell_apart([walk.reward, walk.needed_reward, walk.cost, walk.cheapest])
     worth = ""
     if accepts is not None:
-        worth = f"; the reward {brief(accepts / graph.beta)} looks like {readable(accepts, digits + 1)}"
+        worth = (
+            f"; the reward {short_number(accepts / graph.beta, digits + 1)} looks like {readable(accepts, digits + 1)}"
+        )
     yield from (graph_size(graph) + worth, "")
     shown = [step for at, step in enumerate(walk.steps) if at < _SHOWN_STEPS or step.gives_up][: 2 * _SHOWN_STEPS]
     rows = [("at", "looks like", "she", "plan")]

@@ -20,7 +20,7 @@ from reduction.gadgets.base import Gadget
 from reduction.gadgets.ladder import LadderGadget
 from reduction.gadgets.paper import PaperGadget
 from reduction.gadgets.tower import TowerGadget
-from reduction.runtime.errors import InputError, NoClaim, Undecided, quoted
+from reduction.runtime.errors import InputError, NoClaim, Undecided, quoted, why_unreadable
 
 GadgetChoice = str | Gadget | type[Gadget]
 """One of NAMES, a subclass of Gadget, or an instance of one."""
@@ -71,7 +71,7 @@ def locate(choice: GadgetChoice) -> tuple[str, Origin]:
         try:
             file = GadgetFile(os.path.abspath(place), attribute, Path(place).read_bytes())
         except OSError as error:
-            raise InputError(f"cannot read {place}: {error.strerror}") from None
+            raise InputError(f"cannot read {place}: {why_unreadable(place, error)}") from None
         resolve(file)
         return choice, file
 

@@ -24,6 +24,7 @@ _TYPED_DIGITS = 12  # a float that prints with more was not typed as a decimal
 _FRACTION = re.compile(r"([+-]?[0-9]+)\s*/\s*([0-9]+)")
 _DECIMAL = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE]([+-]?[0-9]+))?")
 _LOOK_ALIKES = str.maketrans("−–⁄∕", "--//")
+_PLAIN_FRACTION = 4  # characters, as in 25/3. A longer fraction is hard to read without its decimal.
 
 
 def exact(value: object, what: str = "a number") -> Fraction:
@@ -130,12 +131,21 @@ def short_exact(number: Fraction) -> str:
     return decimal if Fraction(Decimal(decimal)) == number else brief(number)
 
 
+def with_decimals(text: str) -> str:
+    """Put its decimal behind each long fraction in a result's sentence, which has only fractions in JSON."""
+
+    def spelled(match: re.Match[str]) -> str:
+        return readable(Fraction(match[0])) if len(match[0]) > _PLAIN_FRACTION else match[0]
+
+    return re.sub(r"(?<= )[0-9]{1,24}/[1-9][0-9]{0,23}(?=[ ,.]|$)(?! [=≈])", spelled, text)
+
+
 def short_number(number: Fraction, digits: int = 7) -> str:
     """Write a short decimal or a short fraction if one is exact, and else a rounded decimal behind a ≈."""
     decimal = decimal_text(number, digits)
     if Fraction(Decimal(decimal)) == number:
         return decimal
-    return brief(number) if len(brief(number)) <= 7 else f"≈{decimal}"
+    return brief(number) if len(brief(number)) <= _PLAIN_FRACTION else f"≈{decimal}"
 
 
 def digits_to_tell_apart(numbers: Iterable[Fraction | int | None], digits: int = 7) -> int:

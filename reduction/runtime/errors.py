@@ -1,11 +1,21 @@
 """The ways in which work ends without an answer, and the words for their messages."""
 
+import os
+import sys
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from decimal import Context
 
 DIED = "process died"
+PACKAGE_OF_EXTRA = {
+    "cluster": "distributed",
+    "fast": "numba",
+    "layout": "pygraphviz",
+    "plot": "matplotlib",
+    "z3": "z3-solver",
+    "zstd": "backports.zstd",
+}
 
 in_command: ContextVar[bool] = ContextVar("in_command", default=False)
 
@@ -48,7 +58,23 @@ def quoted_list(values: Sequence[object], joint: str = ", ") -> str:
 
 def missing_extra(need: str, extra: str) -> InputError:
     """Make the error for work that needs an optional package. `need` reads like "pictures need matplotlib"."""
-    return InputError(f"{need}, the extra `{extra}`; in Pathfence's folder, run: pip install '.[{extra}]'")
+    from importlib.util import find_spec
+    from shlex import quote
+
+    if os.path.exists(os.path.join(sys.prefix, "pipx_metadata.json")):
+        install = f"pipx inject {quote(os.path.basename(sys.prefix))}"
+    elif find_spec("pip") is None:  # uv makes its environments without it
+        install = f"uv pip install -p {quote(sys.executable)}"
+    else:
+        install = f"{quote(sys.executable)} -m pip install"
+    return InputError(f"{need}, from the extra pathfence[{extra}]; run: {install} {PACKAGE_OF_EXTRA[extra]}")
+
+
+def why_unreadable(file: object, error: Exception) -> str:
+    """Say why a file cannot be read, and for a missing example, how to get it."""
+    cause = (getattr(error, "strerror", None) or str(error)).lower()
+    is_example = isinstance(error, FileNotFoundError) and os.path.normpath(str(file)).split(os.sep)[0] == "examples"
+    return f"{cause}; `pathfence examples` writes the examples into this folder" if is_example else cause
 
 
 def check_choice(what: str, value: object, allowed: Collection[str]) -> None:

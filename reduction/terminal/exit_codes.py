@@ -20,11 +20,11 @@ from reduction.terminal.console import Console
 REFUTED, BAD_INPUT, UNDECIDED, INTERRUPTED, BROKEN_PIPE = 1, 2, 3, 130, 141
 
 _GROUPS = {
-    "Understand one task graph": ("walk", "solve", "compare", "draw"),
-    "Find out whether a gadget is right": ("verify", "prove", "tune", "campaign", "gap"),
-    "Make instances, and score a solver": ("reduce", "generate", "score"),
-    "Check an answer, or the paper": ("check", "paper"),
-    "Set up": ("compile",),
+    "1. Feed it CNF files": ("verify", "reduce"),
+    "2. Test a reduction automatically": ("campaign", "gap", "prove", "tune"),
+    "3. Generate hardness instances": ("generate", "score"),
+    "Study one task graph": ("walk", "solve", "compare", "draw", "check"),
+    "Get started": ("examples", "paper", "compile"),
 }
 
 

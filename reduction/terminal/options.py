@@ -71,7 +71,7 @@ def gadget(many_betas: bool = False) -> Decorator:
     return together(
         click.option("--gadget", default="paper", help=f"One of {NAMES} (paper)."),
         click.option("--beta", type=NUMBER, multiple=True, callback=None if many_betas else _only_one, help=beta),
-        click.option("--epsilon", type=NUMBER, help="The gadget's ε (1/1000, or less where its bound is small)."),
+        click.option("--epsilon", type=NUMBER, help="The gadget's small margin ε (1/1000, or less)."),
     )
 
 
@@ -122,7 +122,12 @@ ratio = click.option("--ratio", type=NUMBER, help="The gap to test, instead of t
 checks = together(
     force,
     ratio,
-    click.option("--method", type=click.Choice(SEARCHES), default="learn", help="The search (learn)."),
+    click.option(
+        "--method",
+        type=click.Choice(SEARCHES),
+        default="learn",
+        help="Which paths to try (learn).",
+    ),
 )
 workers = together(
     click.option("--jobs", type=POSITIVE, default=1, metavar="N", help="Local worker processes (1)."),

@@ -19,7 +19,15 @@ from reduction.gadgets.base import RouteGadget
 from reduction.gadgets.configured import at_beta, configure, configure_if_claimed
 from reduction.gadgets.loading import GadgetChoice, locate, resolve
 from reduction.model.names import printable
-from reduction.model.numbers import Number, brief, digits_to_tell_apart, exact_list, readable, short_number
+from reduction.model.numbers import (
+    Number,
+    brief,
+    digits_to_tell_apart,
+    exact_list,
+    readable,
+    short_number,
+    with_decimals,
+)
 from reduction.model.results import Rows
 from reduction.pictures.plots import check_picture, plot_both_ends
 from reduction.runtime.deadline import Progress, gc_paused, time_limit, with_progress
@@ -195,7 +203,7 @@ def _proof_lines(proof: Proof) -> Iterator[str]:
             yield from labelled(looks, printable(cheat.name), len(looks))
         if len(proof.cheats) > _SHOWN_CHEATS:
             yield f"  ... and {len(proof.cheats) - _SHOWN_CHEATS:,} more (all with --json)"
-    first, *rest = paragraph(f"{proof.verdict}: {printable(proof.reason)}")
+    first, *rest = paragraph(f"{proof.verdict}: {with_decimals(printable(proof.reason))}")
     yield from ("", coloured(proof.verdict, _COLOURS[proof.verdict]) + first.removeprefix(proof.verdict), *rest)
     if proof.counterexample is not None:
         yield from ("", f"This small formula already fails the check {' and '.join(proof.failed)}:", "")
@@ -232,4 +240,4 @@ def _proof_table(proofs: Sequence[Proof]) -> Iterator[str]:
         rows.append([*parameters, *numbers, coloured(proof.verdict, _COLOURS[proof.verdict])])
     yield from table(rows)
     for failed in [proof for proof in proofs if proof.verdict != "proved"][:1]:
-        yield from ("", *paragraph(f"At beta {brief(failed.beta or 0)}: {printable(failed.reason)}"))
+        yield from ("", *paragraph(f"At beta {brief(failed.beta or 0)}: {with_decimals(printable(failed.reason))}"))

@@ -1,14 +1,13 @@
 """Counterexamples: finding a small one, shrinking one, and showing one with the command that replays it."""
 
 import shlex
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from itertools import chain
 from textwrap import wrap
 
-from cnf.formula import Formula
+from cnf.formula import Clause, Formula
 from cnf.generators import all_signs, exhaustive
-from cnf.shrink import shrink
 from cnf.split import split
 from reduction.commands.verify.checks import run_checks
 from reduction.commands.verify.result import Settings
@@ -39,6 +38,42 @@ def minimise(formula: Formula, check: str, settings: Settings) -> Counterexample
     smallest = shrink(formula, lambda candidate: check in run_checks(candidate, settings).failed)
     result = run_checks(smallest, settings)
     return Counterexample(smallest, result.failed or [check], next((one.why for one in result.checks if one.why), None))
+
+
+def shrink(formula: Formula, fails: Callable[[Formula], bool]) -> Formula:
+    """Return a smaller formula that still fails, and no longer does if any one clause or literal is removed.
+
+    The last clause and the last literal of a clause are kept, so that the result shows something.
+    """
+    while True:
+        smaller = next(filter(fails, _smaller_formulas(formula)), None)
+        if smaller is None:
+            return formula
+        formula = smaller
+
+
+def _smaller_formulas(formula: Formula) -> Iterator[Formula]:
+    for clauses in _removals(formula.clauses):
+        yield Formula(clauses, formula.variables)
+    compact = formula.compacted()
+    if compact != formula:
+        yield compact
+
+
+def _removals(clauses: tuple[Clause, ...]) -> Iterator[tuple[Clause, ...]]:
+    """Yield smaller lists of clauses: without a run of clauses, then with a variable set, then without a literal."""
+    run = len(clauses) // 2
+    while run:
+        for start in range(0, len(clauses), run):
+            yield clauses[:start] + clauses[start + run :]
+        run //= 2
+    for true in dict.fromkeys(literal for clause in clauses for literal in clause):
+        rest = tuple(tuple(other for other in clause if other != -true) for clause in clauses if true not in clause)
+        if rest and all(rest):
+            yield rest
+    for i, clause in enumerate(clauses):
+        for j in range(len(clause) if len(clause) > 1 else 0):
+            yield (*clauses[:i], clause[:j] + clause[j + 1 :], *clauses[i + 1 :])
 
 
 def replay_command(formula: Formula, settings: Settings) -> str | None:

@@ -193,7 +193,8 @@ def details(result: Verification) -> Iterator[str]:
     told: set[str | None] = {None}
     for name in CHECKS:
         if (check := made.get(name)) is None:
-            yield f"  {name:<13}-     {'not reached' if result.error else 'does not apply'}"
+            if result.error:
+                yield f"  {name:<13}-     not reached"
         else:
             mark = coloured("ok  ", "confirmed") if check.holds else coloured("FAIL", "refuted")
             yield from labelled(f"  {name:<13}{mark}  ", printable(check.detail), 21)

@@ -26,10 +26,17 @@ from typing import Any, NamedTuple
 import z3
 
 from reduction.prover.fixpoint import her_depths, proved_tables
-from reduction.prover.inequalities import DistanceTable, Inequalities, Selector, Tables, satisfiable_formulas_work
+from reduction.prover.inequalities import (
+    DistanceTable,
+    Inequalities,
+    Selector,
+    Tables,
+    satisfiable_formulas_work,
+    shortcut_name,
+)
 from reduction.prover.z3.session import Session, as_fraction
 from reduction.routes.outline import Outline
-from reduction.runtime.errors import InputError
+from reduction.runtime.errors import InputError, Undecided
 
 Costs = Sequence[Any]
 """In the order of `Outline.all_costs`."""
@@ -56,11 +63,20 @@ def with_costs(outline: Outline, costs: Costs) -> Outline:
     return replace(outline, stops=stops)
 
 
+class Requirement(NamedTuple):
+    """That she bears the step onto the stop of this `name`, or, if it `is_cheat`, does not bear that cheat."""
+
+    name: str
+    is_cheat: bool
+
+
 class CostQuestion:
     """The facts that say: with these unknown `costs`, no step looks dearer than 1, and no cheat less than `bound`.
 
     With `like`, each choice falls as it does in those tables of the outline's own costs. With `careful`, there are
     more facts, which rule out costs that meet the inequalities although `prove` would not confirm them.
+
+    The facts on a step or a cheat are kept apart, in `requirements`, with the words for each.
     """
 
     def __init__(
@@ -69,6 +85,7 @@ class CostQuestion:
         self.session, self._numbers = session, count()
         self.costs, self.bound = [self._unknown() for _ in outline.all_costs()], self._unknown()
         self.facts: list[Any] = [self.costs[0] == 0, *(cost >= 0 for cost in self.costs)]
+        self.requirements: list[tuple[Requirement, Any]] = []
         self._choices = None if like is None else iter(_choices_in(outline, beta, like))
         unknown, margin = with_costs(outline, self.costs), session.constant(_MARGIN if like or careful else 0)
         self._demand(unknown, beta, margin, self.bound)
@@ -83,8 +100,24 @@ class CostQuestion:
     def solver(self, kind: Any = z3.Solver) -> Any:
         """Return a new z3 solver, or optimiser, that holds the inequalities on the unknown costs, tables and bound."""
         solver = kind(ctx=self.session.context)
-        solver.add(*self.facts)
+        solver.add(*self.facts, *(fact for _, fact in self.requirements))
         return solver
+
+    def conflict(self) -> list[Requirement] | None:
+        """Return requirements that no costs meet together with a bound above 1, or None if some costs meet all.
+
+        It is an unsatisfiable core, made minimal by deletion for as long as there is time.
+        """
+        solver, core = z3.Solver(ctx=self.session.context), self.requirements
+        solver.add(*self.facts, self.bound > 1)
+        if self.session.is_satisfiable(solver, *(fact for _, fact in core)):
+            return None
+        with suppress(Undecided):
+            for requirement, _ in self.requirements:
+                others = [pair for pair in core if pair[0] != requirement]
+                if not self.session.is_satisfiable(solver, *(fact for _, fact in others)):
+                    core = others
+        return [requirement for requirement, _ in core]
 
     def found_costs(self, solver: Any) -> list[Fraction]:
         """Read the costs from the solver's model, in the order of `Outline.all_costs`."""
@@ -98,9 +131,12 @@ class CostQuestion:
         """
         low = [[self._unknown() for _ in range(len(stop.lanes) + 1)] for stop in outline.stops]
         high = _high_shape(outline, lambda *_: self._unknown())
-        for smaller, larger in _demands(outline, beta, low, high, margin, bound, self._every, self._one):
+        for smaller, larger, requirement in _demands(outline, beta, low, high, margin, bound, self._every, self._one):
             self.session.checkpoint()
-            self.facts.append(smaller <= larger)
+            if requirement is None:
+                self.facts.append(smaller <= larger)
+            else:
+                self.requirements.append((requirement, smaller <= larger))
 
     def _every(self, relation: Callable[[Any, Any], Any], terms: list[Any]) -> Any:
         """Stand in for a minimum or maximum that needs no choice: return a term in `relation` to all the terms."""
@@ -146,8 +182,8 @@ def _demands(
     bound: Any,
     every: Any,
     one: Any,
-) -> Iterator[tuple[Any, Any]]:
-    """Yield each inequality on the tables `low` and `high` as a pair (smaller, larger).
+) -> Iterator[tuple[Any, Any, Requirement | None]]:
+    """Yield each inequality on the tables `low` and `high` as (smaller, larger, its requirement or None).
 
     They say that no step looks dearer than 1, with fences that win by `margin`, and unless `bound` is None, that no
     cheat looks cheaper than that. `every(relation, terms)` stands in for a minimum or maximum that all its terms must
@@ -163,13 +199,20 @@ def _demands(
     q, arrivals = beta.denominator, outline.arrivals()
     for s in (0, *arrivals):
         for d in her_depths(outline.stops[s]):
-            yield 0, high[s][d]
-            yield highs.high_limit(high, s, d, margin), q * high[s][d]
-    yield from ((highs.perceived_step(high, s), q) for s in arrivals)
+            yield 0, high[s][d], None
+            yield highs.high_limit(high, s, d, margin), q * high[s][d], None
+    for s in arrivals:
+        yield highs.perceived_step(high, s), q, Requirement(outline.stops[s].name, False)
     if bound is not None:
-        yield from ((q * low[s][d], lows.low_limit(low, s, d)) for s, row in enumerate(low) for d in range(len(row)))
-        yield from ((q * bound, eta) for _, _, eta in lows.perceived_shortcuts(low))
-        yield q * bound, lows.greatest([lows.perceived_step(low, s) for s in arrivals])
+        for s, row in enumerate(low):
+            yield from ((q * entry, lows.low_limit(low, s, d), None) for d, entry in enumerate(row))
+        for s, number, eta in lows.perceived_shortcuts(low):
+            yield q * bound, eta, Requirement(shortcut_name(outline.stops, s, number), True)
+        yield (
+            q * bound,
+            lows.greatest([lows.perceived_step(low, s) for s in arrivals]),
+            Requirement("a false literal", True),
+        )
 
 
 def _choices_in(outline: Outline, beta: Fraction, tables: Tables) -> list[int]:

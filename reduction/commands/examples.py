@@ -1,0 +1,24 @@
+"""`examples`: writes out the examples and the docs, for someone who has no clone."""
+
+from pathlib import Path
+
+from reduction.formats.file_access import make_folder, write_bytes
+from reduction.terminal.console import Console
+
+_ROOT = Path(__file__).parents[2]
+_IN_THE_WHEEL = _ROOT / "pathfence" / "_files"  # pyproject.toml puts them there
+
+
+def run(console: Console, folder: str) -> None:
+    source, written = _IN_THE_WHEEL if _IN_THE_WHEEL.is_dir() else _ROOT, 0
+    for file in sorted(file for name in ("examples", "docs") for file in (source / name).rglob("*.*")):
+        if "__pycache__" in file.parts:
+            continue
+        copy = Path(folder, file.relative_to(source))
+        if not (copy.exists() or copy.is_symlink()):
+            make_folder(copy.parent)
+            write_bytes(copy, [file.read_bytes()])
+            written += 1
+        elif not copy.is_file() or copy.read_bytes() != file.read_bytes():
+            console.warn([f"{copy}: differs from Pathfence's own, and was kept"])
+    console.say([f"wrote {written} new file(s) in examples/ and docs/; start with docs/README.md"])
