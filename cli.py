@@ -83,8 +83,8 @@ def prove(console: Console, /, **given: Any) -> None:
 def tune(console: Console, /, **given: Any) -> None:
     """Find the best costs for a gadget's route.
 
-    It keeps the stops and shortcuts, and searches for up to 45 seconds at each β. If it finds no costs, it says why.
-    It needs the extra z3.
+    It keeps the stops and shortcuts, and searches at each β for 45 seconds, or as long as --timeout says. If it finds
+    no costs, it says why. It needs the extra z3.
     """
     from reduction.commands.tune import run
 

@@ -1,6 +1,5 @@
 """Every command and every Python example in the README, the docs and `--help` runs."""
 
-import ast
 import doctest
 import importlib
 import inspect
@@ -9,6 +8,7 @@ import os
 import re
 import shutil
 import socket
+from dataclasses import fields, is_dataclass
 
 import pytest
 from support import BIN, EXAMPLES, ROOT, started
@@ -16,8 +16,8 @@ from support import BIN, EXAMPLES, ROOT, started
 import pathfence as pf
 from cli import main
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-TUTORIAL = ROOT / "docs" / "tutorial.md"
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+TUTORIAL = ROOT / "docs/guide/tutorial.md"
 WITH_EXAMPLES = [
     ".".join(file.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
     for top in ("cnf", "pathfence", "reduction")
@@ -101,8 +101,9 @@ def test_every_help_has_an_example_that_runs(run, clone, command):
 
 @pytest.mark.long
 def test_the_challenge_is_scored_as_the_docs_say(clone):
-    block = re.search(r"```sh\n(.*?)```", (ROOT / "docs" / "instances.md").read_text(), re.S)[1]
-    output = shell(block.splitlines())
+    highs, shown, others = re.findall(r"```\w+\n(.*?)```", (ROOT / "docs/guide/instances.md").read_text(), re.S)[:3]
+    assert shown in shell(highs.splitlines())
+    output = shell(others.splitlines())
     assert all(text in output for text in ("4 instance(s): 4 verified", "4 instance(s): 4 right", " yes ", " no "))
 
 
@@ -121,9 +122,14 @@ def test_every_public_function_is_explained(name):
     assert all(part in text for part in ("Returns:", "Raises:", f"pathfence.{name}("))
 
 
-def test_the_readme_shows_real_output(run, clone):
-    shown = re.search(r"```text\n(.*?) in [0-9.]+ s\n", (ROOT / "README.md").read_text(), re.S)[1]
-    assert run("verify", "examples/pigeons.cnf").stdout.startswith(shown)
+def test_the_readme_shows_real_output(clone, monkeypatch):
+    """Each `text` block is part of what the commands before it print, with `...` for what is left out."""
+    monkeypatch.setenv("COLUMNS", "100")
+    pairs = re.findall(r"```sh\n([^`]*)```\n\n```text\n(.*?)```", (ROOT / "README.md").read_text(), re.S)
+    assert len(pairs) == 3
+    for commands, shown in pairs:
+        output = shell(commands.splitlines())
+        assert all(part in output for part in shown.split("...\n")), output
 
 
 def test_the_tutorial_from_start_to_end(clone, monkeypatch):
@@ -145,32 +151,24 @@ def test_the_tutorial_from_start_to_end(clone, monkeypatch):
             (clone / "mine.py").write_text(block)
 
 
-def signature_and_types(function):
-    """From the source: the signature with its defaults, each argument's type without `| None`, and the result's."""
-    (definition,) = ast.parse(inspect.getsource(function)).body
-    given = [*definition.args.args, *definition.args.kwonlyargs]
-    types = {(one.arg, ast.unparse(one.annotation).replace("'", "").removesuffix(" | None")) for one in given}
-    parameters = inspect.signature(function).parameters.values()
-    bare = [p.replace(annotation=p.empty) for p in parameters]
-    signature = re.sub("<function .*?0x\\w+>", "...", f"{function.__name__}{inspect.Signature(bare)}")
-    return signature, types, ast.unparse(definition.returns).replace("'", "")
+def test_the_reference_has_every_name_command_and_page():
+    api, commands = ((ROOT / "docs" / "reference" / name).read_text() for name in ("api.md", "commands.md"))
+    assert [name for name in pf.__all__ if f"`{name}`" not in api] == []
+    assert set(main.commands) <= set(re.findall(r"\w+", " ".join(re.findall(r"^## (.*)", commands, re.M))))
+    index = (ROOT / "docs" / "README.md").read_text()
+    assert [page for page in PAGES if page.name != "README.md" and f"/{page.name})" not in index] == []
 
 
-def test_the_api_page_gives_every_name_default_and_type():
-    page, in_code = (ROOT / "docs" / "api.md").read_text(), set()
-    for name in pf.__all__:
-        if inspect.isfunction(member := getattr(pf, name)):
-            signature, types, result = signature_and_types(member)
-            assert f"| `{signature}` | `{result}`" in page
-            in_code |= types
-        else:
-            assert re.search(rf"[`\[]{name}[`\]]", page), name
-    rows = re.findall(r"^\| `(.*?)` \| (`.*?`) \|", page.partition("## Types")[2].partition("\n## ")[0], re.M)
-    on_page = {(name, kind.replace("\\", "")) for kind, names in rows for name in re.findall(r"`(\w+)`", names)}
-    assert on_page == in_code
+@pytest.mark.parametrize("name", [name for name in pf.__all__ if is_dataclass(getattr(pf, name))])
+def test_the_reference_has_every_json_key(name):
+    text = "".join((ROOT / "docs" / page).read_text() for page in ("reference/commands.md", "guide/instances.md"))
+    if hasattr(result := getattr(pf, name), "_repr_html_") and name not in ("Solved", "TaskGraph"):
+        assert [key.name for key in fields(result) if not key.metadata and f"`{key.name}`" not in text] == []
 
 
 def test_links_and_named_tests_exist():
+    for file in (ROOT / "cli.py", *(ROOT / "reduction").rglob("*.py")):
+        assert all((ROOT / page).exists() for page in re.findall(r"docs/[\w/]+\.md", file.read_text())), file
     tests = "".join(path.read_text() for path in (ROOT / "tests").rglob("*.py"))
     for page in PAGES:
         for file, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):

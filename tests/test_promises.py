@@ -1,6 +1,6 @@
 """What a release offered or stored keeps working.
 
-The files in data/v1, v2 and v3, one folder for each release, are never changed.
+The files in data/v1, v2 and so on, one folder for each release, are never changed.
 """
 
 import hashlib
@@ -10,6 +10,7 @@ import shutil
 from dataclasses import fields, is_dataclass
 from fractions import Fraction as F
 
+import highspy
 import pytest
 import z3
 from support import DATA
@@ -18,7 +19,7 @@ import pathfence as pf
 from cli import main
 from cnf.generators import random_formula
 
-V1, V2, V3 = DATA / "v1", DATA / "v2", DATA / "v3"
+V1, V2, V3, V4 = (DATA / f"v{number}" for number in (1, 2, 3, 4))
 
 
 def surface():
@@ -38,7 +39,7 @@ def surface():
     return names
 
 
-@pytest.mark.parametrize("release", [V1, V2, V3])
+@pytest.mark.parametrize("release", [V1, V2, V3, V4])
 def test_no_name_argument_or_option_has_gone_or_moved(release):
     today = surface()
     for name, members in json.loads((release / "surface.json").read_text()).items():
@@ -70,6 +71,23 @@ def test_a_certificate_of_the_optimum():
 def test_stored_answers_are_scored(monkeypatch):
     monkeypatch.chdir(V3 / "challenge")
     assert [row.outcome for row in pf.score("manifest.jsonl", "answers.jsonl")] == ["verified"] * 2
+
+
+def test_stored_models_are_known_and_their_solutions_are_scored():
+    rows = pf.score(V4 / "challenge/manifest.jsonl", V4 / "challenge/solutions")
+    assert [row.outcome for row in rows] == ["verified"] * 2
+    solver = highspy.Highs()
+    solver.readModel(str(V4 / "model.lp"))
+    solver.run()
+    assert solver.getObjectiveValue() == pytest.approx(float(rows[0].needed_reward))
+
+
+def test_a_stored_digest_still_knows_its_graph(tmp_path):
+    (answers := tmp_path / "answers.jsonl").write_text(
+        json.dumps({"file": "instance-0001", "path": pf.solve(V4 / "own/instance-0001.json").path})
+    )
+    (row,) = pf.score(V4 / "own/manifest.jsonl", answers)
+    assert (row.outcome, row.warnings) == ("verified", [])
 
 
 def test_logs_resume_with_nothing_left_to_do(run, tmp_path, monkeypatch):

@@ -1,4 +1,4 @@
-"""Lower bounds on distances, derived from the graph alone. docs/certificates.md proves them.
+"""Lower bounds on distances, derived from the graph alone. docs/theory/certificates.md proves them.
 
 They hold under any penalties that motivate her for the reward and leave her exactly one path.
 """

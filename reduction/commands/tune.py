@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import field, replace
 from fractions import Fraction
 from importlib.util import find_spec
+from itertools import pairwise
 from typing import Any
 
 from cnf.formula import Formula
@@ -161,11 +162,13 @@ def _missing_parts(outline: Outline) -> Iterator[str]:
     """Name the parts of the paper's shape that this one lacks."""
     stops = outline.stops
     in_values = [bool(stop.lanes) and not stop.lanes[-1].over_clauses for stop in stops]
-    jumps = [(start, jump.to) for start, stop in enumerate(stops) for jump in stop.shortcuts]
-    if not any(in_values[start] for start, _ in jumps):
-        yield "The lane of Variables has no dead end: a shortcut that must be fenced if she takes that value."
-    if not any(in_values[end] and not in_values[start] for start, end in jumps):
+    jumps = [(in_values[start], jump) for start, stop in enumerate(stops) for jump in stop.shortcuts]
+    if not any(from_value and not in_values[jump.to] and len(jump.costs) > 1 for from_value, jump in jumps):
+        yield 'The lane of Variables has no dead end of two edges, such as Shortcut("t", 0, 0), to need a fence.'
+    if not any(in_values[jump.to] and not from_value for from_value, jump in jumps):
         yield "No shortcut leads from Clauses into Variables, so no literal feels its variable's value."
+    if any(isinstance(one, Loop) and isinstance(other, Loop) for one, other in pairwise(outline.parts)):
+        yield "No stop lies between Clauses and Variables, to make planning past a false literal dear."
     if in_values[-2]:
         yield "No stop lies between Variables and t, to cut her real way into steps that she can bear."
 
@@ -178,10 +181,9 @@ def _tuning_lines(rows: Sequence[Tuning], output: str | None) -> Iterator[str]:
     yield from (*table(cells), "")
     best, stopped = max(rows, key=lambda row: row.bound or 0), next((row.stopped for row in rows if row.stopped), None)
     if best.bound:
-        yield from paragraph(
-            "The bound is the best that was found and proved, and before is that of the gadget's own costs. No costs "
-            "for this route can pass the limit."
-        )
+        legend = "The bound is the best that was found and proved, and before is that of the gadget's own costs."
+        limit = " No costs for this route can pass the limit." if any(row.limit for row in rows) else ""
+        yield from paragraph(legend + limit)
     for reason in dict.fromkeys(row.reason for row in rows if row.reason):
         betas = ", ".join(brief(row.beta) for row in rows if row.reason == reason)
         yield from paragraph(f"At beta {betas}: {printable(reason)}")

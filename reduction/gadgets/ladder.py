@@ -1,4 +1,4 @@
-"""The ladder gadget: this project's variant of the paper's, with a wider gap. docs/gap.md has the argument.
+"""The ladder gadget: this project's variant of the paper's, with a wider gap. docs/theory/gap.md has the argument.
 
 Dead ends cost only just too much, and rungs between the clauses make it dearer to plan past a false literal.
 """

@@ -1,4 +1,4 @@
-"""The tower: this project's gadget with the widest gap. docs/gap.md has the idea.
+"""The tower: this project's gadget with the widest gap. docs/theory/gap.md has the idea.
 
 One fence adds about β to what a step looks like. A chain of fences adds much more, and each floor plans through the
 chain of the floor around it. The route is built backward, from t. Each stop has a distance `good`, when all is well,

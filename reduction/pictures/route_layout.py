@@ -141,14 +141,14 @@ class RouteSketch:
         edges: list[tuple[Node, Node, Fraction]] = [(s, s + 1, stop.cost) for s, stop in enumerate(stops[1:])]
         self._above: list[list[Node]] = [[] for _ in stops]
         self._dashed: set[Edge] = set()
-        self._tags: dict[Node, str] = {}
+        self.tags: dict[Node, str] = {}
         for s, stop in enumerate(stops):
             for number, jump in enumerate(stop.shortcuts):
                 sides: list[Node] = [f"{s}.{number}.{at}" for at in range(len(jump.costs) - 1)]
                 labels |= dict.fromkeys(sides, jump.via or f"{stop.name}.side")
                 if tags and len(self._rows) > 1:
                     sides, rest = [f"{s}.{number}"], ", ".join(short_number(cost, 5) for cost in jump.costs[1:])
-                    self._tags[sides[0]] = f"{rest} to {printable(stops[jump.to].name)}".lstrip()
+                    self.tags[sides[0]] = f"{rest} to {printable(stops[jump.to].name)}".lstrip()
                 path = list(pairwise([s, *sides, jump.to]))
                 edges += [(*edge, cost) for edge, cost in zip(path, [*jump.costs, Fraction(0)])]
                 self._dashed.update(path)
@@ -173,7 +173,7 @@ class RouteSketch:
             if self._above[row[0]]:
                 bends[row[0] - 1, row[0]] = 0.7 if number % 2 else -0.7
         groups = list(self._groups(self._outline.parts))
-        return Layout(places, bends, groups, frozenset(self._dashed), tags=self._tags)
+        return Layout(places, bends, groups, frozenset(self._dashed), tags=self.tags)
 
     def _groups(self, parts: Parts) -> Iterator[Group]:
         for loop in (part for part in parts if isinstance(part, Loop)):

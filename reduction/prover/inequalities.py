@@ -1,7 +1,7 @@
 """The part of the prover that must be trusted: an inductive invariant for a route, and what follows if it holds.
 
 It is abstract interpretation. A stop has many copies in a formula's graph, one in each lane of the loops around it. Two
-*tables* bound the distances of all those copies at once, for every formula. docs/proof.md proves this.
+*tables* bound the distances of all those copies at once, for every formula. docs/theory/proof.md proves this.
 
 - `low[s][d]` is for unsatisfiable formulas. It bounds from below the distance of a copy of the stop s whose d outermost
   lanes are *hot*: lanes that she takes, and that belong to a false literal or to her value of a variable.

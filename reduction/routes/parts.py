@@ -1,4 +1,4 @@
-"""The parts of a route, as users write them. docs/gadgets.md explains them with examples.
+"""The parts of a route, as users write them. docs/guide/gadgets.md explains them with examples.
 
 A *route* lists the *stops* that she is meant to pass, in order. `Clauses` and `Variables` are *loops*: they repeat
 their *lane* of parts for each literal, or for each truth value. A *shortcut* is a way from a stop to a later one that

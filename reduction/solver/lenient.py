@@ -1,9 +1,10 @@
 """The lenient path: our approximation, which fences a cheap plan only where she could not bear it, and its guarantee.
 
-It refines the paper's Algorithm 2 (minmax.py), and docs/gap.md proves its factor. ς(v) is the next node on a cheapest
-path. ϱ is what the dearest edge of a minmax path looks like, so no reward below ϱ/β motivates her. A node is *safe* if
-a path to t from it has no edge that looks dearer than ϱ, and m(v) is the next node on that path. She is asked to bear
-looks of up to `top` times ϱ. U(v) bounds v's distance under the fences. U(t) = 0, and t *arrives*. Going backward:
+It refines the paper's Algorithm 2 (minmax.py), and docs/theory/gap.md proves its factor. ς(v) is the next node on a
+cheapest path. ϱ is what the dearest edge of a minmax path looks like, so no reward below ϱ/β motivates her. A node is
+*safe* if a path to t from it has no edge that looks dearer than ϱ, and m(v) is the next node on that path. She is asked
+to bear looks of up to `top` times ϱ. U(v) bounds v's distance under the fences. U(t) = 0, and t *arrives*. Going
+backward:
 
     w = ς(v);   U(v) = c(v, w) + U(w);   look = c(v, w) + β·U(w)
     if w arrives and look ≤ top·ϱ:   next(v) = w;      v arrives

@@ -1,4 +1,4 @@
-"""The checker by itself, against the rules of docs/certificates.md and against plain enumeration.
+"""The checker by itself, against the rules of docs/theory/certificates.md and against plain enumeration.
 
 `make mutants` runs these tests on many small changes of the checker, and each change must make one of them fail.
 """

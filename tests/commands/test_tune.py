@@ -89,3 +89,37 @@ def test_prove_over_several_values_of_beta(run, tmp_path):
     assert ("proved" in output, "At beta 1/2: " in output) == (True, True)
     for options in (["--sweep", "--beta", "1/5"], ["--sweep", "--export", tmp_path], ["--sweep", "--all-parameters"]):
         run("prove", *options, code=2)
+
+
+def shape(value, *last):
+    literal = Stop("l", 0, Shortcut("x", 0))
+    return Fixed([Stop("s"), Clauses(literal), Stop("m"), Variables(value), *map(Stop, [*last, "t"])])
+
+
+def test_a_shape_without_a_gap_gets_its_conflict_and_what_it_lacks():
+    dead_end = Stop("x", 0, Shortcut("t", 0, 0))
+    (short,), (plain,), (mended,) = map(pf.tune, (shape(dead_end), shape(Stop("x"), "p"), shape(dead_end, "p")))
+    assert (short.bound, plain.bound, mended.bound > 1, mended.reason) == (None, None, True, None)
+    assert all(row.reason.startswith("No costs can work") for row in (short, plain))
+    assert "each of l, m, x, t, and give up at the shortcut from x to t and at a false literal." in short.reason
+    assert ("No stop lies between" in short.reason, "no dead end" in short.reason) == (True, False)
+    assert ("No stop lies between" in plain.reason, "no dead end" in plain.reason) == (False, True)
+
+
+def test_out_of_time_rules_no_costs_out():
+    (row,) = pf.tune(shape(Stop("x", 0, Shortcut("t", 0, 0)), "p"), timeout=1e-9)
+    assert (row.bound, row.stopped is not None, "some may exist" in row.reason) == (None, True, True)
+
+
+@pytest.mark.parametrize(
+    ("literal", "between", "value", "lacks"),
+    [
+        (Shortcut("x", 0), [Stop("m")], Shortcut("t", 0), "no dead end of two edges"),
+        (Shortcut("t", 0, 0), [Stop("m")], Shortcut("t", 0, 0), "No shortcut leads from Clauses"),
+        (Shortcut("x", 0, 0), [], Shortcut("t", 0, 0), "between Clauses and Variables"),
+    ],
+)
+def test_each_missing_part_is_named(literal, between, value, lacks):
+    loops = [Clauses(Stop("l", 0, literal)), *between, Variables(Stop("x", 0, value))]
+    (row,) = pf.tune(Fixed([Stop("s"), *loops, Stop("p"), Stop("t")]))
+    assert lacks in row.reason.split(". ")[2]

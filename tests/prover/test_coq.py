@@ -57,7 +57,7 @@ def test_the_statement_is_short_and_has_only_definitions():
 def test_the_theorems_have_the_guarantees_that_python_computes():
     pairs = re.findall(r"\((\d/\d+), (1\.\d+)\)", code_of(SOURCE / "Theorems.v"))
     assert [pf.guarantee(beta) for beta, _ in pairs] == [F(factor) for _, factor in pairs]
-    in_the_docs = re.findall(r"^\| (\d/\d+) \| [0-9.]+ \| (1\.\d+) \|", (ROOT / "docs" / "gap.md").read_text(), re.M)
+    in_the_docs = re.findall(r"^\| (\d/\d+) \| [0-9.]+ \| (1\.\d+) \|", (ROOT / "docs/theory/gap.md").read_text(), re.M)
     assert set() < set(in_the_docs) <= set(pairs)
 
 
@@ -132,6 +132,14 @@ def test_make_fails_unless_the_real_claim_is_proved(checked_folder, tmp_path, tr
     (folder / "Gadget.v").write_text(text)
     done = make(folder, "--old-file=lemmas")
     assert (done.returncode, "Checking Claim.v" in done.stdout) == (2, True)
+
+
+@pytest.mark.coq
+def test_a_stored_claim_is_still_proved(checked_folder, tmp_path):
+    folder = shutil.copytree(checked_folder[0], tmp_path / "proof")
+    for name in ("Gadget.v", "Claim.v"):
+        shutil.copy(DATA / "v4" / name, folder)
+    assert CLOSED in make(folder, "--old-file=lemmas", check=True).stdout
 
 
 @pytest.mark.coq

@@ -1,4 +1,4 @@
-"""The prover's tables, against true distances and against a plain reading of docs/proof.md.
+"""The prover's tables, against true distances and against a plain reading of docs/theory/proof.md.
 
 `make mutants` runs these tests on many small changes of the trusted file.
 """

@@ -80,3 +80,14 @@ def test_a_node_that_looks_like_markup_stays_text(run, tmp_path):
 def test_long_work_shows_how_far_it_is_and_the_time_left():
     screen = on_a_terminal("campaign", "--exhaustive", 3, 3, "--gadget", f"{EXAMPLES / 'tight_gadget.py'}:Tight")
     assert re.search(r"[0-9,]+ of 2,951, 0:[0-9:]+ left", screen)
+
+
+def test_verify_leaves_out_the_checks_that_do_not_apply(run):
+    shown = re.findall(r"^  (\w+) +(?:ok|-) ", run("verify", "-", stdin="p cnf 1 2\n1 0 -1 0\n").stdout, re.M)
+    assert shown == ["equivalence", "gap"]
+
+
+def test_a_long_fraction_has_its_decimal_except_in_json(run):
+    text = " ".join(run("prove", "--gadget", "ladder").stdout.split())
+    assert (text.count("17471/14500"), text.count("17471/14500 ≈ 1.2048966"), "35/29" in text) == (3, 3, False)
+    assert "for 17471/14500 times" in run("prove", "--gadget", "ladder", "--json").rows[0]["reason"]

@@ -212,6 +212,8 @@ def _of_route(configured: ConfiguredGadget, limit: _Limit, tags: bool) -> _Drawn
     sketch = RouteSketch(configured.outline, configured.beta, tags)
     facts = f"the route of {printable(configured.name)}, β = {brief(configured.beta)}\n"
     facts += "A frame repeats: she passes it for one literal of each clause, or for one value of each variable."
+    if sketch.tags:
+        facts += "\nA dashed shortcut ends in a tag, with its remaining costs and the stop that it leads to."
     return _Drawn(sketch.graph, facts, [], sketch=sketch)
 
 

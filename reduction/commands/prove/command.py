@@ -206,7 +206,7 @@ def _proof_lines(proof: Proof) -> Iterator[str]:
     first, *rest = paragraph(f"{proof.verdict}: {with_decimals(printable(proof.reason))}")
     yield from ("", coloured(proof.verdict, _COLOURS[proof.verdict]) + first.removeprefix(proof.verdict), *rest)
     if proof.counterexample is not None:
-        yield from ("", f"This small formula already fails the check {' and '.join(proof.failed)}:", "")
+        yield from ("", f"This small formula already fails `verify` ({', '.join(proof.failed)}):", "")
         yield from counterexample_lines(proof.counterexample, proof.why, proof.replay)
 
 

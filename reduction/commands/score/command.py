@@ -85,7 +85,7 @@ def score(
 
     Args:
         manifest: The manifest that `generate` wrote.
-        answers: A folder of solvers' outputs, or a file with one JSON object to a line; see docs/instances.md.
+        answers: A folder of solvers' outputs, or a file with one JSON object to a line; see docs/guide/instances.md.
         graphs: The graphs' folder, if it is not the manifest's.
         gadget: Your own gadget, if it built the instances. A manifest never loads code.
         timeout: The time limit in seconds, for each instance.

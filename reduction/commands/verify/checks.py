@@ -1,4 +1,4 @@
-"""The five checks of a gadget on one formula. docs/commands.md says what each must show.
+"""The five checks of a gadget on one formula. docs/reference/commands.md says what each must show.
 
 PySAT is started first, so that on a hard formula it works beside the search. The search is never told its answer.
 """

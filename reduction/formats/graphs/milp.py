@@ -1,5 +1,6 @@
-"""MCC-OPT as a mixed-integer linear program (MILP), in free MPS or the LP format. docs/instances.md gives the model.
+"""MCC-OPT as a mixed-integer linear program (MILP), in free MPS or the LP format.
 
+docs/guide/instances.md gives the model.
 Its numbers are floats, as every such solver's are. So nothing rests on its objective: `score` takes only the path.
 """
 

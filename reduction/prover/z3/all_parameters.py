@@ -2,8 +2,8 @@
 
 concolic.py splits the range into *regions*, in each of which the route's costs are terms in β and ε. For each region,
 z3 is asked for a point at which some step is too dear or some cheat too cheap, by the tables `low` and `high` of
-../inequalities.py. If every question is unsatisfiable, the claim holds. docs/proof.md says why that is enough. The last
-functions here write the range in words.
+../inequalities.py. If every question is unsatisfiable, the claim holds. docs/theory/proof.md says why that is enough.
+The last functions here write the range in words.
 
 A method that is to "show" something asks z3 for a point where that fails, and raises NotShown if there is one.
 """

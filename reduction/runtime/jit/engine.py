@@ -46,7 +46,10 @@ _chosen_mode: ContextVar[str | None] = ContextVar("wished", default=None)
 
 
 def compilable(function: Callable[P, T]) -> Callable[P, T]:
-    """Mark a kernel, or a function that one calls. It must keep to what numba compiles; see docs/architecture.md."""
+    """Mark a kernel, or a function that one calls.
+
+    It must keep to what numba compiles; see docs/reference/architecture.md.
+    """
     COMPILABLE.append(function)
     return function
 
