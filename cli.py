@@ -54,6 +54,9 @@ def verify(console: Console, /, **given: Any) -> None:
     Builds each formula's MCC graph, searches it for penalties that motivate the agent, and holds the outcome against
     what PySAT says of the formula. A folder stands for the CNF files in it.
 
+    The check equivalence says that penalties work for the reward 1/β exactly if the formula is satisfiable. If it is,
+    witness, backward and forward test penalties and assignments. If not, gap says that a higher reward fails too.
+
     Both methods enumerate the graph's paths, and run PathAndFence on each to set its penalties. enumerate tries every
     path. learn works out why a path failed, and skips all paths that must fail for that reason.
     """
@@ -187,7 +190,10 @@ def check(console: Console, /, **given: Any) -> None:
 @options.together(options.gadget(many_betas=True), options.checks, options.workers, options.log)
 @options.together(options.timeout, options.as_json)
 def campaign(console: Console, /, **given: Any) -> None:
-    """Verify many generated formulas, and shrink a failure."""
+    """Verify many generated formulas, and shrink a failure.
+
+    Give --exhaustive or --random. From pytest, pathfence.assert_reduction(gadget) does the same.
+    """
     from reduction.commands.campaign.command import run
 
     run(console, **given)
@@ -240,9 +246,9 @@ def generate(console: Console, /, **given: Any) -> None:
 
 
 @command(
-    "pathfence generate --variables 20 --count 3 -o graphs --answers key",
-    "pathfence solve graphs --certificates evidence --json > answers.jsonl",
-    "pathfence score key/manifest.jsonl answers.jsonl --graphs graphs",
+    "pathfence generate --variables 20 --count 3 -o trial --answers trial-key",
+    "pathfence solve trial --certificates evidence --json > answers.jsonl",
+    "pathfence score trial-key/manifest.jsonl answers.jsonl --graphs trial",
 )
 @click.argument("manifest", type=PATH)
 @click.argument("answers", type=PATH)
@@ -254,6 +260,7 @@ def score(console: Console, /, **given: Any) -> None:
 
     ANSWERS is a folder with a file for each instance: what an SMT solver printed, or a MILP solver's solution. Or it is
     a file with one JSON object to a line, with "file" and any of "motivating", "path", "penalties" and "certificate".
+    An answer is right if it agrees with the manifest, and verified if its evidence also proves that.
     """
     from reduction.commands.score.command import run
 

@@ -11,7 +11,7 @@ import highspy
 if __name__ == "__main__":
     models, solutions = map(Path, sys.argv[1:])
     solutions.mkdir(exist_ok=True)
-    for model in sorted(models.glob("*.mps")):
+    for model in sorted([*models.glob("*.mps"), *models.glob("*.lp")]):
         solver = highspy.Highs()
         solver.setOptionValue("output_flag", False)
         solver.setOptionValue("time_limit", 30)

@@ -1,5 +1,6 @@
 """`score` on what real solvers write, on paths, and on heuristics."""
 
+import json
 import subprocess
 from fractions import Fraction as F
 from pathlib import Path
@@ -175,3 +176,13 @@ def test_a_certified_optimum_settles_both_and_removed_edges_are_refused(run):
     assert [outcome for outcome, *_ in scored(write(rows))] == ["verified"] * 2
     write(run("solve", "c", "--method", "prohibit", "--json").rows)
     assert "removes edges" in run("score", "c/manifest.jsonl", "answers.jsonl", code=2).stderr
+
+
+def test_a_heuristics_open_row_says_why_and_a_folder_is_no_manifest(tmp_path):
+    (row,) = pf.generate(tmp_path, variables=5, status="unsat", seed=1)
+    path = pf.optimize(tmp_path / row.graph).path
+    (answers := tmp_path / "answers.jsonl").write_text(json.dumps({"file": row.graph, "path": path}))
+    (scored,) = pf.score(tmp_path / "manifest.jsonl", answers)
+    assert (scored.outcome, scored.reason) == ("open", "its path needs 5 + 0.506, with no claim to be optimal")
+    with pytest.raises(pf.InputError, match="give the manifest"):
+        pf.score(tmp_path, answers)

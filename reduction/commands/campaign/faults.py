@@ -110,7 +110,7 @@ def _hunt(fault: Fault, sound: Settings, family: Family) -> FaultResult:
 
 
 def fault_lines(results: Sequence[FaultResult]) -> Iterator[str]:
-    rows = [("fault", "beta", "caught", "failed checks", "on")]
+    rows = [("fault", "beta", "caught", "failed checks", "formula")]
     for result in results:
         formula = "".join(f"({' '.join(map(str, clause))})" for clause in result.counterexample or [])
         rows.append((result.fault, brief(result.beta), yes_or_no(result.caught), ", ".join(result.failed), formula))

@@ -107,7 +107,8 @@ def _from_text(place: str, text: str) -> Answer:
         return Answer(place, motivating, note=f"the solver says {quoted(said[1])}" if motivating is None else None)
     status = next((said[1] or said[2] for said in _STATUS.finditer(text)), "").strip().lower()
     if "infeasible" in status:
-        return Answer(place, note='the solver says "infeasible", but the model always has a solution')
+        hint = 'if you bounded the reward, answer {"motivating": false}'
+        return Answer(place, note=f'the solver says "infeasible", but the model always has a solution; {hint}')
     primal = text.partition("# Dual solution")[0]
     values = [*_VALUE.finditer(primal), *_TABLE_VALUE.finditer(primal)]
     if arcs := [(one["tail"], one["head"]) for one in values if exact(one["value"], "a value") > Fraction(1, 2)]:

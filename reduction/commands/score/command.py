@@ -240,7 +240,8 @@ def _judged(row: Score, answer: Answer, evidence: _Evidence, asked: Fraction) ->
             reason = f"the evidence passes the checker, and contradicts the manifest: {result.reason}"
             return replace(row, outcome="contradicts", reason=reason)
     if claim is None:
-        return replace(row, outcome="verified") if evidence.proved else replace(row, reason=doubt or evidence.fault)
+        why = doubt or evidence.fault or (evidence.miss and f"{evidence.miss}, with no claim to be optimal")
+        return replace(row, outcome="verified") if evidence.proved else replace(row, reason=why)
     fault = evidence.fault or (evidence.miss if claim else None)
     if claim != row.expected:
         status = f"the manifest says that its formula is {'satisfiable' if row.expected else 'unsatisfiable'}"
@@ -287,6 +288,8 @@ def _graph(instance: Instance, path: str, gadget: GadgetChoice | None, warnings:
 def read_manifest(file: InputFile) -> list[Instance]:
     instances = []
     with about(file):
+        if os.path.isdir(name_of(file)):
+            raise InputError(f"is a folder; give the {MANIFEST} in it")
         for number, row in read_json_lines(file):
             with located(f"line {number}"):
                 instances.append(_instance(row))

@@ -131,7 +131,7 @@ def _verify_job(settings: Settings, job: Job[Verification]) -> Verification:
 def _show(console: Console, files: Sequence[str], results: Iterable[Verification], optimum: bool) -> Counter[str]:
     """Print each result as it comes, in full for one file and as a table for many. Return the totals."""
     totals: Counter[str] = Counter()
-    widths = {title: width for title, width in COLUMN_WIDTHS.items() if title != ("vars" if optimum else "ratio")}
+    widths = {title: width for title, width in COLUMN_WIDTHS.items() if title != ("vars" if optimum else "measured")}
     table, footnote = FileTable(files, widths) if len(files) > 1 and not console.as_json else None, []
     for result in results:
         lines = table_row(table, result) if table else () if result.verdict == "error" else details(result)

@@ -29,7 +29,7 @@ _SHOWN_LITERALS = 20
 _SHOWN_CLAUSES = 40
 
 _ANSWERS = {True: "sat", False: "unsat", None: "-"}
-COLUMN_WIDTHS = {"vars": 7, "clauses": 7, "PySAT": 5, "motivates": 9, "ratio": 8, "seconds": 7, "verdict": 9}
+COLUMN_WIDTHS = {"vars": 7, "clauses": 7, "PySAT": 5, "motivates": 9, "measured": 8, "seconds": 7, "verdict": 9}
 
 
 def is_final(verdict: Verdict, error: str | None) -> bool:
@@ -235,7 +235,7 @@ def table_row(table: FileTable, result: Verification) -> Iterator[str]:
         "clauses": "-" if result.clauses is None else str(result.clauses),
         "PySAT": _ANSWERS[result.satisfiable],
         "motivates": YES_NO[result.motivating],
-        "ratio": ratio + ("*" if result.attained is False else ""),
+        "measured": ratio + ("*" if result.attained is False else ""),
         "seconds": f"{result.seconds.total:.2f}",
         "verdict": coloured(result.verdict, result.verdict),
     }
