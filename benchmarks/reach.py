@@ -14,21 +14,9 @@ from pathfence import reduce, write_graph
 
 SECONDS = 30
 SOLVERS = ("CaDiCaL", "learn", "CP-SAT", "HiGHS", "z3", "enumerate")
-_SIZES = (
-    1,
-    2,
-    3,
-    4,
-    5,
-    10,
-    20,
-    50,
-    100,
-    150,
-    200,
-    250,
-    300,
-)  # beyond that, drawing a formula of known status takes too long
+# Beyond 300, drawing a formula of known status takes too long.
+_SIZES = (5, 10, 20, 50, 100, 150, 200, 250, 300)
+_TINY_SIZES = (1, 2, 3, 4)  # for random formulas only
 _FAMILIES = {
     "random": ("random", "paper"),
     "parity": ("parity", "paper"),
@@ -42,7 +30,7 @@ def reach(inputs: Inputs) -> None:
     heading("Family", *SOLVERS)
     for label, (family, gadget) in _FAMILIES.items():
         left, missed = list(SOLVERS), dict.fromkeys(SOLVERS, f"over {_SIZES[-1]}")
-        for size in _SIZES if family == "random" else _SIZES[4:]:
+        for size in _TINY_SIZES + _SIZES if family == "random" else _SIZES:
             for satisfiable in (False, True):
                 file = inputs.store("reach", _first_formula(family, size, satisfiable))
                 for solver in left[:]:
@@ -71,8 +59,7 @@ def _first_formula(family: str, size: int, satisfiable: bool) -> Formula:
     if family == "parity":
         systems = (parity_system(size, 0, draw) for draw in count())
         return next(system.formula for system in systems if (system.model is not None) == satisfiable)
-    clauses = max(hard_clause_count(size), 2 ** min(3, size))
-    formulas = (random_formula(size, clauses, 0, draw) for draw in count())
+    formulas = (random_formula(size, hard_clause_count(size), 0, draw) for draw in count())
     return next(formula for formula in formulas if (find_model(formula) is not None) == satisfiable)
 
 

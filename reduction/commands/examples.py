@@ -1,5 +1,6 @@
 """`examples`: writes out the examples and the docs, for someone who has no clone."""
 
+import os
 from pathlib import Path
 
 from reduction.formats.file_access import make_folder, write_bytes
@@ -10,12 +11,13 @@ _IN_THE_WHEEL = _ROOT / "pathfence" / "_files"  # pyproject.toml puts them there
 
 
 def run(console: Console, folder: str) -> None:
-    source, written = _IN_THE_WHEEL if _IN_THE_WHEEL.is_dir() else _ROOT, 0
+    source = _IN_THE_WHEEL if _IN_THE_WHEEL.is_dir() else _ROOT
+    written = 0
     for file in sorted(file for name in ("examples", "docs") for file in (source / name).rglob("*.*")):
         if "__pycache__" in file.parts:
             continue
         copy = Path(folder, file.relative_to(source))
-        if not (copy.exists() or copy.is_symlink()):
+        if not os.path.lexists(copy):
             make_folder(copy.parent)
             write_bytes(copy, [file.read_bytes()])
             written += 1

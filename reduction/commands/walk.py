@@ -145,9 +145,8 @@ def _story(graph: TaskGraph, walk: Walk) -> Iterator[str]:
     digits = digits_to_tell_apart([walk.reward, walk.needed_reward, walk.cost, walk.cheapest])
     worth = ""
     if accepts is not None:
-        worth = (
-            f"; the reward {short_number(accepts / graph.beta, digits + 1)} looks like {readable(accepts, digits + 1)}"
-        )
+        reward = short_number(accepts / graph.beta, digits + 1)
+        worth = f"; the reward {reward} looks like {readable(accepts, digits + 1)}"
     yield from (graph_size(graph) + worth, "")
     shown = [step for at, step in enumerate(walk.steps) if at < _SHOWN_STEPS or step.gives_up][: 2 * _SHOWN_STEPS]
     rows = [("at", "looks like", "she", "plan")]

@@ -208,11 +208,8 @@ def _demands(
             yield from ((q * entry, lows.low_limit(low, s, d), None) for d, entry in enumerate(row))
         for s, number, eta in lows.perceived_shortcuts(low):
             yield q * bound, eta, Requirement(shortcut_name(outline.stops, s, number), True)
-        yield (
-            q * bound,
-            lows.greatest([lows.perceived_step(low, s) for s in arrivals]),
-            Requirement("a false literal", True),
-        )
+        false_literal = lows.greatest([lows.perceived_step(low, s) for s in arrivals])
+        yield q * bound, false_literal, Requirement("a false literal", True)
 
 
 def _choices_in(outline: Outline, beta: Fraction, tables: Tables) -> list[int]:
