@@ -7,8 +7,8 @@ COMPILED_TESTS := $(addprefix tests/,checker/test_certificates.py cnf gadgets mo
 .PHONY: demo test test-long test-compiled test-coq lint bench mutants
 
 demo: .venv/has-tutorial
-	$(BIN)/pathfence verify examples/figure2.cnf
-	$(BIN)/pathfence verify examples/pigeons.cnf
+	$(BIN)/pathfence verify examples/figure2.cnf --method enumerate
+	$(BIN)/pathfence verify examples/pigeons.cnf --method enumerate
 
 test: .venv/has-test
 	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal -m "not long"

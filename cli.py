@@ -25,8 +25,8 @@ def main() -> None:
     """Test a hardness proof: the reduction from 3-SAT to MCC (Albers and Kraft, 2017).
 
     MCC, motivating cost configuration, asks whether penalties on a graph of tasks can get an agent who puts things off
-    to the end. A gadget turns a formula into such a graph. Pathfence builds it, searches its paths with the paper's
-    algorithm PathAndFence, and checks the outcome against the SAT solver PySAT.
+    to the end. A gadget turns a formula into such a graph. Pathfence builds it, searches its paths for such
+    penalties, and checks the outcome against the SAT solver PySAT.
 
     New here? Run `pathfence examples`, and read docs/README.md.
 
@@ -40,12 +40,16 @@ def command(*examples: str) -> options.Decorator:
     return options.together(main.command(epilog=example(*examples)), click.pass_obj)
 
 
-@command("pathfence verify examples/figure2.cnf examples/pigeons.cnf --optimum")
+@command(
+    "pathfence verify examples/contradiction.cnf --method enumerate --trace",
+    "pathfence verify examples/figure2.cnf examples/pigeons.cnf --optimum",
+)
 @click.argument("inputs", type=PATH, nargs=-1, required=True, metavar="FILE...")
 @options.gadget()
 @options.checks
 @click.option("--optimum", is_flag=True, help="Also find each formula's exact ratio.")
 @click.option("--explain", is_flag=True, help="Also find the clauses that make a formula unsatisfiable.")
+@options.trace
 @click.option("--certificates", type=PATH, metavar="DIR", help="Write each graph and its certificate here.")
 @options.together(options.reading, options.workers, options.log, options.timeout, options.as_json)
 def verify(console: Console, /, **given: Any) -> None:
@@ -57,8 +61,12 @@ def verify(console: Console, /, **given: Any) -> None:
     The check equivalence says that penalties work for the reward 1/β exactly if the formula is satisfiable. If it is,
     witness, backward and forward test penalties and assignments. If not, gap says that a higher reward fails too.
 
-    Both methods enumerate the graph's paths, and run PathAndFence on each to set its penalties. enumerate tries every
-    path. learn works out why a path failed, and skips all paths that must fail for that reason.
+    The method enumerate is the paper's search. It runs PathAndFence on the graph's paths from their ends backward, and
+    drops all paths with an ending that fails. It uses no SAT solver, so the cross-check is independent. It is for up
+    to some 30 variables.
+
+    The default, learn, goes much further. It finds sets of nodes that no motivating path holds, and a SAT solver picks
+    paths that avoid them, for PathAndFence to try. Certificates always come from learn.
     """
     from reduction.commands.verify.command import run
 
@@ -116,13 +124,15 @@ def reduce(console: Console, /, **given: Any) -> None:
 @options.together(options.reward, options.beta, options.graph)
 @click.option("--optimum", is_flag=True, help="Find the least reward; the default if there is no reward.")
 @click.option("--explain", is_flag=True, help="Say which step sets the least reward, and why it is so dear.")
+@options.trace
 @click.option("--path", metavar="A,B,C", callback=options.node_list, help="Fence this path, node by node.")
 @click.option(
     "--method",
     type=click.Choice(METHODS),
     default="learn",
-    help="learn (the default) and enumerate are exact, and run PathAndFence on paths. approx and lenient come within 2 "
-    "and 1.91 times the least reward. prohibit removes edges.",
+    help="enumerate is the paper's exact search with PathAndFence. learn, the default, is exact too and goes further: "
+    "a SAT solver picks its paths. approx and lenient come within 2 and 1.91 times the least reward. prohibit removes "
+    "edges.",
 )
 @options.max_states
 @click.option("--certificate", type=PATH, hidden=True)  # as --certificates, for one graph and with the file's name

@@ -9,6 +9,7 @@ from pathlib import Path
 import click
 
 from benchmarks.commit import against
+from benchmarks.enumeration import enumeration
 from benchmarks.inputs import Inputs
 from benchmarks.large import first_run, large_files, limit, million
 from benchmarks.lenient import lenient, models
@@ -18,6 +19,7 @@ from benchmarks.tower import tower
 
 PARTS = {
     "small": small,
+    "enumerate": enumeration,
     "certificates": certificates,
     "large": large_files,
     "first-run": first_run,

@@ -15,7 +15,7 @@ from pathfence import reduce, write_graph
 SECONDS = 30
 SOLVERS = ("CaDiCaL", "learn", "CP-SAT", "HiGHS", "z3", "enumerate")
 # Beyond 300, drawing a formula of known status takes too long.
-_SIZES = (5, 10, 20, 50, 100, 150, 200, 250, 300)
+_SIZES = (5, 10, 20, 30, 40, 50, 100, 150, 200, 250, 300)
 _TINY_SIZES = (1, 2, 3, 4)  # for random formulas only
 _FAMILIES = {
     "random": ("random", "paper"),

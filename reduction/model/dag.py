@@ -92,11 +92,25 @@ class Dag:
 
     def count_paths(self, stop_at: int | None = None) -> int:
         """Count the paths from the source to the target. If there are more than `stop_at`, return that."""
-        paths = [1] * self.count_nodes()
+        offsets, heads, _ = self.edges
+        paths_from = [1] * self.count_nodes()
         for node in self.backward():
-            total = sum(paths[head] for head, _ in self.row(node))
-            paths[node] = total if stop_at is None else min(total, stop_at)
-        return paths[0]
+            paths = 0
+            for head in heads[offsets[node] : offsets[node + 1]]:
+                paths += paths_from[head]
+            if stop_at is not None and paths >= stop_at:  # the source has at least as many, so a large graph ends early
+                return stop_at
+            paths_from[node] = paths
+        return paths_from[0]
+
+    def count_paths_to_each(self, stop_at: int) -> list[int]:
+        """Count the paths from the source to each node. A count above `stop_at` is given as that."""
+        offsets, heads, _ = self.edges
+        paths_to = [1] + [0] * self.target
+        for node in interruptible(range(self.target)):
+            for head in heads[offsets[node] : offsets[node + 1]]:
+                paths_to[head] = min(paths_to[head] + paths_to[node], stop_at)
+        return paths_to
 
 
 @dataclass(frozen=True)

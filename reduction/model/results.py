@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence, Sized
-from dataclasses import dataclass, field, fields, is_dataclass
+from dataclasses import Field, dataclass, field, fields, is_dataclass
 from fractions import Fraction
 from importlib import import_module
 from itertools import islice
@@ -14,17 +14,35 @@ from reduction.model.numbers import brief, digits_to_tell_apart, fraction_text, 
 T = TypeVar("T")
 
 _REPR_LENGTH = 200
-_ROWS, _ITEMS = 20, 12
-# Metadata for a result's field: `to_json` leaves it out, or takes it for a node, or a list of nodes or of edges.
+_ROWS = 20
+_ITEMS = 12
+
+
+def json_name(name: object) -> str | int:
+    """Return a node's name for JSON: an integer stays an integer, and anything else is written as it prints."""
+    return name if type(name) is int else str(name)
+
+
+def _edge(edge: Any) -> dict[str, str | int]:
+    return {"source": json_name(edge[0]), "target": json_name(edge[1])}
+
+
+# Metadata for a result's field. These say whether it has a key in JSON:
 NOT_JSON = {"json": False}
-HIDDEN = {"json": False, "shown": False}  # also from `repr` and notebooks
-NODE = {"json": "node"}
-NODES = {"json": "nodes"}
-EDGES = {"json": "edges"}
-FLAT = {"json": "flat"}  # its keys stand beside the others
-AS_IT_IS = {"json": "as it is"}
+HIDDEN = {"json": False, "shown": False}  # nor is it in `repr` or a notebook
+FLAT = {"flat": True}  # its own keys stand beside the others
 UNLESS_DEFAULT = {"omit default": True}  # the key is there only if it says something
-IF_EXPLAINED = {"only if": "explained"}
+# And these say how its value is written, unless that is None:
+NODE = {"write": json_name}
+NODES = {"write": lambda nodes: list(map(json_name, nodes))}
+EDGES = {"write": lambda edges: list(map(_edge, edges))}
+AS_TEXT = {"write": str}
+AS_IT_IS = {"write": lambda value: value}
+
+
+def only_if(switch: str) -> dict[str, str]:
+    """Return the metadata for a field that has a key in JSON only if the result's field `switch` is true."""
+    return {"only if": switch}
 
 
 @dataclass_transform(field_specifiers=(field,), frozen_default=True)
@@ -150,11 +168,6 @@ def _escaped(value: object) -> str:
     return escape(text if len(text) <= 400 else text[:400] + "...").replace("$", "<span>$</span>")  # $ would start TeX
 
 
-def json_name(name: object) -> str | int:
-    """Return a node's name for JSON: an integer stays an integer, and anything else is written as it prints."""
-    return name if type(name) is int else str(name)
-
-
 def to_json(value: object) -> Any:
     """Turn a result into JSON data. Fractions become strings, and penalties a list of {source, target, extra}."""
     if value is None or isinstance(value, str | int | float):
@@ -167,19 +180,20 @@ def to_json(value: object) -> Any:
         return [to_json(item) for item in value]
     if not is_dataclass(value):
         return str(value)
-    converters: dict[object, Callable[[Any], object]] = {"nodes": json_name, "edges": _edge}
     data: dict[str, object] = {}
     for one in fields(value):
-        member, kind = getattr(value, one.name), one.metadata.get("json")
-        omitted = member == one.default if "omit default" in one.metadata else kind is False
-        if kind == "flat":
+        member = getattr(value, one.name)
+        if "flat" in one.metadata:
             data |= to_json(member)
-        elif kind in ("node", "as it is"):
-            data[one.name] = json_name(member) if kind == "node" else member
-        elif not omitted and (one.metadata != IF_EXPLAINED or vars(value)["explained"]):
-            data[one.name] = list(map(converters[kind], member)) if kind and member else to_json(member)
+        elif _has_key(value, one):
+            data[one.name] = None if member is None else one.metadata.get("write", to_json)(member)
     return data
 
 
-def _edge(edge: Any) -> dict[str, str | int]:
-    return {"source": json_name(edge[0]), "target": json_name(edge[1])}
+def _has_key(result: object, one: Field[Any]) -> bool:
+    """Say whether this field of the result is written to JSON."""
+    if "only if" in one.metadata:
+        return bool(getattr(result, one.metadata["only if"]))
+    if "omit default" in one.metadata:
+        return bool(getattr(result, one.name) != one.default)
+    return bool(one.metadata.get("json", True))

@@ -1,76 +1,107 @@
-"""The search that the paper suggests, `enumerate`: run PathAndFence on every path.
+"""The paper's search, `enumerate`: run PathAndFence on every path, and skip those that are sure to fail.
 
-And the choice between it and `learn`.
+PathAndFence works from the target backward, so paths that end alike share its work. An *ending* is the last part of a
+path, such as v, u, ..., t. If she gives up within an ending, she does so on every path that has it. In natural form:
 
-A `Witness` is a path, penalties that keep her on it, and the `reward` that she then needs.
+    extend(ending), whose first node is u:
+        if u is the source: the ending is a whole path that works
+        for each edge (v, u):
+            run PathAndFence back from u to v
+            if she bears the step (v, u), and the look-ahead says that she may get to v:
+                extend(v + ending)
+            else:
+                rule out as many paths as lead from the source to v
+
+This is backtracking with forward checking (Haralick and Elliott, 1980). It uses no SAT solver. `ending.py` has the
+round of PathAndFence and the look-ahead. They round down, so an ending that fails there really fails. A whole path
+that passes is settled exactly by `one_path.py`. If it fails after all, the search begins again with more digits.
+
+Invariant: after a "no", each path has been ruled out exactly once. The search counts them, and checks that.
 """
 
 from collections.abc import Iterator
 
 from reduction.model.dag import Dag, Path
-from reduction.runtime.deadline import checkpoint
-from reduction.runtime.errors import Undecided, check_choice, count_text, option
-from reduction.solver.goal import SEARCHES, Goal, Refutation, Search, Witness
+from reduction.runtime.deadline import checkpoint, seconds_left
+from reduction.runtime.errors import Undecided, count_text, option
+from reduction.solver.ending import Ending
+from reduction.solver.goal import Goal, Witness
 from reduction.solver.grid import Grid
-from reduction.solver.learning.search import Learning
 from reduction.solver.one_path import decide_path
+from reduction.solver.tally import Event, Tally
 
-MAX_PATHS = 5_000_000
-_COUNT_UP_TO = 10**3000
+MAX_WORK = 120_000_000
+"""Edges to look at for one goal, if there is no time limit. That takes about a minute."""
+FEW_PATHS = 5_000_000
+"""A graph with at most so many paths is searched to the end, whatever work that takes."""
+_COUNT_UP_TO = 10**3000  # exact counts for every node of a huge graph would not fit in memory
 
 
 class Enumeration:
-    """Tries one path after another, and learns nothing."""
+    """The search on one graph."""
 
     def __init__(self, dag: Dag) -> None:
         self.grid = Grid(dag)
 
-    def find(self, goal: Goal) -> Witness | None:
-        """Return penalties for the first path that meets the goal, or None. Raise Undecided for too many paths."""
-        count = self.grid.dag.count_paths(stop_at=_COUNT_UP_TO)
-        size, learn = count_text(count, _COUNT_UP_TO), option("method", "learn")
-        if count > MAX_PATHS:
-            raise Undecided(f"the graph has {size} paths, and enumerate tries at most {MAX_PATHS:,}; use {learn}")
+    def find(self, goal: Goal, tally: Tally | None = None) -> Witness | None:
+        """Return penalties that meet the goal, or None if there are none. Note in `tally` what was done."""
+        tally = tally or Tally()
+        paths = self.grid.dag.count_paths(stop_at=_COUNT_UP_TO)
         try:
-            for tried, path in enumerate(all_paths(self.grid.dag)):
-                checkpoint("trying paths", tried, count)
+            while path := self._first_path_that_passes(goal, paths, tally):
                 outcome = decide_path(self.grid, path, goal)
                 if isinstance(outcome, Witness):
+                    tally.note([Event("path", path)])
                     return outcome
+                self.grid = outcome.grid
+                tally.begin_again()
         except Undecided as limit:
-            raise Undecided(f"{limit}, or use {learn}: the graph has {size} paths") from None
+            advice = f"or use {option('method', 'learn')}, which goes much further"
+            raise Undecided(f"{limit}, {advice}. {_how_far(tally.ruled_out, paths)}") from None
+        if min(tally.ruled_out, _COUNT_UP_TO) != paths:
+            raise AssertionError("the paths that were ruled out are not all paths")
+        return None
+
+    def _first_path_that_passes(self, goal: Goal, paths: int, tally: Tally) -> Path | None:
+        """Run the header's `extend` on the ending t. Return the first whole path that it reaches, or None.
+
+        The recursion is kept in `untried`, which has for each node of the ending the edges into it that are left.
+        """
+        paths_to = self.grid.dag.count_paths_to_each(stop_at=_COUNT_UP_TO)
+        has_work_limit = paths > FEW_PATHS and seconds_left() is None
+        ending = Ending(self.grid, goal)
+        untried = [ending.edges_in()]
+        while untried:
+            edge = next(untried[-1], None)
+            if edge is None:
+                untried.pop()
+                ending.shorten()
+                continue
+            checkpoint("ruling out paths", tally.ruled_out, paths if paths < _COUNT_UP_TO else None)
+            if has_work_limit and ending.work > MAX_WORK:
+                raise Undecided(f"stopped after looking at {MAX_WORK:,} edges; give a {option('timeout')} to go on")
+            tally.fenced += 1
+            if not ending.extend(*edge):
+                tally.ruled_out += paths_to[ending.first]
+                tally.note(_failure_of(ending, paths_to[ending.first]))
+                ending.shorten()
+            elif ending.first == 0:
+                return ending.nodes()
+            else:
+                untried.append(ending.edges_in())
         return None
 
 
-def all_paths(dag: Dag) -> Iterator[Path]:
-    """Yield every path from the source to the target, depth first."""
-    path, untried = [0], [iter(dag.out[0])]
-    while untried:
-        edge = next(untried[-1], None)
-        if edge is None:
-            path.pop()
-            untried.pop()
-        elif edge[0] == dag.target:
-            yield [*path, dag.target]
-        else:
-            path.append(edge[0])
-            untried.append(iter(dag.out[edge[0]]))
+def _failure_of(ending: Ending, paths: int) -> Iterator[Event]:
+    """Yield the event for an ending that has just failed. It is worked out only if the trace reads it."""
+    yield Event("ending", ending.nodes(), ending.failing_step(), paths)
 
 
-def make_search(method: str, dag: Dag, with_proof: bool = False) -> Search:
-    """Return the exact search of that name, "learn" or "enumerate", for this graph."""
-    check_choice("method", method, SEARCHES)
-    return Learning(dag, with_proof) if method == "learn" else Enumeration(dag)
-
-
-def refute(dag: Dag, search: Search | None, goal: Goal) -> Refutation:
-    """Return the evidence that no penalties meet the goal, which `search` has just found, if there was one.
-
-    Only `Learning` keeps evidence. After another search, run that too. Raise AssertionError if it meets the goal.
-    """
-    if isinstance(search, Learning):
-        return search.refutation
-    learning = Learning(dag, with_proof=True)
-    if learning.find(goal):
-        raise AssertionError("the two searches disagree")
-    return learning.refutation
+def _how_far(ruled_out: int, paths: int) -> str:
+    """Say what share of the paths is ruled out. It is rounded down, so that it never reads as all of them."""
+    size = f"The graph has {count_text(paths, _COUNT_UP_TO)} paths"
+    if paths == _COUNT_UP_TO:
+        return f"{size}, too many to tell what share was ruled out"
+    per_mille = 1000 * ruled_out // paths
+    share = f"{per_mille / 10}%" if per_mille else "under 0.1%"
+    return f"{size}, and {share} of them were ruled out"

@@ -6,6 +6,7 @@ from fractions import Fraction
 from typing import Protocol
 
 from reduction.model.dag import Configuration, Path
+from reduction.solver.tally import Tally
 
 Arc = tuple[int, int]
 
@@ -69,5 +70,5 @@ class Refutation:
 class Search(Protocol):
     """An exact method for MCC on one graph. It raises Undecided where a limit stops it."""
 
-    def find(self, goal: Goal) -> Witness | None:
-        """Return a witness, or None if no penalties meet the goal."""
+    def find(self, goal: Goal, tally: Tally | None = None) -> Witness | None:
+        """Return a witness, or None if no penalties meet the goal. Note in `tally` what was done."""

@@ -14,6 +14,7 @@ A function marked `compilable` is a kernel, which an `engine` runs: each call do
 β is p/q throughout.
 """
 
+from fractions import Fraction
 from typing import NamedTuple
 
 from reduction.model.dag import Dag, Edges, Path, cheapest, edge_to
@@ -63,6 +64,10 @@ class Grid:
         whole, rest = divmod(goal.reward.numerator * self.steps, goal.reward.denominator)
         return 2 * whole + (1 if rest else -goal.below)
 
+    def looks(self, need: int) -> Fraction:
+        """Return what a step looks like at least, given a bound on the reward that it needs."""
+        return self.dag.beta * Fraction(need >> 1, self.steps)
+
     def engine(self, over_limit: int = 0) -> Engine:
         """Choose plain or compiled code for work on this grid, by whether its numbers fit in 64 bits.
 
@@ -94,23 +99,33 @@ def fenced(units: Units, need: int, rest: int) -> int:
 
 
 @compilable
+def fenced_distance(node: int, step: int, edges: Edges, units: Units, distance: IntArray) -> int:
+    """Run one round of PathAndFence on bounds. Return the node's distance if she takes its edge number `step`.
+
+    Each other edge of the node is fenced against that one. `distance` has the bounds of all later nodes.
+    """
+    offsets, heads, costs = edges
+    _, _, cost_unit, reward_unit = units
+    need = costs[step] * reward_unit + distance[heads[step]]
+    least = costs[step] * cost_unit + distance[heads[step]]
+    for edge in range(offsets[node], offsets[node + 1]):
+        rest = distance[heads[edge]]
+        away = costs[edge] * cost_unit + rest
+        if away < least:
+            least = min(least, max(away, fenced(units, need, rest)))
+    return least
+
+
+@compilable
 def _bound_along(
     start: int, end: int, edges: Edges, units: Units, following: IntArray, distance: IntArray, needs: IntArray
 ) -> None:
     """Fill in the two arrays of `Grid.along`, from the target backward. `following[v]` is her next node, or -1."""
-    offsets, heads, costs = edges
-    _, _, cost_unit, reward_unit = units
     for node in range(end - 1, start - 1, -1):
         stay = following[node]
         if stay < 0:
-            distance[node] = cheapest(node, edges, cost_unit, distance)
-            continue
-        step = costs[edge_to(edges, node, stay)]
-        needs[node] = need = step * reward_unit + distance[stay]
-        least = step * cost_unit + distance[stay]
-        for edge in range(offsets[node], offsets[node + 1]):
-            rest = distance[heads[edge]]
-            away = costs[edge] * cost_unit + rest
-            if away < least:
-                least = min(least, max(away, fenced(units, need, rest)))
-        distance[node] = least
+            distance[node] = cheapest(node, edges, units.cost, distance)
+        else:
+            step = edge_to(edges, node, stay)
+            needs[node] = edges.costs[step] * units.reward + distance[stay]
+            distance[node] = fenced_distance(node, step, edges, units, distance)

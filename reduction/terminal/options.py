@@ -24,6 +24,7 @@ max_states = click.option(
     "--max-states", type=POSITIVE, default=MAX_STATES, metavar="N", help="Limit for prohibit (1,000,000)."
 )
 force = click.option("--force", is_flag=True, help="Accept an ε outside the gadget's range, to watch it fail.")
+trace = click.option("--trace", is_flag=True, help="Show how the search ruled out paths, step by step.")
 log = click.option(
     "--log", type=PATH, metavar="FILE", help="Append each result here; a rerun does only what is missing."
 )
@@ -126,7 +127,7 @@ checks = together(
         "--method",
         type=click.Choice(SEARCHES),
         default="learn",
-        help="Which paths to try (learn).",
+        help="The search: enumerate is the paper's, and with learn a SAT solver picks the paths (learn).",
     ),
 )
 workers = together(

@@ -12,6 +12,9 @@ from rich.text import Text
 
 from reduction.runtime.deadline import Stage
 
+_MAX_SHOWN_TOTAL = 10**8  # of a larger one, the share that is done is shown
+_SHARES = 1000
+
 
 class _Words(ProgressColumn):
     def render(self, task: Task) -> Text:
@@ -25,6 +28,8 @@ class _Times(ProgressColumn):
         if not task.total:
             return Text(str(timedelta(seconds=int(time.monotonic() - task.fields["started"]))))
         left = "" if task.time_remaining is None else f", {timedelta(seconds=int(task.time_remaining))} left"
+        if task.fields["is_share"]:  # parts of so large a total are not equally hard, so no time is foretold
+            return Text(f"{task.completed * 100 / task.total:.1f}%")
         return Text(f"{int(task.completed):,} of {int(task.total):,}{left}")
 
 
@@ -49,10 +54,7 @@ class ProgressBars:
             if at in self._lines and (stage is None or stage.total != self._lines[at][1]):
                 self._display.remove_task(self._lines.pop(at)[0])
             if stage is not None:
-                if at not in self._lines:
-                    task = self._display.add_task("", total=stage.total, completed=stage.done, started=self._started)
-                    self._lines[at] = task, stage.total
-                self._display.update(self._lines[at][0], description=stage.text, completed=stage.done)
+                self._update(at, stage)
         if self._live is None:  # a new one, since an old one would erase as many lines as it last had
             self._live = Live(
                 self._display,
@@ -64,6 +66,18 @@ class ProgressBars:
             )
             self._live.start()
         self._live.refresh()
+
+    def _update(self, at: int, stage: Stage) -> None:
+        """Show the stage on that line."""
+        text, done, total = stage
+        is_share = False
+        if total is not None and total > _MAX_SHOWN_TOTAL:
+            is_share = True
+            done, total = done * _SHARES // total, _SHARES
+        if at not in self._lines:
+            task = self._display.add_task("", total=total, completed=done, started=self._started, is_share=is_share)
+            self._lines[at] = task, stage.total
+        self._display.update(self._lines[at][0], description=text, completed=done)
 
     def hide(self) -> None:
         if self._live:

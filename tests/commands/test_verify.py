@@ -57,7 +57,7 @@ def test_the_gap_at_a_smaller_epsilon(run, ratio, code):
 
 
 def test_a_wrong_witness_is_caught(monkeypatch):
-    monkeypatch.setattr(Learning, "find", lambda self, goal: Witness([], Configuration(), goal.reward))
+    monkeypatch.setattr(Learning, "find", lambda self, goal, tally: Witness([], Configuration(), goal.reward))
     assert "witness" in pf.verify(FIGURE_2).failed
 
 
@@ -66,12 +66,13 @@ def test_a_fault_in_the_splitting_is_caught(monkeypatch):
     assert "equivalence" in pf.verify([[1, 2, 3, 4], [-1], [-2], [-3]]).failed
 
 
-def test_all_inputs_are_tried_and_the_worst_sets_the_exit_code(run, tmp_path):
+def test_all_inputs_are_tried_and_the_worst_sets_the_exit_code(run, tmp_path, monkeypatch):
     bad, hard = tmp_path / "bad.cnf", tmp_path / "hard.cnf"
     bad.write_text(BAD)
     hard.write_text(pigeons(12).to_dimacs())
     (row,) = run("verify", hard, "--timeout", 0.3, "--json", code=3).rows
     assert (row["verdict"], row["motivating"], row["failed"]) == ("undecided", None, [])
+    monkeypatch.setattr("reduction.solver.enumeration.MAX_WORK", 10_000)
     rows = run("verify", hard, bad, tmp_path / "absent", FIGURE_2, "--method", "enumerate", "--json", code=2).rows
     assert [row["verdict"] for row in rows] == ["undecided", "error", "error", "confirmed"]
     assert "2 files: 1 error, 1 refuted" in run("verify", bad, CONTRADICTION, "--ratio", 2, code=1).stdout

@@ -189,16 +189,3 @@ def test_out_of_time_is_undecided_and_keeps_the_best_so_far():
     best = pf.optimize(graph, timeout=0.3)
     assert (best.optimum, best.attained) == (None, None)
     assert 5 <= best.lower < best.upper <= best.reward == pf.walk(graph, best.penalties).needed_reward
-
-
-def test_enumerate_counts_the_paths_of_a_hopeless_graph():
-    decision = pf.solve(pf.reduce([[1, 2, 3]] * 20), method="enumerate")
-    assert decision.motivating is None
-    # After the clauses she may leave by u2's shortcut. From a value of x3 she goes on or leaves by its dead end, so
-    # there are 2 ways on from there, 1 + 2 * 2 = 5 from one of x2, and 11 from one of x1. So u2 has 1 + 2 * 11 = 23.
-    # From a clause's three literals, the shortcuts add 11 + 5 + 2 ways.
-    paths = 23
-    for _ in range(20):
-        paths = 3 * paths + 18
-    assert f"{paths:,} paths" in decision.stopped
-    assert "learn" in decision.stopped

@@ -100,7 +100,7 @@ def campaign(
         epsilon: The gadget's small margin ε. By default it is 1/1000, or less where the gadget needs that.
         force: Accept an ε outside the gadget's range, to watch it fail.
         ratio: The gap to test, in place of the one that the gadget claims.
-        method: The exact search: "learn", or "enumerate", which tries every path.
+        method: The exact search. "enumerate" is the paper's, and with "learn" a SAT solver picks the paths.
         timeout: The time limit in seconds, for each formula.
         jobs: How many local processes to use.
         scheduler: The address of a Dask cluster to use instead.

@@ -72,7 +72,7 @@ def hunt_faults(
         beta: One present bias β or several. By default it is the gadget's own.
         epsilon: The gadget's small margin ε. By default it is 1/1000, or less where the gadget needs that.
         ratio: The gap to test, in place of the one that the gadget claims.
-        method: The exact search: "learn", or "enumerate", which tries every path.
+        method: The exact search. "enumerate" is the paper's, and with "learn" a SAT solver picks the paths.
         timeout: The time limit in seconds, for each formula.
 
     Returns:

@@ -29,13 +29,14 @@ from reduction.commands.solve.methods import (
     Unanswered,
     answer,
 )
+from reduction.commands.solve.report import Label, search_line, trace_lines
 from reduction.formats.evidence_files import write_certificate
 from reduction.formats.file_access import MAX_BYTES, check_output, ending, make_folder
 from reduction.formats.graphs.reading import parse_graph
 from reduction.formats.graphs.rules import GraphOptions
 from reduction.formats.graphs.writing import FOR_OTHER_SOLVERS
 from reduction.model.numbers import Number, digits_to_tell_apart, readable, short_number
-from reduction.model.results import FLAT, NOT_JSON, Rows, public_result
+from reduction.model.results import FLAT, HIDDEN, NOT_JSON, Rows, public_result
 from reduction.model.task_graph import Penalties, TaskGraph
 from reduction.runtime.deadline import gc_paused, time_limit
 from reduction.runtime.errors import InputError, Undecided
@@ -65,6 +66,7 @@ class Solved:
     error: str | None = None
     warnings: list[str] = field(default_factory=list)
     verdict: str = field(default="answered", metadata=NOT_JSON)
+    beta: Fraction | None = field(default=None, metadata=HIDDEN, compare=False)
 
 
 def find_graphs(inputs: Iterable[str]) -> FoundFiles:
@@ -85,6 +87,7 @@ def solve_files(
     timeout: float | None = None,
     jobs: int = 1,
     scheduler: str | None = None,
+    trace: bool = False,
 ) -> list[Solved]:
     """Solve many graph files: each at its reward, or for the optimum if it has none.
 
@@ -98,6 +101,7 @@ def solve_files(
         timeout: The time limit in seconds, for each file.
         jobs: How many local processes to use.
         scheduler: The address of a Dask cluster to use instead.
+        trace: Also give each answer a `trace` of its search's first 1,000 events.
 
     Returns:
         A `Solved` for each file. One that could not be read or decided has an `error`.
@@ -113,7 +117,8 @@ def solve_files(
     """
     given: Iterable[FilePath] = [inputs] if isinstance(inputs, str | os.PathLike) else inputs
     files = find_graphs(os.fspath(path) for path in given).files
-    question, graph_options = Question(optimum, method, certify=certificates is not None), GraphOptions(beta, reward)
+    question = Question(optimum, method, certify=certificates is not None, trace=trace)
+    graph_options = GraphOptions(beta, reward)
     return Rows(_solve_each(files, graph_options, question, timeout, Workers(jobs, scheduler), certificates))
 
 
@@ -123,6 +128,7 @@ def run(
     optimum: bool,
     method: str,
     explain: bool,
+    trace: bool,
     path: list[str] | None,
     max_states: int,
     certificate: str | None,
@@ -132,7 +138,7 @@ def run(
     timeout: float | None,
     **options: Any,
 ) -> None:
-    question = Question(optimum, method, explain, path, bool(certificate or certificates), max_states)
+    question = Question(optimum, method, explain, path, bool(certificate or certificates), max_states, trace)
     graph_options, workers = GraphOptions(**options), Workers(jobs, scheduler)
     if optimum and graph_options.reward is not None:
         raise click.UsageError("give --reward or --optimum, not both")
@@ -150,7 +156,7 @@ def run(
     announce(console, found.files, 0)
     with closing(_solve_each(found.files, graph_options, question, timeout, workers, certificates)) as results:
         for solved in results:
-            show_result(console, solved, table.row(solved.file, _cells(solved)))
+            show_result(console, solved, _row(table, solved))
             totals[solved.verdict] += 1
             announce(console, found.files, totals.total())
     if not console.as_json:
@@ -229,12 +235,29 @@ def _work(graph_options: GraphOptions, question: Question, job: Job[Solved]) -> 
             warnings = [*graph.warnings]
             found = answer(graph, question, warnings)
         stopped = getattr(found, "stopped", None)
-        solved = Solved(answer=found, error=stopped, warnings=warnings, verdict="undecided" if stopped else "answered")
+        verdict = "undecided" if stopped else "answered"
+        solved = Solved(answer=found, error=stopped, warnings=warnings, verdict=verdict, beta=graph.beta)
     except (Undecided, MemoryError) as limit:
         solved = _failure("undecided", str(limit) or "out of memory")
     except InputError as error:
         solved = _failure("error", str(error))
     return replace(solved, seconds=round(time.perf_counter() - start, 6))
+
+
+def _row(table: FileTable, solved: Solved) -> Iterator[str]:
+    yield from table.row(solved.file, _cells(solved))
+    if isinstance(found := solved.answer, Decision) and found.trace is not None and solved.beta:
+        yield from _search_lines(found, solved.beta)
+
+
+def _search_lines(decision: Decision, beta: Fraction, label: Label = str) -> Iterator[str]:
+    """Say what the search did, with its trace if there is one."""
+    if decision.search:
+        yield from labelled("search: ", search_line(decision.search, decision.motivating), 8)
+        if decision.trace is not None:
+            accepted = beta * decision.reward
+            yield from trace_lines(decision.search.method, decision.trace, decision.events or 0, accepted, label)
+            yield ""
 
 
 def _cells(solved: Solved) -> dict[str, str]:
@@ -262,6 +285,8 @@ def _solution_lines(graph: TaskGraph, result: Solution) -> Iterator[str]:
     figures = [getattr(result, name, None) for name in ("lower", "upper", "reward")]
     show = partial(readable, digits=digits_to_tell_apart(figures, 8))
     yield graph_size(graph)
+    if isinstance(result, Decision):
+        yield from _search_lines(result, graph.beta, graph.label)
     if isinstance(result, Optimum) and result.steps:
         yield from blackboard(graph, result.steps)
     match result:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from reduction.commands.solve.explain import Explanation, FencedNode, explain_path, fence_node_by_node
+from reduction.commands.solve.report import SearchReport, TraceEvent, begin_tally, with_report
 from reduction.formats.evidence_files import CertificateData, make_certificate, make_optimum_certificate
 from reduction.formats.graphs.reading import GraphInput, as_task_graph
 from reduction.model.agent import simulate
@@ -15,14 +16,15 @@ from reduction.model.task_graph import Edge, Node, Penalties, TaskGraph, present
 from reduction.runtime.deadline import gc_paused, grace_period, time_limit
 from reduction.runtime.errors import InputError, Undecided, check_choice, option
 from reduction.solver import path_and_fence as algorithm
-from reduction.solver.enumeration import make_search, refute
-from reduction.solver.goal import APPROXIMATIONS, METHODS, SEARCHES, Goal, Witness
+from reduction.solver.goal import APPROXIMATIONS, METHODS, SEARCHES, Goal, Search, Witness
 from reduction.solver.grid import Grid
 from reduction.solver.lenient import guarantee_at, lenient_fences
 from reduction.solver.minmax import minmax_path, minmax_path_approx
 from reduction.solver.one_path import confirm, tied_fences
 from reduction.solver.optimum import Infimum, find_infimum, infimum_of_path
 from reduction.solver.prohibition import MAX_STATES, best_subgraph
+from reduction.solver.searches import make_search, refute
+from reduction.solver.tally import Tally
 
 
 @public_result("motivating")
@@ -36,6 +38,9 @@ class Decision:
     stopped: str | None = None
     certificate: CertificateData | None = field(default=None, metadata=HIDDEN)
     explanation: Explanation | None = field(default=None, metadata=UNLESS_DEFAULT)
+    search: SearchReport | None = field(default=None, compare=False)
+    trace: list[TraceEvent] | None = field(default=None, metadata=UNLESS_DEFAULT)
+    events: int | None = field(default=None, metadata=UNLESS_DEFAULT)
 
 
 @public_result("optimum")
@@ -98,6 +103,7 @@ class Unanswered:
     removed: None = None
     guarantee: None = None
     stopped: str | None
+    search: None = None
 
 
 def solve(
@@ -109,17 +115,19 @@ def solve(
     certify: bool = False,
     explain: bool = False,
     beta: Number | None = None,
+    trace: bool = False,
 ) -> Decision:
     """Decide whether some penalties motivate her for a reward. This is the paper's problem MCC.
 
     Args:
         graph: A `TaskGraph`, a `networkx.DiGraph`, or a graph file.
         reward: The reward, in place of the graph's own.
-        method: The exact search: "learn", or "enumerate", which tries every path.
+        method: The exact search. "enumerate" is the paper's, and with "learn" a SAT solver picks the paths.
         timeout: The time limit in seconds.
         certify: Also return a `certificate` for `check`.
         explain: Also return an `explanation` of the least reward.
         beta: The present bias β, in place of the graph's own.
+        trace: Also return a `trace` of the search's first 1,000 events.
 
     Returns:
         A `Decision`. If time ran out, its `motivating` is None.
@@ -136,23 +144,29 @@ def solve(
     graph = as_task_graph(graph, beta).with_values(reward=reward)
     if graph.reward is None:
         raise InputError("the graph has no reward; give one, or ask for the optimum")
-    goal, search = Goal(graph.reward), make_search(method, graph.dag, certify)
+    search = make_search(method, graph.dag, certify)
+    tally = None
     try:
         with time_limit(timeout), gc_paused():
-            witness = search.find(goal)
-            certificate = (
-                make_certificate(graph, goal.reward, witness or refute(graph.dag, search, goal)) if certify else None
-            )
-            if witness is None:
-                decision = Decision(False, goal.reward, certificate=certificate)
-            else:
-                decision = Decision(True, goal.reward, *_by_name(graph, confirm(graph.dag, witness)), None, certificate)
-            if not explain:
-                return decision
-            best = optimize(graph, method=method, explain=True)
-            return replace(decision, explanation=best.explanation, stopped=best.stopped)
+            tally = begin_tally(graph, trace)
+            decision = _decide(graph, Goal(graph.reward), search, tally, certify)
+            if explain:
+                best = optimize(graph, method=method, explain=True)
+                decision = replace(decision, explanation=best.explanation, stopped=best.stopped)
     except Undecided as limit:
-        return Decision(None, goal.reward, stopped=str(limit))
+        decision = Decision(None, graph.reward, stopped=str(limit))
+    return with_report(decision, method, graph, tally) if tally else decision
+
+
+def _decide(graph: TaskGraph, goal: Goal, search: Search, tally: Tally, certify: bool) -> Decision:
+    witness = search.find(goal, tally)
+    certificate = None
+    if certify:
+        certificate = make_certificate(graph, goal.reward, witness or refute(graph.dag, search, goal))
+    if witness is None:
+        return Decision(False, goal.reward, certificate=certificate)
+    path, penalties = _by_name(graph, confirm(graph.dag, witness))
+    return Decision(True, goal.reward, path, penalties, certificate=certificate)
 
 
 def optimize(
@@ -169,7 +183,7 @@ def optimize(
 
     Args:
         graph: A `TaskGraph`, a `networkx.DiGraph`, or a graph file.
-        method: The exact search: "learn", or "enumerate", which tries every path.
+        method: The exact search. "enumerate" is the paper's, and with "learn" a SAT solver picks the paths.
         timeout: The time limit in seconds.
         path: Nodes on which she must be kept. The result's `steps` then show PathAndFence at work.
         explain: Also return an `explanation`: which step sets the optimum, and why.
@@ -353,6 +367,7 @@ class Question:
     path: Sequence[str] | None = None
     certify: bool = False
     max_states: int = MAX_STATES
+    trace: bool = False
 
     def __post_init__(self) -> None:
         check_choice("method", self.method, METHODS)
@@ -361,6 +376,10 @@ class Question:
         if self.method not in SEARCHES and (self.explain or self.path is not None):
             both, method = f"{option('explain')} and {option('path')}", option("method", self.method)
             raise InputError(f"{both} are about the best penalties, and do not go with {method}")
+        if self.trace and (self.optimum or self.path is not None or self.method not in SEARCHES):
+            raise InputError(
+                f"{option('trace')} shows the search of learn or enumerate at one reward; ask only for that"
+            )
 
 
 Solution = Decision | Optimum | Approximation | Prohibition
@@ -369,7 +388,11 @@ Solution = Decision | Optimum | Approximation | Prohibition
 def answer(graph: TaskGraph, question: Question, warnings: list[str]) -> Solution:
     method, explain, certify = question.method, question.explain, question.certify
     if method in SEARCHES and not question.optimum and graph.reward is not None and question.path is None:
-        return solve(graph, method=method, certify=certify, explain=explain)
+        return solve(graph, method=method, certify=certify, explain=explain, trace=question.trace)
+    if question.trace:
+        raise InputError(
+            f"{option('trace')} shows the search at one reward, and the graph has none; give {option('reward')}"
+        )
     if method in SEARCHES:
         path = None if question.path is None else graph.find_path(question.path, warnings)
         return optimize(graph, method=method, path=path, explain=explain, certify=certify)

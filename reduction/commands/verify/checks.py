@@ -13,6 +13,7 @@ from functools import partial
 from cnf.cross_check import Core, CrossCheck, find_mus
 from cnf.formula import Formula
 from cnf.split import extend, split
+from reduction.commands.solve.report import begin_tally, with_report
 from reduction.commands.verify.reasons import Reasons
 from reduction.commands.verify.result import CHECKS, Check, Seconds, Settings, Verdict, Verification
 from reduction.formats.evidence_files import CertificateData, make_certificate
@@ -24,10 +25,11 @@ from reduction.model.task_graph import TaskGraph
 from reduction.runtime.deadline import checkpoint, gc_paused, time_limit
 from reduction.runtime.errors import InputError, Undecided, quoted
 from reduction.runtime.jit.engine import compiling
-from reduction.solver.enumeration import make_search, refute
 from reduction.solver.goal import Goal, Search, Witness
 from reduction.solver.one_path import confirm
 from reduction.solver.optimum import Infimum, find_infimum
+from reduction.solver.searches import make_search, refute
+from reduction.solver.tally import Tally
 
 
 def run_checks(source: Formula | Callable[[], Formula], settings: Settings) -> Verification:
@@ -61,6 +63,7 @@ class _Trial:
         self.certificate: CertificateData | None = None
         self.infimum: Infimum | None = None
         self.core: Core | None = None
+        self.tally: Tally | None = None
 
     def result(self, verdict: Verdict, error: str | None = None) -> Verification:
         """Report what was found. A failed check outranks the given verdict."""
@@ -68,7 +71,7 @@ class _Trial:
         checks = sorted(self.checks, key=lambda check: CHECKS.index(check.name))
         failed = [check.name for check in checks if not check.holds]
         seconds = self.search_time, self.sat_time, time.perf_counter() - self.started
-        return replace(
+        result = replace(
             Verification.under(self.settings, "refuted" if failed else verdict, error),
             satisfiable=self.satisfiable,
             motivating=self.motivating,
@@ -89,6 +92,7 @@ class _Trial:
             core=core.clauses if core else None,
             core_minimal=core.minimal if core else None,
         )
+        return with_report(result, self.settings.method, graph, self.tally) if graph and self.tally else result
 
     def run(self, formula: Formula, cross_check: CrossCheck) -> None:
         self.formula = formula
@@ -130,8 +134,9 @@ class _Trial:
         self.built = GadgetGraph(self.settings.configured, split(formula))
         self.graph = graph = self.built.graph
         search = make_search(self.settings.method, graph.dag, self.settings.certify)
+        self.tally = begin_tally(graph, self.settings.trace)
         with self._searching():
-            witness = search.find(Goal(1 / graph.beta))
+            witness = search.find(Goal(1 / graph.beta), self.tally)
         self.motivating = witness is not None
         if witness:
             checkpoint("checking")

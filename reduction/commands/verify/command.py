@@ -51,6 +51,7 @@ def verify(
     certify: bool = False,
     timeout: float | None = None,
     explain: bool = False,
+    trace: bool = False,
 ) -> Verification:
     """Test a gadget on one formula: build its graph, search the paths, and hold the outcome against PySAT.
 
@@ -61,11 +62,12 @@ def verify(
         epsilon: The gadget's small margin ε. By default it is 1/1000, or less where the gadget needs that.
         force: Accept an ε outside the gadget's range, to watch it fail.
         ratio: The gap to test, in place of the one that the gadget claims.
-        method: The exact search: "learn", or "enumerate", which tries every path.
+        method: The exact search. "enumerate" is the paper's, and with "learn" a SAT solver picks the paths.
         optimum: Also find the least reward, and its ratio to 1/β.
         certify: Also return the `graph`, and a `certificate` for `check`.
         timeout: The time limit in seconds.
         explain: Also find the `core` of an unsatisfiable formula: clauses of which none can be left out.
+        trace: Also return a `trace` of the first 1,000 events of the search at 1/β.
 
     Returns:
         A `Verification`. Its `verdict` is "confirmed", "refuted", or "undecided" if time ran out.
@@ -81,7 +83,7 @@ def verify(
     """
     configured = configure(gadget, beta, epsilon, force)
     settings = replace(
-        settings_for(configured, ratio, method, timeout), optimum=optimum, certify=certify, explain=explain
+        settings_for(configured, ratio, method, timeout), optimum=optimum, certify=certify, explain=explain, trace=trace
     )
     result = run_checks(lambda: as_formula(formula), settings)
     if result.verdict == "error":
@@ -94,6 +96,7 @@ def run(
     inputs: Sequence[str],
     optimum: bool,
     explain: bool,
+    trace: bool,
     certificates: str | None,
     relaxed: bool,
     max_size: int,
@@ -104,7 +107,7 @@ def run(
 ) -> None:
     workers, (settings,) = Workers(jobs, scheduler), settings_at_each_beta(**options)
     settings = replace(settings, optimum=optimum, certify=bool(certificates), explain=explain)
-    settings = replace(settings, relaxed=relaxed, max_size=max_size)
+    settings = replace(settings, relaxed=relaxed, max_size=max_size, trace=trace)
     found = find_formulas(inputs)
     console.warn(found.warnings)
     files, work = found.files, partial(_verify_job, settings)

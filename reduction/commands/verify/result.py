@@ -6,13 +6,14 @@ from fractions import Fraction
 from typing import Any, Literal
 
 from cnf.formula import MAX_SIZE
+from reduction.commands.solve.report import SearchReport, TraceEvent, search_line, trace_lines
 from reduction.formats.evidence_files import CertificateData
 from reduction.formats.file_access import display_name
 from reduction.gadgets.configured import ConfiguredGadget, configure_each
 from reduction.gadgets.loading import GadgetChoice
 from reduction.model.names import printable
 from reduction.model.numbers import Number, brief, decimal_text, digits_to_tell_apart, exact, readable
-from reduction.model.results import HIDDEN, IF_EXPLAINED, UNLESS_DEFAULT, public_result, to_json
+from reduction.model.results import HIDDEN, UNLESS_DEFAULT, only_if, public_result, to_json
 from reduction.model.task_graph import TaskGraph
 from reduction.runtime.errors import DIED, InputError, Undecided, check_choice
 from reduction.runtime.sat.solver import PROOF_LOST
@@ -58,6 +59,7 @@ class Settings:
     explain: bool = False
     relaxed: bool = False
     max_size: int = MAX_SIZE
+    trace: bool = False
 
     def for_log(self) -> dict[str, object]:
         """Return all that a result depends on. The timeout is left out, since it never changes an answer."""
@@ -69,6 +71,7 @@ class Settings:
             "method": self.method,
             "optimum": self.optimum,
             **({"explain": True} if self.explain else {}),
+            **({"trace": True} if self.trace else {}),
             "gadget_code": configured.fingerprint(),  # last, since it also changes with the numbers
         }
 
@@ -140,9 +143,12 @@ class Verification:
     warnings: list[str] = field(default_factory=list)
     graph: TaskGraph | None = field(default=None, metadata=HIDDEN)
     certificate: CertificateData | None = field(default=None, metadata=HIDDEN)
-    core: list[int] | None = field(default=None, metadata=IF_EXPLAINED)
-    core_minimal: bool | None = field(default=None, metadata=IF_EXPLAINED)
+    core: list[int] | None = field(default=None, metadata=only_if("explained"))
+    core_minimal: bool | None = field(default=None, metadata=only_if("explained"))
     explained: bool = field(default=False, metadata=HIDDEN)
+    search: SearchReport | None = None
+    trace: list[TraceEvent] | None = field(default=None, metadata=UNLESS_DEFAULT)
+    events: int | None = field(default=None, metadata=UNLESS_DEFAULT)
 
     @classmethod
     def under(cls, settings: Settings, verdict: Verdict, error: str | None = None) -> "Verification":
@@ -156,11 +162,17 @@ class Verification:
             ratio=settings.ratio,
             error=error,
             explained=settings.explain,
+            trace=[] if settings.trace else None,
+            events=0 if settings.trace else None,
         )
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> "Verification":
+        data = {"search": None, **data}  # a log from before version 0.5 lacks it
         found = {member.name: data[member.name] for member in fields(cls) if not member.metadata}
+        found["search"] = data["search"] and SearchReport.from_json(data["search"])
+        if "trace" in data:
+            found |= {"trace": list(map(TraceEvent.from_json, data["trace"])), "events": data["events"]}
         if "core" in data:
             found |= {"core": data["core"], "core_minimal": data["core_minimal"], "explained": True}
         if found["verdict"] not in BY_SEVERITY:
@@ -188,6 +200,7 @@ def details(result: Verification) -> Iterator[str]:
     yield printable(display_name(result.file or ""))
     for label, text in _facts(result):
         yield from labelled(f"  {label:<13}", text, 15)
+    yield from _trace(result)
     yield ""
     made = {check.name: check for check in result.checks}
     told: set[str | None] = {None}
@@ -205,6 +218,11 @@ def details(result: Verification) -> Iterator[str]:
     yield from ("", f"{coloured(result.verdict, result.verdict)} in {result.seconds.total:.2f} s{failed}")
 
 
+def _trace(result: Verification) -> Iterator[str]:
+    if result.search and result.trace is not None:
+        yield from trace_lines(result.search.method, result.trace, result.events or 0, accepted=Fraction(1))
+
+
 def _facts(result: Verification) -> Iterator[tuple[str, str]]:
     if result.variables is not None:
         yield "formula", f"variables {result.variables:,}, clauses {result.clauses:,}"
@@ -213,6 +231,8 @@ def _facts(result: Verification) -> Iterator[tuple[str, str]]:
         yield "graph", f"nodes {result.nodes:,}, edges {result.edges:,}"
     digits = digits_to_tell_apart([result.ratio, result.optimum_ratio], 8)
     yield "ratio", readable(result.ratio, digits)
+    if result.search:
+        yield "search", search_line(result.search, result.motivating)
     if result.verdict == "undecided" and result.satisfiable is not None:
         yield "PySAT", "satisfiable" if result.satisfiable else "unsatisfiable"
     if result.verdict == "undecided" and result.motivating is not None:
@@ -246,3 +266,6 @@ def table_row(table: FileTable, result: Verification) -> Iterator[str]:
         yield from sentences(next((check.why for check in result.checks if check.why), None), 4)
     if result.core is not None:
         yield from paragraph(f"core: {core_text(result)}", 2, 4)
+    if result.search and result.trace is not None:
+        yield from paragraph(search_line(result.search, result.motivating), 2, 4)
+        yield from (*_trace(result), "")

@@ -10,7 +10,7 @@ each node has two bounds. They hold under any penalties that keep her on one pat
     max_distance[v]   if v's distance were higher, she would accept no edge into v
 
 Invariants: `lower[v] <= lower_on_path[v]` if v can be on the path, and every motivating path has only usable edges.
-Bounds are integers on a grid; see ../grid.py.
+Bounds are integers on a grid; see ../grid.py. The look-ahead of ../ending.py uses them too.
 
 In the package's example, w has the edge of cost 0 into the dead end, so `lower[w]` is 0 + 10. On the path that edge
 is fenced, and `lower_on_path[w]` is her own way's 4 + 8. The edge v → w then looks like 4 + 12/2 > 8, and is not
@@ -19,13 +19,15 @@ usable.
 A function marked `compilable` is a kernel, which an `engine` runs: each call does the slice from `start` up to `end`.
 """
 
-from functools import cache, partial
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache, cached_property, partial
 from typing import NamedTuple
 
-from reduction.model.dag import Edges
+from reduction.model.dag import Edges, ReverseEdges, reverse_edges
 from reduction.runtime.jit.engine import IntArray, compilable
 from reduction.solver.goal import Goal
 from reduction.solver.grid import Grid, Units, fenced
+from reduction.solver.tally import Step
 
 UNREACHED = -2
 """The `max_distance` of a node that no usable edge leads to. It is below every limit."""
@@ -60,6 +62,33 @@ class Bounds:
         engine.backward(_bound_all, dag.target, self.arrays)
         engine.forward(_mark_usable, dag.target, self.arrays)
         self.row, self.usable_heads = cache(dag.row), cache(partial(_usable_heads, dag.edges, usable))
+
+    @cached_property
+    def into(self) -> ReverseEdges:
+        """The graph's edges, sorted by their heads."""
+        return reverse_edges(self.grid.dag, self.engine)
+
+    def edges_into(self, node: int) -> Iterator[tuple[int, int]]:
+        """Yield the tail and the number of each edge into the node."""
+        offsets, tails, numbers = self.into
+        places = slice(offsets[node], offsets[node + 1])
+        return zip(tails[places], numbers[places])
+
+    def need(self, edge: int) -> int:
+        """Return a lower bound on the reward that she needs to take the edge."""
+        _, heads, costs = self.arrays.edges
+        return costs[edge] * self.grid.units.reward + self.lower_on_path[heads[edge]]
+
+    def cheapest_step(self, edges: Iterable[tuple[int, int]]) -> Step:
+        """Of these edges, each given by its tail and its number, return the one that looks cheapest as her step."""
+        need, tail, edge = min((self.need(edge), tail, edge) for tail, edge in edges)
+        return Step(tail, self.arrays.edges.heads[edge], self.grid.looks(need))
+
+    def restore(self, old: Sequence[tuple[int, int, int]]) -> None:
+        """Put back old bounds. Each is a node with its `lower_on_path` and its `lower`."""
+        for node, on_path, lower in old:
+            self.lower_on_path[node] = on_path
+            self.lower[node] = lower
 
 
 def _usable_heads(edges: Edges, usable: IntArray, node: int) -> list[int]:

@@ -28,7 +28,7 @@ from heapq import heappop, heappush
 from itertools import islice
 from typing import NamedTuple
 
-from reduction.model.dag import ReverseEdges, reverse_edges
+from reduction.model.dag import ReverseEdges
 from reduction.runtime.deadline import checkpoint, interruptible
 from reduction.runtime.jit.engine import IntArray, compilable, empty_list
 from reduction.solver.goal import Nogood
@@ -41,7 +41,7 @@ _WORK_PER_EDGE = 40
 _WORK_IN_ALL = 16_000
 _WORK_PER_SLICE = 100_000
 
-_BUDGET, _ASSUMED = range(2)
+_BUDGET, _ASSUMED, _DEAD = range(3)
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ class ProbingResult:
 
     `pairs` has two entries for each nogood: the assumed node, and the one that became impossible. `reasons` has each
     nogood's reason: a count, and then that many nodes, of which an assumed node v is written as -1 - v. `dead` has, for
-    each dead edge, its tail, its head, and its reason in the same form.
+    each of the `dead_count` dead edges, its tail, its head, and its reason in the same form.
     """
 
     bounds: Bounds
@@ -58,6 +58,7 @@ class ProbingResult:
     pairs: IntArray
     reasons: IntArray
     dead: IntArray
+    dead_count: int
 
     def count_nogoods(self) -> int:
         """Count the nogoods of two nodes, without unpacking them."""
@@ -93,7 +94,7 @@ class _State(NamedTuple):
     assumed: IntArray  # 1 for a node that is assumed now
     changed: IntArray  # how often each node is on the trail
     seen: IntArray  # all 0, except while `_record_reason` runs
-    counts: IntArray  # at _BUDGET the work that is left, and at _ASSUMED how many nodes are assumed now
+    counts: IntArray  # the work that is left (_BUDGET), the nodes that are assumed now, and the dead edges
 
 
 class _Output(NamedTuple):
@@ -111,16 +112,16 @@ def probe(bounds: Bounds) -> ProbingResult:
     left = dag.count_nodes()
     own = root._replace(usable=root.usable[:], usable_out_degree=root.usable_out_degree[:])
     marks = engine.flags(left), engine.flags(left), engine.indices(left), engine.flags(left)
-    counts = engine.numbers_of([_WORK_IN_ALL + _WORK_PER_EDGE * dag.count_edges(), 0])
-    state = _State(own, reverse_edges(dag, engine), *marks, counts)
-    probed = ProbingResult(bounds, own.usable, engine.indices(0), engine.indices(0), engine.indices(0))
+    counts = engine.numbers_of([_WORK_IN_ALL + _WORK_PER_EDGE * dag.count_edges(), 0, 0])
+    state = _State(own, bounds.into, *marks, counts)
+    pairs, reasons, dead = (engine.indices(0) for _ in range(3))
     probe_slice = engine.ready(_probe_slice)
     while left and counts[_BUDGET] > 0:
         checkpoint()
         left, *lists = probe_slice(max(0, left - engine.slice_size), left, state)
-        for table, more in zip((probed.pairs, probed.reasons, probed.dead), lists):
+        for table, more in zip((pairs, reasons, dead), lists):
             table.extend(engine.indices_of(more))
-    return probed
+    return ProbingResult(bounds, own.usable, pairs, reasons, dead, counts[_DEAD])
 
 
 @compilable
@@ -240,6 +241,7 @@ def _drop_edges_into(node: int, state: _State, dead: list[int]) -> None:
                     continue
                 dead.append(tail)
                 dead.append(node)
+                state.counts[_DEAD] += 1
                 state.counts[_BUDGET] -= _record_reason(node, state, dead)
             if usable[edge]:
                 usable[edge] = 0

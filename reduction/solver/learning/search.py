@@ -23,6 +23,7 @@ from collections.abc import Generator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import chain
 from math import isqrt
 from random import Random
 
@@ -32,9 +33,11 @@ from reduction.solver.goal import Arc, Goal, Nogood, Refutation, Witness
 from reduction.solver.grid import Grid
 from reduction.solver.learning.bounds import Bounds
 from reduction.solver.learning.conflict_analysis import analyse_conflicts
+from reduction.solver.learning.events import nogood_events, path_event
 from reduction.solver.learning.probing import ProbingResult, probe
 from reduction.solver.learning.proposer import Proposer, proof_line
-from reduction.solver.one_path import decide_path
+from reduction.solver.one_path import PathFailure, decide_path
+from reduction.solver.tally import Tally
 
 
 @dataclass(frozen=True)
@@ -99,38 +102,52 @@ class Learning:
         assert self._refuted is not None
         return self._refuted.refutation()
 
-    def find(self, goal: Goal) -> Witness | None:
-        """Return penalties that meet the goal, or None if there are none."""
+    def find(self, goal: Goal, tally: Tally | None = None) -> Witness | None:
+        """Return penalties that meet the goal, or None if there are none. Note in `tally` what was done."""
+        tally = tally or Tally()
         learned: list[Nogood] = []
         while True:
             try:
-                return self._search(goal, learned)
+                return self._search(goal, learned, tally)
             except _GridTooCoarse as restart:
                 self.grid = restart.finer
 
-    def _search(self, goal: Goal, learned: list[Nogood]) -> Witness | None:
+    def _search(self, goal: Goal, learned: list[Nogood], tally: Tally) -> Witness | None:
         """Do what `find` does, on the present grid. The nogoods that it learns are added to `learned`."""
         checkpoint("bounding distances")
         bounds = Bounds(self.grid, goal)
         checkpoint("probing nodes")
         probed = probe(bounds)
+        count = probed.dead_count + probed.count_nogoods()
+        tally.nogoods += count
+        tally.note(nogood_events(bounds, chain(probed.dead_edges(), probed.nogoods())), count)
         if self._refuted and not learned and self._refuted.has_the_clauses_of(probed):
             self._refuted = replace(self._refuted, probed=probed)
             return None
         with closing(self._proposals(probed, learned)) as paths:
             for failures, path in enumerate(paths):
-                outcome = decide_path(self.grid, path, goal)
+                outcome = self._fence(path, goal, tally)
                 if isinstance(outcome, Witness):
                     return outcome
                 if outcome.grid is not self.grid:
                     raise _GridTooCoarse(outcome.grid)
-                learned += analyse_conflicts(bounds, path, outcome)
+                nogoods = analyse_conflicts(bounds, path, outcome)
+                learned += nogoods
+                tally.nogoods += len(nogoods)
+                tally.note(nogood_events(bounds, nogoods), len(nogoods))
                 # Looking for a near miss is slow, so do it only after 0, 1, 4, 9, ... failures.
                 if self._refuted and isqrt(failures) ** 2 == failures:
-                    witness = self._try_near_miss(self._refuted, goal, seed=failures)
+                    witness = self._try_near_miss(self._refuted, goal, tally, seed=failures)
                     if witness:
                         return witness
         return None
+
+    def _fence(self, path: Path, goal: Goal, tally: Tally) -> Witness | PathFailure:
+        """Run PathAndFence on a path, and note that."""
+        outcome = decide_path(self.grid, path, goal)
+        tally.fenced += 1
+        tally.note([path_event(path, outcome)])
+        return outcome
 
     def _proposals(self, probed: ProbingResult, learned: list[Nogood]) -> Generator[Path, None, None]:
         """Yield paths that avoid every nogood, until none is left. The caller adds to `learned` after each.
@@ -161,7 +178,7 @@ class Learning:
             self._refuted = _RefutedGoal(probed, learned, list(proposer.arcs), proof)
         return path
 
-    def _try_near_miss(self, last: _RefutedGoal, goal: Goal, seed: int) -> Witness | None:
+    def _try_near_miss(self, last: _RefutedGoal, goal: Goal, tally: Tally, seed: int) -> Witness | None:
         """Try one path that breaks few nogoods of the `last` refuted goal.
 
         Return its penalties if they meet this goal.
@@ -171,5 +188,5 @@ class Learning:
         Random(seed).shuffle(nogoods)
         with closing(Proposer(last.probed, with_nogoods=False)) as proposer:
             path = proposer.near_miss(nogoods)
-        outcome = path and decide_path(self.grid, path, goal)
+        outcome = path and self._fence(path, goal, tally)
         return outcome if isinstance(outcome, Witness) else None

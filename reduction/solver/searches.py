@@ -1,0 +1,26 @@
+"""The choice between the two exact searches, `learn` and `enumerate`."""
+
+from reduction.model.dag import Dag
+from reduction.runtime.errors import check_choice
+from reduction.solver.enumeration import Enumeration
+from reduction.solver.goal import SEARCHES, Goal, Refutation, Search
+from reduction.solver.learning.search import Learning
+
+
+def make_search(method: str, dag: Dag, with_proof: bool = False) -> Search:
+    """Return the exact search of that name, "learn" or "enumerate", for this graph."""
+    check_choice("method", method, SEARCHES)
+    return Learning(dag, with_proof) if method == "learn" else Enumeration(dag)
+
+
+def refute(dag: Dag, search: Search | None, goal: Goal) -> Refutation:
+    """Return the evidence that no penalties meet the goal, which `search` has just found, if there was one.
+
+    Only `Learning` keeps evidence. After another search, run that too. Raise AssertionError if it meets the goal.
+    """
+    if isinstance(search, Learning):
+        return search.refutation
+    learning = Learning(dag, with_proof=True)
+    if learning.find(goal):
+        raise AssertionError("the two searches disagree")
+    return learning.refutation

@@ -1,0 +1,148 @@
+"""The paper's search against plain enumeration on Fractions, against `learn`, and against reference values."""
+
+from collections import Counter
+from fractions import Fraction as F
+from itertools import pairwise
+
+import oracles
+import pytest
+from support import CONTRADICTION, EXAMPLES, jittered_gadget, lured_graph, pigeons
+
+import pathfence as pf
+from cnf.generators import random_formula
+from reduction.commands.reduce import scrambled
+from reduction.model.dag import Dag
+from reduction.runtime.deadline import listening
+from reduction.solver import enumeration, grid
+
+HAIR = F(1, 10**30)
+
+
+def enumerated(graph, reward=None, **options):
+    return pf.solve(graph, reward, method="enumerate", **options)
+
+
+def test_the_trace_of_the_contradiction_accounts_for_its_nine_paths():
+    result = pf.verify(CONTRADICTION, method="enumerate", trace=True)
+    assert (result.search.paths, result.search.ruled_out, result.search.fenced) == (9, 9, 8)
+    rows = {(" ".join(one.nodes), one.paths, one.step.source, one.step.target, one.step.looks) for one in result.trace}
+    assert rows == {
+        ("z1_T t", 2, "z1_T", "t", F("1.8")),
+        ("z1_F t", 2, "z1_F", "t", F("1.8")),
+        ("w1_T u3 u4 u5 t", 2, "v1_1", "v2_1", F("1.1012")),
+        ("w1_F u3 u4 u5 t", 2, "s", "v1_1", F("1.1012")),
+        ("u2 t", 1, "u2", "t", F("1.8")),
+    }
+
+
+def test_it_needs_no_sat_solver(monkeypatch):
+    def fail(*_, **__):
+        raise RuntimeError("a SAT solver was used")
+
+    graph = pf.reduce(EXAMPLES / "pigeons.cnf", scramble=1)
+    for solver in ("Cadical195", "Glucose4", "Solver"):
+        for method in ("add_clause", "solve", "solve_limited"):
+            monkeypatch.setattr(f"pysat.solvers.{solver}.{method}", fail)
+    with pytest.raises(RuntimeError, match="a SAT solver was used"):
+        pf.solve(graph)
+    decision = enumerated(graph)
+    assert (decision.motivating, decision.search.ruled_out, decision.search.fenced) == (False, 266_580_274_233, 371)
+    assert enumerated(pf.figure2()).motivating
+    assert pf.optimize(graph, method="enumerate").optimum == F("5.506")
+
+
+@pytest.mark.parametrize("first_bits", [1, 8])
+def test_it_agrees_with_plain_enumeration_and_rules_out_only_paths_that_fail(monkeypatch, first_bits):
+    """From the coarsest grid, whole paths pass the rounded bounds and then fail, so the search must begin again."""
+    monkeypatch.setattr(grid, "_FIRST_BITS", first_bits)
+    seen = Counter()
+    for seed in range(70):
+        graph = scrambled(lured_graph(seed, size=8), seed)
+        paths = oracles.paths(oracles.successors(graph), graph.source, graph.target)
+        needs = {tuple(path): oracles.algorithm_1(graph, path, 0)[1] for path in paths}
+        optimum = min(needs.values())
+        for reward, expected in ((optimum - HAIR, False), (optimum + HAIR, True)):
+            decision = enumerated(graph, reward, trace=True)
+            assert (decision.motivating, decision.search.paths) == (expected, len(paths)), seed
+            endings = [event for event in decision.trace if event.kind == "ending"]
+            for event in endings:
+                covered = [need for path, need in needs.items() if list(path[-len(event.nodes) :]) == event.nodes]
+                assert len(covered) == event.paths
+                assert graph.beta * reward <= event.step.looks <= graph.beta * min(covered)
+                seen["by the look-ahead"] += event.step.source != event.nodes[0]
+            assert sum(event.paths for event in endings) == decision.search.ruled_out
+            assert expected or decision.search.ruled_out == len(paths)
+    assert seen["by the look-ahead"] >= 40, seen
+
+
+def agrees_with_learn(graph):
+    best = pf.optimize(graph)
+    found = pf.optimize(graph, method="enumerate")
+    assert (found.optimum, found.attained) == (best.optimum, best.attained)
+    for reward, expected in ((best.optimum - HAIR, False), (best.optimum, best.attained), (best.optimum + HAIR, True)):
+        decision = enumerated(graph, reward)
+        assert decision.motivating == expected
+        assert expected or decision.search.ruled_out == decision.search.paths
+
+
+def test_it_agrees_with_learn_on_disturbed_gadgets_and_long_graphs():
+    for seed in range(60):
+        agrees_with_learn(scrambled(jittered_gadget(seed) if seed % 2 else lured_graph(seed, size=30, reach=5), seed))
+
+
+@pytest.mark.parametrize("gadget", ["paper", "ladder", "tower"])
+@pytest.mark.parametrize("clauses", [[[1], [-1]], [[1, 2], [-1, 2], [-2]], [[1, -2, 3], [-1, 2], [-3]]])
+def test_it_agrees_with_learn_on_the_built_in_gadgets(gadget, clauses):
+    agrees_with_learn(pf.reduce(clauses, gadget=gadget, scramble=0))
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("draw", range(3))
+def test_it_confirms_unsatisfiable_formulas_of_twenty_variables(draw):
+    result = pf.verify(random_formula(20, 95, 0, draw), method="enumerate")
+    assert (result.verdict, result.satisfiable) == ("confirmed", False)
+    assert result.search.ruled_out == result.search.paths > 10**49
+
+
+def test_a_count_that_does_not_add_up_is_noticed(monkeypatch):
+    monkeypatch.setattr(Dag, "count_paths_to_each", lambda dag, stop_at: [1] * dag.count_nodes())
+    with pytest.raises(AssertionError, match="not all paths"):
+        enumerated(pf.reduce(CONTRADICTION))
+
+
+def test_a_long_path_does_not_overflow_the_stack():
+    graph = pf.TaskGraph.from_edges([(a, b, 1) for a, b in pairwise(range(20_000))], "1/2")
+    assert enumerated(graph, 20_000).motivating
+    assert enumerated(graph, 20_000 - HAIR).motivating is False
+
+
+def test_the_progress_is_the_paths_ruled_out():
+    stages = []
+    with listening(stages.append):
+        enumerated(pf.reduce(CONTRADICTION))
+    shown = [stage[1:] for stage in stages if stage and stage.text == "ruling out paths"]
+    assert shown == [(done, 9) for done in (0, 1, 3, 5, 5, 5, 5, 7)]
+
+
+def test_the_limit_on_work_holds_only_for_many_paths_and_no_time_limit(monkeypatch):
+    monkeypatch.setattr(enumeration, "MAX_WORK", 10)
+    graph = pf.reduce(pigeons(3))
+    stopped = enumerated(graph)
+    assert stopped.motivating is None
+    assert 0 < stopped.search.ruled_out < stopped.search.paths
+    for words in (
+        "looking at 10 edges",
+        "`timeout=`",
+        'method="learn"',
+        f"{stopped.search.paths:,} paths",
+        "% of them",
+    ):
+        assert words in stopped.stopped
+    assert enumerated(graph, timeout=100).motivating is False
+    assert enumerated(pf.reduce(pigeons(2))).motivating is False
+
+
+def test_out_of_time_it_says_how_far_it_got():
+    decision = enumerated(pf.reduce(pigeons(12)), timeout=0.3)
+    assert (decision.motivating, decision.search.paths) == (None, None)
+    assert all(words in decision.stopped for words in ("out of time", "learn", "of them were ruled out"))
