@@ -25,7 +25,7 @@ _SHOWN_NODES = 6
 
 _LEGENDS = {
     "enumerate": "An ending is the last part of a path. If it makes a step look dearer than that, in it or on "
-    "the way to it, then all paths with that ending are ruled out.",
+    "the way to it, then all paths with that ending are ruled out. These endings failed:",
     "learn": "A nogood is a set of nodes. If all of them are on her path, a step looks dearer than that.",
 }
 
