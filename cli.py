@@ -189,7 +189,7 @@ def check(console: Console, /, **given: Any) -> None:
     run(console, **given)
 
 
-@command("pathfence campaign --random 50 --seed 0 --beta 1/5 --beta 1/2")
+@command("pathfence campaign", "pathfence campaign --random 50 --seed 0 --beta 1/5 --beta 1/2")
 @click.option(
     "--exhaustive", type=POSITIVE, nargs=2, metavar="VARIABLES CLAUSES", help="Every formula up to this size."
 )
@@ -202,7 +202,8 @@ def check(console: Console, /, **given: Any) -> None:
 def campaign(console: Console, /, **given: Any) -> None:
     """Verify many generated formulas, and shrink a failure.
 
-    Give --exhaustive or --random. From pytest, pathfence.assert_reduction(gadget) does the same.
+    By default it takes the standard formulas. They cover each width, order and sign of a clause, repeats, tautologies
+    and large numbers, and are the same on every run. From pytest, pathfence.assert_reduction(gadget) does the same.
     """
     from reduction.commands.campaign.command import run
 
@@ -219,9 +220,9 @@ def gap(console: Console, /, **given: Any) -> None:
     """Measure the true ratio, beside the gadget's claim.
 
     The ratio says how many times more reward an unsatisfiable formula needs than a satisfiable one; 1.08192 is the
-    paper's claim at β = 1/5. Without files it uses a few built-in formulas, and without --beta a sweep.
+    paper's claim at β = 1/5. Without files it uses the standard formulas, and without --beta a sweep.
     """
-    from reduction.commands.gap import run
+    from reduction.commands.gap.command import run
 
     run(console, **given)
 

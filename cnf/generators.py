@@ -2,10 +2,11 @@
 
 import os
 import random
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations, product
 from math import comb
+from typing import Literal
 
 from cnf.formula import MAX_SIZE, Clause, Formula
 from reduction.runtime.deadline import checkpoint
@@ -132,33 +133,38 @@ def _eliminate(triples: list[list[int]], sums: list[int], variables: int) -> tup
 
 @dataclass(frozen=True)
 class Family:
-    """`count` random formulas from `seed`, or without a seed every formula up to the size."""
+    """So many formulas, with up to that many variables and clauses.
 
+    Random ones come from the `seed`. Standard ones are `listed`, and some may have been `left_out`.
+    """
+
+    kind: Literal["standard", "exhaustive", "random"]
     variables: int
     clauses: int
     count: int
-    seed: int | None
+    seed: int | None = None
+    listed: Sequence[Formula] = ()
+    left_out: int = 0
 
     def formulas(self, wanted: Callable[[int], bool] = lambda _: True) -> Iterator[tuple[int, Formula]]:
         """Yield the `wanted` formulas with their numbers, and make each only when it is asked for."""
-        if self.seed is None:
-            return (pair for pair in enumerate(exhaustive(self.variables, self.clauses)) if wanted(pair[0]))
-        seed, numbers = self.seed, filter(wanted, range(self.count))
-        return ((number, random_formula(self.variables, self.clauses, seed, number)) for number in numbers)
+        if self.seed is not None:
+            for number in filter(wanted, range(self.count)):
+                yield number, random_formula(self.variables, self.clauses, self.seed, number)
+        else:
+            every = self.listed or exhaustive(self.variables, self.clauses)
+            yield from ((number, formula) for number, formula in enumerate(every) if wanted(number))
+
+    def widths(self) -> list[int]:
+        """List, in rising order, how many different variables a clause of these formulas may have."""
+        if self.listed:
+            return sorted({len(set(map(abs, clause))) for formula in self.listed for clause in formula.clauses})
+        widest = min(3, self.variables)
+        return [widest] if self.kind == "random" else list(range(1, widest + 1))
 
 
-def choose_family(
-    up_to: tuple[int, int] | None, count: int | None, variables: int | None, clauses: int | None, seed: int | None
-) -> Family:
-    """Describe every formula `up_to` (variables, clauses), or else `count` random ones, as a campaign's options say."""
-    if up_to is None and count is not None:
-        return random_family(count, variables, clauses, seed)
-    if up_to is None or count is not None:
-        raise InputError(f"give one of {option('exhaustive')} and {option('random')}")
-    if (variables, clauses, seed) != (None, None, None):
-        sizes = f"{option('variables')}, {option('clauses')} and {option('seed')}"
-        raise InputError(f"{sizes} go with {option('random')}, not with {option('exhaustive')}")
-    variables, clauses = up_to
+def exhaustive_family(variables: int, clauses: int) -> Family:
+    """Describe every formula up to that size."""
     _check_size(variables, clauses)
     count = exhaustive_count(variables, clauses, _COUNT_UP_TO)
     if count > MAX_FORMULAS:
@@ -166,7 +172,7 @@ def choose_family(
             f"{variables} variables and up to {clauses} clauses make {count_text(count, _COUNT_UP_TO)} formulas, "
             f"past the limit of {MAX_FORMULAS:,}; choose a smaller size, or {option('random')}"
         )
-    return Family(variables, clauses, count, None)
+    return Family("exhaustive", variables, clauses, count)
 
 
 def random_family(count: int, variables: int | None, clauses: int | None, seed: int | None) -> Family:
@@ -176,7 +182,7 @@ def random_family(count: int, variables: int | None, clauses: int | None, seed: 
     _check_size(variables, clauses)
     if not 1 <= count <= MAX_FORMULAS:
         raise InputError(f"the number of formulas must be from 1 to {MAX_FORMULAS:,}")
-    return Family(variables, clauses, count, int.from_bytes(os.urandom(4)) if seed is None else seed)
+    return Family("random", variables, clauses, count, int.from_bytes(os.urandom(4)) if seed is None else seed)
 
 
 def _check_size(variables: int, clauses: int) -> None:

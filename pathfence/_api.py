@@ -9,7 +9,8 @@ from reduction.commands.check import check
 from reduction.commands.compare import Comparison, compare
 from reduction.commands.compile import compile_passes
 from reduction.commands.draw.command import draw
-from reduction.commands.gap import GapPoint, measure_gap
+from reduction.commands.gap.command import measure_gap
+from reduction.commands.gap.measure import GapPoint
 from reduction.commands.generate import Instance, generate
 from reduction.commands.paper import Claim, alice, figure1, figure2, figure3, paper_claims
 from reduction.commands.prove.command import prove, prove_each

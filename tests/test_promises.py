@@ -10,10 +10,10 @@ import shutil
 from dataclasses import fields, is_dataclass
 from fractions import Fraction as F
 
-import highspy
 import pytest
 import z3
 from support import DATA
+from test_milp import highs
 
 import pathfence as pf
 from cli import main
@@ -76,8 +76,7 @@ def test_stored_answers_are_scored(monkeypatch):
 def test_stored_models_are_known_and_their_solutions_are_scored():
     rows = pf.score(V4 / "challenge/manifest.jsonl", V4 / "challenge/solutions")
     assert [row.outcome for row in rows] == ["verified"] * 2
-    solver = highspy.Highs()
-    solver.readModel(str(V4 / "model.lp"))
+    solver = highs(V4 / "model.lp")
     solver.run()
     assert solver.getObjectiveValue() == pytest.approx(float(rows[0].needed_reward))
 

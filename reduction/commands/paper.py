@@ -6,7 +6,7 @@ from math import ceil
 
 from cnf.formula import Formula
 from reduction.commands.campaign.command import campaign
-from reduction.commands.gap import measure_gap
+from reduction.commands.gap.command import measure_gap
 from reduction.commands.reduce import reduce
 from reduction.commands.solve.methods import approximate, optimize, path_and_fence, prohibit, solve
 from reduction.commands.verify.command import verify

@@ -19,7 +19,7 @@ from reduction.routes.copies import Copies, Shape
 from reduction.routes.graph import LazyList, RouteGraph
 from reduction.routes.outline import Outline, outline_of
 from reduction.routes.parts import RoundedCost
-from reduction.runtime.deadline import setting
+from reduction.runtime.deadline import interruptible, setting
 from reduction.runtime.errors import InputError, NoClaim, located, option, quoted
 
 _SAMPLE = ThreeCnf(((1, -2, 3), (-1, 2, -3)), (1, 2, 3))
@@ -55,8 +55,19 @@ class ConfiguredGadget:
             return outline is not None and tuple(gadget.route(self.beta, self.epsilon)) == outline.route
 
     def has_at_most(self, nodes: int, formula: ThreeCnf) -> bool:
-        """Say whether the formula's graph has at most so many nodes. For a gadget that is no route, assume so."""
-        return self.outline is None or Copies(self.outline, Shape.of(formula)).total <= nodes
+        """Say whether the formula's graph has at most so many nodes. A route's graph need not be built for that.
+
+        If the gadget's code fails on the formula, say yes, so that the formula is kept and shows the failure.
+        """
+        if self.outline is not None:
+            return Copies(self.outline, Shape.of(formula)).total <= nodes
+        seen = set()
+        with suppress(InputError), naming_the_gadget(self.name):
+            for tail, head, _ in interruptible(self.gadget.edges(formula, self.beta, self.epsilon)):
+                seen |= {tail, head}
+                if len(seen) > nodes:
+                    return False
+        return True
 
     def graph(self, formula: ThreeCnf) -> TaskGraph:
         """Return the formula's graph, with the reward 1/β."""
@@ -69,7 +80,7 @@ class ConfiguredGadget:
         for stop in outline.stops if outline else ():
             places += [(f"stop {quoted(stop.name)}", c) for c in stop.all_costs() if isinstance(c, RoundedCost)]
         if not builds_its_route(self.gadget):
-            with naming_the_gadget(self.name):
+            with suppress(InputError), naming_the_gadget(self.name):
                 edges = self.gadget.edges(_SAMPLE, self.beta, self.epsilon)
                 places += [(edge_text(tail, head), cost) for tail, head, cost in edges if is_rounded_float(cost)]
         if not places:
@@ -86,9 +97,11 @@ class ConfiguredGadget:
         """
         if is_built_in(self.name):
             return None
-        sample = GadgetGraph(self, _SAMPLE)
-        penalties = sample.named_penalties(dict.fromkeys(_SAMPLE.variables, True))
-        made = [sorted(map(repr, edges)) for edges in (sample.graph.edges(), penalties)]
+        made = None
+        with suppress(InputError):  # the run itself reports a gadget that fails on some formula
+            sample = GadgetGraph(self, _SAMPLE)
+            penalties = sample.named_penalties(dict.fromkeys(_SAMPLE.variables, True))
+            made = [sorted(map(repr, edges)) for edges in (sample.graph.edges(), penalties)]
         return hashlib.sha256(source_of(self.origin) + repr(made).encode()).hexdigest()
 
 

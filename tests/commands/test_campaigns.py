@@ -50,7 +50,7 @@ def test_one_sided_and_endless_campaigns(run):
     assert "only satisfiable" in run("campaign", "--random", 5, "--clauses", 2).stderr
     count = sum(comb(130, size) for size in range(1, 6))
     assert f"{count:,} formulas" in run("campaign", "--exhaustive", 5, 5, code=2).stderr
-    for options in ([], ["--random", 1, "--exhaustive", 1, 1], ["--exhaustive", 1, 1, "--seed", 1]):
+    for options in (["--seed", 1], ["--random", 1, "--exhaustive", 1, 1], ["--exhaustive", 1, 1, "--seed", 1]):
         run("campaign", *options, code=2)
 
 
@@ -76,17 +76,19 @@ def test_one_line_in_a_users_test_fails_with_the_shrunk_formula():
         pf.assert_reduction(LosesWideClauses, exhaustive=(3, 3), jobs=2)
 
 
-@pytest.mark.parametrize(("gadget", "count"), [("paper", 11), ("ladder", 9)])
+@pytest.mark.parametrize(("gadget", "count"), [("paper", 21), ("ladder", 19)])
 def test_every_planted_fault_is_caught(run, gadget, count):
     rows = {row["fault"]: row for row in run("campaign", "--faults", "--gadget", gadget, "--json").rows}
     assert len(rows) == count
-    assert all(row["caught"] and 1 <= len(row["counterexample"]) <= 2 for row in rows.values())
+    assert all(row["caught"] for row in rows.values())
+    assert [name for name, row in rows.items() if len(row["counterexample"]) > 2] == ["tenth-clause-lost"]
     assert rows["wrong-truth-value"]["failed"] == ["backward", "forward"]
 
 
 def test_a_fault_that_is_not_caught_is_reported(run):
     rows = run("campaign", "--faults", "--exhaustive", 1, 1, "--json", code=1).rows
-    assert [row["fault"] for row in rows if not row["caught"]] == ["epsilon-at-gap-bound"]
+    caught = {row["fault"]: row["caught"] for row in rows}
+    assert (caught["epsilon-at-gap-bound"], caught["epsilon-zero"]) == (False, True)
 
 
 def test_a_rerun_does_only_what_is_missing(run, tmp_path):

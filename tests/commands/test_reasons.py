@@ -22,6 +22,16 @@ POINTS_AT = {
     "last-clause-lost": "no node for that clause",
     "no-penalties": "w1_T -> z1_T, with no penalty",
     "path-misread": "passes w1_T, but `assignment` reads x1 as false",
+    "tenth-clause-lost": "no node for that clause",
+    "third-literal-lost": "lacks s -> v1_3",
+    "third-sign-flipped": "v1_3 -> w1_",
+    "signs-out-of-order": "lacks v1_1 -> w2_F",
+    "tautology-halved": "lacks s -> v1_2",
+    "repeated-literal-lost": "lacks s -> v1_2",
+    "repeated-clause-lost": "no node for that clause",
+    "empty-is-false": "lacks s -> u1",
+    "gaps-closed": "passes w2_T, but `assignment` reads x2 as false",
+    "one-digit": "passes w10_T, but `assignment` reads x10 as false",
 }
 
 

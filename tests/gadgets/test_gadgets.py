@@ -32,7 +32,7 @@ def test_what_a_gadget_prints_or_drops_goes_to_standard_error(run):
 
 
 def test_the_example_gadget_holds_and_is_certified():
-    assert pf.assert_reduction(TIGHT, beta=["1/3", "3/4"], jobs=2).confirmed == 162
+    assert pf.assert_reduction(TIGHT, beta=["1/3", "3/4"], jobs=2).confirmed == 711
     result = pf.verify(EXAMPLES / "pigeons.cnf", gadget=TIGHT, certify=True)
     assert pf.check(result.graph, result.certificate).reward == result.ratio * 3 > F("1.13") * 3
 

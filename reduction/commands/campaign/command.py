@@ -11,13 +11,23 @@ from typing import Any
 import click
 
 from cnf.formula import Formula
-from cnf.generators import Family, choose_family
+from cnf.generators import Family
 from cnf.input_files import FilePath
+from cnf.split import split
+from cnf.standard import VERSION as STANDARD_VERSION
 from reduction.commands.batch import CRASHED, Workers, run_batch
+from reduction.commands.campaign.family import choose_family
 from reduction.commands.campaign.faults import fault_lines, hunt_faults
 from reduction.commands.verify.checks import run_checks
-from reduction.commands.verify.counterexample import counterexample_lines, minimise, replay_command
+from reduction.commands.verify.counterexample import (
+    Counterexample,
+    counterexample_lines,
+    minimise,
+    minimise_error,
+    replay_command,
+)
 from reduction.commands.verify.result import BY_SEVERITY, Settings, Verdict, is_final, settings_at_each_beta
+from reduction.commands.verify.standard import left_out_text
 from reduction.formats.log import Log
 from reduction.gadgets.loading import GadgetChoice, modules_to_ship
 from reduction.model.names import printable
@@ -26,8 +36,10 @@ from reduction.model.results import public_result
 from reduction.runtime.deadline import Progress, batches, checkpoint
 from reduction.terminal.console import Console
 from reduction.terminal.exit_codes import finish
+from reduction.terminal.tables import paragraph
 
 _CLAUSES_PER_BATCH = 200
+_SHRUNK_NODES = 1_000_000  # an error on a larger graph may be just its size, and each try at shrinking would take long
 
 
 @public_result("confirmed", lambda result: result.confirmed == result.formulas)
@@ -35,6 +47,10 @@ class Summary:
     """What a campaign found. Each formula counts once, with its worst verdict over the values of β.
 
     The counterexample is the shrunk form of the first formula refuted, `failed` its checks, `replay` its command.
+    If none was refuted, it is that of the first formula on which the gadget's code went wrong.
+
+    The `family` of formulas is "standard", "exhaustive" or "random". They have up to so many `variables` and `clauses`,
+    and `widths` lists how many variables a clause has. `left_out` counts the standard formulas that were too large.
     """
 
     gadget: str
@@ -53,6 +69,11 @@ class Summary:
     error: str | None = None
     warnings: list[str] = field(default_factory=list)
     why: str | None = None
+    family: str = "standard"
+    variables: int = 0
+    clauses: int = 0
+    widths: list[int] = field(default_factory=list)
+    left_out: int = 0
 
 
 @dataclass(frozen=True)
@@ -89,8 +110,10 @@ def campaign(
 ) -> Summary:
     """Verify many formulas, and shrink the first one that fails to a small counterexample.
 
+    By default it takes the standard formulas, which cover each kind of clause and are the same on every run.
+
     Args:
-        exhaustive: A pair (variables, clauses): take every formula up to that size.
+        exhaustive: A pair (variables, clauses): take every formula up to that size instead.
         random: Take this many random formulas instead.
         variables: The variables in each random formula; 8 by default.
         clauses: The clauses in each. By default, so many that about half are satisfiable.
@@ -120,7 +143,8 @@ def campaign(
         (36, 36)
     """
     settings = settings_at_each_beta(gadget, beta, epsilon, force, ratio, method, timeout)
-    workers, family = Workers(jobs, scheduler), choose_family(exhaustive, random, variables, clauses, seed)
+    workers = Workers(jobs, scheduler)
+    family = choose_family(settings, exhaustive, random, variables, clauses, seed)
     with Log(log) as journal:
         if random and seed is None and isinstance(logged := (journal.settings or {}).get("seed"), int):
             family = replace(family, seed=logged)
@@ -129,7 +153,7 @@ def campaign(
             if is_final(row.verdict, row.error) and row.index < family.count and tally.is_missing(row.index):
                 tally.add(row)
         # Tiny formulas travel together, since one alone takes less time than its round trip.
-        size = 1 if workers.inline else max(1, _CLAUSES_PER_BATCH // (family.clauses * len(settings)))
+        size = 1 if workers.inline else max(1, _CLAUSES_PER_BATCH // (max(family.clauses, 1) * len(settings)))
         tasks = batches(family.formulas(tally.is_missing), size)
         modules = modules_to_ship(settings[0].configured.origin)
         with closing(run_batch(partial(_work, settings), tasks, workers, modules)) as arrivals:
@@ -142,7 +166,7 @@ def campaign(
 
 
 def assert_reduction(gadget: GadgetChoice = "paper", **options: Any) -> Summary:
-    """Test a gadget in one line of a test suite. By default it takes every formula of 2 variables and up to 4 clauses.
+    """Test a gadget in one line of a test suite. By default it takes the standard formulas of `campaign`.
 
     Args:
         gadget: "paper", "ladder", "tower", "tower:N", "file.py:NAME", "module:NAME", or a `Gadget` class or instance.
@@ -158,15 +182,13 @@ def assert_reduction(gadget: GadgetChoice = "paper", **options: Any) -> Summary:
 
     Example:
         >>> import pathfence
-        >>> pathfence.assert_reduction("paper").confirmed
-        162
+        >>> pathfence.assert_reduction("paper").widths
+        [1, 2, 3]
     """
     __tracebackhide__ = True  # pytest then shows the caller's line, not this function
-    if "random" not in options:
-        options.setdefault("exhaustive", (2, 4))
     summary = campaign(gadget=gadget, **options)
     if summary.confirmed < summary.formulas:
-        raise AssertionError("\n".join([*_summary_lines(summary), summary.error or ""]).rstrip())
+        raise AssertionError("\n".join([*_summary_lines(summary), "", summary.error or ""]).rstrip())
     return summary
 
 
@@ -214,6 +236,8 @@ def _header(family: Family, settings: Sequence[Settings]) -> dict[str, object]:
     each = [one.for_log() for one in settings]
     shared = each[0] | {key: [one[key] for one in each] for key in ("beta", "epsilon", "ratio")}
     formulas = {"variables": family.variables, "clauses": family.clauses, "seed": family.seed}
+    if family.kind == "standard":
+        formulas = {"standard": STANDARD_VERSION}
     return {"command": "campaign", **formulas, **shared}
 
 
@@ -244,12 +268,15 @@ def _summarise(tally: _Tally, family: Family, settings: Sequence[Settings]) -> S
         undecided=tally.verdicts["undecided"],
         errors=tally.verdicts["error"],
         seed=family.seed,
-        warnings=list(_warnings(tally)),
+        warnings=list(_warnings(tally, family)),
+        family=family.kind,
+        variables=family.variables,
+        clauses=family.clauses,
+        widths=family.widths(),
+        left_out=family.left_out,
     )
-    if row := tally.first.get("refuted"):
-        checkpoint("shrinking")
-        _, formula = next(family.formulas(row.index.__eq__))
-        minimal = minimise(formula, row.failed[0], settings[row.setting])
+    row = tally.first.get("refuted") or tally.first.get("error")
+    if row and (minimal := _shrunk(row, family, settings[row.setting])):
         replay = replay_command(minimal.formula, settings[row.setting])
         summary = replace(
             summary, counterexample=minimal.clauses(), failed=minimal.failed, replay=replay, why=minimal.why
@@ -259,21 +286,49 @@ def _summarise(tally: _Tally, family: Family, settings: Sequence[Settings]) -> S
     return summary
 
 
-def _warnings(tally: _Tally) -> Iterator[str]:
+def _shrunk(row: _Row, family: Family, settings: Settings) -> Counterexample | None:
+    """Shrink the formula of a row that failed. Return None if the fault is not the gadget's, as when a worker died."""
+    checkpoint("shrinking")
+    _, formula = next(family.formulas(row.index.__eq__))
+    if row.failed:
+        return minimise(formula, row.failed[0], settings)
+    is_about_the_gadget = (row.error or "").startswith(f"gadget {settings.configured.name}")
+    if is_about_the_gadget and settings.configured.has_at_most(_SHRUNK_NODES, split(formula)):
+        return minimise_error(formula, settings)
+    return None
+
+
+def _warnings(tally: _Tally, family: Family) -> Iterator[str]:
     if row := tally.first.get("warned"):
         yield from (f"formula {row.index + 1}, and perhaps others: {warning}" for warning in row.warnings)
     if tally.answers[True] and not tally.answers[False]:
         yield "only satisfiable formulas were met, so `gap` was never checked; use more clauses"
     if tally.answers[False] and not tally.answers[True]:
         yield "only unsatisfiable formulas were met, so `forward` was never checked; use fewer clauses"
+    if tally.verdicts["confirmed"] == family.count and 3 not in family.widths():
+        remedy = "the standard formulas have some" if family.kind != "standard" else "their graphs are too large"
+        yield f"no clause of three literals was met, so a fault in those would pass; {remedy}"
 
 
 def _summary_lines(result: Summary) -> Iterator[str]:
     seed = "" if result.seed is None else f", seed {result.seed}"
     yield f"gadget {printable(result.gadget)}, beta {', '.join(map(brief, result.betas))}{seed}"
     yield f"{result.formulas:,} formulas: {result.satisfiable:,} satisfiable, {result.unsatisfiable:,} unsatisfiable"
+    yield from paragraph(_coverage(result), 0, 2)
     open_ones = f"{result.undecided:,} undecided, {result.errors:,} errors"
     yield f"{result.confirmed:,} confirmed, {result.refuted:,} refuted, {open_ones}"
     if result.counterexample is not None:
-        yield from ("", f"The first failure, shrunk, fails {', '.join(result.failed)}:", "")
+        outcome = f"fails {', '.join(result.failed)}" if result.failed else "breaks the gadget's code"
+        yield from ("", f"The first failure, shrunk, {outcome}:", "")
         yield from counterexample_lines(result.counterexample, result.why, result.replay)
+
+
+def _coverage(result: Summary) -> str:
+    """Say which formulas the campaign covered."""
+    parts = [f"{result.family} formulas"]
+    if result.widths:
+        parts.append(f"variables up to {result.variables:,}, clauses up to {result.clauses:,}")
+        parts.append(f"clause widths {', '.join(map(str, result.widths))}")
+    if result.left_out:
+        parts.append(left_out_text(result.left_out))
+    return "; ".join(parts)

@@ -5,15 +5,18 @@ from fractions import Fraction
 from functools import partial
 from typing import Literal
 
-from cnf.formula import Formula
+from cnf.formula import Formula, clauses_text
 from cnf.input_files import FilePath
-from cnf.split import ThreeCnf
+from cnf.split import split
+from cnf.standard import standard_formulas
 from reduction.commands.verify.checks import run_checks
 from reduction.commands.verify.counterexample import GRAPH_CHECKS, Counterexample, find_counterexample, replay_command
 from reduction.commands.verify.result import Settings, require_answer
+from reduction.commands.verify.standard import formulas_that_fit
 from reduction.formats.coq_folder import write_coq_folder
-from reduction.gadgets.base import builds_its_route
+from reduction.gadgets.base import RouteGadget, builds_its_route, uses_method_of
 from reduction.gadgets.configured import ConfiguredGadget
+from reduction.gadgets.loading import is_built_in
 from reduction.model.numbers import brief, digits_to_tell_apart, short_exact, short_number
 from reduction.model.results import AS_IT_IS, public_result
 from reduction.prover.fixpoint import proved_tables
@@ -23,8 +26,8 @@ from reduction.runtime.errors import Undecided
 from reduction.solver.lenient import guarantee_at
 from reduction.version import VERSION
 
-_SAMPLE = ThreeCnf(((1, -2), (-1,)), (1, 2))
-_SAMPLE_NODES = 300
+_FEW_FORMULAS = 12  # the first standard ones, among them (x)(¬x)
+_FEW_NODES = 300
 _ROUNDING = Fraction(1, 10**9)  # a claim that is missed by less may be missed only through a rounded float
 
 
@@ -151,11 +154,10 @@ def _refuted(proof: Proof, found: Counterexample, settings: Settings) -> Proof:
 
 
 def _after_instances(proof: Proof, settings: Settings) -> Proof:
-    """Finish the proof with the empty formula, which the tables leave out. Try the gadget's maps on two more."""
+    """Finish the proof with the empty formula, which the tables leave out. Try the gadget's maps on further ones."""
     checkpoint("checking the empty formula")
     warnings = []
-    small = settings.configured.has_at_most(_SAMPLE_NODES, _SAMPLE)
-    for formula in map(Formula.of, [[], [[1, -2], [-1]], [[1], [-1]]] if small else [[]]):
+    for formula in dict.fromkeys([Formula.of([]), *_formulas_for_the_maps(settings.configured)]):
         result = run_checks(formula, settings)
         if result.error:
             require_answer(result)
@@ -168,7 +170,9 @@ def _after_instances(proof: Proof, settings: Settings) -> Proof:
             proof = replace(proof, at_fault="the stops outside the loops", reason=reason)
             return _refuted(proof, Counterexample(formula, result.failed, result.checks[0].why), settings)
         if result.failed:
-            warnings = [f"the graphs are proved, but the gadget's own maps fail {', '.join(result.failed)} in verify"]
+            failed, shown = ", ".join(result.failed), clauses_text(formula.clauses) or "the empty formula"
+            warnings = [f"the graphs are proved, but the gadget's own maps fail {failed} in verify, as on {shown}"]
+            break
     beta, ratio = settings.configured.beta, settings.ratio
     reason = (
         f"For every formula: if it is satisfiable, some penalties motivate her for the reward {brief(1 / beta)}, and "
@@ -176,3 +180,12 @@ def _after_instances(proof: Proof, settings: Settings) -> Proof:
     )
     reason += f"NP-hard to approximate within {short_exact(ratio)}." if ratio > 1 else "NP-hard to find."
     return replace(proof, verdict="proved", reason=reason, warnings=warnings)
+
+
+def _formulas_for_the_maps(configured: ConfiguredGadget) -> list[Formula]:
+    """Return all standard formulas that fit if a user wrote `penalties` or `assignment`, and else the first few."""
+    has_our_maps = all(uses_method_of(RouteGadget, configured.gadget, name) for name in ("penalties", "assignment"))
+    if not has_our_maps and not is_built_in(configured.name):
+        return formulas_that_fit([configured])
+    few = standard_formulas()[:_FEW_FORMULAS]
+    return [formula for formula in few if configured.has_at_most(_FEW_NODES, split(formula))]

@@ -3,14 +3,12 @@
 import shlex
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from itertools import chain
 from textwrap import wrap
 
 from cnf.formula import Clause, Formula
-from cnf.generators import all_signs, exhaustive
-from cnf.split import split
 from reduction.commands.verify.checks import run_checks
 from reduction.commands.verify.result import Settings
+from reduction.commands.verify.standard import formulas_that_fit
 from reduction.model.names import printable
 from reduction.model.numbers import fraction_text
 from reduction.runtime.deadline import checkpoint
@@ -18,7 +16,6 @@ from reduction.runtime.deadline import checkpoint
 GRAPH_CHECKS = ("equivalence", "gap")
 """The checks that the exact search decides. The others concern a gadget's maps."""
 
-NODES_EACH, _NODES_IN_ALL = 5_000, 40_000
 _SECONDS_EACH = 10
 
 
@@ -34,10 +31,15 @@ class Counterexample:
 
 def minimise(formula: Formula, check: str, settings: Settings) -> Counterexample:
     """Shrink a formula for as long as it fails `check`."""
-
     smallest = shrink(formula, lambda candidate: check in run_checks(candidate, settings).failed)
     result = run_checks(smallest, settings)
     return Counterexample(smallest, result.failed or [check], next((one.why for one in result.checks if one.why), None))
+
+
+def minimise_error(formula: Formula, settings: Settings) -> Counterexample:
+    """Shrink a formula for as long as the gadget's code raises on it, or gives something invalid."""
+    smallest = shrink(formula, lambda candidate: run_checks(candidate, settings).verdict == "error")
+    return Counterexample(smallest, [], run_checks(smallest, settings).error)
 
 
 def shrink(formula: Formula, fails: Callable[[Formula], bool]) -> Formula:
@@ -106,23 +108,13 @@ def counterexample_lines(clauses: list[list[int]], why: str | None, replay: str 
 
 
 def find_counterexample(settings: Settings) -> Counterexample | None:
-    settings, spent = replace(settings, timeout=_SECONDS_EACH), 0
-    for formula in chain(suspects(), map(all_signs, (2, 3)), exhaustive(2, 3)):
+    """Return the first standard formula on whose graph the claim fails, shrunk. Give up where the search gets slow."""
+    settings = replace(settings, timeout=_SECONDS_EACH)
+    for formula in formulas_that_fit([settings.configured]):
         checkpoint("looking for a counterexample")
-        if settings.configured.has_at_most(NODES_EACH, split(formula)):
-            result = run_checks(formula, settings)
-            if check := next((name for name in result.failed if name in GRAPH_CHECKS), None):
-                return minimise(formula, check, settings)
-            spent += _NODES_IN_ALL // 2 if result.verdict == "undecided" else result.nodes or 0
-            if spent >= _NODES_IN_ALL:
-                break
+        result = run_checks(formula, settings)
+        if check := next((name for name in result.failed if name in GRAPH_CHECKS), None):
+            return minimise(formula, check, settings)
+        if result.verdict == "undecided":
+            break
     return None
-
-
-def suspects() -> Iterator[Formula]:
-    """Yield small formulas, and then long ones, since some faults show only in a loop's first, last or many rounds."""
-    yield from map(Formula.of, ([[1]], [[-1]], [[1], [-1]], [[-1], [1]], [], [[1, 2, 3], [-1, -2], [-3]]))
-    for count in (2, 4, 8, 32):
-        units = [[k] for k in range(1, count + 1)]
-        yield from map(Formula.of, ([[1]] * count, units, [[1]] * count + [[-1]] * count))
-        yield from map(Formula.of, ([[-1], *units], [*units, [-1]], [*units, [-count]], [[-count], *units]))

@@ -114,10 +114,12 @@ class Reasons:
             return "Her values satisfy the clauses that the gadget got, so the fault lies in splitting long clauses."
         clause = " ∨ ".join(map(literal_text, self.built.formula.clauses[number]))
         lines = [f"The values that she takes falsify the clause ({clause})."]
+        if not self._route:
+            lines.append(f"They are what `assignment` reads from her path {self._nodes(path)}.")
         lane = self._clause_nodes(number)
         arcs = [arc for arc in steps if lane is None or self.graph.names[arc[1]] in lane]
         if not arcs:
-            return f"{lines[0]}\nThe graph has no node for that clause on her path, so nothing stops her."
+            return "\n".join([*lines, "The graph has no node for that clause on her path, so nothing stops her."])
         arc = max(arcs, key=steps.__getitem__)
         where = "Her dearest step" if lane is None else "Her dearest step onto its false literal"
         lines.append(f"{where} is {self._edge(arc)}: {self._look(outlook, arc)}, and {accepted}.")

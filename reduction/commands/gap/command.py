@@ -1,68 +1,35 @@
 """`gap`: where the true gap lies, measured by the solver."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 from typing import Any
 
 import click
 
-from cnf.cross_check import find_model
 from cnf.folders import find_formulas
 from cnf.formula import Formula, clauses_text
-from cnf.generators import all_signs
 from cnf.input_files import InputFile, is_file
-from cnf.split import split
+from cnf.standard import standard_formulas
+from reduction.commands.gap.measure import GapPoint, by_answer, measure_at
 from reduction.commands.prove.command import prove
 from reduction.commands.prove.one_point import Proof
-from reduction.commands.verify.counterexample import NODES_EACH, suspects
-from reduction.formats.file_access import FormulaInput, as_formula, read_formula
-from reduction.gadgets.configured import ConfiguredGadget, at_beta, configure_each, sweep
+from reduction.commands.verify.standard import left_out_text
+from reduction.formats.file_access import FormulaInput, read_formula
+from reduction.gadgets.configured import at_beta, configure_each, sweep
 from reduction.gadgets.loading import GadgetChoice
 from reduction.gadgets.tower import TowerGadget
 from reduction.model.names import printable
 from reduction.model.numbers import Number, brief, decimal_text, digits_to_tell_apart, exact_list, readable
-from reduction.model.results import Rows, public_result
+from reduction.model.results import Rows
 from reduction.pictures.plots import check_picture, plot_floors, plot_gap
 from reduction.runtime.deadline import Progress, gc_paused, grace_period, time_limit, with_progress
-from reduction.runtime.errors import InputError, Undecided
-from reduction.solver.goal import Goal
-from reduction.solver.learning.search import Learning
-from reduction.solver.optimum import find_infimum
+from reduction.runtime.errors import InputError
 from reduction.terminal.console import Console, yes_or_no
 from reduction.terminal.exit_codes import finish
 from reduction.terminal.options import was_given
 from reduction.terminal.tables import paragraph, table
-
-BUILT_IN_FAMILY = [
-    Formula.of([[1], [-1]]),
-    Formula.of([[1], [1], [-1], [-1]]),
-    Formula.of([[1], [-1, 2], [-2]]),
-    Formula.of([[1], [2], [-1, -2], [-2]]),
-    all_signs(2),
-    all_signs(3),
-]
-
-
-@public_result("holds")
-class GapPoint:
-    """`measured` is the least exact ratio over `formulas` unsatisfiable formulas, or None if a limit `stopped` one.
-
-    The claim `holds` unless one of them is motivating for the claimed ratio, or a satisfiable formula is not for 1/β.
-    In that second case `counterexample` is the satisfiable formula, and there is no gap to measure.
-    """
-
-    gadget: str
-    beta: Fraction
-    epsilon: Fraction
-    claimed: Fraction
-    measured: Fraction | None
-    attained: bool | None
-    holds: bool | None
-    formulas: int
-    stopped: str | None = None
-    counterexample: list[list[int]] | None = None
 
 
 def measure_gap(
@@ -77,7 +44,7 @@ def measure_gap(
     """Measure a gadget's true gap: the least ratio of the optimum to 1/β, over unsatisfiable formulas.
 
     Args:
-        formulas: The formulas or their files. By default they are six small unsatisfiable ones.
+        formulas: The formulas or their files. By default they are the standard formulas of `campaign`.
         gadget: "paper", "ladder", "tower", "tower:N", "file.py:NAME", "module:NAME", or a `Gadget` class or instance.
         beta: One present bias β or several. By default, each multiple of 1/20 at which the gadget makes a claim.
         epsilon: The gadget's small margin ε. By default it is 1/1000, or less where the gadget needs that.
@@ -101,24 +68,14 @@ def measure_gap(
         raise InputError("give a list of formulas, or one file")
     betas = exact_list(beta, "beta")
     each_beta = configure_each(gadget, betas, epsilon) if betas else sweep(gadget, 20, epsilon)
-    satisfiable: list[Formula] = []
-    unsatisfiable: list[Formula] = []
-    stopped = None
-    for source in BUILT_IN_FAMILY if given is None else given:
-        try:
-            with time_limit(timeout), gc_paused():
-                formula = as_formula(source)
-                (unsatisfiable if find_model(formula) is None else satisfiable).append(formula)
-        except Undecided as limit:
-            stopped = str(limit)
-    if not unsatisfiable and not stopped:
+    own = None if given is None else by_answer(given, timeout)
+    if own and not own.unsatisfiable and not own.stopped:
         raise InputError("the gap is measured on unsatisfiable formulas, and every one given is satisfiable")
     points: Rows[GapPoint] = Rows()
-    samples = [formula for formula in suspects() if find_model(formula) is not None]
+    standard = by_answer(standard_formulas(), None)
     for configured in with_progress(each_beta, on_progress):
         with at_beta(configured.beta):
-            small = [formula for formula in samples[1:] if configured.has_at_most(NODES_EACH, split(formula))]
-            points.append(_measure(configured, [samples[0], *small, *satisfiable], unsatisfiable, timeout, stopped))
+            points.append(measure_at(configured, standard, own, timeout))
     return points
 
 
@@ -184,40 +141,6 @@ def _run_on_towers(
     finish(undecided=len(proved) < len(points))
 
 
-def _measure(
-    configured: ConfiguredGadget,
-    satisfiable: list[Formula],
-    unsatisfiable: list[Formula],
-    timeout: float | None,
-    stopped: str | None,
-) -> GapPoint:
-    point = GapPoint(
-        configured.name, configured.beta, configured.epsilon, configured.ratio, None, None, None, len(unsatisfiable)
-    )
-    for formula in satisfiable:
-        try:
-            with time_limit(timeout), gc_paused():
-                if Learning(configured.graph(split(formula)).dag).find(Goal(1 / configured.beta)) is None:
-                    return replace(point, holds=False, counterexample=list(map(list, formula.clauses)))
-        except Undecided as limit:
-            stopped = str(limit)
-    optima: list[tuple[Fraction, bool]] = []  # each a ratio, and whether only those above it are known to motivate
-    for formula in unsatisfiable:
-        try:
-            with time_limit(timeout), gc_paused():
-                dag = configured.graph(split(formula)).dag
-                infimum = find_infimum(dag, Learning(dag))
-        except Undecided as limit:
-            stopped = str(limit)
-            continue
-        stopped = stopped or infimum.stopped
-        optima.append((infimum.upper * configured.beta, not infimum.attained))
-    least = min(optima, default=None)
-    holds = False if least and least <= (configured.ratio, False) else None if stopped else True
-    measured, attained = (least[0], not least[1]) if least and not stopped else (None, None)
-    return replace(point, measured=measured, attained=attained, holds=holds, stopped=stopped)
-
-
 @dataclass(frozen=True)
 class FloorPoint:
     beta: Fraction
@@ -228,7 +151,9 @@ class FloorPoint:
 
 
 def _gap_lines(points: Sequence[GapPoint]) -> Iterator[str]:
-    gadget, count = printable(points[0].gadget), points[0].formulas
+    gadget = printable(points[0].gadget)
+    counts = [point.formulas for point in points]
+    count = " to ".join(map(str, sorted({min(counts), max(counts)})))
     yield from paragraph(f"gadget {gadget}: the least exact ratio over {count} unsatisfiable formula(s)")
     yield ""
     rows = [("beta", "epsilon", "claimed", "holds", "measured")]
@@ -238,7 +163,15 @@ def _gap_lines(points: Sequence[GapPoint]) -> Iterator[str]:
         measured = "-" if point.measured is None else readable(point.measured, digits)
         rows.append((brief(point.beta), brief(point.epsilon), claimed, yes_or_no(point.holds), measured))
     yield from table(rows)
-    if failing := [point for point in points if point.counterexample is not None]:
+    if left_out := max(point.left_out for point in points):
+        yield from ("", *paragraph(f"{'Up to ' if len(points) > 1 else ''}{left_out_text(left_out)}."))
+    if beaten := [point for point in points if point.counterexample is not None and point.measured is not None]:
+        yield ""
+        yield from paragraph(
+            f"At beta {brief(beaten[0].beta)} the claim holds on your formulas, but she gets through the graph of the "
+            f"unsatisfiable formula {clauses_text(beaten[0].counterexample or [])}. `pathfence verify` on it says how."
+        )
+    if failing := [point for point in points if point.counterexample is not None and point.measured is None]:
         betas = ", ".join(brief(point.beta) for point in failing)
         formula = clauses_text(failing[0].counterexample or [])
         yield ""
