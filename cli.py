@@ -51,7 +51,7 @@ def command(*examples: str) -> options.Decorator:
 @click.option("--explain", is_flag=True, help="Also find the clauses that make a formula unsatisfiable.")
 @options.trace
 @click.option("--certificates", type=PATH, metavar="DIR", help="Write each graph and its certificate here.")
-@options.together(options.reading, options.workers, options.log, options.timeout, options.as_json)
+@options.together(options.reading, options.workers, options.log, options.timeout, options.as_json, options.csv_table)
 def verify(console: Console, /, **given: Any) -> None:
     """Check the reduction on CNF files, against PySAT.
 
@@ -108,6 +108,7 @@ def tune(console: Console, /, **given: Any) -> None:
 @options.gadget()
 @click.option("--reward", type=NUMBER, help="The reward to state, instead of 1/β.")
 @click.option("--scramble", type=int, metavar="SEED", help="Rename and shuffle the nodes.")
+@options.decide
 @options.reading
 def reduce(console: Console, /, **given: Any) -> None:
     """Write a formula's MCC graph to a file.
@@ -137,7 +138,7 @@ def reduce(console: Console, /, **given: Any) -> None:
 @options.max_states
 @click.option("--certificate", type=PATH, hidden=True)  # as --certificates, for one graph and with the file's name
 @click.option("--certificates", type=PATH, metavar="DIR", help="Write evidence for each graph's answer here.")
-@options.together(options.workers, options.timeout, options.as_json)
+@options.together(options.workers, options.timeout, options.as_json, options.csv_table)
 def solve(console: Console, /, **given: Any) -> None:
     """Find penalties that get her to the target.
 
@@ -246,6 +247,7 @@ def gap(console: Console, /, **given: Any) -> None:
     default="json",
     help="Of the graphs (json).",
 )
+@options.decide
 @click.option("-o", "--output", required=True, type=PATH, metavar="DIR", help="The folder to write to.")
 @click.option("--answers", type=PATH, metavar="DIR", help="Write the formulas and the manifest here instead.")
 @options.together(options.gadget(), options.timeout, options.as_json)
@@ -265,7 +267,7 @@ def generate(console: Console, /, **given: Any) -> None:
 @click.argument("answers", type=PATH)
 @click.option("--graphs", type=PATH, metavar="DIR", help="Where the graphs are, if not beside the manifest.")
 @click.option("--gadget", help="Your own gadget, if it built the instances, so that they can be rebuilt.")
-@options.together(options.timeout, options.as_json)
+@options.together(options.timeout, options.as_json, options.csv_table)
 def score(console: Console, /, **given: Any) -> None:
     """Score a solver's answers, and check its evidence.
 

@@ -1,7 +1,4 @@
-"""A competitor: HiGHS on a model file and a reward, with one thread. It prints whether the minimum is within that.
-
-It need not find the minimum: the reward is an upper bound on r, and any solution ends the search.
-"""
+"""A competitor: HiGHS on a decision model, with one thread. It prints whether there is a solution."""
 
 import sys
 
@@ -9,10 +6,8 @@ import highspy
 
 if __name__ == "__main__":
     solver = highspy.Highs()
-    for name, value in (("output_flag", False), ("threads", 1), ("mip_rel_gap", 1.0)):
+    for name, value in (("output_flag", False), ("threads", 1)):
         solver.setOptionValue(name, value)
     solver.readModel(sys.argv[1])
-    r = solver.getColByName("r")[1]
-    solver.changeColBounds(r, 0, float(sys.argv[2]) * 1.0001)
     solver.run()
     print({"Optimal": "sat", "Infeasible": "unsat"}[solver.modelStatusToString(solver.getModelStatus())])

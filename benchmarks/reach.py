@@ -69,10 +69,10 @@ def _attempt(solver: str, file: Path, gadget: str, satisfiable: bool, limit: flo
         run = cadical(file, limit=limit)
     else:
         path = file.with_suffix({"z3": ".smt2", "HiGHS": ".mps"}.get(solver, ".json"))
-        write_graph(graph := reduce(file, gadget=gadget, scramble=0), path)
+        write_graph(reduce(file, gadget=gadget, scramble=0), path, decide=solver == "HiGHS")
         commands: dict[str, list[object]] = {
             "z3": [BIN / "z3", path],
-            "HiGHS": [sys.executable, Path(__file__).with_name("highs.py"), path, float(1 / graph.beta)],
+            "HiGHS": [sys.executable, Path(__file__).with_name("highs.py"), path],
             "CP-SAT": [sys.executable, Path(__file__).with_name("cp_sat.py"), path],
         }
         run = measure(*commands.get(solver, [BIN / "pathfence", "solve", path, "--method", solver]), limit=limit)

@@ -81,6 +81,13 @@ def test_stored_models_are_known_and_their_solutions_are_scored():
     assert solver.getObjectiveValue() == pytest.approx(float(rows[0].needed_reward))
 
 
+def test_a_seed_gives_the_same_models(tmp_path):
+    row = json.loads((V4 / "challenge/manifest.jsonl").read_text().splitlines()[0])
+    pf.generate(tmp_path, count=2, format="mps", **{key: row[key] for key in ("variables", "clauses", "seed")})
+    for stored in (V4 / "challenge").glob("*.*"):
+        assert (tmp_path / stored.name).read_bytes() == stored.read_bytes()
+
+
 def test_a_stored_digest_still_knows_its_graph(tmp_path):
     (answers := tmp_path / "answers.jsonl").write_text(
         json.dumps({"file": "instance-0001", "path": pf.solve(V4 / "own/instance-0001.json").path})

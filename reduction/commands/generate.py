@@ -23,12 +23,13 @@ from reduction.commands.reduce import scrambled
 from reduction.commands.verify.checks import run_checks
 from reduction.commands.verify.result import Settings, require_answer, settings_for
 from reduction.formats.file_access import make_folder, write_text, writing
-from reduction.formats.graphs.writing import RENDERERS, write_graph
+from reduction.formats.graphs.milp import float_warnings
+from reduction.formats.graphs.writing import MILP_RENDERERS, RENDERERS, renderer_for, write_graph
 from reduction.gadgets.configured import ConfiguredGadget, configure
 from reduction.gadgets.loading import GadgetChoice, is_built_in
 from reduction.model.names import printable
 from reduction.model.numbers import Number, fraction_text
-from reduction.model.results import UNLESS_DEFAULT, Rows, public_result, to_json
+from reduction.model.results import NOT_JSON, UNLESS_DEFAULT, Rows, public_result, to_json
 from reduction.model.task_graph import TaskGraph
 from reduction.runtime.deadline import Progress, checkpoint, gc_paused, time_limit
 from reduction.runtime.errors import InputError, check_choice, option
@@ -51,6 +52,7 @@ class Instance:
     `draw` is the formula's number in the seed's stream, and `scramble` the seed of `reduce --scramble`. A parity
     instance shows its status by a `model`, or by the numbers of the equations that sum to a `contradiction`. The graph
     of a user's gadget cannot be rebuilt from the manifest alone, so its `graph_digest` tells it from others.
+    `decide` says that its file is a decision model. `warnings` are not stored.
     """
 
     format: str = "pathfence-manifest"
@@ -73,6 +75,8 @@ class Instance:
     model: list[int] | None = field(default=None, metadata=UNLESS_DEFAULT, repr=False)
     contradiction: list[int] | None = field(default=None, metadata=UNLESS_DEFAULT, repr=False)
     graph_digest: str | None = field(default=None, metadata=UNLESS_DEFAULT, repr=False)
+    decide: bool = field(default=False, metadata=UNLESS_DEFAULT)
+    warnings: list[str] = field(default_factory=list, metadata=NOT_JSON, compare=False)
 
 
 def build_graph(instance: Instance, gadget: ConfiguredGadget) -> TaskGraph:
@@ -103,6 +107,7 @@ def generate(
     on_progress: Progress = lambda done, total: None,
     family: str = "random",
     answers: FilePath | None = None,
+    decide: bool = False,
 ) -> list[Instance]:
     """Write formulas, their scrambled graphs, and a manifest with the answers: all of them, or nothing.
 
@@ -121,6 +126,7 @@ def generate(
         on_progress: A function that is told (done, total) as the work goes on.
         family: "random" 3-CNF, or "parity" equations, which are hard for SAT solvers.
         answers: Another folder for the formulas and the manifest, so that `folder` can be handed out.
+        decide: For "mps" and "lp", write the decision model. On it, "infeasible" is a no.
 
     Returns:
         An `Instance` for each line of the manifest.
@@ -139,6 +145,8 @@ def generate(
     check_choice("family", family, FAMILIES)
     check_choice("status", status, STATUSES)
     check_choice("format", format, RENDERERS)
+    renderer_for(f"instance.{format}", decide)
+    warnings = float_warnings(configured.ratio) if format in MILP_RENDERERS else []
     if not 1 <= count <= MAX_COUNT:
         raise InputError(f"the count must be from 1 to {MAX_COUNT:,}")
     if family == "parity":
@@ -188,13 +196,15 @@ def generate(
                 family=family,
                 model=drawn.model,
                 contradiction=drawn.contradiction,
+                decide=bool(decide),
+                warnings=warnings,
             )
             instances.append(instance)
             on_progress(len(instances), count)
         for at, instance in enumerate(instances):  # only now, since the time that a draw takes tells its status
             checkpoint("writing the graphs", at, count)
             graph = build_graph(instance, configured)
-            write_graph(graph, os.path.join(public_draft, instance.graph))
+            write_graph(graph, os.path.join(public_draft, instance.graph), decide=decide)
             if not is_built_in(configured.name):
                 instances[at] = replace(instance, graph_digest=digest(graph))
         write_text(os.path.join(draft, MANIFEST), (json.dumps(to_json(instance)) + "\n" for instance in instances))
@@ -204,6 +214,7 @@ def generate(
 def run(console: Console, output: str, answers: str | None, **options: Any) -> None:
     instances = generate(output, answers=answers, **options, on_progress=console.counting("instances"))
     first, satisfiable = instances[0], sum(instance.satisfiable for instance in instances)
+    console.warn(first.warnings)
     size = f"{first.variables:,} variables and {first.clauses:,} clauses"
     lines = [
         f"{len(instances):,} instance(s) of {size}, seed {first.seed}",

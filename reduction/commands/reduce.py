@@ -55,10 +55,12 @@ def reduce(
         return graph if scramble is None else scrambled(graph, scramble)
 
 
-def run(console: Console, file: str, output: str | None, relaxed: bool, max_size: int, **options: Any) -> None:
+def run(
+    console: Console, file: str, output: str | None, decide: bool, relaxed: bool, max_size: int, **options: Any
+) -> None:
     path = None if output == "-" else output
+    renderer_for(path or "graph.json", decide)
     if path:
-        renderer_for(path)
         check_output(path, file)
     formula = read_formula(file, relaxed=relaxed, max_size=max_size)
     graph = reduce(formula, **options)
@@ -66,7 +68,7 @@ def run(console: Console, file: str, output: str | None, relaxed: bool, max_size
     if path is None:
         console.write(RENDERERS["json"](graph))
         return
-    write_graph(graph, path)
+    write_graph(graph, path, decide=decide)
     console.complain("wrote", f"{printable(path)}: {graph_size(graph)}")
     if ending(path) == "csv":
         console.warn([f"CSV holds only the edges; read it with --beta {brief(graph.beta)} and a --reward"], path)

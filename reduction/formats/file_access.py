@@ -81,8 +81,19 @@ def check_output(path: FilePath, *inputs: FilePath) -> None:
         raise InputError(f"{path}: give the name of a file to write")
     if not os.path.isdir(os.path.dirname(path) or "."):
         raise InputError(f"{path}: its folder does not exist; make it first")
-    if os.path.isfile(path) and any(os.path.isfile(other) and os.path.samefile(path, other) for other in inputs):
+    if not _is_special(path) and any(_are_the_same(path, other) for other in inputs):
         raise InputError(f"{path}: is also the input; write to another file")
+
+
+def _is_special(path: FilePath) -> bool:
+    """Say whether the path names a device or a pipe."""
+    return os.path.exists(path) and not os.path.isfile(path)
+
+
+def _are_the_same(one: FilePath, other: FilePath) -> bool:
+    if os.path.exists(one) and os.path.exists(other):
+        return os.path.samefile(one, other)
+    return os.path.realpath(one) == os.path.realpath(other)
 
 
 @contextmanager
@@ -117,7 +128,7 @@ def write_text(path: FilePath, pieces: Iterable[str]) -> None:
 
 def write_bytes(path: FilePath, pieces: Iterable[bytes]) -> None:
     """Write beside the file and rename. A device or a pipe is written to as it is."""
-    special = os.path.exists(path) and not os.path.isfile(path)
+    special = _is_special(path)
     final = os.path.realpath(path)
     draft = path if special else os.path.join(os.path.dirname(final), f".pathfence-{os.urandom(6).hex()}.part")
     try:

@@ -185,12 +185,12 @@ def to_json(value: object) -> Any:
         member = getattr(value, one.name)
         if "flat" in one.metadata:
             data |= to_json(member)
-        elif _has_key(value, one):
+        elif has_json_key(value, one):
             data[one.name] = None if member is None else one.metadata.get("write", to_json)(member)
     return data
 
 
-def _has_key(result: object, one: Field[Any]) -> bool:
+def has_json_key(result: object, one: Field[Any]) -> bool:
     """Say whether this field of the result is written to JSON."""
     if "only if" in one.metadata:
         return bool(getattr(result, one.metadata["only if"]))

@@ -19,7 +19,7 @@ PACKAGE_OF_EXTRA = {
 
 in_command: ContextVar[bool] = ContextVar("in_command", default=False)
 
-_SWITCHES = ("all_parameters", "explain", "force", "relaxed", "solve", "sweep", "trace")
+_SWITCHES = ("all_parameters", "decide", "explain", "force", "relaxed", "solve", "sweep", "trace")
 # Other functions take a file too, but only these take the options for reading it.
 _READERS = dict.fromkeys(("arrows", "cost", "source", "target"), "read_graph or from_networkx")
 

@@ -24,6 +24,10 @@ max_states = click.option(
     "--max-states", type=POSITIVE, default=MAX_STATES, metavar="N", help="Limit for prohibit (1,000,000)."
 )
 force = click.option("--force", is_flag=True, help="Accept an ε outside the gadget's range, to watch it fail.")
+csv_table = click.option(
+    "--csv", type=PATH, metavar="FILE", help="Also write the results as a table, a row for each file."
+)
+decide = click.option("--decide", is_flag=True, help='For mps and lp: bound the reward, so that "infeasible" is a no.')
 trace = click.option("--trace", is_flag=True, help="Show how the search ruled out paths, step by step.")
 log = click.option(
     "--log", type=PATH, metavar="FILE", help="Append each result here; a rerun does only what is missing."

@@ -75,7 +75,6 @@ def test_wrong_answers_and_failing_evidence(run, challenge):
         no | {"certificate": yes["certificate"]},
         no | {"certificate": write([weaker], "weaker.json")},
         yes | {"certificate": write([higher], "higher.json")},
-        no | {"certificate": "absent.json"},
     ):
         assert outcomes([row]) == ["wrong"], row
     run("score", "key/manifest.jsonl", write([yes | {"motivating": False}]), "--graphs", "graphs", code=1)

@@ -51,7 +51,7 @@ def test_scips_file_states_no_status_unless_its_shell_wrote_it():
         solver = scip(model)
         solver.optimize()
         solver.writeBestSol(f"c/{model.name}.sol")  # beside the models
-    assert scored("c") == [("verified", None, 1), ("open", None, optimum_of_the_second())]
+    assert scored("c") == [("verified", True, 1), ("open", None, optimum_of_the_second())]
     second = Path("c/instance-0002.lp.sol")
     second.write_text("solution status: optimal solution found\n" + second.read_text())
     assert scored("c")[1][:2] == ("right", False)
@@ -80,7 +80,7 @@ def test_a_path_at_the_time_limit_is_no_claim():
     solver.run()
     solver.writeSolution("out/instance-0002.sol", 0)
     text = Path("out/instance-0002.sol").read_text().split("\n")
-    Path("out/instance-0002.sol").write_text("\n".join([text[0], "Time limit reached", *text[2:]]))
+    Path("out/instance-0002.sol").write_text("\n".join([text[0], "Time limit reached", *text[2:6], *text[8:]]))
     outcome, motivating, ratio = scored()[1]
     assert (outcome, motivating, ratio >= optimum_of_the_second()) == ("open", None, True)
 

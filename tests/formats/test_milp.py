@@ -66,10 +66,19 @@ def test_degenerate_graphs_and_extreme_costs(tmp_path, edges, beta, optimum):
     assert list(found) == pytest.approx([float(optimum)] * 4, rel=1e-4, abs=1e-8)
 
 
+@pytest.mark.parametrize("exponent", [4, 7, 12])
+def test_tiny_costs_give_the_true_optimum_in_the_unit_that_the_file_states(tmp_path, exponent):
+    unit = F(1, 10**exponent)
+    graph = pf.TaskGraph.from_edges([("s", "t", 3 * unit), ("s", "a", unit), ("a", "t", 2 * unit)], "1/2")
+    assert pf.optimize(graph).optimum == 4 * unit
+    assert list(minima(graph, tmp_path)) == pytest.approx([4] * 4)
+    for model in tmp_path.iterdir():
+        assert f"unit {float(unit)}: multiply the objective" in model.read_text()
+
+
 def test_presolve_cuts_off_no_solution_of_a_tower(tmp_path):
-    (row,) = pf.generate(tmp_path, variables=3, status="sat", gadget="tower", format="mps")
-    solver = highs(tmp_path / row.graph, mip_rel_gap=1.0)
-    solver.changeColBounds(solver.getColByName("r")[1], 0, 5.0005)
+    (row,) = pf.generate(tmp_path, variables=3, status="sat", gadget="tower", format="mps", decide=True, seed=0)
+    solver = highs(tmp_path / row.graph)
     solver.run()
     assert solver.getObjectiveValue() == pytest.approx(5, rel=2e-4)
 

@@ -35,6 +35,7 @@ from reduction.formats.file_access import MAX_BYTES, check_output, ending, make_
 from reduction.formats.graphs.reading import parse_graph
 from reduction.formats.graphs.rules import GraphOptions
 from reduction.formats.graphs.writing import FOR_OTHER_SOLVERS
+from reduction.formats.result_table import write_table
 from reduction.model.numbers import Number, digits_to_tell_apart, readable, short_number
 from reduction.model.results import FLAT, HIDDEN, NOT_JSON, Rows, public_result
 from reduction.model.task_graph import Penalties, TaskGraph
@@ -136,6 +137,7 @@ def run(
     jobs: int,
     scheduler: str | None,
     timeout: float | None,
+    csv: str | None,
     **options: Any,
 ) -> None:
     question = Question(optimum, method, explain, path, bool(certificate or certificates), max_states, trace)
@@ -147,45 +149,72 @@ def run(
             [f"{'--path' if path else f'--method {method}'} finds a reward of its own, so --reward was ignored"]
         )
     if len(inputs) == 1 and not os.path.isdir(inputs[0]) and not certificates and workers.inline:
-        return _run_on_one(console, inputs[0], graph_options, question, certificate, timeout)
+        return _run_on_one(console, inputs[0], graph_options, question, certificate, csv, timeout)
     if certificate:
         raise click.UsageError("--certificate is for one graph, solved here; use --certificates DIR")
     found = find_graphs(inputs)
     console.warn(found.warnings)
-    table, totals = FileTable(found.files, _WIDTHS), Counter[str]()
+    if csv:
+        check_output(csv, *found.files)
+    table = FileTable(found.files, _WIDTHS)
+    totals = Counter[str]()
+    rows = []
     announce(console, found.files, 0)
     with closing(_solve_each(found.files, graph_options, question, timeout, workers, certificates)) as results:
         for solved in results:
             show_result(console, solved, _row(table, solved))
+            if csv:
+                rows.append(solved)
             totals[solved.verdict] += 1
             announce(console, found.files, totals.total())
     if not console.as_json:
         console.say(["", total_line(totals, ("answered", "undecided", "error"))])
+    if csv:
+        write_table(rows, csv)
     return finish(bad_input=totals["error"], undecided=totals["undecided"])
 
 
 def _run_on_one(
-    console: Console, file: str, options: GraphOptions, question: Question, out: str | None, timeout: float | None
+    console: Console,
+    file: str,
+    options: GraphOptions,
+    question: Question,
+    out: str | None,
+    csv: str | None,
+    timeout: float | None,
 ) -> None:
     """Print the answer for one graph in full, and write its certificate to the file `out`."""
     if out:
         check_output(out, file)
+    if csv:
+        check_output(csv, file, *filter(None, [out]))
+    start = time.perf_counter()
     warnings: list[str] = []
     try:
         with time_limit(timeout), gc_paused():
             graph = load_graph(console, file, options)
             result = answer(graph, question, warnings)
     except Undecided as limit:
+        unanswered = Unanswered(reward=options.reward, stopped=str(limit))
         if console.as_json:
-            console.results([Unanswered(reward=options.reward, stopped=str(limit))], [])
+            console.results([unanswered], [])
+        if csv:
+            write_table([Solved(file=file, answer=unanswered, seconds=_since(start), error=str(limit))], csv)
         raise
     finally:
         console.warn(warnings[:1], file)
     if out and isinstance(result, Decision | Optimum) and result.certificate:
         write_certificate(result.certificate, out)
     console.results([result], _solution_lines(graph, result))
-    if not isinstance(result, Approximation) and result.stopped:
-        raise Undecided(result.stopped)
+    stopped = None if isinstance(result, Approximation) else result.stopped
+    if csv:
+        write_table([Solved(file=file, answer=result, certificate=out, seconds=_since(start), error=stopped)], csv)
+    if stopped:
+        raise Undecided(stopped)
+
+
+def _since(start: float) -> float:
+    return round(time.perf_counter() - start, 6)
 
 
 def _solve_each(
@@ -241,7 +270,7 @@ def _work(graph_options: GraphOptions, question: Question, job: Job[Solved]) -> 
         solved = _failure("undecided", str(limit) or "out of memory")
     except InputError as error:
         solved = _failure("error", str(error))
-    return replace(solved, seconds=round(time.perf_counter() - start, 6))
+    return replace(solved, seconds=_since(start))
 
 
 def _row(table: FileTable, solved: Solved) -> Iterator[str]:

@@ -98,12 +98,12 @@ class Unanswered:
     lower: Fraction = Fraction(0)
     upper: None = None
     reward: Number | None
-    path: None = None
-    penalties: None = None
-    removed: None = None
+    path: list[Node] | None = None
+    penalties: Penalties | None = None
+    removed: list[Edge] | None = None
     guarantee: None = None
     stopped: str | None
-    search: None = None
+    search: SearchReport | None = None
 
 
 def solve(

@@ -26,8 +26,9 @@ from reduction.commands.verify.result import (
     table_row,
 )
 from reduction.formats.evidence_files import write_certificate
-from reduction.formats.file_access import FormulaInput, as_formula, make_folder
+from reduction.formats.file_access import FormulaInput, as_formula, check_output, make_folder
 from reduction.formats.log import Log
+from reduction.formats.result_table import write_table
 from reduction.gadgets.configured import configure
 from reduction.gadgets.loading import GadgetChoice, modules_to_ship
 from reduction.model.numbers import Number
@@ -103,6 +104,7 @@ def run(
     jobs: int,
     scheduler: str | None,
     log: str | None,
+    csv: str | None,
     **options: Any,
 ) -> None:
     workers, (settings,) = Workers(jobs, scheduler), settings_at_each_beta(**options)
@@ -111,16 +113,18 @@ def run(
     found = find_formulas(inputs)
     console.warn(found.warnings)
     files, work = found.files, partial(_verify_job, settings)
+    if csv:
+        check_output(csv, *files, *filter(None, [log]))
     announce(console, files, 0)
     with Log(log) as journal:
         records = _Records(files, settings, certificates, journal)
         if len(files) == 1 and workers.inline:
             job = records.job(0)
-            totals = _show(console, files, [records.store(job, work(job))], optimum)
+            totals = _show(console, files, [records.store(job, work(job))], optimum, csv)
         else:
             each_job, modules = map(records.job, range(len(files))), modules_to_ship(settings.configured.origin)
             with closing(run_files(work, each_job, records.store, records.failure, workers, modules)) as results:
-                totals = _show(console, files, results, optimum)
+                totals = _show(console, files, results, optimum, csv)
     finish(totals["refuted"], totals["error"], totals["undecided"])
 
 
@@ -131,20 +135,27 @@ def _verify_job(settings: Settings, job: Job[Verification]) -> Verification:
     return run_checks(load, replace(settings, timeout=job.timeout))
 
 
-def _show(console: Console, files: Sequence[str], results: Iterable[Verification], optimum: bool) -> Counter[str]:
+def _show(
+    console: Console, files: Sequence[str], results: Iterable[Verification], optimum: bool, csv: str | None
+) -> Counter[str]:
     """Print each result as it comes, in full for one file and as a table for many. Return the totals."""
     totals: Counter[str] = Counter()
+    rows = []
     widths = {title: width for title, width in COLUMN_WIDTHS.items() if title != ("vars" if optimum else "measured")}
     table, footnote = FileTable(files, widths) if len(files) > 1 and not console.as_json else None, []
     for result in results:
         lines = table_row(table, result) if table else () if result.verdict == "error" else details(result)
         show_result(console, result, lines)
+        if csv:
+            rows.append(replace(result, assignment=None))  # that can be long, and has no column
         totals[result.verdict] += 1
         announce(console, files, totals.total())
         if result.attained is False:
             footnote = ["* not attained: every higher ratio motivates her, and this one does not"]
     if table:
         console.say(["", *footnote, total_line(totals, reversed(BY_SEVERITY))])
+    if csv:
+        write_table(rows, csv)
     return totals
 
 

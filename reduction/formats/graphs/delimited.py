@@ -11,16 +11,15 @@ from functools import cache, lru_cache
 from itertools import islice, zip_longest
 
 from reduction.formats.graphs.rows import Attributes, EdgeRow, GraphRows, code_page_warnings, end_names, gather
+from reduction.formats.result_table import DELIMITERS, SPREADSHEET_FORMULA, text_cell
 from reduction.model.names import comparable
 from reduction.model.numbers import decimal_text, exact, fraction_text
 from reduction.model.task_graph import Node, TaskGraph
 from reduction.runtime.deadline import interruptible
 from reduction.runtime.errors import InputError, quoted
 
-_DELIMITERS = ",;\t|"
 _ROWS_BEFORE_HEADER = 100
 # A spreadsheet would run a cell that starts like this. A leading apostrophe keeps it text, and the reader drops it.
-_FORMULA = re.compile(r"'*[=+\-@]")
 
 _ADVICE = "an edge list has the lines `source target cost`, and a table a first row that names those columns"
 
@@ -49,7 +48,7 @@ class Header:
 
 def find_header(text: str) -> Header | None:
     """Find the first row that names a source and a target column, under any delimiter."""
-    for delimiter in _DELIMITERS + " ":
+    for delimiter in DELIMITERS + " ":
         for line, row in islice(_rows(text[:100_000], delimiter), _ROWS_BEFORE_HEADER):
             commented = bool(row) and row[0].startswith(("#", "%")) and (row[0] != "#" or delimiter == " ")
             titles = [row[0].lstrip("#% "), *row[1:]] if commented else row
@@ -126,15 +125,15 @@ def _edge(header: Header, line: int, row: list[str]) -> EdgeRow:
 
 
 def _name(cell: str) -> str:
-    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
+    return cell[1:] if cell.startswith("'") and SPREADSHEET_FORMULA.match(cell) else cell
 
 
 def _cell(node: Node) -> str:
     name = str(node)
-    cell = f"'{name}" if _FORMULA.match(name) else name
+    cell = f"'{name}" if SPREADSHEET_FORMULA.match(name) else name
     if not name or _name(comparable(cell)) != name or re.search("[\0\r\ud800-\udfff]", name):
         raise InputError(f"CSV would change the name {quoted(name)}; write JSON instead")
-    return '"' + cell.replace('"', '""') + '"' if re.search(f'["\n{_DELIMITERS}]', cell) else cell
+    return text_cell(name)
 
 
 def _cost_text(cost: Fraction) -> str:

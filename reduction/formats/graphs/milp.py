@@ -13,10 +13,16 @@ from typing import NamedTuple
 from reduction.model.numbers import decimal_text
 from reduction.model.task_graph import TaskGraph
 from reduction.runtime.deadline import batches, interruptible
-from reduction.runtime.errors import InputError
+from reduction.runtime.errors import InputError, option
 from reduction.solver.minmax import minmax_path
 
-VERSION = 1
+TOLERANCE = Fraction(1, 10**6)
+"""By this share a solver's numbers may be off. The decision model's bound is loosened by as much."""
+LEAST_RATIO = Fraction(1001, 1000)
+"""Below this ratio, a solver in floats cannot be trusted to tell a gadget's two cases apart."""
+
+# Solvers' tolerances are absolute, about 1e-7. They take an objective with a much smaller coefficient than this for 0.
+_LEAST_COEFFICIENT = Fraction(1, 1000)
 # By this share a bound is widened, which covers the rounding of floats. It must lie far from a solver's tolerances:
 # with 1e-9, HiGHS's presolve cuts off solutions.
 _OUTWARD = 0.001
@@ -33,21 +39,50 @@ class _Row(NamedTuple):
     is_equation: bool = False
 
 
-class _Model:
-    """Minimise `unit` times r.
+def objective_unit(graph: TaskGraph) -> Fraction:
+    """Return the reward for which 1 in the objective of the graph's model stands. It is 1 unless the costs are tiny."""
+    return _objective_unit(_cost_unit(graph, minmax_path(graph.dag).lower))
 
-    Costs are counted in that unit, a power of ten near ϱ, which suits solvers' tolerances.
+
+def float_warnings(ratio: Fraction) -> list[str]:
+    """Warn if a gadget with this ratio leaves too small a gap for its models."""
+    if ratio >= LEAST_RATIO:
+        return []
+    return [
+        f"the gadget's ratio is below {float(LEAST_RATIO)}, and that gap is too small for a model in floats; "
+        "choose another beta or gadget, or the exact format smt2"
+    ]
+
+
+def _objective_unit(cost_unit: Fraction) -> Fraction:
+    return cost_unit if cost_unit < _LEAST_COEFFICIENT else Fraction(1)
+
+
+def _cost_unit(graph: TaskGraph, least_reward: Fraction) -> Fraction:
+    """Return a power of ten near ϱ, which is β times the `least_reward` that Algorithm 2 allows."""
+    dag = graph.dag
+    exponent = Decimal(
+        decimal_text(3 * least_reward * dag.beta or Fraction(dag.max_edge_cost, dag.scale) or 1)
+    ).adjusted()
+    if abs(exponent) > _MAX_EXPONENT or dag.beta * 10**6 < 1:
+        raise InputError("a model for floats needs beta from 1e-6, and a reward from 1e-15 to 1e15; scale the costs")
+    return Fraction(10) ** exponent
+
+
+class _Model:
+    """Minimise `coefficient` times r. To `decide`, r may not pass the graph's reward.
+
+    Costs and r count in `unit`, so that the numbers are near 1, which suits solvers' tolerances.
     """
 
-    def __init__(self, graph: TaskGraph) -> None:
-        dag, least_reward = graph.dag, minmax_path(graph.dag).lower
+    def __init__(self, graph: TaskGraph, decide: bool) -> None:
+        dag = graph.dag
+        least_reward = minmax_path(dag).lower
         rho = least_reward * dag.beta
-        exponent = Decimal(decimal_text(3 * rho or Fraction(dag.max_edge_cost, dag.scale) or 1)).adjusted()
-        if abs(exponent) > _MAX_EXPONENT or dag.beta * 10**6 < 1:
-            raise InputError(
-                "a model for floats needs beta from 1e-6, and a reward from 1e-15 to 1e15; scale the costs"
-            )
-        self.graph, self.unit = graph, Fraction(10) ** exponent
+        self.graph = graph
+        self.decide = decide
+        self.unit = _cost_unit(graph, least_reward)
+        self.coefficient = float(self.unit / _objective_unit(self.unit))
         self.number = {node: at for at, node in enumerate(graph.listing)}
         self.beta, self.most_theta = float(dag.beta), float(2 * rho / self.unit) * (1 + _OUTWARD)
         # No plan dearer than 2ϱ/β ever matters. So a cost may be cut down to 3ϱ/β, which keeps the big Ms small.
@@ -56,10 +91,20 @@ class _Model:
             c: float(min(Fraction(c, dag.scale), cap) / self.unit) for c in interruptible(set(dag.edges.costs))
         }
         self.bounds = {"r": (float(least_reward / self.unit), self.most_theta / self.beta)}
+        if decide:
+            self._bound_the_reward()
         self.binaries: list[str] = []
         self.low, self.high = self._distance_bounds()
         self.rows = [row for node in interruptible(graph.listing) for row in self._rows_of(node)]
         self.rows += self._flow()
+
+    def _bound_the_reward(self) -> None:
+        """Keep r at or below the graph's reward. Its lower bound may not pass that, or some solvers refuse the file."""
+        if self.graph.reward is None:
+            raise InputError(f"a decision model is for one reward, and the graph has none; give {option('reward')}")
+        low, high = self.bounds["r"]
+        asked = float(min(self.graph.reward * (1 + TOLERANCE) / self.unit, Fraction(high)))
+        self.bounds["r"] = min(low, asked), asked
 
     def _distance_bounds(self) -> tuple[list[float], list[float]]:
         """Return each node's distance without fences, and the most that fences against a step of 2ϱ can make it."""
@@ -102,17 +147,27 @@ class _Model:
         return [_Row(terms, int(node == 0), is_equation=True) for node, terms in balance.items() if node != dag.target]
 
     def comments(self, mark: str) -> Iterator[str]:
-        yield f"{mark} pathfence-milp, version {VERSION}: the objective is the least reward that penalties allow\n"
+        """Yield the comments that begin the file. A model that version 1 can describe is still written as that."""
+        is_rescaled = _objective_unit(self.unit) != 1
+        if self.decide:
+            yield f"{mark} pathfence-milp, version 2: it has a solution if penalties allow a reward within r's bound\n"
+        elif is_rescaled:
+            yield f"{mark} pathfence-milp, version 2: the objective, in the unit below, is the least reward\n"
+        else:
+            yield f"{mark} pathfence-milp, version 1: the objective is the least reward that penalties allow\n"
+        if self.unit != 1:
+            scaled = "the objective, r, D and T" if is_rescaled else "r, D and T"
+            yield f"{mark} unit {float(self.unit)}: multiply {scaled} by this to get the graph's own numbers\n"
         yield f"{mark} xV_W: she takes this edge, yV_W: her plan from V does, DV: distance, TV: perceived cost\n"
         for node in interruptible(self.graph.listing):
             line = f"node {self.number[node]} is {str(self.graph.names[node])!a}"
             yield from (f"{mark} {line[at : at + _COMMENT_WIDTH]}\n" for at in range(0, len(line), _COMMENT_WIDTH))
 
 
-def render_lp(graph: TaskGraph) -> Iterator[str]:
-    model = _Model(graph)
+def render_lp(graph: TaskGraph, decide: bool = False) -> Iterator[str]:
+    model = _Model(graph, decide)
     yield from model.comments("\\")
-    yield f"Minimize\n reward: {float(model.unit)} r\nSubject To\n"
+    yield f"Minimize\n reward: {model.coefficient} r\nSubject To\n"
     for number, row in enumerate(interruptible(model.rows)):
         terms = (f"{coefficient:+} {name}" for name, coefficient in row.terms.items() if coefficient)
         left = "\n  ".join(map(" ".join, batches(terms, _TERMS_PER_LINE)))
@@ -122,9 +177,9 @@ def render_lp(graph: TaskGraph) -> Iterator[str]:
     yield from ("Binaries\n", *(f" {name}\n" for name in model.binaries), "End\n")
 
 
-def render_mps(graph: TaskGraph) -> Iterator[str]:
-    model = _Model(graph)
-    columns: dict[str, list[str]] = defaultdict(list, r=[f" r reward {float(model.unit)}\n"])
+def render_mps(graph: TaskGraph, decide: bool = False) -> Iterator[str]:
+    model = _Model(graph, decide)
+    columns: dict[str, list[str]] = defaultdict(list, r=[f" r reward {model.coefficient}\n"])
     yield from model.comments("*")
     yield "NAME pathfence\nROWS\n N reward\n"
     for number, row in enumerate(interruptible(model.rows)):

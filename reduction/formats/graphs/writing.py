@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Iterator
 from fractions import Fraction
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from cnf.input_files import FilePath
@@ -69,24 +70,29 @@ def _any(terms: list[str]) -> str:
     return terms[0] if len(terms) == 1 else f"(or {' '.join(terms)})"
 
 
+MILP_RENDERERS = {"mps": render_mps, "lp": render_lp}
 RENDERERS: dict[str, Renderer] = {
     "json": node_link_json.render,
     "graphml": graphml.render,
     "csv": render_csv,
     "smt2": _smtlib,
-    "mps": render_mps,
-    "lp": render_lp,
+    **MILP_RENDERERS,
 }
 FOR_OTHER_SOLVERS = ("smt2", "mps", "lp")
 """The formats that are only written."""
 
 
-def renderer_for(path: FilePath) -> Renderer:
+def renderer_for(path: FilePath, decide: bool = False) -> Renderer:
+    """Return the function that writes the format of this file's ending. With `decide` it writes the decision model."""
     check_ending(path, RENDERERS)
-    return RENDERERS[ending(path)]
+    if not decide:
+        return RENDERERS[ending(path)]
+    if ending(path) not in MILP_RENDERERS:
+        raise InputError(f"{option('decide')} is for the formats mps and lp; the others state their reward anyway")
+    return partial(MILP_RENDERERS[ending(path)], decide=True)
 
 
-def write_graph(graph: GraphInput, path: FilePath, *, beta: Number | None = None) -> None:
+def write_graph(graph: GraphInput, path: FilePath, *, beta: Number | None = None, decide: bool = False) -> None:
     """Write a graph to a file, which appears whole or not at all.
 
     Args:
@@ -94,6 +100,7 @@ def write_graph(graph: GraphInput, path: FilePath, *, beta: Number | None = None
         path: Its ending picks the format: .json, .graphml, .csv (edges only), .smt2 (the question at the
             graph's reward), or .mps or .lp (a MILP model whose minimum is the least reward).
         beta: The present bias β, in place of the graph's own.
+        decide: For .mps and .lp, write the decision model. It has a solution if the graph's reward is enough.
 
     Returns:
         None.
@@ -111,7 +118,7 @@ def write_graph(graph: GraphInput, path: FilePath, *, beta: Number | None = None
     if isinstance(graph, str | os.PathLike):
         check_output(path, graph)
     with gc_paused():
-        write_text(path, renderer_for(path)(as_task_graph(graph, beta)))
+        write_text(path, renderer_for(path, decide)(as_task_graph(graph, beta)))
 
 
 def to_networkx(graph: GraphInput, *, beta: Number | None = None) -> "networkx.DiGraph[Any]":

@@ -1,0 +1,88 @@
+"""Reads a challenge's manifest, and gets each instance's graph: from its file, or built anew."""
+
+import os
+import re
+from dataclasses import fields
+from typing import Any
+
+from cnf.formula import MAX_SIZE
+from cnf.input_files import InputFile, decode, name_of
+from reduction.commands.generate import MANIFEST, Instance, build_graph, digest
+from reduction.formats.file_access import about, ending, read_data
+from reduction.formats.graphs.reading import read_graph
+from reduction.formats.graphs.writing import FOR_OTHER_SOLVERS, renderer_for
+from reduction.formats.json_data import read_json_lines
+from reduction.gadgets.configured import ConfiguredGadget, configure
+from reduction.gadgets.loading import GadgetChoice, is_built_in
+from reduction.model.numbers import exact, known_version
+from reduction.model.task_graph import TaskGraph, present_bias
+from reduction.runtime.errors import InputError, located, option, quoted
+
+_COMMENT_MARKS = ("*", "\\", ";")  # of MPS, LP and SMT-LIB
+
+
+def read_manifest(file: InputFile) -> list[Instance]:
+    instances = []
+    with about(file):
+        if os.path.isdir(name_of(file)):
+            raise InputError(f"is a folder; give the {MANIFEST} in it")
+        for number, row in read_json_lines(file):
+            with located(f"line {number}"):
+                instances.append(_instance(row))
+        if not instances:
+            raise InputError("the manifest is empty")
+    return instances
+
+
+def _instance(row: dict[str, Any]) -> Instance:
+    if row.get("format") != Instance.format:
+        raise InputError(f"this is no manifest; give the {MANIFEST} that was written with the instances")
+    row["version"] = known_version(row.get("version", ""), Instance.version, "manifest")
+    given: dict[str, Any] = {member.name: row[member.name] for member in fields(Instance) if member.name in row}
+    for member in fields(Instance):
+        value = given.get(member.name, member.default)
+        if member.type is int and isinstance(value, str) and re.fullmatch(r"-?[0-9]{1,30}(\.0+)?", value):
+            value = given[member.name] = int(value.partition(".")[0])  # another tool has rewritten 2 as 2.0
+        if member.type in (str, int, bool) and type(value) is not member.type:
+            raise InputError(f"{member.name!r} is missing, or of the wrong type")
+    if not 1 <= min(given["variables"], given["clauses"]) <= max(given["variables"], given["clauses"]) <= MAX_SIZE:
+        raise InputError(f"the numbers of variables and of clauses must be from 1 to {MAX_SIZE:,}")
+    given |= {"beta": present_bias(row.get("beta", "")), "epsilon": exact(row.get("epsilon", ""), "epsilon")}
+    for key in ("yes_reward", "no_reward"):
+        given[key] = None if row.get(key) is None else exact(row[key], key)
+    return Instance(**given)
+
+
+def gadget_of(instance: Instance, named: GadgetChoice | None) -> ConfiguredGadget | None:
+    """Return the gadget that built the instance, if it is built in or the user has `named` it."""
+    gadget = instance.gadget if is_built_in(instance.gadget) else named
+    return None if gadget is None else configure(gadget, instance.beta, instance.epsilon)
+
+
+def graph_of(instance: Instance, path: str, gadget: ConfiguredGadget | None, warnings: list[str]) -> TaskGraph | None:
+    """Return the instance's graph, or None if it can be neither read nor rebuilt. Refuse a file that holds another."""
+    rebuilt = None if gadget is None else build_graph(instance, gadget)
+    if rebuilt and instance.graph_digest not in (None, digest(rebuilt)):
+        raise InputError(f"{instance.graph}: the gadget named with {option('gadget')} is not the one that built it")
+    expected = digest(rebuilt) if rebuilt else instance.graph_digest
+    graph = rebuilt
+    fits = True
+    if os.path.exists(path) and ending(path) not in FOR_OTHER_SOLVERS:
+        graph = read_graph(path, beta=instance.beta)
+        fits = expected in (None, digest(graph))
+    elif os.path.exists(path) and rebuilt:
+        fits = _is_model_of(path, rebuilt, instance.decide)
+    if not fits:
+        hint = f"name the folder that was generated with it, with {option('graphs')}"
+        raise InputError(f"{path}: is not this manifest's graph, but perhaps another challenge's; {hint}")
+    if expected is None or graph is None:
+        hint = f"to make sure, name the gadget {quoted(instance.gadget)} with {option('gadget')}"
+        warnings.append(f"the graphs cannot be rebuilt, so they are taken to be this manifest's; {hint}")
+    return graph
+
+
+def _is_model_of(path: str, graph: TaskGraph, decide: bool) -> bool:
+    """Say whether the file has each line of the graph's model, but for comments and the last one. It may have more."""
+    written = "".join(renderer_for(path, decide)(graph)).split("\n")[:-2]
+    lines = set(decode(read_data(path))[0].split("\n"))
+    return lines.issuperset(line for line in written if not line.startswith(_COMMENT_MARKS))

@@ -1,0 +1,64 @@
+"""Results as a CSV table: a row for each, and a column for each JSON key that has a single value."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import fields, is_dataclass
+from fractions import Fraction
+from types import UnionType
+from typing import Any, get_args, get_origin
+
+from cnf.input_files import FilePath
+from reduction.formats.file_access import write_text
+from reduction.model.names import printable
+from reduction.model.numbers import decimal_text
+from reduction.model.results import has_json_key
+
+DELIMITERS = ",;\t|"
+SPREADSHEET_FORMULA = re.compile(r"'*[=+\-@]")
+"""The start of a cell that a spreadsheet would run, behind any apostrophes."""
+
+_DIGITS = 15  # what a spreadsheet keeps of a number
+
+
+def write_table(results: Sequence[object], path: FilePath) -> None:
+    """Write the results to a file, which appears whole or not at all."""
+    rows = [dict(_cells(result)) for result in results]
+    titles = list(dict.fromkeys(title for row in rows for title in row))
+    lines = [titles, *([row.get(title, "") for title in titles] for row in rows)]
+    write_text(path, (",".join(line) + "\n" for line in lines))
+
+
+def text_cell(text: str) -> str:
+    """Write text so that a spreadsheet neither runs it nor splits it."""
+    cell = f"'{text}" if SPREADSHEET_FORMULA.match(text) else text
+    return '"' + cell.replace('"', '""') + '"' if re.search(f'["\n{DELIMITERS}]', cell) else cell
+
+
+def _cells(result: Any, prefix: str = "") -> Iterator[tuple[str, str]]:
+    """Yield the title and the text of each of the result's cells. A nested key has a title like `seconds.total`."""
+    for one in fields(result):
+        value = getattr(result, one.name)
+        if "flat" in one.metadata:
+            yield from _cells(value, prefix)
+        elif not has_json_key(result, one):
+            continue
+        elif is_dataclass(value):
+            yield from _cells(value, f"{prefix}{one.name}.")
+        elif _holds_one_value(one.type):
+            yield prefix + one.name, _cell(value)
+
+
+def _holds_one_value(declared: Any) -> bool:
+    """Say whether a field of this type never holds a list, a mapping or another result."""
+    kinds = get_args(declared) if isinstance(declared, UnionType) else [declared]
+    return not any(get_origin(kind) in (list, dict) or is_dataclass(kind) for kind in kinds)
+
+
+def _cell(value: object) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, Fraction | int | float):
+        return decimal_text(Fraction(str(value)) if isinstance(value, float) else value, _DIGITS)
+    return text_cell(printable(value))
