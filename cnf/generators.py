@@ -9,6 +9,7 @@ from math import comb
 from typing import Literal
 
 from cnf.formula import MAX_SIZE, Clause, Formula
+from reduction.runtime.arguments import whole_number
 from reduction.runtime.deadline import checkpoint
 from reduction.runtime.errors import InputError, count_text, option
 
@@ -165,6 +166,8 @@ class Family:
 
 def exhaustive_family(variables: int, clauses: int) -> Family:
     """Describe every formula up to that size."""
+    variables = whole_number(variables, "exhaustive")
+    clauses = whole_number(clauses, "exhaustive")
     _check_size(variables, clauses)
     count = exhaustive_count(variables, clauses, _COUNT_UP_TO)
     if count > MAX_FORMULAS:
@@ -177,12 +180,13 @@ def exhaustive_family(variables: int, clauses: int) -> Family:
 
 def random_family(count: int, variables: int | None, clauses: int | None, seed: int | None) -> Family:
     """Describe random formulas. By default the seed is fresh, and about half of them are satisfiable."""
-    variables = DEFAULT_VARIABLES if variables is None else variables
-    clauses = hard_clause_count(variables) if clauses is None else clauses
+    variables = DEFAULT_VARIABLES if variables is None else whole_number(variables, "variables")
+    clauses = hard_clause_count(variables) if clauses is None else whole_number(clauses, "clauses")
     _check_size(variables, clauses)
     if not 1 <= count <= MAX_FORMULAS:
         raise InputError(f"the number of formulas must be from 1 to {MAX_FORMULAS:,}")
-    return Family("random", variables, clauses, count, int.from_bytes(os.urandom(4)) if seed is None else seed)
+    seed = int.from_bytes(os.urandom(4)) if seed is None else whole_number(seed, "seed")
+    return Family("random", variables, clauses, count, seed)
 
 
 def _check_size(variables: int, clauses: int) -> None:

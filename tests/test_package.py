@@ -4,11 +4,15 @@ import ast
 import inspect
 import os
 import re
+import shutil
+import subprocess
+import tarfile
+import zipfile
 from importlib import import_module
 from importlib.metadata import version
 
 import pytest
-from support import FIGURE_2, PATIENCE, ROOT, python, started
+from support import BIN, FIGURE_2, PATIENCE, ROOT, python, started
 
 import pathfence as pf
 from cli import main
@@ -106,3 +110,27 @@ def test_the_command_runs_beside_such_files_and_runs_only_the_one_named(tmp_path
 def test_our_code_never_asks_a_top_level_package_for_its_child():
     for file in (ROOT / "cli.py", *(path for top in ("cnf", "reduction") for path in (ROOT / top).rglob("*.py"))):
         assert not re.search(r"^ *(from (cnf|reduction) import|import (cnf|reduction))", file.read_text(), re.M), file
+
+
+def test_no_stray_file_gets_into_a_package(tmp_path):
+    tracked = ["pyproject.toml", "hatch_build.py", "README.md", "LICENSE", "cli.py", "reduction/version.py"]
+    tracked += ["docs/README.md", "examples/figure2.cnf"]
+    for name in tracked:
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        shutil.copy(ROOT / name, tmp_path / name)
+    subprocess.run("git init -q && git add .", shell=True, cwd=tmp_path, check=True)
+    for name in ("stray.txt", "docs/stray.md", "examples/stray.cnf", "reduction/stray.py"):
+        (tmp_path / name).write_text("private")
+
+    def build(folder, kind):
+        subprocess.run([BIN / "hatchling", "build", "-t", kind], cwd=folder, check=True, capture_output=True)
+        return next((folder / "dist").glob("*.whl" if kind == "wheel" else "*.tar.gz"))
+
+    in_wheel = zipfile.ZipFile(build(tmp_path, "wheel")).namelist()
+    assert {name for name in in_wheel if "dist-info" not in name} == {
+        *("cli.py", "reduction/version.py", "pathfence/_files/docs/README.md", "pathfence/_files/examples/figure2.cnf")
+    }
+    with tarfile.open(build(tmp_path, "sdist")) as source:
+        assert {name.partition("/")[2] for name in source.getnames()} == {*tracked, "PKG-INFO"}
+        source.extractall(tmp_path / "unpacked", filter="data")
+    assert zipfile.ZipFile(build(next((tmp_path / "unpacked").iterdir()), "wheel")).namelist() == in_wheel

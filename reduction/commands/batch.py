@@ -16,9 +16,9 @@ from typing import Any, Generic, Literal
 
 from cnf.input_files import STDIN
 from reduction.formats.file_access import display_name
-from reduction.model.names import printable
+from reduction.runtime.arguments import whole_number
 from reduction.runtime.deadline import note, setting, taking_notes, time_limit
-from reduction.runtime.errors import InputError, Undecided, death_message, in_command, missing_extra, option
+from reduction.runtime.errors import InputError, Undecided, death_message, in_command, missing_extra, option, printable
 from reduction.runtime.workers.executor import Executor, Result, Task
 from reduction.terminal.console import Console
 
@@ -37,6 +37,7 @@ class Workers:
     scheduler: str | None = None
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "jobs", whole_number(self.jobs, "jobs"))
         if not 1 <= self.jobs <= MAX_JOBS:
             raise InputError(f"the number of jobs must be from 1 to {MAX_JOBS}")
         if self.jobs > 1 and self.scheduler is not None:
@@ -46,7 +47,15 @@ class Workers:
 
     @property
     def inline(self) -> bool:
-        return self.jobs == 1 and self.scheduler is None
+        """Whether the work runs in this process."""
+        return self.scheduler is None and (self.jobs == 1 or _is_daemon())
+
+
+def _is_daemon() -> bool:
+    """Say whether this process may start no others, like a worker of `multiprocessing.Pool`."""
+    from multiprocessing import current_process  # a run with one job starts faster without it
+
+    return current_process().daemon
 
 
 def run_batch(

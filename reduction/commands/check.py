@@ -12,9 +12,9 @@ from reduction.formats.file_access import about
 from reduction.formats.graphs.reading import GraphInput, as_task_graph
 from reduction.formats.graphs.rules import GraphOptions
 from reduction.formats.json_data import read_json
-from reduction.model.names import printable
 from reduction.model.numbers import Number, non_negative, with_decimals
 from reduction.runtime.deadline import checkpoint, gc_paused, time_limit
+from reduction.runtime.errors import printable
 from reduction.runtime.jit.engine import compiling
 from reduction.terminal.console import Console, coloured, load_graph
 from reduction.terminal.exit_codes import finish

@@ -12,6 +12,7 @@ from reduction.model.dag import Configuration
 from reduction.model.numbers import Number, decimal_text, digits_to_tell_apart, exact_list
 from reduction.model.results import Rows, public_result
 from reduction.model.task_graph import TaskGraph
+from reduction.runtime.arguments import whole_limit
 from reduction.runtime.deadline import Progress, grace_period, time_limit, with_progress
 from reduction.runtime.errors import InputError, Undecided, option
 from reduction.solver.goal import APPROXIMATIONS
@@ -66,6 +67,7 @@ def compare(
         >>> row.penalties < row.prohibition <= row.unaided
         True
     """
+    max_states = whole_limit(max_states, "max_states")
     betas = exact_list(beta, "beta")
     graph = as_task_graph(graph, beta=betas[0] if betas else None)
     graphs = [graph.with_values(beta=one) for one in betas] or [graph]

@@ -3,10 +3,7 @@
 import hashlib
 import json
 import os
-import tempfile
-import time
 from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import field, replace
 from fractions import Fraction
 from itertools import count as counting
@@ -22,17 +19,17 @@ from cnf.split import split
 from reduction.commands.reduce import scrambled
 from reduction.commands.verify.checks import run_checks
 from reduction.commands.verify.result import Settings, require_answer, settings_for
-from reduction.formats.file_access import make_folder, write_text, writing
 from reduction.formats.graphs.milp import float_warnings
-from reduction.formats.graphs.writing import MILP_RENDERERS, RENDERERS, renderer_for, write_graph
+from reduction.formats.graphs.writing import MILP_RENDERERS, RENDERERS, renderer_for
+from reduction.formats.new_files import new_files, refuse_existing
 from reduction.gadgets.configured import ConfiguredGadget, configure
 from reduction.gadgets.loading import GadgetChoice, is_built_in
-from reduction.model.names import printable
 from reduction.model.numbers import Number, fraction_text
 from reduction.model.results import NOT_JSON, UNLESS_DEFAULT, Rows, public_result, to_json
 from reduction.model.task_graph import TaskGraph
+from reduction.runtime.arguments import whole_number, whole_number_or_none
 from reduction.runtime.deadline import Progress, checkpoint, gc_paused, time_limit
-from reduction.runtime.errors import InputError, check_choice, option
+from reduction.runtime.errors import InputError, check_choice, option, printable
 from reduction.terminal.console import Console
 
 MANIFEST = "manifest.jsonl"
@@ -42,7 +39,10 @@ FAMILIES = ("random", "parity")
 MAX_PARITY_VARIABLES = 20_000
 MAX_COUNT = 100_000
 # A status is given up after this many draws in a row have missed it, or after fewer if the formulas are large.
-_MAX_MISSES, _MIN_MISSES, _MISSED_CLAUSES = 5000, 50, 500_000
+_MAX_MISSES = 5000
+_MIN_MISSES = 50
+_MISSED_CLAUSES = 500_000
+_IF_TAKEN = "choose another folder, or remove the old instances"
 
 
 @public_result(kw_only=True)
@@ -83,6 +83,13 @@ def build_graph(instance: Instance, gadget: ConfiguredGadget) -> TaskGraph:
     """Make the instance's scrambled graph from its seeds."""
     formula = _draw(instance.family, instance.variables, instance.clauses, instance.seed, instance.draw).formula
     return scrambled(gadget.graph(split(formula)), instance.scramble)
+
+
+def scramble_seeds(seed: float) -> Iterator[int]:
+    """Yield the seed with which each instance in turn is scrambled. They do not depend on the formulas' status."""
+    draw = Random(f"scrambles {seed}").random
+    while True:
+        yield int(draw() * 2**53)
 
 
 def digest(graph: TaskGraph) -> str:
@@ -145,8 +152,11 @@ def generate(
     check_choice("family", family, FAMILIES)
     check_choice("status", status, STATUSES)
     check_choice("format", format, RENDERERS)
-    renderer_for(f"instance.{format}", decide)
+    render = renderer_for(f"instance.{format}", decide)
     warnings = float_warnings(configured.ratio) if format in MILP_RENDERERS else []
+    variables = whole_number(variables, "variables")
+    clauses = whole_number_or_none(clauses, "clauses")
+    count = whole_number(count, "count")
     if not 1 <= count <= MAX_COUNT:
         raise InputError(f"the count must be from 1 to {MAX_COUNT:,}")
     if family == "parity":
@@ -162,22 +172,23 @@ def generate(
     if status == "unsat" and stream.clauses < needed:
         raise InputError(f"no such formula with fewer than {needed} clauses is unsatisfiable; ask for more clauses")
     names = [(f"instance-{number:04}.cnf", f"instance-{number:04}.{format}") for number in range(1, count + 1)]
-    graphs, secrets = [graph for _, graph in names], [*(formula for formula, _ in names), MANIFEST]
     if answers is not None and Path(answers).resolve().is_relative_to(Path(folder).resolve()):
         raise InputError(f"{answers}: would be handed out with the graphs; give the answers a folder outside {folder}")
     private = folder if answers is None else answers
-    for place, files in ((private, secrets), (folder, graphs)):
-        if old := next((name for name in reversed(files) if os.path.lexists(os.path.join(place, name))), None):
-            raise InputError(f"{place}: already holds {old}; choose another folder, or remove the old instances")
+    refuse_existing([os.path.join(private, MANIFEST)], _IF_TAKEN)
+    for formula_name, graph_name in names:
+        refuse_existing([os.path.join(private, formula_name), os.path.join(folder, graph_name)], _IF_TAKEN)
 
-    scrambles = Random(f"scrambles {stream.seed}")  # independent of the formulas, and so of their status
-    instances, draws = Rows[Instance](), _draws(stream, family, status, timeout)
-    with _staging(private, secrets) as draft, _staging(folder, graphs) as public_draft:
+    scrambles = scramble_seeds(stream.seed)
+    draws = _draws(stream, family, status, timeout)
+    instances = Rows[Instance]()
+    with new_files(_IF_TAKEN) as files:
+        for place in (private, folder):  # a folder that cannot be written should fail before the first draw
+            files.add_folder(place)
         for (formula_name, graph_name), (number, drawn, satisfiable) in zip(names, draws):
             if not is_built_in(configured.name):
                 _confirm(drawn.formula, settings_for(configured, timeout=timeout))
-            scramble = int(scrambles.random() * 2**53)
-            write_text(os.path.join(draft, formula_name), [drawn.formula.to_dimacs()])
+            files.write_text(os.path.join(private, formula_name), [drawn.formula.to_dimacs()])
             instance = Instance(
                 formula=formula_name,
                 graph=graph_name,
@@ -192,7 +203,7 @@ def generate(
                 status=status,
                 seed=stream.seed,
                 draw=number,
-                scramble=scramble,
+                scramble=next(scrambles),
                 family=family,
                 model=drawn.model,
                 contradiction=drawn.contradiction,
@@ -203,11 +214,14 @@ def generate(
             on_progress(len(instances), count)
         for at, instance in enumerate(instances):  # only now, since the time that a draw takes tells its status
             checkpoint("writing the graphs", at, count)
-            graph = build_graph(instance, configured)
-            write_graph(graph, os.path.join(public_draft, instance.graph), decide=decide)
+            with gc_paused():
+                graph = build_graph(instance, configured)
+                files.write_text(os.path.join(folder, instance.graph), render(graph))
             if not is_built_in(configured.name):
                 instances[at] = replace(instance, graph_digest=digest(graph))
-        write_text(os.path.join(draft, MANIFEST), (json.dumps(to_json(instance)) + "\n" for instance in instances))
+        files.write_text(
+            os.path.join(private, MANIFEST), (json.dumps(to_json(instance)) + "\n" for instance in instances)
+        )
     return instances
 
 
@@ -258,20 +272,3 @@ def _draws(stream: Family, family: str, status: str, timeout: float | None) -> I
                 f"none of {patience:,} formulas with {stream.variables} variables and {stream.clauses} clauses was "
                 f"{status}; ask for {hint}"
             )
-
-
-@contextmanager
-def _staging(folder: FilePath, files: list[str]) -> Iterator[str]:
-    """Yield a hidden folder to write in. If all goes well, move its files to `folder`, all with one time stamp."""
-    existed = os.path.isdir(folder)
-    make_folder(folder)
-    try:
-        with writing(folder), tempfile.TemporaryDirectory(prefix=".pathfence-", dir=folder) as draft:
-            yield draft
-            now = time.time_ns()
-            for name in files:
-                os.utime(os.path.join(draft, name), ns=(now, now))
-                os.rename(os.path.join(draft, name), os.path.join(folder, name))
-    finally:
-        if not existed and not os.listdir(folder):
-            os.rmdir(folder)

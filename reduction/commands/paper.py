@@ -14,6 +14,7 @@ from reduction.commands.walk import walk
 from reduction.model.numbers import Number, decimal_text, exact, fraction_text
 from reduction.model.results import Rows, public_result
 from reduction.model.task_graph import TaskGraph, present_bias
+from reduction.runtime.arguments import whole_number
 from reduction.runtime.errors import InputError
 from reduction.terminal.console import Console, yes_or_no
 from reduction.terminal.exit_codes import finish
@@ -42,6 +43,7 @@ def alice(weeks: int = 5, beta: Number = "1/3", reward: Number | None = 6) -> Ta
         >>> pathfence.alice(2).nodes()
         ['v1', 'v2', 't']
     """
+    weeks = whole_number(weeks, "weeks")
     if not 1 <= weeks < MAX_NODES:
         raise InputError(f"the number of weeks must be at least 1 and below {MAX_NODES:,}")
     edges = [edge for i in range(1, weeks) for edge in ((f"v{i}", f"v{i + 1}", 1), (f"v{i}", "t", 3))]

@@ -9,10 +9,11 @@ from reduction.formats.file_access import FormulaInput, as_formula, check_output
 from reduction.formats.graphs.writing import RENDERERS, renderer_for, write_graph
 from reduction.gadgets.configured import configure
 from reduction.gadgets.loading import GadgetChoice
-from reduction.model.names import printable
 from reduction.model.numbers import Number, brief
 from reduction.model.task_graph import TaskGraph
+from reduction.runtime.arguments import whole_number_or_none
 from reduction.runtime.deadline import checkpoint, gc_paused
+from reduction.runtime.errors import printable
 from reduction.terminal.console import Console
 from reduction.terminal.tables import graph_size
 
@@ -48,6 +49,7 @@ def reduce(
         TaskGraph(18 nodes, 29 edges, from 's' to 't', beta 1/5, reward 5)
     """
     configured = configure(gadget, beta, epsilon)
+    scramble = whole_number_or_none(scramble, "scramble")
     with gc_paused():
         pieces = split(as_formula(formula))
         checkpoint("building the graph")

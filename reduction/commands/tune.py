@@ -17,13 +17,12 @@ from reduction.formats.file_access import check_ending, check_output, write_text
 from reduction.gadgets.base import RouteGadget, builds_its_route
 from reduction.gadgets.configured import ConfiguredGadget, configure, configure_each
 from reduction.gadgets.loading import GadgetChoice, GadgetFile
-from reduction.model.names import printable
 from reduction.model.numbers import Number, brief, digits_to_tell_apart, fraction_text
 from reduction.model.results import HIDDEN, Rows, public_result
 from reduction.routes.outline import Loop, Outline, Parts
 from reduction.routes.parts import Clauses, Part, Shortcut, Stop, Variables
 from reduction.runtime.deadline import Progress, grace_period, time_limit, with_progress
-from reduction.runtime.errors import InputError, Undecided, missing_extra
+from reduction.runtime.errors import InputError, Undecided, missing_extra, printable
 from reduction.terminal.console import Console
 from reduction.terminal.exit_codes import finish
 from reduction.terminal.tables import paragraph, short_or_dash, table

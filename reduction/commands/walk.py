@@ -11,12 +11,11 @@ from reduction.commands.solve.explain import Outlook
 from reduction.formats.evidence_files import read_penalties
 from reduction.formats.graphs.reading import GraphInput, as_task_graph
 from reduction.formats.graphs.rules import GraphOptions
-from reduction.model.names import printable
 from reduction.model.numbers import Number, digits_to_tell_apart, readable, short_number
 from reduction.model.results import NODE, NODES, NOT_JSON, public_result
 from reduction.model.task_graph import Edge, Node, TaskGraph
 from reduction.runtime.deadline import gc_paused, interruptible
-from reduction.runtime.errors import InputError, located
+from reduction.runtime.errors import InputError, located, printable
 from reduction.terminal.console import Console, coloured, load_graph
 from reduction.terminal.tables import graph_size, table
 

@@ -12,7 +12,7 @@ from string import Template
 from typing import NamedTuple
 
 from cnf.input_files import FilePath
-from reduction.formats.file_access import make_folder, write_bytes, write_text
+from reduction.formats.new_files import new_files, refuse_existing
 from reduction.model.numbers import fraction_text, readable
 from reduction.prover.inequalities import Tables
 from reduction.routes.outline import Loop, Outline, Parts, first_stop
@@ -22,6 +22,7 @@ from reduction.version import VERSION as PATHFENCE
 
 FORMAT, VERSION = "pathfence-coq", 2
 _LIBRARY = Path(__file__).parents[1] / "prover" / "coq"
+_IF_TAKEN = "choose another folder, or remove the old proof"
 _STOPS_PER_LIST = 200  # Coq reads a long list slowly, and on a deep stack
 _STOPS_PER_MINUTE = 7000  # about what Coq checks; see the measured times in the docs
 
@@ -42,21 +43,16 @@ def check_free(folder: FilePath) -> None:
     """Fail before the proof, and not after it, if the folder has a file that an export would replace."""
     if os.path.lexists(folder) and not os.path.isdir(folder):
         raise InputError(f"{folder}: is a file; give a folder")
-    for name in ("Gadget.v", *sorted(name.removesuffix(".in") for name in os.listdir(_LIBRARY))):
-        if os.path.lexists(os.path.join(folder, name)):
-            raise InputError(f"{folder}: already holds {name}; choose another folder, or remove the old proof")
+    names = ["Gadget.v", *sorted(name.removesuffix(".in") for name in os.listdir(_LIBRARY))]
+    refuse_existing((os.path.join(folder, name) for name in names), _IF_TAKEN)
 
 
 def write_coq_folder(
     folder: FilePath, title: str, outline: Outline, beta: Fraction, ratio: Fraction, tables: Tables
 ) -> None:
-    for file in (*_LIBRARY.rglob("*.v"), _LIBRARY / "Makefile"):
-        make_folder(os.path.join(folder, file.parent.relative_to(_LIBRARY)))
-        write_bytes(os.path.join(folder, file.relative_to(_LIBRARY)), [file.read_bytes()])
-    write_text(os.path.join(folder, "Gadget.v"), gadget_file(title, outline, beta, ratio, tables))
-    _fill_in(folder, "Claim.v", beta=_rational(beta), ratio=_rational(ratio))
-    _fill_in(
-        folder,
+    """Write the whole folder, or nothing."""
+    claim = _filled_in("Claim.v", beta=_rational(beta), ratio=_rational(ratio))
+    readme = _filled_in(
         "README.md",
         gadget=_comment(title),
         stops=f"{len(outline.stops):,}",
@@ -65,11 +61,16 @@ def write_coq_folder(
         depth=str(len(_scopes(outline.parts[:-1])[0])),
         minutes=str(max(1, round(len(outline.stops) / _STOPS_PER_MINUTE))),
     )
+    with new_files(_IF_TAKEN) as files:
+        files.write_text(os.path.join(folder, "Gadget.v"), gadget_file(title, outline, beta, ratio, tables))
+        files.write_text(os.path.join(folder, "Claim.v"), [claim])
+        files.write_text(os.path.join(folder, "README.md"), [readme])
+        for file in (*_LIBRARY.rglob("*.v"), _LIBRARY / "Makefile"):
+            files.write_bytes(os.path.join(folder, file.relative_to(_LIBRARY)), [file.read_bytes()])
 
 
-def _fill_in(folder: FilePath, name: str, **values: str) -> None:
-    template = Template((_LIBRARY / f"{name}.in").read_text(encoding="utf-8"))
-    write_text(os.path.join(folder, name), [template.substitute(values)])
+def _filled_in(name: str, **values: str) -> str:
+    return Template((_LIBRARY / f"{name}.in").read_text(encoding="utf-8")).substitute(values)
 
 
 def gadget_file(title: str, outline: Outline, beta: Fraction, ratio: Fraction, tables: Tables) -> Iterator[str]:

@@ -9,7 +9,9 @@ from typing import cast
 from cnf.dimacs import parse_dimacs, read_stored
 from cnf.formula import MAX_SIZE, Formula
 from cnf.input_files import STDIN, FilePath, InputFile, is_file, name_of, read_bytes, unpack
-from reduction.runtime.errors import InputError, located
+from reduction.runtime.arguments import whole_number
+from reduction.runtime.errors import InputError, kind_of_content, located, quoted
+from reduction.runtime.signals import unwinding_on_sigterm
 
 FormulaInput = Formula | InputFile | Iterable[Iterable[int]]
 """A formula, a DIMACS file as a path or a file object, or clauses such as `[[1, -2], [2]]`."""
@@ -19,7 +21,11 @@ MAX_BYTES = 500_000_000
 
 
 def display_name(file: InputFile) -> str:
-    return "standard input" if name_of(file) == STDIN else name_of(file) or "the file"
+    """Name the file for a message. Text that was given in place of a name is cut short."""
+    name = name_of(file)
+    if name == STDIN:
+        return "standard input"
+    return quoted(name) if kind_of_content(name) and not os.path.lexists(name) else name or "the file"
 
 
 def ending(path: FilePath) -> str:
@@ -62,6 +68,7 @@ def read_formula(path: InputFile, *, relaxed: bool = False, max_size: int = MAX_
         >>> pathfence.read_formula(io.StringIO("p cnf 2 1\n1 -2 0\n")).clauses
         ((1, -2),)
     """
+    max_size = whole_number(max_size, "max_size")
     with about(path):
         return parse_dimacs(read_stored(path, max_size), name_of(path), relaxed=relaxed, max_size=max_size)
 
@@ -128,18 +135,24 @@ def write_text(path: FilePath, pieces: Iterable[str]) -> None:
 
 def write_bytes(path: FilePath, pieces: Iterable[bytes]) -> None:
     """Write beside the file and rename. A device or a pipe is written to as it is."""
-    special = _is_special(path)
+    if _is_special(path):
+        with writing(path), open(path, "wb") as stream:
+            stream.writelines(pieces)
+        return
     final = os.path.realpath(path)
-    draft = path if special else os.path.join(os.path.dirname(final), f".pathfence-{os.urandom(6).hex()}.part")
-    try:
-        with writing(path):
+    draft = os.path.join(os.path.dirname(final), draft_name())
+    with unwinding_on_sigterm(), writing(path):
+        try:
             with open(draft, "wb") as stream:
                 if os.path.isfile(final):
                     _keep_access(final, draft)
                 stream.writelines(pieces)
-            if not special:
-                os.replace(draft, final)
-    finally:
-        if not special:
+            os.replace(draft, final)
+        finally:
             with suppress(OSError):
                 os.remove(draft)
+
+
+def draft_name() -> str:
+    """Return a hidden name that no other run will use."""
+    return f".pathfence-{os.urandom(6).hex()}.part"

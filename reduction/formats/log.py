@@ -18,6 +18,7 @@ VERSION = 1
 T = TypeVar("T")
 _OPENING = json.dumps({"format": FORMAT})[:-1].encode()
 _MAX_HEADER = 1 << 20
+_PATH_SETTINGS = ("certificates", "gadget")
 
 
 class Log:
@@ -58,7 +59,7 @@ class Log:
             self.append({"format": FORMAT, "version": VERSION, "settings": settings})
             return
         for key in {**settings, **self.settings}:
-            if settings.get(key) != self.settings.get(key):
+            if not _agree(key, self.settings.get(key), settings.get(key)):
                 old, new = (json.dumps(values.get(key))[:40] for values in (self.settings, settings))
                 change = f"{key} was {old} and is now {new}"
                 raise InputError(f"{self.path}: made with other settings: {change}; use those, or another log file")
@@ -109,3 +110,10 @@ class Log:
         with located(str(self.path)):
             known_version(version, VERSION, "log")
         self.settings = settings
+
+
+def _agree(key: str, old: object, new: object) -> bool:
+    """Say whether a setting is unchanged. A path may be written in another way, as relative or as absolute."""
+    if key in _PATH_SETTINGS and isinstance(old, str) and isinstance(new, str):
+        return os.path.realpath(old) == os.path.realpath(new)
+    return old == new

@@ -9,9 +9,9 @@ from typing import Any, get_args, get_origin
 
 from cnf.input_files import FilePath
 from reduction.formats.file_access import write_text
-from reduction.model.names import printable
 from reduction.model.numbers import decimal_text
 from reduction.model.results import has_json_key
+from reduction.runtime.errors import printable
 
 DELIMITERS = ",;\t|"
 SPREADSHEET_FORMULA = re.compile(r"'*[=+\-@]")

@@ -11,6 +11,7 @@ from typing import cast
 from cnf.split import ThreeCnf
 from reduction.gadgets.base import Gadget, PricedEdge, RouteGadget, builds_its_route, cached_route
 from reduction.gadgets.loading import GadgetChoice, Origin, is_built_in, locate, naming_the_gadget, resolve, source_of
+from reduction.gadgets.paper import whose_bound
 from reduction.model.dag import Configuration, Path
 from reduction.model.numbers import Number, brief, exact, exact_list, is_rounded_float, readable
 from reduction.model.task_graph import TaskGraph, present_bias
@@ -200,11 +201,11 @@ def configure(
     if 0 < margin < bound:
         return configured(forced=False)
     refusal = f"epsilon {brief(margin)} is out of range: at beta {brief(bias)} it must be above 0 and below "
-    refusal += readable(bound)
+    refusal += readable(bound) + whose_bound(gadget, bias, margin)
     try:
         (anyway := configured(forced=True)).graph(_SAMPLE)
     except InputError as error:
-        raise NoClaim(f"{refusal}.\nThe graph does not even exist: {error}") from None
+        raise NoClaim(f"{refusal}. The graph does not even exist: {error}") from None
     if not force:
         raise NoClaim(f"{refusal}. To watch it fail, verify, prove, campaign and draw take {option('force')}")
     return anyway

@@ -9,8 +9,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from cnf.split import ThreeCnf
-from reduction.gadgets.base import PricedEdge, RouteGadget, built_in, route_graph, triples_of, uses_method_of
+from reduction.gadgets.base import Gadget, PricedEdge, RouteGadget, built_in, route_graph, triples_of, uses_method_of
 from reduction.model.dag import Configuration
+from reduction.model.numbers import readable
 from reduction.routes.graph import LazyList, RouteGraph
 from reduction.routes.parts import Clauses, Part, Shortcut, Stop, Variables
 from reduction.runtime.deadline import interruptible
@@ -80,6 +81,17 @@ class PaperGadget(RouteGadget):
             return sorted(triples, key=lambda triple: (int(triple[1][1:-2]), triple[1].startswith("w")))
 
         return LazyList(by_variable, numbered=(route.dag, penalties))
+
+
+def whose_bound(gadget: Gadget, beta: Fraction, epsilon: Fraction) -> str:
+    """Return words for the refusal of this ε, which say what the paper's two theorems allow. Other gadgets get none."""
+    if type(gadget).epsilon_bound is not PaperGadget.epsilon_bound or epsilon <= 0:
+        return ""
+    bound = equivalence_bound(beta)
+    verdict = "does allow this epsilon, and any" if epsilon < bound else "allows only an epsilon"
+    return (
+        f". That is the bound of Theorem 4, for the gap. Theorem 2, for the ratio 1, {verdict} below {readable(bound)}"
+    )
 
 
 def _proofs_configuration(route: RouteGraph, assignment: Mapping[int, bool]) -> Configuration:

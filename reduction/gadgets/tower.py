@@ -17,6 +17,7 @@ from typing import NamedTuple
 from reduction.gadgets.base import RouteGadget
 from reduction.model.numbers import brief
 from reduction.routes.parts import Clauses, Part, Shortcut, Stop, Variables
+from reduction.runtime.arguments import whole_number
 from reduction.runtime.deadline import checkpoint
 from reduction.runtime.errors import InputError, NoClaim
 
@@ -32,7 +33,8 @@ class TowerGadget(RouteGadget):
     """The gadget with the widest gap. It claims the highest ratio, in hundredths, that so many floors reach."""
 
     def __init__(self, floors: int = 1) -> None:
-        if type(floors) is not int or not 1 <= floors <= MAX_FLOORS:
+        floors = whole_number(floors, "floors")
+        if not 1 <= floors <= MAX_FLOORS:
             raise InputError(f"a tower has from 1 to {MAX_FLOORS} floors")
         self.floors = floors
 

@@ -8,8 +8,8 @@ from importlib import import_module
 from itertools import islice
 from typing import Any, TypeVar, dataclass_transform
 
-from reduction.model.names import printable
 from reduction.model.numbers import brief, digits_to_tell_apart, fraction_text, short_number
+from reduction.runtime.errors import printable
 
 T = TypeVar("T")
 

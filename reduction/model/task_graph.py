@@ -9,12 +9,12 @@ from functools import cache, cached_property
 from itertools import compress, count, pairwise
 
 from reduction.model.dag import Configuration, Dag
-from reduction.model.names import Meanings, comparable, printable, resolve
+from reduction.model.names import Meanings, comparable, resolve
 from reduction.model.numbers import MAX_LENGTH, Number, brief, common_denominator, exact, non_negative
 from reduction.model.results import as_svg, html_table
 from reduction.model.topology import Topology, checked_order, edge_text, scale_costs
 from reduction.runtime.deadline import batches, interruptible
-from reduction.runtime.errors import InputError, quoted, quoted_list
+from reduction.runtime.errors import InputError, printable, quoted, quoted_list
 from reduction.runtime.jit.engine import engine_for
 
 Node = Hashable

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Iterator
 
-from reduction.model.names import printable
 from reduction.model.numbers import fraction_text
 from reduction.model.task_graph import Node, TaskGraph
 from reduction.pictures.layout import Group, Layout
 from reduction.pictures.scene import Overlay
+from reduction.runtime.errors import printable
 
 
 def render(graph: TaskGraph, layout: Layout, overlay: Overlay) -> Iterator[str]:

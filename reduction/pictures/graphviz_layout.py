@@ -2,11 +2,11 @@
 
 from importlib.util import find_spec
 
-from reduction.model.names import printable
 from reduction.model.task_graph import TaskGraph
 from reduction.pictures.geometry import Curve, bounding
 from reduction.pictures.layout import Layout, Width, layered
 from reduction.pictures.scene import NODE_HEIGHT
+from reduction.runtime.errors import printable
 
 _ROOM_FOR_A_COST = '<<TABLE BORDER="0" FIXEDSIZE="TRUE" WIDTH="50" HEIGHT="12"><TR><TD></TD></TR></TABLE>>'
 _SLIDE_WIDTH, _SLIDE_HEIGHT = 12, 7  # inches

@@ -10,9 +10,9 @@ from unicodedata import east_asian_width
 from cnf.formula import literal_text
 from cnf.split import ThreeCnf
 from reduction.gadgets.paper import Prices
-from reduction.model.names import printable
 from reduction.model.task_graph import Edge, Node, TaskGraph
 from reduction.pictures.geometry import Curve
+from reduction.runtime.errors import printable
 
 
 @dataclass(frozen=True)

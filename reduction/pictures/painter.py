@@ -11,7 +11,6 @@ from matplotlib.textpath import TextPath, text_to_path
 
 from cnf.input_files import FilePath
 from reduction.formats.file_access import ending
-from reduction.model.names import printable
 from reduction.model.numbers import short_number
 from reduction.model.task_graph import Edge, TaskGraph
 from reduction.pictures.geometry import Box
@@ -19,7 +18,7 @@ from reduction.pictures.layout import Layout, Width
 from reduction.pictures.plots import DEFAULT_FONT, find_fonts, missing_glyphs_ignored, picture
 from reduction.pictures.scene import Overlay, Scene
 from reduction.runtime.deadline import checkpoint
-from reduction.runtime.errors import quoted
+from reduction.runtime.errors import printable, quoted
 
 _COST_COLOURS = ("#0072b2", "#009e73", "#8e5ea2")
 _PLAIN, _PATH, _FENCE, _GIVES_UP = "#444444", "#ffd84d", "#d62728", "#ffd0cc"

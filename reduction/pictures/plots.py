@@ -18,7 +18,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from itertools import cycle, groupby
 
-from reduction.model.names import printable
+from reduction.runtime.errors import printable
 
 DEFAULT_FONT = "DejaVu Sans"
 PLOTS = ("svg", "png", "pdf")

@@ -7,13 +7,13 @@ from itertools import chain, pairwise
 from math import ceil
 
 from cnf.formula import literal_text
-from reduction.model.names import printable
 from reduction.model.numbers import short_number
 from reduction.model.task_graph import Edge, Node, TaskGraph
 from reduction.pictures.layout import Group, Layout, Meaning, Width
 from reduction.routes.copies import axis_of
 from reduction.routes.graph import RouteGraph
 from reduction.routes.outline import Loop, Outline, Parts
+from reduction.runtime.errors import printable
 
 _GAP, _ROW, _SIDE = 0.85, 0.62, 0.62  # between nodes, between lanes, and up to a side node
 _FRAME = 0.3  # room around a clause or a variable

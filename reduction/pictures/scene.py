@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from reduction.model.names import printable
 from reduction.model.task_graph import Edge, Node, TaskGraph
 from reduction.pictures.geometry import Box, Curve, Occupied, bounding, connect, place_label
 from reduction.pictures.layout import Group, Layout, Width
 from reduction.runtime.deadline import checkpoint
+from reduction.runtime.errors import printable
 
 NODE_HEIGHT = 0.28
 CROWDED = 400

@@ -2,8 +2,9 @@
 
 Every entry starts at 0, and is raised to what its inequality allows or demands. When a stop's entries change, the stops
 that depend on it go on the worklist. Around a loop of tiny costs, entries could creep up for ever, so updates have a
-budget. Then the two tables differ. `low` is valid at every moment, so its iteration just stops. `high` is valid only at
-a fixpoint, so it is *widened*: an entry that still changes becomes infinite.
+budget. Then the two tables differ. `high` is valid only at a fixpoint, so it is *widened*: an entry that still changes
+becomes infinite. `low` is valid at every moment, so its iteration can just stop. But first it is tried from the other
+side: its entries start high, and are lowered until they meet their inequalities. That often settles at once.
 
 For example, take a lane with one stop of cost 1 and no shortcut. Its `high` entry is 1, 2, 3, ..., since there may
 always be one more clause, until it passes 10/β and counts as infinite.
@@ -12,6 +13,7 @@ Nothing here needs to be trusted: `checked_tables` checks the outcome, and draws
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 from fractions import Fraction
 
 from reduction.model.numbers import common_denominator
@@ -30,7 +32,12 @@ def proved_tables(outline: Outline, beta: Fraction) -> Tables:
     """Find the route's tables, and have them checked."""
     unit = common_denominator(outline.all_costs(), MAX_COST_DIGITS, "the costs") * beta.denominator * _FINENESS
     rules = on_grid(outline, beta, unit)
-    return checked_tables(outline, beta, unit, _low_table(rules), _high_table(rules, _INFINITE * unit // beta))
+    infinite = _INFINITE * unit // beta
+    low, has_settled = _low_table(rules, start=0)
+    if not has_settled:
+        lowered, has_settled = _low_table(rules, start=infinite)
+        low = lowered if has_settled else low
+    return replace(checked_tables(outline, beta, unit, low, _high_table(rules, infinite)), has_settled=has_settled)
 
 
 def her_depths(stop: PlacedStop) -> range:
@@ -38,17 +45,22 @@ def her_depths(stop: PlacedStop) -> range:
     return range(len(stop.lanes) - bool(stop.lanes and not stop.lanes[-1].over_clauses), len(stop.lanes) + 1)
 
 
-def _low_table(rules: Inequalities) -> list[list[int]]:
-    """Return the table of lower bounds. It is raised from 0 and rounded down, so it is valid even if stopped early."""
-    low = [[0] * (depth + 1) for depth in rules.depth]
+def _low_table(rules: Inequalities, start: int) -> tuple[list[list[int]], bool]:
+    """Iterate the table of lower bounds from entries of `start`, rounding down. Return it, and whether it has settled.
+
+    From 0 the entries only rise, so the table is valid even if it has not settled.
+    """
+    low = [[start] * (depth + 1) for depth in rules.depth]
 
     def update(s: int, _widen: bool) -> bool:
         """Recompute the row of stop s, and say whether it changed."""
-        before, low[s] = low[s], [rules.low_limit(low, s, d) // rules.q for d in range(len(low[s]))]
+        before = low[s]
+        low[s] = [rules.low_limit(low, s, d) // rules.q for d in range(len(before))]
+        if start:  # from above, the entries may only fall
+            low[s] = list(map(min, low[s], before))
         return low[s] != before
 
-    _iterate(rules, update, "bounding unsatisfiable formulas", until_stable=False)
-    return low
+    return low, _iterate(rules, update, "bounding unsatisfiable formulas", until_stable=False)
 
 
 def _high_table(rules: Inequalities, infinite: int) -> list[list[int | None]]:
@@ -74,10 +86,11 @@ def _high_table(rules: Inequalities, infinite: int) -> list[list[int | None]]:
     return high
 
 
-def _iterate(rules: Inequalities, update: Callable[[int, bool], bool], stage: str, until_stable: bool) -> None:
+def _iterate(rules: Inequalities, update: Callable[[int, bool], bool], stage: str, until_stable: bool) -> bool:
     """Call `update(stop, widen)` on the stops of the worklist, from t back to s, until none changes.
 
-    Past the budget it stops, or with `until_stable` goes on with `widen` set. `stage` is shown as progress.
+    Past the budget it stops, or with `until_stable` goes on with `widen` set. `stage` is shown as progress. Return
+    whether the worklist is empty.
     """
     count = len(rules.stops)
     dependents: list[list[int]] = [[] for _ in rules.stops]
@@ -97,3 +110,4 @@ def _iterate(rules: Inequalities, update: Callable[[int, bool], bool], stage: st
                 for dependent in dependents[s]:
                     worklist[dependent] = 1
             s = worklist.rfind(1, 0, s)
+    return 1 not in worklist

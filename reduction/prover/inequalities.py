@@ -133,6 +133,7 @@ class Tables:
     """Checked tables, in steps of 1/`unit`, and what follows from them.
 
     `dearest_step` is the step onto `dearest_stop`, and None if that has no bound. `cheats` has the cheapest first.
+    Unless `low` `has_settled`, the cheats may look far dearer than it shows.
     """
 
     low: DistanceTable
@@ -142,6 +143,7 @@ class Tables:
     dearest_step: Fraction | None
     dearest_stop: str
     false_literal_stop: str
+    has_settled: bool = True
 
     @property
     def bound(self) -> Fraction:

@@ -1,6 +1,7 @@
 """The ways in which work ends without an answer, and the words for their messages."""
 
 import os
+import re
 import sys
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
@@ -17,6 +18,8 @@ PACKAGE_OF_EXTRA = {
     "zstd": "backports.zstd",
 }
 
+_JOINERS = "\u200c\u200d"  # part of ordinary Persian words, and of emoji
+
 in_command: ContextVar[bool] = ContextVar("in_command", default=False)
 
 _SWITCHES = ("all_parameters", "decide", "explain", "force", "relaxed", "solve", "sweep", "trace")
@@ -25,7 +28,13 @@ _READERS = dict.fromkeys(("arrows", "cost", "source", "target"), "read_graph or 
 
 
 class InputError(ValueError):
-    """The input cannot be used. The message gives the place, the cause and what to do."""
+    """The input cannot be used. The message gives the place, the cause and what to do.
+
+    It is one line. A file's name may hold any character, so control characters are spelled out.
+    """
+
+    def __init__(self, *message: object) -> None:
+        super().__init__(*map(printable, message))
 
 
 class NoClaim(InputError):
@@ -43,6 +52,14 @@ def located(place: str) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(f"{place}: {error}") from None
+
+
+def printable(value: object) -> str:
+    """Spell out every control character, so that the text cannot steer a terminal or forge a line."""
+    text = str(value)
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() or c in _JOINERS else ascii(c)[1:-1] for c in text)
 
 
 def quoted(value: object) -> str:
@@ -72,9 +89,19 @@ def missing_extra(need: str, extra: str) -> InputError:
 
 def why_unreadable(file: object, error: Exception) -> str:
     """Say why a file cannot be read, and for a missing example, how to get it."""
+    if isinstance(file, str) and (kind := kind_of_content(file)) and not os.path.lexists(file):
+        remedy = "pipe it in, and give - as the name" if in_command.get() else "wrap it in io.StringIO"
+        return f"this is {kind} text, and not a file's name; {remedy}"
     cause = (getattr(error, "strerror", None) or str(error)).lower()
     is_example = isinstance(error, FileNotFoundError) and os.path.normpath(str(file)).split(os.sep)[0] == "examples"
     return f"{cause}; `pathfence examples` writes the examples into this folder" if is_example else cause
+
+
+def kind_of_content(name: str) -> str | None:
+    """Return "DIMACS" or "JSON" if what was given as a file's name looks like the content of such a file."""
+    if re.search(r"(?:^|\n)\s*+p\s++cnf\s|\A\s*+(?:-?[0-9]++\s++)+0(?:\s|\Z)", name[:10_000]):
+        return "DIMACS"
+    return "JSON" if re.match(r'\s*+\{\s*+"', name) else None
 
 
 def check_choice(what: str, value: object, allowed: Collection[str]) -> None:

@@ -1,4 +1,4 @@
-"""Keeps Ctrl-C away from libraries that it would leave broken: PySAT, z3, and numba while it compiles."""
+"""Keeps signals away from work that they would leave broken: PySAT, z3, numba while it compiles, and writing files."""
 
 import os
 import signal
@@ -10,9 +10,11 @@ from contextvars import copy_context
 from types import FrameType
 from typing import TypeVar
 
-from reduction.runtime.deadline import checkpoint
+from reduction.runtime.deadline import POLL_SECONDS, checkpoint
 
 T = TypeVar("T")
+
+_TERMINATING = ("SIGTERM", "SIGHUP")  # from a batch system at its time limit, and from a terminal that is closed
 
 
 def defer_sigint(work: Callable[[], T]) -> T:
@@ -35,7 +37,9 @@ def defer_sigint(work: Callable[[], T]) -> T:
 
 @contextmanager
 def signals_held_back(within: str = "") -> Iterator[Callable[[], None]]:
-    """Make Ctrl-C, and the alarm of a time limit, wait until the work inside is over or calls the function it gets.
+    """Make Ctrl-C and the other signals that Python handles wait until the work inside is over.
+
+    The work may also let them through, by calling the function that it gets.
 
     If `within` names a library's folder, a signal waits only if it arrives during a call of that library.
     """
@@ -54,7 +58,7 @@ def signals_held_back(within: str = "") -> Iterator[Callable[[], None]]:
 
     try:
         if threading.current_thread() is threading.main_thread():
-            for number in (getattr(signal, name) for name in ("SIGINT", "SIGALRM") if hasattr(signal, name)):
+            for number in _signals("SIGINT", "SIGALRM", *_TERMINATING):
                 if callable(handler := signal.getsignal(number)):
                     handlers[number] = handler
                     signal.signal(number, receive)
@@ -63,6 +67,43 @@ def signals_held_back(within: str = "") -> Iterator[Callable[[], None]]:
         for number, handler in handlers.items():
             signal.signal(number, handler)
         deliver()
+
+
+class _Terminated(BaseException):
+    """A signal asks this process to end."""
+
+
+@contextmanager
+def unwinding_on_sigterm() -> Iterator[None]:
+    """Let the work inside clean up, as after Ctrl-C, before SIGTERM ends the process. A program's own handler stays."""
+    is_main_thread = threading.current_thread() is threading.main_thread()
+    numbers = [
+        number for number in _signals(*_TERMINATING) if is_main_thread and signal.getsignal(number) == signal.SIG_DFL
+    ]
+    received: list[int] = []
+
+    def unwind(number: int, _frame: FrameType | None) -> None:
+        received.append(number)
+        if len(received) == 1:  # a second one must not cut the cleaning up short
+            raise _Terminated
+
+    try:
+        try:
+            for number in numbers:
+                signal.signal(number, unwind)
+            yield
+        finally:
+            for number in numbers:
+                signal.signal(number, signal.SIG_DFL)
+    finally:
+        if received:
+            signal.signal(received[0], signal.SIG_DFL)  # in case the signal has cut the loop above short
+            signal.raise_signal(received[0])
+
+
+def _signals(*names: str) -> list[int]:
+    """Return the numbers of those signals that this system has."""
+    return [getattr(signal, name) for name in names if hasattr(signal, name)]
 
 
 def _is_only_thread() -> bool:
@@ -89,7 +130,8 @@ def on_another_thread(work: Callable[[], T], interrupt: Callable[[], None] = lam
     thread = threading.Thread(target=copy_context().run, args=(run,))
     try:
         thread.start()
-        done.wait()
+        while not done.wait(POLL_SECONDS):  # on Windows, Ctrl-C does not interrupt a wait that has no timeout
+            pass
     finally:
         while thread.is_alive() and not done.wait(0.01):  # the caller is about to free the solver
             interrupt()

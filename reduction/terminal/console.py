@@ -12,10 +12,10 @@ from typing import TYPE_CHECKING
 import click
 
 from reduction.formats.file_access import display_name, writing
-from reduction.model.names import printable
 from reduction.model.results import to_json
 from reduction.model.task_graph import TaskGraph
 from reduction.runtime.deadline import Progress, Stage, batches, grace_period, listening
+from reduction.runtime.errors import printable
 
 if TYPE_CHECKING:
     from reduction.formats.graphs.rules import GraphOptions
@@ -75,11 +75,10 @@ class Console:
         for warning in warnings:
             self.complain("warning", warning if about is None else f"{printable(display_name(about))}: {warning}")
 
-    def complain(self, kind: str, message: str) -> None:
-        """Print a message on standard error. It has one line, or two if the second gives advice."""
+    def complain(self, kind: str, message: str, advice: str = "") -> None:
+        """Print a message on standard error. It has one line, and a second for any `advice`."""
         self.clear()
-        first, _, rest = message.partition("\n")
-        for line in filter(None, (f"{kind}: {printable(first)}", printable(rest))):
+        for line in filter(None, (f"{kind}: {printable(message)}", advice)):
             if sys.stderr.isatty():
                 width = os.get_terminal_size(sys.stderr.fileno()).columns or 80
                 line = textwrap.fill(

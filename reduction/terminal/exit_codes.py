@@ -16,6 +16,7 @@ import click
 from reduction.runtime.deadline import alarm_clock, listening, setting, taking_notes
 from reduction.runtime.errors import InputError, Undecided, in_command
 from reduction.terminal.console import Console
+from reduction.terminal.options import Command
 
 REFUTED, BAD_INPUT, UNDECIDED, INTERRUPTED, BROKEN_PIPE = 1, 2, 3, 130, 141
 
@@ -37,6 +38,8 @@ def finish(refuted: object = False, bad_input: object = False, undecided: object
 
 class Commands(click.Group):
     """Gives each command a Console, and turns whatever ends one early into a short message and an exit code."""
+
+    command_class = Command
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         prepare_streams()
@@ -67,8 +70,8 @@ def _reported(console: Console) -> Iterator[None]:
     except (click.exceptions.Exit, click.exceptions.NoArgsIsHelpError, SystemExit):
         raise
     except click.UsageError as error:
-        hint = f"\nSee `{error.ctx.command_path} --help`." if error.ctx else ""
-        console.complain("error", " ".join(error.format_message().split()) + hint)
+        hint = f"See `{error.ctx.command_path} --help`." if error.ctx else ""
+        console.complain("error", " ".join(error.format_message().split()), hint)
         sys.exit(BAD_INPUT)
     except InputError as error:
         console.complain("error", str(error))
@@ -84,7 +87,7 @@ def _reported(console: Console) -> Iterator[None]:
     except BaseException as error:  # Python's own exit code would be 1, which says "refuted"
         if os.environ.get("PATHFENCE_DEBUG"):
             traceback.print_exc()
-        console.complain("error", f"{type(error).__name__}: {error}\nSet PATHFENCE_DEBUG=1 to see where this arose.")
+        console.complain("error", f"{type(error).__name__}: {error}", "Set PATHFENCE_DEBUG=1 to see where this arose.")
         sys.exit(BAD_INPUT)
     finally:
         console.clear()

@@ -10,9 +10,9 @@ from fractions import Fraction
 from itertools import takewhile
 
 from reduction.formats.file_access import display_name
-from reduction.model.names import printable
 from reduction.model.numbers import brief, short_number
 from reduction.model.task_graph import TaskGraph
+from reduction.runtime.errors import printable
 
 _UNBOUNDED = 100_000
 _PARAGRAPH = 80

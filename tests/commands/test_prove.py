@@ -155,6 +155,11 @@ def test_no_message_shows_two_different_numbers_as_equal(run, tmp_path):
 @pytest.mark.parametrize("table", ["_low_table", "_high_table"])
 def test_wrong_sweeps_prove_nothing(monkeypatch, table):
     entry = 10**40 if table == "_low_table" else 0
-    monkeypatch.setattr(sweeps, table, lambda rules, *_: [[entry] * (depth + 1) for depth in rules.depth])
+
+    def wrong(rules, *_, **__):
+        entries = [[entry] * (depth + 1) for depth in rules.depth]
+        return (entries, True) if table == "_low_table" else entries
+
+    monkeypatch.setattr(sweeps, table, wrong)
     with pytest.raises(AssertionError, match="do not meet their inequalities"):
         sweeps.proved_tables(outline_of(pf.PaperGadget().route(F(1, 5), F(1, 1000))), F(1, 5))

@@ -47,7 +47,7 @@ def test_the_exact_search_agrees_on_three_floors():
 
 @LONG
 def test_a_campaign_on_one_floor_finds_no_counterexample_and_every_planted_fault():
-    assert pf.assert_reduction("tower").confirmed == 162
+    assert pf.assert_reduction("tower").confirmed == 711
     assert all(result.caught for result in pf.hunt_faults(gadget="tower"))
 
 

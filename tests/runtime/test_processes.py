@@ -1,5 +1,6 @@
 """Real processes: signals, crashes, a terminal, and a Dask cluster on loopback."""
 
+import asyncio
 import inspect
 import json
 import os
@@ -17,6 +18,7 @@ import pytest
 from support import EXAMPLES, PATIENCE, ROOT, pigeons, python, started
 
 import pathfence as pf
+from reduction.runtime.deadline import time_limit
 from reduction.runtime.workers import cluster as dask_workers
 
 CAMPAIGN = ["campaign", "--exhaustive", "3", "3", "--json"]
@@ -155,6 +157,18 @@ def test_only_the_formula_that_kills_a_dask_worker_is_blamed(run, tmp_path):
         (tmp_path / "long.cnf").write_text(pigeons(8).to_dimacs())
         run("verify", tmp_path / "long.cnf", "--scheduler", address)  # a worker's task can start a solver's process
     assert [row["verdict"] for row in rows] == ["error", "confirmed", "confirmed"]
+
+
+@pytest.mark.long
+def test_waiting_for_a_dask_worker_leaves_nothing_behind(tmp_path):
+    with cluster(tmp_path, "--no-nanny", workers=1) as (address, _):
+        executor = dask_workers.Cluster(time.sleep, address, ())
+        executor.submit([PATIENCE])
+        with pytest.raises(pf.Undecided), time_limit(3):
+            executor.collect()
+        waiting = len(asyncio.all_tasks(executor._client.loop.asyncio_loop))
+        executor.close()
+    assert waiting < 10
 
 
 @pytest.mark.long

@@ -30,10 +30,10 @@ from reduction.commands.verify.result import BY_SEVERITY, Settings, Verdict, is_
 from reduction.commands.verify.standard import left_out_text
 from reduction.formats.log import Log
 from reduction.gadgets.loading import GadgetChoice, modules_to_ship
-from reduction.model.names import printable
 from reduction.model.numbers import Number, brief
 from reduction.model.results import public_result
 from reduction.runtime.deadline import Progress, batches, checkpoint
+from reduction.runtime.errors import printable
 from reduction.terminal.console import Console
 from reduction.terminal.exit_codes import finish
 from reduction.terminal.tables import paragraph

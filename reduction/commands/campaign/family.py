@@ -6,7 +6,8 @@ from cnf.generators import Family, exhaustive_family, random_family
 from cnf.standard import standard_formulas
 from reduction.commands.verify.result import Settings
 from reduction.commands.verify.standard import formulas_that_fit
-from reduction.runtime.errors import InputError, option
+from reduction.runtime.arguments import whole_number
+from reduction.runtime.errors import InputError, option, quoted
 
 
 def choose_family(
@@ -21,13 +22,19 @@ def choose_family(
     if exhaustive is not None and random is not None:
         raise InputError(f"give {option('exhaustive')} or {option('random')}, not both")
     if random is not None:
-        return random_family(random, variables, clauses, seed)
+        return random_family(whole_number(random, "random"), variables, clauses, seed)
     if (variables, clauses, seed) != (None, None, None):
         raise InputError(
             f"{option('variables')}, {option('clauses')} and {option('seed')} go only with {option('random')}"
         )
     if exhaustive is not None:
-        return exhaustive_family(*exhaustive)
+        try:
+            most_variables, most_clauses = exhaustive
+        except (TypeError, ValueError):
+            raise InputError(
+                f"{option('exhaustive')} must be a pair (variables, clauses), not {quoted(exhaustive)}"
+            ) from None
+        return exhaustive_family(most_variables, most_clauses)
     formulas = formulas_that_fit([one.configured for one in settings])
     return Family(
         kind="standard",

@@ -21,7 +21,6 @@ from reduction.gadgets.base import Gadget
 from reduction.gadgets.configured import ConfiguredGadget, GadgetGraph, configure
 from reduction.gadgets.loading import GadgetChoice, naming_the_gadget
 from reduction.gadgets.paper import PaperGadget
-from reduction.model.names import printable
 from reduction.model.numbers import Number, brief
 from reduction.model.task_graph import Edge, TaskGraph
 from reduction.pictures import dot, tikz, walk_page
@@ -32,7 +31,7 @@ from reduction.pictures.route_layout import RouteSketch, route_layout
 from reduction.pictures.scene import Overlay
 from reduction.routes.edges import route_edges
 from reduction.runtime.deadline import gc_paused, grace_period, seconds_left, time_limit
-from reduction.runtime.errors import InputError, Undecided, check_choice, option, quoted
+from reduction.runtime.errors import InputError, Undecided, check_choice, option, printable, quoted
 from reduction.solver.goal import METHODS, SEARCHES
 from reduction.terminal.console import Console
 

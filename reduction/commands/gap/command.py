@@ -20,12 +20,11 @@ from reduction.formats.file_access import FormulaInput, read_formula
 from reduction.gadgets.configured import at_beta, configure_each, sweep
 from reduction.gadgets.loading import GadgetChoice
 from reduction.gadgets.tower import TowerGadget
-from reduction.model.names import printable
 from reduction.model.numbers import Number, brief, decimal_text, digits_to_tell_apart, exact_list, readable
 from reduction.model.results import Rows
 from reduction.pictures.plots import check_picture, plot_floors, plot_gap
 from reduction.runtime.deadline import Progress, gc_paused, grace_period, time_limit, with_progress
-from reduction.runtime.errors import InputError
+from reduction.runtime.errors import InputError, printable
 from reduction.terminal.console import Console, yes_or_no
 from reduction.terminal.exit_codes import finish
 from reduction.terminal.options import was_given

@@ -10,7 +10,7 @@ import z3
 from cnf.input_files import FilePath
 from reduction.commands.prove.one_point import Proof, ProvedRange, prove_at_point
 from reduction.commands.verify.result import settings_for
-from reduction.formats.file_access import make_folder, write_text
+from reduction.formats.new_files import new_files
 from reduction.gadgets.base import RouteGadget, uses_method_of
 from reduction.gadgets.configured import configure
 from reduction.gadgets.loading import GadgetChoice, locate, naming_the_gadget, resolve
@@ -22,6 +22,7 @@ from reduction.prover.z3.concolic import RangeClaim
 from reduction.prover.z3.session import NotShown, Point, Session, z3_session
 from reduction.runtime.errors import InputError
 
+_IF_TAKEN = "choose another folder, or remove the old questions"
 _NARROW_THE_RANGE = (
     "The gadget's `epsilon_bound` allows this point, as by default it allows every beta and every epsilon below 1. "
     "To leave the point out, return a lower bound there, or raise InputError for that beta."
@@ -29,10 +30,11 @@ _NARROW_THE_RANGE = (
 
 
 def prove_for_all(choice: GadgetChoice, ratio: Number | None, export: FilePath | None) -> Proof:
-    if export is not None:
-        make_folder(export)
+    if export is not None and os.path.lexists(export):
+        if not os.path.isdir(export):
+            raise InputError(f"{export}: is a file; give a folder")
         if any(name.endswith(".smt2") for name in os.listdir(export)):
-            raise InputError(f"{export}: already holds .smt2 files; choose another folder, or remove them")
+            raise InputError(f"{export}: already holds .smt2 files; {_IF_TAKEN}")
     with z3_session() as session:
         proof = _prove_claims(choice, ratio, export, session)
     return replace(proof, versions=proof.versions | {"z3": z3.get_version_string()})
@@ -66,8 +68,10 @@ def _prove_claims(choice: GadgetChoice, ratio: Number | None, export: FilePath |
     example = prove_at_point(settings_for(configure(choice, inside[0].beta, inside[0].epsilon), ratio))
     if example.verdict != "proved":
         return Proof(verdict="unproved", gadget=name, reason=example.reason)
-    for number, script in enumerate(session.settled if export is not None else (), 1):
-        write_text(os.path.join(export or "", f"question-{number:03}.smt2"), [script])
+    if export is not None:
+        with new_files(_IF_TAKEN) as files:
+            for number, script in enumerate(session.settled, 1):
+                files.write_text(os.path.join(export, f"question-{number:03}.smt2"), [script])
     reason = (
         "For every formula, and every beta and epsilon in the gadget's range: if the formula is satisfiable, some "
         f"penalties motivate her for the reward 1/beta, and if not, none do even for {_gap_text(gadget, ratio)}."

@@ -18,7 +18,6 @@ from reduction.formats.coq_folder import check_free
 from reduction.gadgets.base import RouteGadget
 from reduction.gadgets.configured import at_beta, configure, configure_if_claimed
 from reduction.gadgets.loading import GadgetChoice, locate, resolve
-from reduction.model.names import printable
 from reduction.model.numbers import (
     Number,
     brief,
@@ -31,7 +30,7 @@ from reduction.model.numbers import (
 from reduction.model.results import Rows
 from reduction.pictures.plots import check_picture, plot_both_ends
 from reduction.runtime.deadline import Progress, gc_paused, time_limit, with_progress
-from reduction.runtime.errors import InputError, Undecided, command, missing_extra, option
+from reduction.runtime.errors import InputError, Undecided, command, missing_extra, option, printable
 from reduction.solver.lenient import guarantee_at
 from reduction.terminal.console import Console, coloured
 from reduction.terminal.exit_codes import finish
@@ -232,12 +231,15 @@ def _facts(proof: Proof, digits: int) -> Iterator[tuple[str, str]]:
 
 def _proof_table(proofs: Sequence[Proof]) -> Iterator[str]:
     yield from (f"gadget {printable(proofs[0].gadget)}", "")
-    rows = [["beta", "epsilon", "ratio", "bound", "upper end", "verdict"]]
+    rows = [["beta", "epsilon", "ratio", "bound", "dearest step", "upper end", "verdict"]]
     for proof in proofs:
-        digits = digits_to_tell_apart([proof.ratio, proof.bound, 1], 6)
-        numbers = (short_or_dash(x, digits) for x in (proof.ratio, proof.bound, proof.guarantee))
+        digits = digits_to_tell_apart([proof.ratio, proof.bound, proof.dearest_step, 1], 6)
+        numbers = [short_or_dash(x, digits) for x in (proof.ratio, proof.bound, proof.dearest_step, proof.guarantee)]
+        if proof.bound is not None and proof.dearest_step is None:
+            numbers[2] = "unlimited"
         parameters = ("-" if x is None else brief(x) for x in (proof.beta, proof.epsilon))
         rows.append([*parameters, *numbers, coloured(proof.verdict, _COLOURS[proof.verdict])])
     yield from table(rows)
-    for failed in [proof for proof in proofs if proof.verdict != "proved"][:1]:
+    yield from ("", *paragraph("For a proof, the bound must be above the ratio, and the dearest step at most 1."))
+    for failed in [proof for proof in proofs if proof.verdict != "proved"]:
         yield from ("", *paragraph(f"At beta {brief(failed.beta or 0)}: {with_decimals(printable(failed.reason))}"))

@@ -22,7 +22,7 @@ from reduction.model.results import AS_IT_IS, public_result
 from reduction.prover.fixpoint import proved_tables
 from reduction.prover.inequalities import Cheat, Tables, satisfiable_formulas_work, unsatisfiable_formulas_fail
 from reduction.runtime.deadline import checkpoint
-from reduction.runtime.errors import Undecided
+from reduction.runtime.errors import Undecided, option
 from reduction.solver.lenient import guarantee_at
 from reduction.version import VERSION
 
@@ -123,9 +123,15 @@ def _not_proved(proof: Proof, tables: Tables, settings: Settings) -> Proof:
     step, ratio = tables.dearest_step, settings.ratio
     show = partial(short_number, digits=digits_to_tell_apart([step, 1, tables.bound, ratio], 8))
     if not satisfiable_formulas_work(tables):
-        at_fault = f"the step onto {tables.dearest_stop}"
+        at_fault: str | None = f"the step onto {tables.dearest_stop}"
         looks = "ever dearer as the formula grows" if step is None else f"like {show(step)}"
         reason = f"For the worst satisfiable formula, {at_fault} may look {looks}, and she accepts at most 1."
+    elif not tables.has_settled:
+        at_fault = None
+        reason = (
+            f"The bound did not settle: it was still rising at {show(tables.bound)}, as it does where a loop's costs "
+            f"are tiny. Try {option('all_parameters')}, which needs no such iteration."
+        )
     else:
         at_fault = tables.cheats[0].name
         numbers = f"{show(tables.bound)}, and at this ratio she accepts {show(ratio)}"

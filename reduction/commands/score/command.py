@@ -23,12 +23,11 @@ from reduction.formats.graphs.writing import FOR_OTHER_SOLVERS
 from reduction.formats.result_table import write_table
 from reduction.gadgets.configured import ConfiguredGadget
 from reduction.gadgets.loading import GadgetChoice
-from reduction.model.names import printable
 from reduction.model.numbers import decimal_text, digits_to_tell_apart
 from reduction.model.results import Rows, public_result
 from reduction.model.task_graph import TaskGraph
 from reduction.runtime.deadline import Progress, gc_paused, time_limit, with_progress
-from reduction.runtime.errors import InputError, Undecided, option, quoted
+from reduction.runtime.errors import InputError, Undecided, option, printable, quoted
 from reduction.runtime.jit.engine import compiling
 from reduction.terminal.console import Console, coloured
 from reduction.terminal.exit_codes import finish

@@ -3,11 +3,13 @@
 import os
 import re
 from dataclasses import fields
+from functools import lru_cache
+from itertools import islice
 from typing import Any
 
 from cnf.formula import MAX_SIZE
 from cnf.input_files import InputFile, decode, name_of
-from reduction.commands.generate import MANIFEST, Instance, build_graph, digest
+from reduction.commands.generate import MANIFEST, MAX_COUNT, Instance, build_graph, digest, scramble_seeds
 from reduction.formats.file_access import about, ending, read_data
 from reduction.formats.graphs.reading import read_graph
 from reduction.formats.graphs.writing import FOR_OTHER_SOLVERS, renderer_for
@@ -45,12 +47,19 @@ def _instance(row: dict[str, Any]) -> Instance:
             value = given[member.name] = int(value.partition(".")[0])  # another tool has rewritten 2 as 2.0
         if member.type in (str, int, bool) and type(value) is not member.type:
             raise InputError(f"{member.name!r} is missing, or of the wrong type")
+    if isinstance(row["seed"], str) and "." in row["seed"] and given["scramble"] in _scrambles_of(float(row["seed"])):
+        given["seed"] = float(row["seed"])  # up to version 0.4, `generate(seed=1.0)` drew from another stream than 1
     if not 1 <= min(given["variables"], given["clauses"]) <= max(given["variables"], given["clauses"]) <= MAX_SIZE:
         raise InputError(f"the numbers of variables and of clauses must be from 1 to {MAX_SIZE:,}")
     given |= {"beta": present_bias(row.get("beta", "")), "epsilon": exact(row.get("epsilon", ""), "epsilon")}
     for key in ("yes_reward", "no_reward"):
         given[key] = None if row.get(key) is None else exact(row[key], key)
     return Instance(**given)
+
+
+@lru_cache(maxsize=1)
+def _scrambles_of(seed: float) -> frozenset[int]:
+    return frozenset(islice(scramble_seeds(seed), MAX_COUNT))
 
 
 def gadget_of(instance: Instance, named: GadgetChoice | None) -> ConfiguredGadget | None:

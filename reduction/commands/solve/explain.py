@@ -8,11 +8,11 @@ from itertools import islice, pairwise
 
 from reduction.model.agent import eta, simulate
 from reduction.model.dag import Configuration, Path
-from reduction.model.names import printable
 from reduction.model.numbers import digits_to_tell_apart, short_number
 from reduction.model.results import NODE, NODES, public_result
 from reduction.model.task_graph import Node, Penalties, TaskGraph
 from reduction.runtime.deadline import interruptible
+from reduction.runtime.errors import printable
 from reduction.solver.one_path import least_fences
 from reduction.terminal.tables import labelled, paragraph, table
 

@@ -13,6 +13,7 @@ from reduction.model.dag import Configuration
 from reduction.model.numbers import Number, exact
 from reduction.model.results import EDGES, HIDDEN, NODES, UNLESS_DEFAULT, public_result
 from reduction.model.task_graph import Edge, Node, Penalties, TaskGraph, present_bias
+from reduction.runtime.arguments import whole_limit
 from reduction.runtime.deadline import gc_paused, grace_period, time_limit
 from reduction.runtime.errors import InputError, Undecided, check_choice, option
 from reduction.solver import path_and_fence as algorithm
@@ -312,7 +313,7 @@ def prohibit(
     dag = graph.dag
     try:
         with time_limit(timeout), gc_paused():
-            best = best_subgraph(dag, max_states)
+            best = best_subgraph(dag, whole_limit(max_states, "max_states"))
     except Undecided as limit:
         return Prohibition(None, None, str(limit))
     gone = set(best.removed)

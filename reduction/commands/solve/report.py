@@ -6,11 +6,10 @@ from fractions import Fraction
 from typing import Any, TypeVar
 
 from reduction.commands.solve.explain import EdgeLook
-from reduction.model.names import printable
 from reduction.model.numbers import digits_to_tell_apart, exact, short_number
 from reduction.model.results import AS_TEXT, NODES, public_result
 from reduction.model.task_graph import Node, TaskGraph
-from reduction.runtime.errors import count_text
+from reduction.runtime.errors import count_text, printable
 from reduction.solver.tally import Tally
 from reduction.terminal.tables import paragraph, table
 

@@ -181,15 +181,22 @@ class _Records:
             make_folder(folder)
         options = {"relaxed": settings.relaxed, "max_size": settings.max_size, "certificates": folder}
         header = {"command": "verify", **settings.for_log(), **options} if log.path else {}
-        self.logged = {row.file: row for row in log.begin(header, _read_row)}
+        rows = list(log.begin(header, _read_row))
+        self.by_path = {_absolute(row.file): row for row in rows}
+        self.by_content = {(os.path.basename(row.file), row.sha256): row for row in rows}
 
     def job(self, index: int) -> Job[Verification]:
         """Read a file. Its result is known if the log has a final one, and neither it nor its evidence has changed."""
         job = read_job(index, self.files[index], self.read, self.timeout, self.failure)
-        if job.known is not None or (old := self.logged.get(_key(job.file))) is None:
+        if job.known is not None or not self.by_path:
+            return job
+        digest = hashlib.sha256(job.data).hexdigest()
+        # A logged path may be relative to another folder than the present one. Then the name and the content tell.
+        old = self.by_path.get(_absolute(job.file)) or self.by_content.get((os.path.basename(job.file), digest))
+        if old is None:
             return job
         is_done = (
-            old.sha256 == hashlib.sha256(job.data).hexdigest()
+            old.sha256 == digest
             and is_final(old.result.verdict, old.result.error)
             and old.result.core_minimal is not False
             and old.evidence == _evidence(self.stems[index], old.result)
@@ -202,8 +209,8 @@ class _Records:
         result = _write_evidence(result, stem) if stem else result
         if self.log.path and job.known is None:
             digest = hashlib.sha256(job.data).hexdigest()
-            self.log.append(to_json(_Row(_key(job.file), digest, _evidence(stem, result), result)))
-            if (old := self.logged.get(_key(job.file))) and old.sha256 != digest:
+            self.log.append(to_json(_Row(os.path.normpath(job.file), digest, _evidence(stem, result), result)))
+            if (old := self.by_path.get(_absolute(job.file))) and old.sha256 != digest:
                 return replace(result, warnings=["changed since it was logged; verified again", *result.warnings])
         return result
 
@@ -219,8 +226,8 @@ def _evidence(stem: str | None, result: Verification) -> str | None:
     return digest.hexdigest()
 
 
-def _key(file: str) -> str:
-    return file if file == STDIN else os.path.normpath(file)
+def _absolute(file: str) -> str:
+    return file if file == STDIN else os.path.realpath(file)
 
 
 def _read_row(row: dict[str, Any]) -> _Row:

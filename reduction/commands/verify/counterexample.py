@@ -9,9 +9,9 @@ from cnf.formula import Clause, Formula
 from reduction.commands.verify.checks import run_checks
 from reduction.commands.verify.result import Settings
 from reduction.commands.verify.standard import formulas_that_fit
-from reduction.model.names import printable
 from reduction.model.numbers import fraction_text
 from reduction.runtime.deadline import checkpoint
+from reduction.runtime.errors import printable
 
 GRAPH_CHECKS = ("equivalence", "gap")
 """The checks that the exact search decides. The others concern a gadget's maps."""

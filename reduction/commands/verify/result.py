@@ -11,11 +11,10 @@ from reduction.formats.evidence_files import CertificateData
 from reduction.formats.file_access import display_name
 from reduction.gadgets.configured import ConfiguredGadget, configure_each
 from reduction.gadgets.loading import GadgetChoice
-from reduction.model.names import printable
 from reduction.model.numbers import Number, brief, decimal_text, digits_to_tell_apart, exact, readable
 from reduction.model.results import HIDDEN, UNLESS_DEFAULT, only_if, public_result, to_json
 from reduction.model.task_graph import TaskGraph
-from reduction.runtime.errors import DIED, InputError, Undecided, check_choice
+from reduction.runtime.errors import DIED, InputError, Undecided, check_choice, printable
 from reduction.runtime.sat.solver import PROOF_LOST
 from reduction.solver.goal import SEARCHES
 from reduction.terminal.console import coloured

@@ -215,7 +215,7 @@ def refuse_other_formats(text: str) -> None:
     start = text[:10_000].lstrip()
     for pattern, advice in _OTHER_FORMATS.items():
         if re.match(pattern, start, re.IGNORECASE):
-            raise InputError(f"this is {advice}.\n{FORMATS_READ}")
+            raise InputError(f"this is {advice}. {FORMATS_READ}")
     if (first := _FIRST_DIMACS_LINE.match(text)) and (kind := other_format(first[1])):
         raise InputError(kind)
 

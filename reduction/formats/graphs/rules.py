@@ -119,7 +119,7 @@ def build_graph(rows: GraphRows, options: GraphOptions) -> TaskGraph:
     except InputError as error:
         if not warnings or "\n" in str(error):
             raise
-        raise InputError(f"{error}\nNote also: {warnings[0]}") from None
+        raise InputError(f"{error}. Note also: {warnings[0]}") from None
     return replace(graph, warnings=(*rows.warnings, *warnings, *graph.warnings))
 
 

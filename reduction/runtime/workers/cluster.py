@@ -1,9 +1,9 @@
 """Workers on a Dask cluster."""
 
 import sys
+import threading
 import time
 from collections.abc import Callable
-from contextlib import suppress
 from typing import Any, Generic
 
 import cloudpickle
@@ -51,6 +51,7 @@ class Cluster(Generic[Task, Result]):
         self._work = pack(work, modules)
         self._batches: dict[Any, list[Task]] = {}
         self._doubtful: list[list[Task]] = []
+        self._some_batch_is_done = threading.Event()
         self._threads, self._counted = 0, -float("inf")
         try:
             self._client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
@@ -74,7 +75,10 @@ class Cluster(Generic[Task, Result]):
 
     def submit(self, batch: list[Task]) -> None:
         job = _job(self._work, cloudpickle.dumps(batch))  # as bytes, so that Dask looks for no tasks of its own inside
-        self._batches[self._ask(lambda: self._client.submit(eval, _ON_WORKER, job, pure=False))] = batch
+        future = self._ask(lambda: self._client.submit(eval, _ON_WORKER, job, pure=False))
+        # `distributed.wait` with a timeout leaves its waiters behind, so polling with that would leak memory.
+        future.add_done_callback(lambda _: self._some_batch_is_done.set())
+        self._batches[future] = batch
 
     def collect(self) -> tuple[list[Task], tuple[Result, ...] | None]:
         while True:
@@ -103,8 +107,8 @@ class Cluster(Generic[Task, Result]):
                 staffed = time.monotonic()
             elif time.monotonic() > staffed + _NO_WORKER_SECONDS:
                 raise InputError(f"the scheduler at {self._address} has no workers; start some with `dask worker`")
-            with suppress(TimeoutError):
-                self._ask(lambda: distributed.wait(list(self._batches), POLL_SECONDS, "FIRST_COMPLETED"))
+            self._some_batch_is_done.wait(POLL_SECONDS)
+            self._some_batch_is_done.clear()
         return future
 
     def close(self) -> None:
@@ -119,7 +123,7 @@ class Cluster(Generic[Task, Result]):
         except Exception as error:
             cause = f"{type(error).__name__}: {error}".splitlines()[0][:200]
             advice = "Check that it is up and that its workers have this version of Pathfence"
-            raise InputError(f"the cluster at {self._address} failed ({cause}).\n{advice}") from error
+            raise InputError(f"the cluster at {self._address} failed ({cause}). {advice}") from error
 
 
 def _job(work: bytes = b"", batch: bytes = b"") -> dict[str, str | bytes]:

@@ -26,6 +26,7 @@ from reduction.runtime.workers.executor import Result, Task, pack, unpack
 _START = f"import pathfence; from {__name__} import serve; serve(work, pipe)"
 _FILES_PER_WORKER, _SPARE_FILES = 3, 24
 _SECONDS_TO_END = 1
+_MAX_JOBS_ON_WINDOWS = 60  # `multiprocessing.connection.wait` takes only some 60 handles there
 
 
 class LocalProcesses(Generic[Task, Result]):
@@ -99,9 +100,11 @@ class LocalProcesses(Generic[Task, Result]):
 
 
 def _as_many_as_fit(jobs: int) -> int:
-    """Return fewer jobs if the limit on open files has no room for so many workers."""
+    """Return fewer jobs if the system has no room for so many workers."""
     if sys.platform == "win32":
-        return jobs
+        if jobs > _MAX_JOBS_ON_WINDOWS:
+            note(f"Windows can wait for only {_MAX_JOBS_ON_WINDOWS} of the {jobs} jobs, so no more are started")
+        return min(jobs, _MAX_JOBS_ON_WINDOWS)
     import resource
 
     limit, _ = resource.getrlimit(resource.RLIMIT_NOFILE)
