@@ -47,6 +47,11 @@ def split(formula: Formula) -> ThreeCnf:
     return ThreeCnf(ClauseTable(pieces.literals[: literals + clauses], pieces.before[: clauses + 1], names), names)
 
 
+def count_pieces(clause: Clause) -> int:
+    """Return how many clauses `split` makes of this one."""
+    return max(1, len(clause) - 2) if clause else 2
+
+
 def extend(pieces: ThreeCnf, model: Iterable[int]) -> dict[int, bool]:
     """Extend a model of the original formula to the helpers: each is true only where its clause needs it."""
     table = pieces.table

@@ -29,11 +29,14 @@ class CostName(NamedTuple):
     meaning: str
 
 
-class Meaning(NamedTuple):
-    """What a node's lanes stand for, and the numbers (from 0) of the clauses among them."""
+class Lane(NamedTuple):
+    """The lane of a `literal` in the `clause` with that number, from 0.
 
-    text: str
-    clauses: tuple[int, ...]
+    With no clause, it is the lane of the value that makes the literal true.
+    """
+
+    literal: int
+    clause: int | None = None
 
 
 @dataclass(frozen=True)
@@ -45,7 +48,8 @@ class Layout:
     groups: list[Group] = field(default_factory=list)
     dashed: frozenset[Edge] = frozenset()
     cost_names: Mapping[Fraction, CostName] = field(default_factory=dict)
-    meanings: Mapping[Node, Meaning] = field(default_factory=dict)
+    lanes: Mapping[Node, tuple[Lane, ...]] = field(default_factory=dict)
+    """The lanes that a node lies in, the outermost first."""
     curves: Mapping[Edge, Curve] = field(default_factory=dict)
     tags: Mapping[Node, str] = field(default_factory=dict)
     """Nodes that show this text in place of their names and of the edges out of them."""

@@ -9,7 +9,7 @@ from math import ceil
 from cnf.formula import literal_text
 from reduction.model.numbers import short_number
 from reduction.model.task_graph import Edge, Node, TaskGraph
-from reduction.pictures.layout import Group, Layout, Meaning, Width
+from reduction.pictures.layout import Group, Lane, Layout, Width
 from reduction.routes.copies import axis_of
 from reduction.routes.graph import RouteGraph
 from reduction.routes.outline import Loop, Outline, Parts
@@ -64,7 +64,7 @@ def route_layout(route: RouteGraph, width: Width) -> Layout:
     dashed = frozenset(
         (route.names[tail], route.names[head]) for path in route.shortcuts() for tail, head in pairwise(path)
     )
-    return Layout(places, {}, builder.groups, dashed, meanings=builder.meanings)
+    return Layout(places, {}, builder.groups, dashed, lanes=builder.lanes)
 
 
 class _Builder:
@@ -73,46 +73,47 @@ class _Builder:
     def __init__(self, route: RouteGraph, width: Width) -> None:
         self.route, self.copies, self.width = route, route.copies, width
         self.groups: list[Group] = []
-        self.meanings: dict[Node, Meaning] = {}
+        self.lanes: dict[Node, tuple[Lane, ...]] = {}
 
-    def blocks(self, parts: Parts, copy: int, meaning: Meaning | None = None) -> list[_Block]:
+    def blocks(self, parts: Parts, copy: int, lanes: tuple[Lane, ...] = ()) -> list[_Block]:
         blocks = []
         for part in parts:
             if isinstance(part, int):
-                blocks.append(self._stop(part, copy, meaning))
+                blocks.append(self._stop(part, copy, lanes))
                 continue
             rounds = len(self.copies.rounds[axis_of(part)]) - 1
             for number in range(rounds):
-                blocks.append(self._round(part, number, copy, meaning))
-                blocks += self.blocks(part.after_each, copy * rounds + number, meaning)
+                blocks.append(self._round(part, number, copy, lanes))
+                blocks += self.blocks(part.after_each, copy * rounds + number, lanes)
         return blocks
 
-    def _stop(self, stop: int, copy: int, meaning: Meaning | None) -> _Block:
+    def _stop(self, stop: int, copy: int, lanes: tuple[Lane, ...]) -> _Block:
         firsts = self.copies.first[stop], *chain(*self.copies.sides[stop])
         nodes = [self.route.names[self.route.positions[first + copy]] for first in firsts]
-        if meaning:
-            self.meanings |= dict.fromkeys(nodes, meaning)
+        if lanes:
+            self.lanes |= dict.fromkeys(nodes, lanes)
         lean = 0.6 if nodes[1:] else 0  # side nodes lean forward, out of the way of their stop's other edges
         width = max(map(self.width, nodes))
         places: dict[Node, complex] = {node: complex(width / 2 + lean, _SIDE * at) for at, node in enumerate(nodes)}
         places[nodes[0]] -= lean
         return _Block(width + lean, -_ROW / 2, _ROW / 2 + _SIDE * (len(nodes) - 1), places)
 
-    def _round(self, loop: Loop, number: int, around: int, outer: Meaning | None) -> _Block:
+    def _round(self, loop: Loop, number: int, around: int, outer: tuple[Lane, ...]) -> _Block:
         """Lay out one clause or variable: its lanes one below the other, in a frame."""
         if loop.over_clauses:
-            literals = list(map(literal_text, self.route.formula.clauses[number]))
-            caption = " ∨ ".join(literals)
-            meanings = [Meaning(f"the literal {literal} of clause {number + 1}", (number,)) for literal in literals]
+            clause = self.route.formula.clauses[number]
+            caption = " ∨ ".join(map(literal_text, clause))
+            lanes = [Lane(literal, number) for literal in clause]
         else:
-            caption = f"x{self.route.formula.variables[number]}"
-            meanings = [Meaning(f"the value {caption} = {value}", ()) for value in ("true", "false")]
-        starts, stack, top = self.copies.rounds[axis_of(loop)], _Block(), 0.0
-        for copy, meaning in enumerate(meanings, around * starts[-1] + starts[number]):
-            if outer:
-                meaning = Meaning(f"{meaning.text}, within {outer.text}", meaning.clauses + outer.clauses)
+            variable = self.route.formula.variables[number]
+            caption = f"x{variable}"
+            lanes = [Lane(variable), Lane(-variable)]
+        starts = self.copies.rounds[axis_of(loop)]
+        stack = _Block()
+        top = 0.0
+        for copy, lane in enumerate(lanes, around * starts[-1] + starts[number]):
             row = _Block()
-            for block in self.blocks(loop.lane, copy, meaning):
+            for block in self.blocks(loop.lane, copy, (*outer, lane)):
                 row.append(block)
             stack.add(row, complex(0, top - row.above))
             top -= row.above - row.below

@@ -1,5 +1,6 @@
 """`draw`: a formula's graph, or any graph, as a picture or as a page to step through."""
 
+import os
 import tempfile
 from collections.abc import Mapping
 from contextlib import suppress
@@ -9,12 +10,15 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from cnf.cross_check import find_model
 from cnf.formula import Formula
 from cnf.input_files import FilePath, InputFile, is_file, name_of
 from cnf.split import split
 from reduction.commands.draw import views
+from reduction.commands.draw.outcome import Reduced, outcome_of
+from reduction.commands.draw.views import BestPenalties
 from reduction.formats.evidence_files import read_penalties
-from reduction.formats.file_access import ending, write_text
+from reduction.formats.file_access import display_name, ending, write_text
 from reduction.formats.graphs.reading import GraphInput, as_task_graph, read_formula_or_graph
 from reduction.formats.graphs.rules import GraphOptions
 from reduction.gadgets.base import Gadget
@@ -24,6 +28,7 @@ from reduction.gadgets.paper import PaperGadget
 from reduction.model.numbers import Number, brief
 from reduction.model.task_graph import Edge, TaskGraph
 from reduction.pictures import dot, tikz, walk_page
+from reduction.pictures.formula_text import ShownFormula
 from reduction.pictures.graphviz_layout import any_graph_layout
 from reduction.pictures.layout import Layout, Width, figure_2, name_width
 from reduction.pictures.plots import DRAWINGS, PLOTS, check_picture
@@ -64,13 +69,27 @@ _FORCED = _Limit(20_000, 80_000, "any picture")
 
 @dataclass(frozen=True)
 class _Drawn:
-    """A graph to draw, with the `facts` for its title. For a formula's graph, `built` also has the formula."""
+    """A graph to draw, with the `facts` for its title. A formula's graph comes with `built` and the `formula`."""
 
     graph: TaskGraph
     facts: str
     warnings: list[str]
     built: GadgetGraph | None = None
     sketch: RouteSketch | None = None
+    formula: Formula | None = None
+
+
+@dataclass
+class _Shown:
+    """The `views` of a picture, and the one that was `asked` for. A page also has the `best` penalties, if found.
+
+    `satisfiable` is PySAT's answer for the formula behind them.
+    """
+
+    views: list[walk_page.View]
+    asked: walk_page.View | None = None
+    best: BestPenalties | None = None
+    satisfiable: bool | None = None
 
 
 def draw(
@@ -87,6 +106,7 @@ def draw(
     penalties: Mapping[Edge, Number] | None = None,
     method: str | None = None,
     force: bool = False,
+    name: str | None = None,
 ) -> list[str]:
     """Draw a graph, a formula's graph, or a gadget's route.
 
@@ -103,6 +123,7 @@ def draw(
         penalties: Add her walk under these: a mapping from edges (source, target) to their extra costs.
         method: Add what this method of `solve_files` finds, in place of the best penalties.
         force: Accept an ε outside the gadget's range, and a graph too large to read.
+        name: What a page's title calls the subject. By default it is the file's name.
 
     Returns:
         A list of warnings.
@@ -127,6 +148,7 @@ def draw(
     limit = _FORCED if force else _PAGE if is_page else _STILL
     with time_limit(timeout), gc_paused():
         if is_file(subject):
+            name = name or _short_name(subject)
             with grace_period():
                 subject = _read_subject(subject, GraphOptions(beta), needs_beta=solve or walk or is_page)
         if subject is None:
@@ -143,9 +165,9 @@ def draw(
                     f"this is a graph already, so {option('gadget')} and {option('epsilon')} do not apply"
                 )
         _check_legible(drawn.graph, _FORCED if drawn.sketch else limit)
-        shown, asked = _choose_views(drawn, is_page, walk, penalties, (method or "learn") if solve else None)
+        shown = _choose_views(drawn, is_page, walk, penalties, (method or "learn") if solve else None)
         with grace_period():
-            return drawn.warnings + _write(path, drawn, shown, asked)
+            return drawn.warnings + _write(path, drawn, shown, name)
 
 
 def run(
@@ -170,7 +192,8 @@ def run(
             subject = None if file is None else _read_subject(file, asked, needs_beta)
             given = read_penalties(penalties) if penalties else None
         drawing = partial(draw, gadget=gadget, beta=asked.beta, epsilon=epsilon, reward=asked.reward, force=force)
-        console.warn(drawing(subject, output, walk=walk, penalties=given, solve=solve, method=method), file)
+        name = file and _short_name(file)
+        console.warn(drawing(subject, output, walk=walk, penalties=given, solve=solve, method=method, name=name), file)
 
 
 def notebook_picture(subject: TaskGraph | Gadget) -> str | None:
@@ -187,6 +210,10 @@ def notebook_picture(subject: TaskGraph | Gadget) -> str | None:
     return None
 
 
+def _short_name(file: InputFile) -> str:
+    return os.path.basename(display_name(file)) if name_of(file) else ""
+
+
 def _read_subject(file: InputFile, options: GraphOptions, needs_beta: bool) -> Formula | TaskGraph:
     """Read a formula or a graph. A picture of the bare graph can do without a present bias."""
     return read_formula_or_graph(file, replace(options, spare_beta=None if needs_beta else 1))
@@ -201,7 +228,7 @@ def _of_formula(formula: Formula, configured: ConfiguredGadget, reward: Number |
     built = GadgetGraph(configured, pieces)
     graph = built.graph.with_values(reward=reward)
     facts = f"{printable(configured.name)} gadget, β = {brief(graph.beta)}, ε = {brief(configured.epsilon)}"
-    return _Drawn(graph, facts, [*formula.warnings, *graph.warnings], built)
+    return _Drawn(graph, facts, [*formula.warnings, *graph.warnings], built, formula=formula)
 
 
 def _of_route(configured: ConfiguredGadget, limit: _Limit, tags: bool) -> _Drawn:
@@ -224,25 +251,49 @@ def _check_legible(graph: TaskGraph, limit: _Limit) -> None:
 
 def _choose_views(
     drawn: _Drawn, is_page: bool, walk: bool, penalties: Mapping[Edge, Number] | None, method: str | None
-) -> tuple[list[walk_page.View], int]:
-    """Work out the views, and say which was asked for. A page always has her walk and the best penalties."""
+) -> _Shown:
+    """Work out the views. A page always has her unaided walk, and the best penalties if they are found in time."""
     graph = drawn.graph
-    shown = [views.unaided(graph)] if is_page or (walk and penalties is None) else []
-    shown += [views.with_penalties(graph, penalties)] if penalties is not None else []
-    shown += [views.with_best_help(graph, method)] if method else []
-    asked = len(shown) - 1
-    if is_page and method not in SEARCHES:
-        shown += _best_penalties_if_quick(graph, drawn.warnings)
-    return shown, asked
+    shown = _Shown([])
+    if is_page or (walk and penalties is None):
+        shown.views.append(views.unaided(graph))
+    if penalties is not None:
+        shown.views.append(views.with_penalties(graph, penalties))
+    if method in SEARCHES:
+        _add_best_penalties(shown, drawn, method)
+    elif method:
+        shown.views.append(views.with_other_help(graph, method))
+    shown.asked = shown.views[-1] if shown.views else None
+    if is_page and shown.best is None:
+        try:
+            with time_limit(_PAGE_SECONDS if seconds_left() is None else None):
+                best = _add_best_penalties(shown, drawn, "learn")
+            if not walk and not method and graph.reward is not None and not best.motivating:
+                shown.asked = best.view  # it shows the failure with which the page opens
+        except Undecided:
+            lack = "the best penalties were not found in time, so the page lacks them"
+            drawn.warnings.append(f"{lack}; raise {option('timeout')}")
+    return shown
 
 
-def _best_penalties_if_quick(graph: TaskGraph, warnings: list[str]) -> list[walk_page.View]:
-    try:
-        with time_limit(_PAGE_SECONDS if seconds_left() is None else None):
-            return [views.with_best_help(graph, "learn")]
-    except Undecided:
-        warnings.append(f"the best penalties were not found in time, so the page lacks them; raise {option('timeout')}")
-        return []
+def _add_best_penalties(shown: _Shown, drawn: _Drawn, method: str) -> BestPenalties:
+    best = views.best_penalties(drawn.graph, method)
+    if drawn.formula:
+        shown.satisfiable = find_model(drawn.formula) is not None
+    shown.best = best
+    shown.views.append(best.view)
+    return best
+
+
+def _page(drawn: _Drawn, shown: _Shown, layout: Layout, name: str | None) -> walk_page.Page:
+    assert shown.asked is not None
+    formula = reduced = None
+    if drawn.formula and drawn.built:
+        formula = ShownFormula(drawn.formula, drawn.built.formula)
+        reduced = Reduced(drawn.built, formula, bool(shown.satisfiable), layout.lanes)
+    outcome = outcome_of(drawn.graph, shown.best, reduced) if shown.best else None
+    title = f"{printable(name) if name else 'Her walk'}: {drawn.facts}"
+    return walk_page.Page(title, shown.views, shown.asked, outcome, formula)
 
 
 def _gadget_layout(built: GadgetGraph, width: Width) -> Layout | None:
@@ -254,11 +305,11 @@ def _gadget_layout(built: GadgetGraph, width: Width) -> Layout | None:
     if isinstance(gadget, PaperGadget) and len(graph.names) <= _FIGURE_2_NODES:
         with naming_the_gadget(configured.name):
             if figure := figure_2(graph, built.formula, gadget.prices(configured.beta, configured.epsilon)):
-                return replace(figure, meanings=layout.meanings)
+                return replace(figure, lanes=layout.lanes)
     return layout
 
 
-def _write(path: FilePath, drawn: _Drawn, shown: list[walk_page.View], asked: int) -> list[str]:
+def _write(path: FilePath, drawn: _Drawn, shown: _Shown, name: str | None) -> list[str]:
     graph = drawn.graph
     width: Width = tikz.box_width if ending(path) == "tex" else name_width
     if ending(path) in PLOTS:
@@ -271,10 +322,9 @@ def _write(path: FilePath, drawn: _Drawn, shown: list[walk_page.View], asked: in
     elif layout is None:  # DOT holds no places, so it needs none worked out
         layout = Layout({}, {}) if ending(path) == "dot" else any_graph_layout(graph, width)
     if ending(path) == "html":
-        clauses = drawn.built.formula.clauses if drawn.built else ()
-        write_text(path, walk_page.render(graph, layout, f"Her walk: {drawn.facts}", shown, asked, clauses))
+        write_text(path, walk_page.render(graph, layout, _page(drawn, shown, layout, name)))
         return []
-    overlay = shown[asked].overlay if shown else Overlay("")
+    overlay = shown.asked.overlay if shown.asked else Overlay("")
     overlay = replace(overlay, title=drawn.facts + (": " if overlay.title.partition("\n")[0] else "") + overlay.title)
     if ending(path) == "dot":
         write_text(path, dot.render(graph, layout, overlay))

@@ -1,15 +1,33 @@
 """Her walk with each kind of help, worked out for a picture."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
 
 from reduction.commands.solve.methods import approximate, optimize, prohibit, solve
-from reduction.commands.walk import Walk, outlook_under, walk_with
+from reduction.commands.walk import Walk, outlook_under, walk, walk_with
 from reduction.model.numbers import Number, digits_to_tell_apart, readable, short_number
-from reduction.model.task_graph import Edge, TaskGraph
+from reduction.model.task_graph import Edge, Node, TaskGraph
 from reduction.pictures.scene import Overlay
 from reduction.pictures.walk_page import ShownOption, View
 from reduction.runtime.errors import Undecided
-from reduction.solver.goal import APPROXIMATIONS
+
+_BEST = "Best penalties"
+
+
+@dataclass(frozen=True)
+class BestPenalties:
+    """Penalties that keep her on `path`, for the reward `needed`.
+
+    They are for the graph's reward if any are `motivating` for that. Otherwise they are for the `optimum`.
+    """
+
+    view: View
+    path: list[Node]
+    needed: Fraction
+    motivating: bool = False
+    optimum: Fraction | None = None
 
 
 def unaided(graph: TaskGraph) -> View:
@@ -20,27 +38,32 @@ def with_penalties(graph: TaskGraph, penalties: Mapping[Edge, Number]) -> View:
     return _view("Your penalties", "with these penalties, {outcome}", graph, penalties)
 
 
-def with_best_help(graph: TaskGraph, method: str) -> View:
-    """Show the method's help. Penalties are for the graph's reward if any work for it, and else for the optimum."""
+def with_other_help(graph: TaskGraph, method: str) -> View:
+    """Show the best prohibition, or an approximation's penalties."""
     if method == "prohibit":
         return _with_prohibition(graph)
-    if method in APPROXIMATIONS:
-        rough = approximate(graph, method=method)
-        title = f"the approximation's penalties need the reward {readable(rough.reward)}"
-        return _view("Approximate penalties", title, graph.with_values(reward=rough.reward), rough.penalties)
+    rough = approximate(graph, method=method)
+    title = f"the approximation's penalties need the reward {readable(rough.reward)}"
+    return _view("Approximate penalties", title, graph.with_values(reward=rough.reward), rough.penalties)
+
+
+def best_penalties(graph: TaskGraph, method: str) -> BestPenalties:
+    """Find the best penalties by this exact search."""
     title = ""
     if graph.reward is not None:
         decision = solve(graph, method=method)
         if decision.stopped:
             raise Undecided(decision.stopped)
         title = f"{'' if decision.motivating else 'not '}motivating for the reward {readable(graph.reward)}"
-        if decision.penalties is not None:
-            return _view("Best penalties", title, graph, decision.penalties)
+        if decision.penalties is not None and decision.path is not None:
+            view = _view(_BEST, title, graph, decision.penalties)
+            return BestPenalties(view, decision.path, graph.reward, motivating=True)
     best = optimize(graph, method=method)
-    if best.optimum is None or best.penalties is None:
+    if best.optimum is None or best.penalties is None or best.path is None or best.reward is None:
         raise Undecided(best.stopped)
     title += f"\nshown {'at the' if best.attained else 'just above the unattained'} optimum {readable(best.optimum)}"
-    return _view("Best penalties", title, graph.with_values(reward=best.reward), best.penalties)
+    view = _view(_BEST, title, graph.with_values(reward=best.reward), best.penalties)
+    return BestPenalties(view, best.path, best.reward, optimum=best.optimum)
 
 
 def _with_prohibition(graph: TaskGraph) -> View:
@@ -57,34 +80,35 @@ def _with_prohibition(graph: TaskGraph) -> View:
 def _view(
     name: str, title: str, graph: TaskGraph, penalties: Mapping[Edge, Number], removed: frozenset[Edge] = frozenset()
 ) -> View:
-    outlook, names = outlook_under(graph, penalties), graph.names
-    story = walk_with(outlook)
-    choices = _choices(story)
-    steps = frozenset(
-        (node, choice.target)
-        for node, row in choices.items()
-        for choice in row
-        if choice.is_best and node not in story.abandons_at
-    )
+    """Work out a view. Its still picture is for the graph's reward, and its page for any."""
+    outlook = outlook_under(replace(graph, reward=None), penalties)
+    whole = walk_with(outlook)
+    story = whole if graph.reward is None else walk(graph, penalties)
+    steps = frozenset((step.node, plan[0]) for step in story.steps if not step.gives_up for plan in step.plans)
     title = title.replace("{outcome}", _outcome(story))
     overlay = Overlay(title, steps, frozenset(story.abandons_at), graph.penalties(outlook.configuration), removed)
-    plans = {names[node]: names[outlook.next_in_plan(node)] for node in range(graph.dag.target)}
-    ties = " at most" if any(len(step.plans) > 1 for step in story.steps) else ""
-    pays = "" if story.cost is None else f" She really pays{ties} {short_number(story.cost)}."
-    sentence, cheapest = title.strip().replace("\n", "; "), short_number(outlook.distance(0))
-    summary = f"{sentence[:1].upper()}{sentence[1:]}.{pays} The cheapest path costs {cheapest}."
-    return View(name, summary, overlay, graph.reward, choices, plans)
+    plans = {graph.names[node]: graph.names[outlook.next_in_plan(node)] for node in range(graph.dag.target)}
+    return View(name, _summary(whole, graph.reward, None if name == _BEST else title), overlay, _choices(whole), plans)
 
 
-def _choices(story: Walk) -> dict[object, Sequence[ShownOption]]:
-    """List each node's edges, cheapest first. In a tie the worst case, which can end in giving up, comes first."""
-    doomed, choices = set(story.abandons_at), {}
-    for step in reversed(story.steps):
+def _summary(whole: Walk, reward: Fraction | None, title: str | None) -> str:
+    """Sum a view up by its `title`. The best penalties have none here, since the page opens with their outcome."""
+    assert whole.cheapest is not None
+    needed = short_number(whole.needed_reward, digits_to_tell_apart([whole.needed_reward, reward]))
+    title = title or f"these penalties need the reward {needed}"
+    return f"{title[0].upper()}{title[1:]}. The cheapest path costs {short_number(whole.cheapest)}."
+
+
+def _choices(whole: Walk) -> dict[Node, Sequence[ShownOption]]:
+    """List each node's edges, cheapest first. In a tie, the one that leads to the dearest-looking step comes first."""
+    dearest_ahead: dict[Node, Fraction] = defaultdict(Fraction)
+    choices: dict[Node, Sequence[ShownOption]] = {}
+    for step in reversed(whole.steps):
         row = [ShownOption(one.target, one.looks, one.rest, one.looks == step.perceived_cost) for one in step.options]
-        choices[step.node] = row = sorted(row, key=lambda choice: (choice.looks, choice.target not in doomed))
-        if row[0].target in doomed:
-            doomed.add(step.node)
-    return dict(choices)
+        row.sort(key=lambda choice: (choice.looks, -dearest_ahead[choice.target]))
+        choices[step.node] = row
+        dearest_ahead[step.node] = max(step.perceived_cost, dearest_ahead[row[0].target])
+    return choices
 
 
 def _outcome(story: Walk) -> str:

@@ -1,0 +1,161 @@
+// Writes the outcome, the present step and the formula into the page, and makes its buttons and keys work.
+
+const LONGEST_PLAN = 9; // nodes. Of a longer one, the middle is left out.
+
+function addButton(parent, text, action) {
+  const button = add(parent, "button", {}, text);
+  button.onclick = action;
+  return button;
+}
+
+const switches = data.views.map((one) => addButton(byId("views"), one.name, () => switchTo(one)));
+const clauses = data.clauses.map((clause) => add(byId("clauses"), "li", {}, clause));
+byId("formula").hidden = !clauses.length;
+byId("split").textContent = data.splitNote;
+byId("view-key").hidden = data.views.length < 2;
+
+function writeOutcome({ headline, isFailure, sentences, buttons }) {
+  byId("headline").textContent = headline;
+  byId("headline").classList.toggle("failure", isFailure);
+  for (const sentence of sentences) add(byId("details"), "p", {}, sentence);
+  for (const { text, view: number, reward: offered } of buttons) {
+    addButton(byId("shows"), text, () => {
+      setReward(offered);
+      view = data.views[number];
+      walked = [];
+      walkToTheEnd();
+      switchTo(view);
+    });
+  }
+}
+
+function setReward(text) {
+  reward = parseNumber(text);
+  byId("reward").value = reward ? exactText(reward) : "";
+  byId("reward").setAttribute("aria-invalid", false);
+}
+
+byId("reward").oninput = ({ target }) => {
+  const typed = parseNumber(target.value);
+  const isValid = typed !== null || !target.value.trim();
+  target.setAttribute("aria-invalid", !isValid);
+  if (isValid) reward = typed;
+  keepSharedWalk();
+  show();
+};
+
+function switchTo(chosen) {
+  view = chosen;
+  switches.forEach((button, at) => button.setAttribute("aria-pressed", data.views[at] === view));
+  byId("summary").textContent = view.summary;
+  drawView();
+  keepSharedWalk();
+  go(walked);
+}
+
+function go(edges) {
+  walked = edges;
+  show();
+  scrollToTheStep();
+}
+
+function show() {
+  const focused = document.activeElement;
+  drawWalk();
+  writeStep();
+  writeLegend();
+  follow();
+  if (!focused.isConnected) byId("next").focus(); // it was an option's button, and those are made anew
+}
+
+function writeStep() {
+  const node = data.nodes[here()];
+  const ownClauses = node.meaning?.clauses ?? [];
+  mark(clauses, "here", ownClauses);
+  if (ownClauses.length) byId("clauses").scrollTop = clauses[ownClauses[0]].offsetTop - 24;
+  byId("place").textContent = `At ${node.name}`;
+  byId("meaning").textContent = node.meaning?.text ?? "";
+  byId("paid").textContent = `Paid so far: ${numberText(paid())}`;
+  byId("story").textContent = story();
+  byId("story").classList.toggle("failure", givesUpAt(here()));
+  byId("worth").textContent = worthText();
+  byId("options").replaceChildren();
+  optionsAt(here()).forEach(addOption);
+  // A button that is really disabled would lose the keyboard's focus.
+  for (const id of ["start", "back"]) byId(id).setAttribute("aria-disabled", !walked.length);
+  for (const id of ["next", "end"]) byId(id).setAttribute("aria-disabled", nextEdge() === undefined);
+}
+
+function worthText() {
+  if (byId("reward").getAttribute("aria-invalid") === "true") return "Write it like 5.5 or 11/2.";
+  return reward ? `looks like ${decimalText(accepted(), digitsHere())}` : "With none, she never gives up.";
+}
+
+function addOption(option) {
+  const target = nameAfter(option.edge);
+  const item = add(byId("options"), "li", { class: option.best ? "best" : "" });
+  if (mayTake(option.edge)) {
+    addButton(item, "go", () => go([...walked, option.edge])).setAttribute("aria-label", `go to ${target}`);
+  } else if (option.best) {
+    add(item, "i", {}, "too dear");
+  }
+  add(item, "b", {}, `to ${target}`);
+  item.append(" looks like ");
+  add(item, "b", { class: "looks", title: option.looks }, numberText(looksOf(option), digitsHere()));
+  add(item, "small", {}, `= ${sumText(option)}`);
+  const plan = planFrom(option.edge).map(nameAfter);
+  const shown = plan.length > LONGEST_PLAN ? [...plan.slice(0, 5), "…", ...plan.slice(-3)] : plan;
+  add(item, "small", {}, `plan: ${shown.join(" → ")}`);
+}
+
+function writeLegend() {
+  for (const item of byId("legend").children) item.hidden = !byId("scene").querySelector(item.dataset.mark);
+}
+
+// Scrolls the panel just far enough to show the whole step, or if that is too long, to its beginning.
+function scrollToTheStep() {
+  const panel = byId("panel");
+  const step = byId("step");
+  const toShowItsEnd = Math.max(0, step.offsetTop + step.offsetHeight - panel.clientHeight);
+  panel.scrollTop = Math.min(step.offsetTop, toShowItsEnd);
+}
+
+const actions = {
+  start: () => go([]),
+  back: () => go(walked.slice(0, -1)),
+  next: () => nextEdge() !== undefined && go([...walked, nextEdge()]),
+  end: () => {
+    walkToTheEnd();
+    go(walked);
+  },
+  "zoom-in": () => zoomOnHer(1.3),
+  "zoom-out": () => zoomOnHer(1 / 1.3),
+  fit: showWholeGraph,
+  find: findHer,
+};
+for (const [id, action] of Object.entries(actions)) byId(id).onclick = action;
+
+const keys = {
+  home: actions.start,
+  arrowleft: actions.back,
+  arrowright: actions.next,
+  end: actions.end,
+  "+": actions["zoom-in"],
+  "=": actions["zoom-in"],
+  "-": actions["zoom-out"],
+  0: actions.fit,
+  f: actions.find,
+  p: () => switchTo(data.views[(data.views.indexOf(view) + 1) % data.views.length]),
+};
+onkeydown = (event) => {
+  const action = keys[event.key.toLowerCase()];
+  if (!action || event.ctrlKey || event.metaKey || event.altKey || event.target === byId("reward")) return;
+  event.preventDefault();
+  action();
+};
+
+if (data.outcome) writeOutcome(data.outcome);
+setReward(data.reward ?? "");
+chooseFirstZoom();
+switchTo(view);
+byId("panel").scrollTop = 0; // the outcome comes first

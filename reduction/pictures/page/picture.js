@@ -1,0 +1,65 @@
+// Draws the graph, and marks her walk in it. Names arrive as text, and are only ever set as text.
+
+const byId = (id) => document.getElementById(id);
+const graph = byId("graph");
+
+function add(parent, tag, attributes = {}, text = "") {
+  const made = document.createElementNS(parent.namespaceURI, tag);
+  for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, value);
+  made.textContent = text;
+  return parent.appendChild(made);
+}
+
+function addBox(kind, [x, y, width, height], text) {
+  const group = add(byId("scene"), "g", { class: kind });
+  add(group, "rect", { x: x - width / 2, y: y - height / 2, width, height, rx: Math.min(8, height / 4) });
+  add(group, "text", { x, y }, text);
+  return group;
+}
+
+function addLine(edge) {
+  return add(byId("scene"), "path", { class: edge.shortcut ? "edge shortcut" : "edge", d: edge.path });
+}
+
+// Gives the class to the chosen elements, and takes it from all others.
+function mark(elements, name, chosen) {
+  const marked = new Set(chosen);
+  elements.forEach((element, at) => element?.classList.toggle(name, marked.has(at)));
+}
+
+for (const frame of data.frames) addBox("frame", frame.box, "");
+const lines = data.edges.map(addLine);
+for (const frame of data.frames) addBox("caption", frame.at, frame.caption);
+const labels = data.edges.map((edge) => edge.label && addBox("label", edge.label, ""));
+const boxes = data.nodes.map((node) => addBox("node", node.box, node.name));
+graph.classList.toggle("crowded", !data.allLabels);
+
+// A label has room for its longest text in any view. Its background is only as wide as the present text.
+function relabel(label, [x, , room], text) {
+  const width = Math.min(room, 4 + 7.5 * text.length);
+  label.firstChild.setAttribute("x", x - width / 2);
+  label.firstChild.setAttribute("width", width);
+  label.lastChild.textContent = text;
+}
+
+function drawView() {
+  labels.forEach((label, at) => {
+    if (label) relabel(label, data.edges[at].label, view.labels[at]);
+  });
+  for (const elements of [lines, labels]) {
+    mark(elements, "fenced", Object.keys(view.penalties).map(Number));
+    mark(elements, "removed", view.removed);
+  }
+  mark(boxes, "blamed", [view.blamed]);
+}
+
+function drawWalk() {
+  const open = optionsAt(here()).map((option) => option.edge);
+  mark(lines, "open", open);
+  mark(labels, "open", open);
+  mark(lines, "walked", walked);
+  mark(lines, "planned", planFrom(open[0]));
+  mark(boxes, "walked", walked.map((edge) => data.edges[edge].from));
+  mark(boxes, "here", [here()]);
+  mark(boxes, "gives-up", givesUpAt(here()) ? [here()] : []);
+}
