@@ -135,7 +135,7 @@ def _refuse_foreign_name(name: str) -> None:
 
 
 def _lift() -> str:
-    return f"raise it with {option('max_size')}"
+    return f"raise it with {option('max_size', of='read_formula')}"
 
 
 def _within_size(read: Callable[[int], bytes], max_size: int) -> bytes:
@@ -294,7 +294,9 @@ def _settle_count(scan: _Scan, relaxed: bool) -> None:
     if scan.first_empty is not None and scan.empty_clauses > found - clauses:
         scan.refuse(scan.first_empty, f"a lone 0 may be the empty clause or a slip: {counts}; put either right")
     if short and not relaxed:
-        raise InputError(f"{counts}, so it looks cut off; use {option('relaxed')} to read it as it is")
+        raise InputError(
+            f"{counts}, so it looks cut off; use {option('relaxed', True, of='read_formula')} to read it as it is"
+        )
     if declared is not None:
         scan.warnings.append(f"{counts}; read them all")
     if scan.first_join is not None:

@@ -8,7 +8,7 @@ from reduction.commands.campaign.faults import FaultResult, hunt_faults
 from reduction.commands.check import check
 from reduction.commands.compare import Comparison, compare
 from reduction.commands.compile import compile_passes
-from reduction.commands.draw.command import draw
+from reduction.commands.draw.command import draw, notebook_picture
 from reduction.commands.gap.command import measure_gap
 from reduction.commands.gap.measure import GapPoint
 from reduction.commands.generate import Instance, generate
@@ -32,8 +32,7 @@ from reduction.commands.solve.methods import (
     solve,
 )
 from reduction.commands.tune import Tuning, tune
-from reduction.commands.verify.command import verify
-from reduction.commands.verify.result import Verification
+from reduction.commands.verify.command import verify, verify_files
 from reduction.commands.walk import Walk, walk
 from reduction.formats.evidence_files import write_certificate
 from reduction.formats.file_access import read_formula
@@ -43,9 +42,13 @@ from reduction.gadgets.base import Gadget, RouteGadget
 from reduction.gadgets.ladder import LadderGadget
 from reduction.gadgets.paper import PaperGadget, Prices
 from reduction.gadgets.tower import TowerGadget
+from reduction.model.results import set_notebook_painter
 from reduction.model.task_graph import TaskGraph
 from reduction.routes.parts import Clauses, Shortcut, Stop, Variables
 from reduction.runtime.errors import InputError, Undecided
+from reduction.verification.result import Verification
+
+set_notebook_painter(notebook_picture)
 
 __all__ = [
     "Approximation",
@@ -112,6 +115,7 @@ __all__ = [
     "to_networkx",
     "tune",
     "verify",
+    "verify_files",
     "walk",
     "write_certificate",
     "write_graph",

@@ -42,13 +42,16 @@ def test_every_option_goes_straight_to_a_typed_parameter(name):
         assert all(parameters[option].annotation is not inspect.Parameter.empty for option in handed_on)
 
 
-def test_the_checks_of_one_file_are_a_few_calls_from_the_command(run, monkeypatch):
-    stacks = []
-    monkeypatch.setattr("reduction.commands.verify.checks.extend", lambda *_: stacks.append(inspect.stack()) or {})
-    monkeypatch.setattr("reduction.commands.verify.checks._Trial._check_forward", lambda *_: None)
-    run("verify", FIGURE_2)
-    callers = [frame.function for frame in stacks[0][1:]]
-    assert callers[: callers.index("verify")] == ["run", "run_checks", "_verify_job", "run"]
+def test_no_module_is_imported_by_a_string_that_names_our_own():
+    """The import rules cannot see such an import, so it could lead upward."""
+    for file in (path for top in ("cnf", "reduction") for path in (ROOT / top).rglob("*.py")):
+        assert not re.search(r"(import_module|__import__)\(.(reduction|cnf|cli)\b", file.read_text()), file
+
+
+@pytest.mark.parametrize("name", [name for name in pf.__all__ if inspect.isfunction(getattr(pf, name))])
+def test_help_shows_the_names_of_types_and_not_their_unions(name):
+    function = getattr(pf, name)
+    assert not re.search(r"os\.PathLike|decimal\.Decimal|reduction\.", str(inspect.signature(function)))
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,7 @@
 """`check`: from a certificate as users hold it to the checker."""
 
+from __future__ import annotations
+
 from fractions import Fraction
 from functools import partial
 from typing import Any

@@ -1,5 +1,7 @@
 """`compare`: what penalties are worth on one graph, beside doing nothing and beside removing edges."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import Any

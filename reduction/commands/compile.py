@@ -1,5 +1,7 @@
 """`compile`: fills numba's cache, by doing each kind of work once on a tiny graph."""
 
+from __future__ import annotations
+
 from reduction.commands.reduce import reduce
 from reduction.commands.solve.methods import approximate
 from reduction.commands.verify.command import verify

@@ -1,5 +1,7 @@
 """`generate`: scrambled graphs whose answer is known, and the manifest from which each can be made again."""
 
+from __future__ import annotations
+
 import hashlib
 import json
 import os
@@ -17,13 +19,13 @@ from cnf.generators import DrawnFormula, Family, parity_system, random_family, r
 from cnf.input_files import FilePath
 from cnf.split import split
 from reduction.commands.reduce import scrambled
-from reduction.commands.verify.checks import run_checks
-from reduction.commands.verify.result import Settings, require_answer, settings_for
 from reduction.formats.graphs.milp import float_warnings
 from reduction.formats.graphs.writing import MILP_RENDERERS, RENDERERS, renderer_for
 from reduction.formats.new_files import new_files, refuse_existing
-from reduction.gadgets.configured import ConfiguredGadget, configure
+from reduction.gadgets.configured import ConfiguredGadget
+from reduction.gadgets.graph import GadgetGraph
 from reduction.gadgets.loading import GadgetChoice, is_built_in
+from reduction.gadgets.parameters import configure
 from reduction.model.numbers import Number, fraction_text
 from reduction.model.results import NOT_JSON, UNLESS_DEFAULT, Rows, public_result, to_json
 from reduction.model.task_graph import TaskGraph
@@ -31,6 +33,8 @@ from reduction.runtime.arguments import whole_number, whole_number_or_none
 from reduction.runtime.deadline import Progress, checkpoint, gc_paused, time_limit
 from reduction.runtime.errors import InputError, check_choice, option, printable
 from reduction.terminal.console import Console
+from reduction.verification.checks import run_checks
+from reduction.verification.result import Settings, require_answer, settings_for
 
 MANIFEST = "manifest.jsonl"
 
@@ -82,7 +86,7 @@ class Instance:
 def build_graph(instance: Instance, gadget: ConfiguredGadget) -> TaskGraph:
     """Make the instance's scrambled graph from its seeds."""
     formula = _draw(instance.family, instance.variables, instance.clauses, instance.seed, instance.draw).formula
-    return scrambled(gadget.graph(split(formula)), instance.scramble)
+    return scrambled(GadgetGraph(gadget, split(formula)).graph, instance.scramble)
 
 
 def scramble_seeds(seed: float) -> Iterator[int]:

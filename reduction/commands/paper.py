@@ -1,6 +1,9 @@
 """`paper`: the paper's figures as graphs, and its examples and theorems recomputed on instances."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
 from math import ceil
 
@@ -18,7 +21,7 @@ from reduction.runtime.arguments import whole_number
 from reduction.runtime.errors import InputError
 from reduction.terminal.console import Console, yes_or_no
 from reduction.terminal.exit_codes import finish
-from reduction.terminal.tables import table
+from reduction.terminal.tables import paragraph, table
 
 FIGURE_2_FORMULA = Formula.of([[-1, 2, 3], [1, -2, -3], [1, -2, 3]])
 MAX_NODES = 2_000_000
@@ -125,12 +128,16 @@ def figure3(beta: Number = "1/5") -> TaskGraph:
 
 @public_result("holds")
 class Claim:
-    """What the paper states, what Pathfence computes, and whether the two agree."""
+    """What the paper states, what Pathfence computes, and whether the two agree.
+
+    `beta` is the present bias that was used, or None if each of several graphs has its own.
+    """
 
     claim: str
     stated: str
     computed: str
     holds: bool
+    beta: Fraction | None = None
 
 
 def paper_claims() -> list[Claim]:
@@ -147,13 +154,29 @@ def paper_claims() -> list[Claim]:
         >>> all(claim.holds for claim in pathfence.paper_claims())
         True
     """
-    return Rows([*_alice(), *_theorem_1(), *_theorem_2(), *_figure_3(), *_theorem_3(), *_theorem_4()])
+    fifth = Fraction(1, 5)
+    parts = [
+        (Fraction(1, 3), _alice),
+        (Fraction(1, 2), _theorem_1),
+        (fifth, _theorem_2),
+        (fifth, _figure_3),
+        (None, _theorem_3),
+        (fifth, _theorem_4),
+    ]
+    return Rows(replace(claim, beta=beta) for beta, claims in parts for claim in claims())
 
 
 def run(console: Console) -> None:
     claims = paper_claims()
-    rows = [(claim.claim, claim.stated, claim.computed, yes_or_no(claim.holds)) for claim in claims]
-    console.results(claims, table([("claim", "stated", "computed", "holds"), *rows]))
+    rows = [("claim", "beta", "stated", "computed", "holds")]
+    for claim in claims:
+        beta = "own" if claim.beta is None else fraction_text(claim.beta)
+        rows.append((claim.claim, beta, claim.stated, claim.computed, yes_or_no(claim.holds)))
+    care = (
+        "In a few places the paper needs care, though no theorem changes. docs/theory/paper.md lists them, and "
+        "`pathfence examples` writes that page out."
+    )
+    console.results(claims, [*table(rows), "", *paragraph(care)])
     finish(refuted=not all(claim.holds for claim in claims))
 
 

@@ -1,5 +1,7 @@
 """`reduce`: a formula's graph, as built or in disguise."""
 
+from __future__ import annotations
+
 from dataclasses import replace
 from random import Random
 from typing import Any
@@ -7,8 +9,9 @@ from typing import Any
 from cnf.split import split
 from reduction.formats.file_access import FormulaInput, as_formula, check_output, ending, read_formula
 from reduction.formats.graphs.writing import RENDERERS, renderer_for, write_graph
-from reduction.gadgets.configured import configure
+from reduction.gadgets.graph import GadgetGraph
 from reduction.gadgets.loading import GadgetChoice
+from reduction.gadgets.parameters import configure
 from reduction.model.numbers import Number, brief
 from reduction.model.task_graph import TaskGraph
 from reduction.runtime.arguments import whole_number_or_none
@@ -53,7 +56,7 @@ def reduce(
     with gc_paused():
         pieces = split(as_formula(formula))
         checkpoint("building the graph")
-        graph = configured.graph(pieces).with_values(reward=reward)
+        graph = GadgetGraph(configured, pieces).graph.with_values(reward=reward)
         return graph if scramble is None else scrambled(graph, scramble)
 
 

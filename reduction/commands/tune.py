@@ -1,5 +1,7 @@
 """`tune`: keeps a route's stops and shortcuts, and finds the costs with the highest bound."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import field, replace
@@ -11,12 +13,11 @@ from typing import Any
 from cnf.formula import Formula
 from cnf.input_files import FilePath
 from reduction.commands.prove.command import prove
-from reduction.commands.verify.checks import run_checks
-from reduction.commands.verify.result import require_answer, settings_for
 from reduction.formats.file_access import check_ending, check_output, write_text
 from reduction.gadgets.base import RouteGadget, builds_its_route
-from reduction.gadgets.configured import ConfiguredGadget, configure, configure_each
+from reduction.gadgets.configured import ConfiguredGadget
 from reduction.gadgets.loading import GadgetChoice, GadgetFile
+from reduction.gadgets.parameters import configure, configure_each
 from reduction.model.numbers import Number, brief, digits_to_tell_apart, fraction_text
 from reduction.model.results import HIDDEN, Rows, public_result
 from reduction.routes.outline import Loop, Outline, Parts
@@ -26,6 +27,8 @@ from reduction.runtime.errors import InputError, Undecided, missing_extra, print
 from reduction.terminal.console import Console
 from reduction.terminal.exit_codes import finish
 from reduction.terminal.tables import paragraph, short_or_dash, table
+from reduction.verification.checks import run_checks
+from reduction.verification.result import require_answer, settings_for
 
 SECONDS = 45
 _SEARCHING = 0.8  # of the time. The rest is for making the costs simple.

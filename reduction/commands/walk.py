@@ -1,5 +1,7 @@
 """`walk`: the agent's story, node by node."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Mapping
 from dataclasses import field
 from fractions import Fraction
@@ -7,11 +9,11 @@ from functools import partial
 from itertools import islice
 from typing import Any
 
-from reduction.commands.solve.explain import Outlook
 from reduction.formats.evidence_files import read_penalties
 from reduction.formats.graphs.reading import GraphInput, as_task_graph
 from reduction.formats.graphs.rules import GraphOptions
 from reduction.model.numbers import Number, digits_to_tell_apart, readable, short_number
+from reduction.model.outlook import Outlook
 from reduction.model.results import NODE, NODES, NOT_JSON, public_result
 from reduction.model.task_graph import Edge, Node, TaskGraph
 from reduction.runtime.deadline import gc_paused, interruptible

@@ -51,16 +51,14 @@ def write_coq_folder(
     folder: FilePath, title: str, outline: Outline, beta: Fraction, ratio: Fraction, tables: Tables
 ) -> None:
     """Write the whole folder, or nothing."""
-    claim = _filled_in("Claim.v", beta=_rational(beta), ratio=_rational(ratio))
-    readme = _filled_in(
-        "README.md",
-        gadget=_comment(title),
-        stops=f"{len(outline.stops):,}",
-        beta=fraction_text(beta),
-        ratio=readable(ratio),
-        depth=str(len(_scopes(outline.parts[:-1])[0])),
-        minutes=str(max(1, round(len(outline.stops) / _STOPS_PER_MINUTE))),
-    )
+    route = {
+        "gadget": _comment(title),
+        "stops": f"{len(outline.stops):,}",
+        "depth": str(len(_scopes(outline.parts[:-1])[0])),
+    }
+    claim = _filled_in("Claim.v", **route, beta=_rational(beta), ratio=_rational(ratio))
+    minutes = str(max(1, round(len(outline.stops) / _STOPS_PER_MINUTE)))
+    readme = _filled_in("README.md", **route, beta=fraction_text(beta), ratio=readable(ratio), minutes=minutes)
     with new_files(_IF_TAKEN) as files:
         files.write_text(os.path.join(folder, "Gadget.v"), gadget_file(title, outline, beta, ratio, tables))
         files.write_text(os.path.join(folder, "Claim.v"), [claim])

@@ -1,5 +1,7 @@
 """The files that hold evidence: certificates, their export for a DRAT checker, and penalties."""
 
+from __future__ import annotations
+
 import json
 import os
 from collections.abc import Iterator, Sequence

@@ -1,5 +1,7 @@
 """Reading users' files, and writing files that appear whole or not at all."""
 
+from __future__ import annotations
+
 import os
 import sys
 from collections.abc import Collection, Iterable, Iterator
@@ -80,6 +82,15 @@ def as_formula(formula: FormulaInput) -> Formula:
         return read_formula(formula)
     with located("the formula"):
         return Formula.of(cast("Iterable[Iterable[int]]", formula))
+
+
+def as_paths(paths: FilePath | Iterable[FilePath]) -> list[str]:
+    """Return one path, or each of many, as text."""
+    given = [paths] if isinstance(paths, str | os.PathLike) else paths
+    try:
+        return [os.fsdecode(path) for path in given]
+    except TypeError:
+        raise InputError(f"give the paths of files or folders, not {quoted(paths)}") from None
 
 
 def check_output(path: FilePath, *inputs: FilePath) -> None:

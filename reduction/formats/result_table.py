@@ -1,11 +1,12 @@
 """Results as a CSV table: a row for each, and a column for each JSON key that has a single value."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import fields, is_dataclass
 from fractions import Fraction
+from functools import cache
 from types import UnionType
-from typing import Any, get_args, get_origin
+from typing import Any, get_args, get_origin, get_type_hints
 
 from cnf.input_files import FilePath
 from reduction.formats.file_access import write_text
@@ -18,6 +19,7 @@ SPREADSHEET_FORMULA = re.compile(r"'*[=+\-@]")
 """The start of a cell that a spreadsheet would run, behind any apostrophes."""
 
 _DIGITS = 15  # what a spreadsheet keeps of a number
+_types_of: Callable[[type], dict[str, Any]] = cache(get_type_hints)
 
 
 def write_table(results: Sequence[object], path: FilePath) -> None:
@@ -44,7 +46,7 @@ def _cells(result: Any, prefix: str = "") -> Iterator[tuple[str, str]]:
             continue
         elif is_dataclass(value):
             yield from _cells(value, f"{prefix}{one.name}.")
-        elif _holds_one_value(one.type):
+        elif _holds_one_value(_types_of(type(result))[one.name]):
             yield prefix + one.name, _cell(value)
 
 

@@ -4,11 +4,9 @@ from abc import ABC, abstractmethod
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
-from contextvars import ContextVar
 from fractions import Fraction
-from functools import partial
 from math import ceil
-from typing import TypeVar
+from types import MethodType
 
 from cnf.formula import Formula
 from cnf.split import ThreeCnf
@@ -17,7 +15,7 @@ from reduction.model.results import as_svg
 from reduction.model.task_graph import TaskGraph
 from reduction.prover.fixpoint import proved_tables
 from reduction.routes.copies import OUTERMOST, Scopes, value_at
-from reduction.routes.graph import LazyList, RouteGraph
+from reduction.routes.graph import RouteGraph
 from reduction.routes.outline import outline_of
 from reduction.routes.parts import Part
 from reduction.runtime.errors import InputError
@@ -27,12 +25,6 @@ from reduction.solver.one_path import decide_path
 from reduction.solver.path_and_fence import fence
 
 PricedEdge = tuple[str, str, Fraction]
-cached_route: ContextVar[tuple[object, Callable[[], RouteGraph]] | None] = ContextVar("cached_route", default=None)
-"""A cache of one entry, so that `edges` and `penalties` do not each build the same graph. `GadgetGraph` fills it."""
-G = TypeVar("G", bound="Gadget")
-
-
-_ORIGINAL_METHODS: dict[type, dict[str, object]] = {}
 
 
 class Gadget(ABC):
@@ -73,22 +65,6 @@ class Gadget(ABC):
         """Return the truth values that her path spells. A variable that is left out is false."""
 
 
-def built_in(kind: type[G]) -> type[G]:
-    """Note a class's methods as they were written, for `uses_method_of`."""
-    _ORIGINAL_METHODS[kind] = dict(vars(kind))
-    return kind
-
-
-def uses_method_of(kind: type, gadget: Gadget, name: str) -> bool:
-    """Say whether the gadget has that built-in class's own method: no subclass, patch or attribute has replaced it."""
-    method = getattr(gadget, name, None)
-    return (
-        getattr(method, "__func__", None) is _ORIGINAL_METHODS[kind][name]
-        and getattr(method, "__self__", None) is gadget
-    )
-
-
-@built_in
 class RouteGadget(Gadget):
     """A gadget with one method to write, `route`. Unlike other gadgets, it can be proved for every formula."""
 
@@ -97,6 +73,7 @@ class RouteGadget(Gadget):
         """Return the route's parts, from `Stop("s")` to `Stop("t", cost)`."""
 
     def epsilon_bound(self, beta: Fraction) -> Fraction:
+        """Allow every ε below 1."""
         return Fraction(1)
 
     def ratio(self, beta: Fraction, epsilon: Fraction) -> Fraction:
@@ -108,45 +85,50 @@ class RouteGadget(Gadget):
         return max(Fraction(1), Fraction(ceil(bound * scale) - 1, scale))
 
     def edges(self, formula: ThreeCnf, beta: Fraction, epsilon: Fraction) -> Iterable[PricedEdge]:
-        route = route_graph(self, formula, beta, epsilon)
-        return LazyList(route.named_edges, numbered=route)
+        """Write the route out for the formula: its loops once for each clause and each variable."""
+        return list(RouteGraph(outline_of(self.route(beta, epsilon)), formula, beta).named_edges())
 
     def penalties(
         self, formula: ThreeCnf, assignment: Mapping[int, bool], beta: Fraction, epsilon: Fraction
     ) -> Iterable[PricedEdge]:
         """Fence the path through the given values and through a true literal of each clause."""
-        route = route_graph(self, formula, beta, epsilon)
-        graph, path = route.task_graph(), route.path(assignment)
+        route = RouteGraph(outline_of(self.route(beta, epsilon)), formula, beta)
+        graph = route.task_graph()
+        path = route.path(assignment)
         if not builds_its_route(self):
             changed = TaskGraph.from_edges(self.edges(formula, beta, epsilon), beta, source="s", target="t")
             with suppress(InputError):  # a subclass has changed the edges so much that the path is gone
-                graph, path = changed, changed.path(route.names[node] for node in path)
-        fences = _fences_along(graph.dag, path)
-        return LazyList(partial(triples_of, graph, fences), numbered=(graph.dag, fences))
+                path = changed.path(route.names[node] for node in path)
+                graph = changed
+        fences = graph.penalties(fences_along(graph.dag, path))
+        return [(str(tail), str(head), extra) for (tail, head), extra in fences.items()]
 
     def assignment(self, formula: ThreeCnf, path: Sequence[str]) -> Mapping[int, bool]:
         """Read an assignment in each `Variables` that her path passes, and return the outermost that satisfies."""
-        if isinstance(path, LazyList) and path.numbered:
-            route, nodes = path.numbered
-            return _outermost_model(formula, route.values_on(nodes))
         scopes: Scopes = defaultdict(dict)
         for around, variable, value in filter(None, map(value_at, path)):
             scopes[(1 + around.count("_"), around) if around else OUTERMOST][variable] = value
-        return _outermost_model(formula, scopes)
+        return outermost_model(formula, scopes)
 
 
-def route_graph(gadget: RouteGadget, formula: ThreeCnf, beta: Fraction, epsilon: Fraction) -> RouteGraph:
-    """Build the graph of the gadget's route, unless the caller has put that very graph into `cached_route`."""
-    if (cached := cached_route.get()) and cached[0] == (id(gadget), id(formula), beta, epsilon):
-        return cached[1]()
-    return RouteGraph(outline_of(gadget.route(beta, epsilon)), formula, beta)
+# Our own methods, for `has_method`. They are named here so that a later patch of the class counts as a change too.
+ROUTE_RATIO = RouteGadget.ratio
+ROUTE_EDGES = RouteGadget.edges
+ROUTE_PENALTIES = RouteGadget.penalties
+ROUTE_ASSIGNMENT = RouteGadget.assignment
 
 
-def triples_of(graph: TaskGraph, configuration: Configuration) -> list[PricedEdge]:
-    return [(str(tail), str(head), extra) for (tail, head), extra in graph.penalties(configuration).items()]
+def has_method(gadget: Gadget, ours: Callable[..., object]) -> bool:
+    """Say whether the gadget's method of that name is this one of ours, and not one that has replaced it."""
+    return getattr(gadget, ours.__name__, None) == MethodType(ours, gadget)
 
 
-def _fences_along(dag: Dag, path: Path) -> Configuration:
+def builds_its_route(gadget: Gadget) -> bool:
+    """Say whether the gadget is a route whose `edges` has not been replaced."""
+    return has_method(gadget, ROUTE_EDGES)
+
+
+def fences_along(dag: Dag, path: Path) -> Configuration:
     """Return penalties that keep her on the path, and that get her to its end for the reward 1/β if any do."""
     fences = decide_path(Grid(dag), path, Goal(1 / dag.beta))
     if not isinstance(fences, Witness):  # these still keep her on the path, and so show where she gives up
@@ -154,7 +136,7 @@ def _fences_along(dag: Dag, path: Path) -> Configuration:
     return fences.configuration
 
 
-def _outermost_model(formula: ThreeCnf, scopes: Scopes) -> dict[int, bool]:
+def outermost_model(formula: ThreeCnf, scopes: Scopes) -> dict[int, bool]:
     """Return the outermost assignment that satisfies the formula, or else the top-level one."""
     complete = [scope for scope, values in scopes.items() if len(values) == len(formula.variables)]
     if complete != [OUTERMOST]:
@@ -163,8 +145,3 @@ def _outermost_model(formula: ThreeCnf, scopes: Scopes) -> dict[int, bool]:
             if clauses.satisfied_by(scopes[scope]):
                 return scopes[scope]
     return dict.fromkeys(formula.variables, False) | scopes.get(OUTERMOST, {})
-
-
-def builds_its_route(gadget: Gadget) -> bool:
-    """Say whether the gadget's graphs are those of its route."""
-    return uses_method_of(RouteGadget, gadget, "edges")

@@ -1,7 +1,15 @@
-"""The gadget of Theorems 2 and 4 (Figure 2).
+"""The gadget of the paper's Theorems 2 and 4. `route` is its Figure 2, and `penalties` are those of Theorem 2's proof.
 
-She first picks a literal of each clause, then a value for each variable. Each variable node on her way must have
-its dead end fenced off. That makes it dear to plan through, and so to step onto, a literal that the value falsifies.
+    s → [a literal v of each clause] → u1 → u2 → [a value w of each variable] → u3 → u4 → u5 → t
+
+She is meant to walk along these *forward* edges, and only to plan through the three types of shortcut:
+
+    1. from each literal v to the value w that makes it false
+    2. from u2 to t
+    3. from each value w, through its node z, to t: a *dead end*, whose last edge she cannot bear
+
+The value that she picks must have its dead end fenced off. That makes it dear to plan through, and so to step onto, a
+literal that this value makes false. `graph.py` shows how a gadget becomes a graph.
 """
 
 from collections.abc import Iterable, Mapping
@@ -9,17 +17,17 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from cnf.split import ThreeCnf
-from reduction.gadgets.base import Gadget, PricedEdge, RouteGadget, built_in, route_graph, triples_of, uses_method_of
-from reduction.model.dag import Configuration
-from reduction.model.numbers import readable
-from reduction.routes.graph import LazyList, RouteGraph
+from reduction.gadgets.base import Gadget, PricedEdge, RouteGadget, has_method
+from reduction.model.numbers import exact, readable
 from reduction.routes.parts import Clauses, Part, Shortcut, Stop, Variables
-from reduction.runtime.deadline import interruptible
 
 
 @dataclass(frozen=True)
 class Prices:
-    """The costs that the construction uses. `rungs` lead from one clause to the next, before the forward edge."""
+    """The costs of a `forward` edge, of a literal's `shortcut`, and of the last edge of a `dead_end`.
+
+    The paper has no `rungs`. They are the costs of extra stops before and after each clause, which the ladder adds.
+    """
 
     forward: Fraction
     shortcut: Fraction
@@ -33,7 +41,6 @@ def equivalence_bound(beta: Fraction) -> Fraction:
     return min(a**2, beta * a**3 / (1 + beta), beta * a**2 / (1 + beta))
 
 
-@built_in
 class PaperGadget(RouteGadget):
     """Albers and Kraft's construction. It claims the ratio 1 + β(1 − β)⁴, which is 1.08192 at β = 1/5."""
 
@@ -45,42 +52,55 @@ class PaperGadget(RouteGadget):
         )
 
     def ratio(self, beta: Fraction, epsilon: Fraction) -> Fraction:
+        """Return Theorem 4's ratio."""
         return 1 + beta * (1 - beta) ** 4
 
     def prices(self, beta: Fraction, epsilon: Fraction) -> Prices:
+        """Return the costs of Figure 2."""
         return Prices(forward=(1 - beta) ** 3 - epsilon, shortcut=(1 - beta) ** 2, dead_end=2 - beta)
 
     def route(self, beta: Fraction, epsilon: Fraction) -> Iterable[Part]:
+        """Return Figure 2. A stop's cost is that of each edge onto it from the stops just before."""
         prices = self.prices(beta, epsilon)
-        k, p, z = prices.forward, prices.shortcut, prices.dead_end
-        rungs = list(enumerate(prices.rungs, 1))
+        first_rungs = [Stop(f"r0_{j}", cost) for j, cost in enumerate(prices.rungs, 1)]
+        later_rungs = [Stop(f"r_{j}", cost) for j, cost in enumerate(prices.rungs, 1)]
         return [
             Stop("s"),
-            *(Stop(f"r0_{j}", cost) for j, cost in rungs),
-            Clauses(Stop("v", k, Shortcut("w", p)), after_each=[Stop(f"r_{j}", cost) for j, cost in rungs]),
-            Stop("u1", k),
-            Stop("u2", p, Shortcut("t", z)),
-            Variables(Stop("w", k, Shortcut("t", 0, z, via="z"))),
-            Stop("u3", k),
-            Stop("u4", p),
-            Stop("u5", z - 1),  # 1 − β
+            *first_rungs,
+            Clauses(Stop("v", prices.forward, Shortcut("w", prices.shortcut)), after_each=later_rungs),
+            Stop("u1", prices.forward),
+            Stop("u2", prices.shortcut, Shortcut("t", prices.dead_end)),
+            Variables(Stop("w", prices.forward, Shortcut("t", 0, prices.dead_end, via="z"))),
+            Stop("u3", prices.forward),
+            Stop("u4", prices.shortcut),
+            Stop("u5", prices.dead_end - 1),  # 1 − β
             Stop("t", 1),
         ]
 
     def penalties(
         self, formula: ThreeCnf, assignment: Mapping[int, bool], beta: Fraction, epsilon: Fraction
     ) -> Iterable[PricedEdge]:
-        """Give the penalties of the paper's proof, unless a subclass has changed the route."""
-        if not uses_method_of(PaperGadget, self, "route"):
+        """Return the penalties in the proof of Theorem 2. A subclass with another route gets a route's usual fences.
+
+        For each variable, (1 − β)² lies on the edge into the chosen value's dead end, and 1 on each forward edge into
+        the other value.
+        """
+        if not has_method(self, PAPER_ROUTE):
             return super().penalties(formula, assignment, beta, epsilon)
-        route = route_graph(self, formula, beta, epsilon)
-        penalties = _proofs_configuration(route, assignment)
+        fence = exact(self.prices(beta, epsilon).shortcut)
+        penalties = []
+        before = ["u2"]
+        for k in formula.variables:
+            chosen, other = ("T", "F") if assignment[k] else ("F", "T")
+            penalties.append((f"w{k}_{chosen}", f"z{k}_{chosen}", fence))
+            penalties += [(tail, f"w{k}_{other}", Fraction(1)) for tail in before]
+            before = [f"w{k}_T", f"w{k}_F"]
+        return penalties
 
-        def by_variable() -> list[PricedEdge]:  # and the edge into z before those into w
-            triples = triples_of(route.task_graph(), penalties)
-            return sorted(triples, key=lambda triple: (int(triple[1][1:-2]), triple[1].startswith("w")))
 
-        return LazyList(by_variable, numbered=(route.dag, penalties))
+# Our own methods, for `has_method`.
+PAPER_ROUTE = PaperGadget.route
+PAPER_PENALTIES = PaperGadget.penalties
 
 
 def whose_bound(gadget: Gadget, beta: Fraction, epsilon: Fraction) -> str:
@@ -92,22 +112,3 @@ def whose_bound(gadget: Gadget, beta: Fraction, epsilon: Fraction) -> str:
     return (
         f". That is the bound of Theorem 4, for the gap. Theorem 2, for the ratio 1, {verdict} below {readable(bound)}"
     )
-
-
-def _proofs_configuration(route: RouteGraph, assignment: Mapping[int, bool]) -> Configuration:
-    """Return the penalties in the proof of Theorem 2.
-
-    For each variable, (1 − β)² lies on the edge into the chosen value's dead end, and 1 on those into the other value.
-    """
-    dag, offsets, copies, position = route.dag, route.dag.edges.offsets, route.copies, route.positions
-    number = {stop.name: s for s, stop in enumerate(copies.outline.stops)}
-    w = copies.first[number["w"]]
-    fence, one = int(copies.outline.stops[number["u2"]].cost * dag.scale), dag.scale  # u2 costs (1 − β)² too
-    extra, before = dag.engine(max(fence, one)).numbers(dag.count_edges()), [copies.first[number["u2"]]]
-    for k, variable in enumerate(interruptible(route.formula.variables)):
-        chosen, other = (2 * k, 2 * k + 1) if assignment[variable] else (2 * k + 1, 2 * k)
-        extra[offsets[position[w + chosen] + 1] - 1] = fence  # a node's last edge is its shortcut
-        for tail in before:
-            extra[offsets[position[tail]] + other % 2] = one  # and its first two lead to true and to false
-        before = [w + chosen, w + other]
-    return Configuration(extra)

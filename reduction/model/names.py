@@ -7,6 +7,11 @@ from typing import NamedTuple
 from reduction.runtime.errors import InputError, option, quoted, quoted_list, two_readings
 
 
+def graph_option(name: str, value: str = "") -> str:
+    """Name an option for reading a graph. Other functions take a graph's file too, but only two take these options."""
+    return option(name, value, of="read_graph or from_networkx")
+
+
 def comparable(name: str) -> str:
     """Remove from the name what cannot be seen: how accents are encoded, the kind of a space, and outer spaces."""
     if name.isascii():
@@ -32,7 +37,7 @@ class Meanings(NamedTuple):
 
 
 def resolve(names: Sequence[Meanings], options: Sequence[str], warnings: list[str]) -> list[Hashable]:
-    """Return the nodes for names that were given together, each in one of these `options`.
+    """Return the nodes for names that were given together, each in one of these `options`, as a message names it.
 
     Ids come first. But whoever gives one node by its label means labels throughout, if all the names are labels.
     """
@@ -46,6 +51,6 @@ def resolve(names: Sequence[Meanings], options: Sequence[str], warnings: list[st
             as_label = f"the node with that label, whose id is {quoted(one.by_label[0])}"
             doubt = f"{quoted(one.name)} is one node's id and another's label"
             readings = (as_label, as_id) if by_labels else (as_id, as_label)
-            hint = "give every node by its id" if by_labels else f"give that id with {option(given_as)}"
+            hint = "give every node by its id" if by_labels else f"give that id with {given_as}"
             warnings.append(two_readings(doubt, *readings, hint))
     return nodes

@@ -4,7 +4,6 @@ import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence, Sized
 from dataclasses import Field, dataclass, field, fields, is_dataclass
 from fractions import Fraction
-from importlib import import_module
 from itertools import islice
 from typing import Any, TypeVar, dataclass_transform
 
@@ -85,10 +84,17 @@ class Rows(list[T]):
         return _cell(list(self))
 
 
+_painters: list[Callable[[Any], str | None]] = []
+
+
+def set_notebook_painter(painter: Callable[[Any], str | None]) -> None:
+    """Say which function draws graphs and gadgets for a notebook. It lies far above them, so the API hands it in."""
+    _painters[:] = [painter]
+
+
 def as_svg(subject: object) -> str | None:
-    """Draw a graph or a gadget for a notebook. This is the one call upward: drawing depends on both classes."""
-    picture: str | None = import_module("reduction.commands.draw.command").notebook_picture(subject)
-    return picture
+    """Return a graph or a gadget as SVG for a notebook, or None if there is no picture of it."""
+    return _painters[0](subject) if _painters else None
 
 
 def html_table(titles: Sequence[str], rows: Iterable[Sequence[object]], count: int, caption: str = "") -> str:

@@ -1,5 +1,7 @@
 """The task graph as users know it: named nodes, exact costs, a present bias and perhaps a reward."""
 
+from __future__ import annotations
+
 from bisect import bisect
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
@@ -14,7 +16,7 @@ from reduction.model.numbers import MAX_LENGTH, Number, brief, common_denominato
 from reduction.model.results import as_svg, html_table
 from reduction.model.topology import Topology, checked_order, edge_text, scale_costs
 from reduction.runtime.deadline import batches, interruptible
-from reduction.runtime.errors import InputError, printable, quoted, quoted_list
+from reduction.runtime.errors import InputError, option, printable, quoted, quoted_list
 from reduction.runtime.jit.engine import engine_for
 
 Node = Hashable
@@ -51,7 +53,7 @@ class TaskGraph:
         target: Node | None = None,
         nodes: Iterable[Node] = (),
         labels: Mapping[Node, str] | None = None,
-    ) -> "TaskGraph":
+    ) -> TaskGraph:
         """Build a graph from (source, target, cost) triples. Nodes on no path between the ends are dropped.
 
         `labels` gives nodes a name for people to read. Everything else knows a node by its id.
@@ -166,7 +168,7 @@ class TaskGraph:
             for edge in range(offsets[node], offsets[node + 1]):
                 yield names[node], names[heads[edge]], fraction(costs[edge])
 
-    def with_values(self, *, beta: Number | None = None, reward: Number | None = None) -> "TaskGraph":
+    def with_values(self, *, beta: Number | None = None, reward: Number | None = None) -> TaskGraph:
         """Return the same graph with another present bias or reward."""
         dag = self.dag if beta is None else replace(self.dag, beta=present_bias(beta))
         return replace(self, dag=dag, reward=self.reward if reward is None else non_negative(reward, "the reward"))
@@ -191,7 +193,7 @@ class TaskGraph:
         for name in interruptible(names):
             place = self._printed_positions.get(name, self._comparable_positions.get(comparable(name)))
             meanings.append(Meanings(name, None if place is None else self.names[place], labelled[name]))
-        return resolve(meanings, ["path"] * len(names), warnings)
+        return resolve(meanings, [option("path")] * len(names), warnings)
 
     def path(self, names: Iterable[Node]) -> list[int]:
         """Return the nodes' numbers. Raise InputError unless they form a path from the source to the target."""

@@ -5,9 +5,10 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from reduction.model.dag import Edges
+from reduction.model.names import graph_option
 from reduction.model.numbers import common_denominator, non_negative
 from reduction.runtime.deadline import interruptible
-from reduction.runtime.errors import InputError, located, option, quoted, quoted_list
+from reduction.runtime.errors import InputError, located, quoted, quoted_list
 from reduction.runtime.jit.engine import Engine, IntArray, compilable
 
 NONE = -1
@@ -194,9 +195,9 @@ def checked_order(
     starts = [node for node in unentered if first_edges[node] != NONE]
     ends = [node for node, edge in enumerate(first_edges) if edge == NONE and degrees[node]]
     with located("source"):
-        first = _end_node(names, shown, source, "s", starts, "in", option("source"))
+        first = _end_node(names, shown, source, "s", starts, "in", graph_option("source"))
     with located("target"):
-        last = _end_node(names, shown, target, "t", ends, "out", option("target"))
+        last = _end_node(names, shown, target, "t", ends, "out", graph_option("target"))
     if first == last:
         raise InputError(f"the source and the target are the same node, {quoted(shown[first])}")
     if unentered != [first] or ends != [last]:

@@ -10,6 +10,8 @@ For example, take a lane with one stop of cost 1 and no shortcut. Its `high` ent
 always be one more clause, until it passes 10/β and counts as infinite.
 
 Nothing here needs to be trusted: `checked_tables` checks the outcome, and draws every conclusion from it.
+
+Reference: for widening, Cousot and Cousot, Abstract Interpretation, POPL 1977.
 """
 
 from collections.abc import Callable

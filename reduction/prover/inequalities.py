@@ -16,6 +16,8 @@ For example, the paper's gadget at β = 1/5 has the dearest step 1 and the cheap
 
 Nothing is rounded here. With β = p/q, every result is q times the true value, so that integers are enough. The same
 code writes z3's questions, where the numbers are terms, p is β and q is 1.
+
+Reference: Cousot and Cousot, Abstract Interpretation, POPL 1977.
 """
 
 from collections.abc import Callable, Iterator, Sequence

@@ -23,8 +23,6 @@ Take the formula (x1 ∨ x2)(¬x1 ∨ x3), whose literals have the lanes 0 to 3.
 
 Invariants: a bundle's size is known without listing it, so a graph that is too large is refused at once. Out of each
 node, the steps come before the shortcuts. Only the third kind of factor depends on the literals themselves.
-
-A function marked `compilable` is a kernel, which an `engine` runs: each call does the slice from `start` up to `end`.
 """
 
 from collections.abc import Callable, Iterator, Sequence

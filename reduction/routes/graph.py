@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from fractions import Fraction
 from functools import cache, cached_property, partial
 from itertools import pairwise
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from cnf.split import ThreeCnf
 from reduction.model.dag import Dag, Path, edge_to
@@ -98,21 +98,17 @@ class RouteGraph:
 
 
 class LazyList(UserList[T]):
-    """A list whose items are made when someone first reads one. Making names adds half to `verify` on bmc-ibm-1.
+    """A list of `length` items, which `make` gives when someone first reads one."""
 
-    Until then `numbered` may hold the same content by the nodes' numbers, for a reader who can do without names.
-    """
-
-    def __init__(
-        self, items: Iterable[T] | Callable[[], Iterable[T]], length: int | None = None, numbered: Any = None
-    ) -> None:
-        self._items, self._length, self.numbered = items, length, numbered
+    def __init__(self, make: Callable[[], Iterable[T]] | Iterable[T], length: int | None = None) -> None:
+        self._make = make  # UserList passes the items themselves when it makes a slice or a copy
+        self._length = length
 
     @cached_property
     def data(self) -> list[T]:  # type: ignore[override]  # UserList keeps its items here
         """The items, made now if this is their first use."""
-        self._length = self.numbered = None  # the reader may change the list
-        return list(self._items() if callable(self._items) else self._items)
+        self._length = None  # the reader may change the list
+        return list(self._make() if callable(self._make) else self._make)
 
     def __len__(self) -> int:
         return len(self.data) if self._length is None else self._length

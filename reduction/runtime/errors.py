@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from decimal import Context
+from typing import Literal
 
 DIED = "process died"
 PACKAGE_OF_EXTRA = {
@@ -21,10 +22,6 @@ PACKAGE_OF_EXTRA = {
 _JOINERS = "\u200c\u200d"  # part of ordinary Persian words, and of emoji
 
 in_command: ContextVar[bool] = ContextVar("in_command", default=False)
-
-_SWITCHES = ("all_parameters", "decide", "explain", "force", "relaxed", "solve", "sweep", "trace")
-# Other functions take a file too, but only these take the options for reading it.
-_READERS = dict.fromkeys(("arrows", "cost", "source", "target"), "read_graph or from_networkx")
 
 
 class InputError(ValueError):
@@ -121,19 +118,19 @@ def death_message(process: str, last_words: str = "") -> str:
     return f"its {process} {DIED}, {cause}"
 
 
-_READERS |= dict.fromkeys(("max_size", "relaxed"), "read_formula")
+def option(name: str, value: str | Literal[True] = "", of: str = "") -> str:
+    """Name an option for a message: as a flag in the command, and else as an argument.
 
+    A switch has the `value` True. `of` names the function that takes the argument, if that is not the one called.
 
-def option(name: str, value: str = "") -> str:
-    """Name an option for a message.
-
-    >>> option("max_states"), option("force"), option("method", "learn")
+    >>> option("max_states"), option("force", True), option("method", "learn")
     ('`max_states=`', '`force=True`', '`method="learn"`')
     """
     if in_command.get():
-        return f"--{name.replace('_', '-')} {value}".rstrip()
-    argument = f'`{name}="{value}"`' if value else f"`{name}=True`" if name in _SWITCHES else f"`{name}=`"
-    return f"{argument} in {_READERS[name]}" if name in _READERS else argument
+        flag = f"--{name.replace('_', '-')}"
+        return flag if value in ("", True) else f"{flag} {value}"
+    written = value if value in ("", True) else f'"{value}"'
+    return f"`{name}={written}` in {of}" if of else f"`{name}={written}`"
 
 
 def command(name: str) -> str:

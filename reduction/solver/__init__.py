@@ -1,5 +1,10 @@
 """Searches and algorithms on a nameless graph. Nothing here sees a formula, a name or a gadget.
 
-"She" is the agent of `model/agent.py`. A *fence* is a penalty on an edge that leaves the path meant for her. Start with
-`path_and_fence.py`, then `one_path.py` and `enumeration.py`, and then `learning/`.
+Start with `path_and_fence.py`, then `one_path.py` and `enumeration.py`, and then `learning/`. They share these words:
+
+- "She" is the agent of `model/agent.py`.
+- A *fence* is a penalty on an edge that leaves the path meant for her.
+- A `Witness` is a path, penalties that keep her on it, and the `reward` that she then needs.
+- A function marked `compilable` is a *kernel*, or a part of one. An engine (`runtime/jit/engine.py`) runs a kernel in
+  slices: each call does the work from `start` up to `end`.
 """

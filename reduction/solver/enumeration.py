@@ -12,11 +12,14 @@ path, such as v, u, ..., t. If she gives up within an ending, she does so on eve
             else:
                 rule out as many paths as lead from the source to v
 
-This is backtracking with forward checking (Haralick and Elliott, 1980). It uses no SAT solver. `ending.py` has the
-round of PathAndFence and the look-ahead. They round down, so an ending that fails there really fails. A whole path
-that passes is settled exactly by `one_path.py`. If it fails after all, the search begins again with more digits.
+This is backtracking with forward checking. It uses no SAT solver. `ending.py` has the round of PathAndFence and the
+look-ahead. They round down, so an ending that fails there really fails. A whole path that passes is settled exactly by
+`one_path.py`. If it fails after all, the search begins again with more digits.
 
 Invariant: after a "no", each path has been ruled out exactly once. The search counts them, and checks that.
+
+Reference: Haralick and Elliott, Increasing Tree Search Efficiency for Constraint Satisfaction Problems, Artificial
+Intelligence 14, 1980.
 """
 
 from collections.abc import Iterator

@@ -9,8 +9,6 @@ exact even at an infimum that is not attained. The order of the integers is the 
 
 For example, with 10 steps to the unit, the bound 25 says "more than 1.2", and lies between 24 and 26.
 
-A function marked `compilable` is a kernel, which an `engine` runs: each call does the slice from `start` up to `end`.
-
 β is p/q throughout.
 """
 

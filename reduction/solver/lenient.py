@@ -18,10 +18,6 @@ The *guarantee* is a `top` for which no θ can be above top·ϱ. It comes from t
 
 The guarantee is the least `top`, in thousandths, for which some `step` in thousandths has 1 + V ≤ step.
 
-A function marked `compilable` is a kernel, which an `engine` runs: each call does the slice from `start` up to `end`.
-
-A `Witness` is a path, penalties that keep her on it, and the `reward` that she then needs.
-
 β is p/q. A perceived cost η is kept as q·η, so that it is an integer.
 """
 

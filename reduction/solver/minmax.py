@@ -1,7 +1,5 @@
 """MinMaxPathApprox, Algorithm 2 of the paper: penalties that need at most twice the least reward (Theorem 3).
 
-A function marked `compilable` is a kernel, which an `engine` runs: each call does the slice from `start` up to `end`.
-
 β is p/q. A perceived cost η is kept as q·η, so that it is an integer.
 """
 

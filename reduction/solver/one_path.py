@@ -4,8 +4,7 @@ Two things are worked out on a grid: lower bounds on what the path needs (grid.p
 that keep her on it (path_and_fence.py). If the bounds are too high, the path fails. If the fences are cheap enough, it
 works. If neither, both are redone with more digits. In the end the bounds are exact, so this always decides.
 
-A `Witness` is a path, penalties that keep her on it, and the `reward` that she then needs. A path's *infimum* is that
-of the rewards for which some penalties keep her on it.
+A path's *infimum* is that of the rewards for which some penalties keep her on it.
 """
 
 from dataclasses import dataclass

@@ -3,8 +3,7 @@
 It is the linear search of optimisation modulo theories: ask the exact search for something better than the best so far,
 until it says no. Every third question bisects instead. Each path that is found is first pushed to its own infimum.
 
-A `Witness` is a path, penalties that keep her on it, and the `reward` that she then needs. A path's *infimum* is that
-of the rewards for which some penalties keep her on it.
+A path's *infimum* is that of the rewards for which some penalties keep her on it.
 """
 
 from dataclasses import dataclass

@@ -8,10 +8,6 @@
 η depends on the distances, and those on the penalties set so far. So `_fence` goes backward through all nodes, and
 not only those of the path, and works out each node's distance as soon as its edges have their penalties.
 
-A function marked `compilable` is a kernel, which an `engine` runs: each call does the slice from `start` up to `end`.
-
-A `Witness` is a path, penalties that keep her on it, and the `reward` that she then needs.
-
 β is p/q. A perceived cost η is kept as q·η, so that it is an integer.
 """
 

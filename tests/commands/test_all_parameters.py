@@ -1,3 +1,4 @@
+import inspect
 import math
 import os
 import signal
@@ -126,6 +127,12 @@ def test_all_parameters_follows_the_gadgets_own_code(gadget, verdict):
 def test_gadgets_that_learn_more_about_beta_than_comparisons_tell(name, verdict, words):
     proof = pf.prove(f"{FAULTS / name}.py:Mine", all_parameters=True)
     assert (proof.verdict, words in proof.reason) == (verdict, True), proof.reason
+
+
+def test_a_gadget_without_a_source_file_may_name_beta_in_its_refusal():
+    names = {"pf": pf, "F": F}
+    exec(inspect.getsource(bound_with_a_refusal), names)
+    assert pf.prove(variant(epsilon_bound=names["bound_with_a_refusal"]), all_parameters=True).verdict == "proved"
 
 
 def caught_refusal(beta):

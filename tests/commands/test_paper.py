@@ -11,8 +11,9 @@ from cnf.generators import exhaustive, random_formula
 from cnf.split import split
 from reduction.commands.campaign.faults import planted_faults
 from reduction.commands.paper import FIGURE_2_FORMULA
-from reduction.gadgets.configured import configure
+from reduction.gadgets.graph import GadgetGraph
 from reduction.gadgets.paper import equivalence_bound
+from reduction.gadgets.parameters import configure
 
 
 def size(graph):
@@ -122,7 +123,8 @@ def test_exhaustive_campaigns(gadget, limits, formulas, unsatisfiable):
 )
 def test_how_many_of_the_162_graphs_motivate_under_a_fault(fault, at_reward, at_gap):
     configured = next(planted.configured for planted in planted_faults(configure()) if planted.name == fault)
-    graphs = [configured.graph(replace(split(formula), variables=(1, 2))) for formula in exhaustive(2, 4)]
+    formulas = [replace(split(formula), variables=(1, 2)) for formula in exhaustive(2, 4)]
+    graphs = [GadgetGraph(configured, formula).graph for formula in formulas]
     assert sum(pf.solve(graph).motivating for graph in graphs) == at_reward
     if at_gap:
         assert sum(pf.solve(graph, "5.4096").motivating for graph in graphs) == at_gap

@@ -8,7 +8,7 @@ import pytest
 from support import EXAMPLES, FIGURE_2, pigeons
 
 import pathfence as pf
-from reduction.gadgets.configured import configure
+from reduction.gadgets.parameters import configure
 
 POINTS_AT = {
     "epsilon-zero": "which ties with her step",

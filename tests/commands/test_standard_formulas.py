@@ -92,7 +92,7 @@ def test_a_gadget_that_breaks_on_some_formula_gets_it_shrunk(run, tmp_path, gadg
 
 @pytest.mark.parametrize("gadget", ["tower:4", f"{__file__}:Exponential"])
 def test_a_gadget_that_grows_fast_gets_the_formulas_that_fit(run, gadget, monkeypatch):
-    monkeypatch.setattr("reduction.commands.verify.standard.MAX_NODES", 200)
+    monkeypatch.setattr("reduction.verification.standard.MAX_NODES", 200)
     (row,) = run("campaign", "--gadget", gadget, "--json").rows
     assert 0 < row["confirmed"] == len(standard_formulas()) - row["left_out"] < len(standard_formulas())
     assert f"{row['left_out']} standard formulas" in " ".join(run("campaign", "--gadget", gadget).stdout.split())

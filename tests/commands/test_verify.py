@@ -10,10 +10,10 @@ from support import CONTRADICTION, EXAMPLES, FIGURE_2, pigeons
 
 import pathfence as pf
 from cnf.split import ThreeCnf
-from reduction.commands.verify import checks as verifying
 from reduction.model.dag import Configuration
 from reduction.solver.goal import Witness
 from reduction.solver.learning.search import Learning
+from reduction.verification import checks as verifying
 
 BAD = "p cnf 1 1\nnonsense\n"
 
@@ -163,3 +163,23 @@ def test_reduce_prints_or_writes_the_same_graph(run, tmp_path):
     assert printed == (tmp_path / "g.json").read_text() == (EXAMPLES / "figure2.json").read_text()
     assert json.loads(run("reduce", FIGURE_2, "--reward", "5.5").stdout)["graph"]["reward"] == "11/2"
     assert "ending" in run("reduce", FIGURE_2, "-o", tmp_path / "g.txt", code=2).stderr
+
+
+def test_verify_files_does_what_the_command_does(run, tmp_path):
+    for name, text in (("a.cnf", "1 0 -1 0"), ("b.cnf", BAD), ("c.cnf", "1 2 0"), ("d.txt", "p cnf 1 1\n1 0")):
+        (tmp_path / "in" / name).parent.mkdir(exist_ok=True)
+        (tmp_path / "in" / name).write_text(text)
+    log, out = tmp_path / "log", tmp_path / "out"
+    results = pf.verify_files(tmp_path / "in", optimum=True, certificates=out, log=log, jobs=2)
+    assert [result.verdict for result in results] == ["confirmed", "error", "confirmed"]
+    assert "d.txt: left out" in results[0].warnings[-1]
+    assert pf.check(out / "a.graph.json", out / "a.certificate.json").verified
+    rows = run("verify", tmp_path / "in", "--optimum", "--certificates", out, "--log", log, "--json", code=2).rows
+    assert [row["seconds"]["total"] for row in rows] == [result.seconds.total for result in results]  # from the log
+    assert [result.file for result in pf.verify_files([FIGURE_2, CONTRADICTION])] == [str(FIGURE_2), str(CONTRADICTION)]
+
+
+@pytest.mark.parametrize("many", [FIGURE_2.parent, [FIGURE_2, CONTRADICTION], [str(FIGURE_2)]])
+def test_verify_points_to_verify_files(many):
+    with pytest.raises(pf.InputError, match="verify_files"):
+        pf.verify(many)

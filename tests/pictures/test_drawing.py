@@ -8,7 +8,7 @@ from matplotlib.text import Text
 from support import CONTRADICTION, EXAMPLES, FIGURE_2, lured_graph, pigeons
 
 import pathfence as pf
-from reduction.gadgets.configured import configure
+from reduction.gadgets.parameters import configure
 from reduction.pictures import plots as canvas
 
 

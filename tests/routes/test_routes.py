@@ -12,7 +12,8 @@ from random_routes import Fixed, defined_edges, nearly_right_route, small_formul
 import pathfence as pf
 from cnf.split import split
 from pathfence import Clauses, Shortcut, Stop, Variables
-from reduction.gadgets.configured import GadgetGraph, configure
+from reduction.gadgets.graph import GadgetGraph
+from reduction.gadgets.parameters import configure
 from reduction.model import task_graph
 from reduction.model.dag import Dag
 from reduction.routes import edges as route_edges
@@ -60,7 +61,7 @@ def test_the_size_is_known_beforehand_and_no_two_nodes_share_a_name():
     for gadget in (Fixed(clashing), *map(wild_route, range(40))):
         for clauses in ([], small_formula(rng), [[1]] * 11):
             configured, formula = configure(gadget), split(pf.Formula.of(clauses))
-            graph = configured.graph(formula)
+            graph = GadgetGraph(configured, formula).graph
             known = route_edges.route_edges(configured.outline, formula)
             assert (len(graph.nodes()), len(list(graph.edges()))) == (known.copies.total, known.count)
             assert not graph.warnings
@@ -85,7 +86,10 @@ def test_a_routes_graph_is_the_one_that_its_named_edges_give(monkeypatch):
     monkeypatch.setattr(route_graph, "NAMING_BATCH", 7)
     for configured, formula in some_routes_and_formulas():
         named = pf.TaskGraph.from_edges(defined_edges(configured.outline, formula), configured.beta)
-        for graph in (pickle.loads(pickle.dumps(configured.graph(formula))), configured.graph(formula)):
+        for graph in (
+            pickle.loads(pickle.dumps(GadgetGraph(configured, formula).graph)),
+            GadgetGraph(configured, formula).graph,
+        ):
             assert (graph.source, graph.target, graph.reward) == ("s", "t", 1 / configured.beta)
             assert (list(graph.names), graph.nodes()) == (named.names, named.nodes())
             assert list(graph.edges()) == list(named.edges())
@@ -98,7 +102,9 @@ def test_a_graph_takes_nothing_over_from_the_formulas_before_it(monkeypatch, few
     formulas = [[[1, 2], [-1]], [[-5, 3], [5]], [[1], [-1, 2]], [[1, 2], [3]], [[1, 2], [-1]]]
     for configured in map(configure, ("paper", "ladder", *map(wild_route, range(10)))):
         for formula in map(split, map(pf.Formula.of, formulas)):
-            assert sorted(configured.graph(formula).edges()) == sorted(defined_edges(configured.outline, formula))
+            assert sorted(GadgetGraph(configured, formula).graph.edges()) == sorted(
+                defined_edges(configured.outline, formula)
+            )
 
 
 def test_names_made_on_demand_compare_as_lists_do():

@@ -1,4 +1,4 @@
-"""The passes give the same exact answers compiled and uncompiled, in slices of any size, and at any size of cost."""
+"""The kernels give the same exact answers compiled and uncompiled, in slices of any size, and at any size of cost."""
 
 import math
 import random

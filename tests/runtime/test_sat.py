@@ -40,7 +40,7 @@ def never(*_):
 
 
 def test_pysats_answer_is_reported_when_the_search_runs_out_of_time(run, monkeypatch):
-    monkeypatch.setattr("reduction.commands.verify.checks.make_search", never)
+    monkeypatch.setattr("reduction.verification.checks.make_search", never)
     eight = "".join(f"{a} {b} {c} 0\n" for a in (1, -1) for b in (2, -2) for c in (3, -3))
     (row,) = run("verify", "-", "--json", stdin=eight, code=3).rows
     assert (row["verdict"], row["satisfiable"], row["motivating"]) == ("undecided", False, None)

@@ -1,5 +1,7 @@
 """`campaign`: `verify` over a family of formulas."""
 
+from __future__ import annotations
+
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
@@ -18,16 +20,6 @@ from cnf.standard import VERSION as STANDARD_VERSION
 from reduction.commands.batch import CRASHED, Workers, run_batch
 from reduction.commands.campaign.family import choose_family
 from reduction.commands.campaign.faults import fault_lines, hunt_faults
-from reduction.commands.verify.checks import run_checks
-from reduction.commands.verify.counterexample import (
-    Counterexample,
-    counterexample_lines,
-    minimise,
-    minimise_error,
-    replay_command,
-)
-from reduction.commands.verify.result import BY_SEVERITY, Settings, Verdict, is_final, settings_at_each_beta
-from reduction.commands.verify.standard import left_out_text
 from reduction.formats.log import Log
 from reduction.gadgets.loading import GadgetChoice, modules_to_ship
 from reduction.model.numbers import Number, brief
@@ -37,6 +29,16 @@ from reduction.runtime.errors import printable
 from reduction.terminal.console import Console
 from reduction.terminal.exit_codes import finish
 from reduction.terminal.tables import paragraph
+from reduction.verification.checks import run_checks
+from reduction.verification.counterexample import (
+    Counterexample,
+    counterexample_lines,
+    minimise,
+    minimise_error,
+    replay_command,
+)
+from reduction.verification.result import BY_SEVERITY, Settings, Verdict, is_final, settings_at_each_beta
+from reduction.verification.standard import left_out_text
 
 _CLAUSES_PER_BATCH = 200
 _SHRUNK_NODES = 1_000_000  # an error on a larger graph may be just its size, and each try at shrinking would take long

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 from cnf.generators import Family, exhaustive_family, random_family
 from cnf.standard import standard_formulas
-from reduction.commands.verify.result import Settings
-from reduction.commands.verify.standard import formulas_that_fit
 from reduction.runtime.arguments import whole_number
 from reduction.runtime.errors import InputError, option, quoted
+from reduction.verification.result import Settings
+from reduction.verification.standard import formulas_that_fit
 
 
 def choose_family(

@@ -1,5 +1,7 @@
 """`campaign --faults`: mutation testing for the checks. Plant a fault in a sound gadget, and see that they notice."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import field, replace
 from fractions import Fraction
@@ -7,9 +9,6 @@ from fractions import Fraction
 from cnf.generators import Family
 from reduction.commands.campaign.family import choose_family
 from reduction.commands.campaign.planted import Fault, planted_faults
-from reduction.commands.verify.checks import run_checks
-from reduction.commands.verify.counterexample import minimise
-from reduction.commands.verify.result import Settings, require_answer, settings_at_each_beta
 from reduction.gadgets.loading import GadgetChoice
 from reduction.model.numbers import Number, brief
 from reduction.model.results import Rows, public_result
@@ -17,6 +16,9 @@ from reduction.runtime.deadline import checkpoint
 from reduction.runtime.errors import InputError
 from reduction.terminal.console import yes_or_no
 from reduction.terminal.tables import paragraph, sentences, table
+from reduction.verification.checks import run_checks
+from reduction.verification.counterexample import minimise
+from reduction.verification.result import Settings, require_answer, settings_at_each_beta
 
 
 @public_result("caught")

@@ -1,5 +1,7 @@
 """`draw`: a formula's graph, or any graph, as a picture or as a page to step through."""
 
+from __future__ import annotations
+
 import os
 import tempfile
 from collections.abc import Mapping
@@ -22,9 +24,11 @@ from reduction.formats.file_access import display_name, ending, write_text
 from reduction.formats.graphs.reading import GraphInput, as_task_graph, read_formula_or_graph
 from reduction.formats.graphs.rules import GraphOptions
 from reduction.gadgets.base import Gadget
-from reduction.gadgets.configured import ConfiguredGadget, GadgetGraph, configure
+from reduction.gadgets.configured import ConfiguredGadget
+from reduction.gadgets.graph import GadgetGraph
 from reduction.gadgets.loading import GadgetChoice, naming_the_gadget
 from reduction.gadgets.paper import PaperGadget
+from reduction.gadgets.parameters import configure
 from reduction.model.numbers import Number, brief
 from reduction.model.task_graph import Edge, TaskGraph
 from reduction.pictures import dot, tikz, walk_page
@@ -54,7 +58,7 @@ class _Limit:
 
     def check(self, nodes: int, edges: int) -> None:
         if nodes > self.nodes or edges > self.edges:
-            advice = "" if self is _FORCED else f"; {option('force')} draws it anyway"
+            advice = "" if self is _FORCED else f"; {option('force', True)} draws it anyway"
             advice += ", and .html takes more" if self is _STILL else ""
             raise InputError(
                 f"a graph of {nodes:,} nodes and {edges:,} edges is too large to read; the limit for {self.what} is "
@@ -93,7 +97,7 @@ class _Shown:
 
 
 def draw(
-    subject: "Formula | GraphInput | None",
+    subject: Formula | GraphInput | None,
     path: FilePath,
     *,
     solve: bool = False,

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from cnf.formula import literal_text
 from reduction.commands.draw.views import BestPenalties
-from reduction.gadgets.configured import GadgetGraph
+from reduction.gadgets.graph import GadgetGraph
 from reduction.model.numbers import digits_to_tell_apart, short_number
 from reduction.model.task_graph import Node, TaskGraph
 from reduction.pictures.formula_text import ShownFormula

@@ -1,5 +1,7 @@
 """`gap`: where the true gap lies, measured by the solver."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -15,10 +17,9 @@ from cnf.standard import standard_formulas
 from reduction.commands.gap.measure import GapPoint, by_answer, measure_at
 from reduction.commands.prove.command import prove
 from reduction.commands.prove.one_point import Proof
-from reduction.commands.verify.standard import left_out_text
 from reduction.formats.file_access import FormulaInput, read_formula
-from reduction.gadgets.configured import at_beta, configure_each, sweep
 from reduction.gadgets.loading import GadgetChoice
+from reduction.gadgets.parameters import at_beta, configure_each, sweep
 from reduction.gadgets.tower import TowerGadget
 from reduction.model.numbers import Number, brief, decimal_text, digits_to_tell_apart, exact_list, readable
 from reduction.model.results import Rows
@@ -29,6 +30,7 @@ from reduction.terminal.console import Console, yes_or_no
 from reduction.terminal.exit_codes import finish
 from reduction.terminal.options import was_given
 from reduction.terminal.tables import paragraph, table
+from reduction.verification.standard import left_out_text
 
 
 def measure_gap(

@@ -9,9 +9,9 @@ from cnf.cross_check import find_model
 from cnf.formula import Formula, clauses_text
 from cnf.split import split
 from cnf.standard import standard_formulas
-from reduction.commands.verify.standard import formulas_that_fit
 from reduction.formats.file_access import FormulaInput, as_formula
 from reduction.gadgets.configured import ConfiguredGadget
+from reduction.gadgets.graph import GadgetGraph
 from reduction.model.dag import Dag
 from reduction.model.results import public_result
 from reduction.runtime.deadline import gc_paused, time_limit
@@ -19,6 +19,7 @@ from reduction.runtime.errors import InputError, Undecided
 from reduction.solver.goal import Goal
 from reduction.solver.learning.search import Learning
 from reduction.solver.optimum import Infimum, find_infimum
+from reduction.verification.standard import formulas_that_fit
 
 
 @public_result("holds")
@@ -140,7 +141,7 @@ class _Searches:
 
     def _dag(self, formula: Formula) -> Dag:
         try:
-            return self.configured.graph(split(formula)).dag
+            return GadgetGraph(self.configured, split(formula)).graph.dag
         except InputError as error:
             raise InputError(f"on {clauses_text(formula.clauses) or 'the empty formula'}: {error}") from None
 

@@ -9,18 +9,18 @@ import z3
 
 from cnf.input_files import FilePath
 from reduction.commands.prove.one_point import Proof, ProvedRange, prove_at_point
-from reduction.commands.verify.result import settings_for
 from reduction.formats.new_files import new_files
-from reduction.gadgets.base import RouteGadget, uses_method_of
-from reduction.gadgets.configured import configure
+from reduction.gadgets.base import ROUTE_RATIO, RouteGadget, has_method
 from reduction.gadgets.loading import GadgetChoice, locate, naming_the_gadget, resolve
 from reduction.gadgets.paper import PaperGadget, equivalence_bound
+from reduction.gadgets.parameters import configure
 from reduction.model.numbers import Number, brief, exact
 from reduction.prover.fixpoint import proved_tables
 from reduction.prover.z3.all_parameters import prove_claim
 from reduction.prover.z3.concolic import RangeClaim
 from reduction.prover.z3.session import NotShown, Point, Session, z3_session
 from reduction.runtime.errors import InputError
+from reduction.verification.result import settings_for
 
 _IF_TAKEN = "choose another folder, or remove the old questions"
 _NARROW_THE_RANGE = (
@@ -87,12 +87,12 @@ def _prove_claims(choice: GadgetChoice, ratio: Number | None, export: FilePath |
 def _gap_text(gadget: RouteGadget, ratio: Number | None) -> str:
     if ratio is not None:
         return f"{ratio} times that"
-    return "that reward" if uses_method_of(RouteGadget, gadget, "ratio") else "the gadget's ratio times that"
+    return "that reward" if has_method(gadget, ROUTE_RATIO) else "the gadget's ratio times that"
 
 
 def _claims(gadget: RouteGadget, ratio: Fraction | None) -> list[RangeClaim]:
     """List the claims to prove. A gadget with no `ratio` of its own claims 1, since its tables are for one point."""
-    if ratio is not None or uses_method_of(RouteGadget, gadget, "ratio"):
+    if ratio is not None or has_method(gadget, ROUTE_RATIO):
         fixed = Fraction(1) if ratio is None else ratio
         return [RangeClaim("The claim", gadget.epsilon_bound, lambda *_: fixed, gadget.route)]
     own = RangeClaim("The claim", gadget.epsilon_bound, gadget.ratio, gadget.route)

@@ -1,5 +1,7 @@
 """`prove`: checks what is asked, and hands it to the proof at one point or to that for all parameters."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -12,12 +14,10 @@ import click
 
 from cnf.input_files import FilePath
 from reduction.commands.prove.one_point import Proof, prove_at_point
-from reduction.commands.verify.counterexample import counterexample_lines
-from reduction.commands.verify.result import settings_for
 from reduction.formats.coq_folder import check_free
 from reduction.gadgets.base import RouteGadget
-from reduction.gadgets.configured import at_beta, configure, configure_if_claimed
 from reduction.gadgets.loading import GadgetChoice, locate, resolve
+from reduction.gadgets.parameters import at_beta, configure, configure_if_claimed
 from reduction.model.numbers import (
     Number,
     brief,
@@ -35,6 +35,8 @@ from reduction.solver.lenient import guarantee_at
 from reduction.terminal.console import Console, coloured
 from reduction.terminal.exit_codes import finish
 from reduction.terminal.tables import labelled, paragraph, short_or_dash, table
+from reduction.verification.counterexample import counterexample_lines
+from reduction.verification.result import settings_for
 
 _SHOWN_CHEATS = 5
 _COLOURS = {"proved": "confirmed", "refuted": "refuted", "unproved": "undecided"}
@@ -82,12 +84,12 @@ def prove(
             f"{command('campaign')}, or write it as a pathfence.RouteGadget"
         )
     if all_parameters and (beta is not None or epsilon is not None or force):
-        others = f"{option('beta')}, {option('epsilon')} or {option('force')}"
-        raise InputError(f"{option('all_parameters')} does not go with {others}")
+        others = f"{option('beta')}, {option('epsilon')} or {option('force', True)}"
+        raise InputError(f"{option('all_parameters', True)} does not go with {others}")
     if export is not None and not all_parameters:
         check_free(export)
     if all_parameters and find_spec("z3") is None:
-        raise missing_extra(f"{option('all_parameters')} needs z3", "z3")
+        raise missing_extra(f"{option('all_parameters', True)} needs z3", "z3")
     try:
         with time_limit(timeout), gc_paused():
             if all_parameters:
@@ -137,7 +139,7 @@ def prove_each(
     """
     betas: Sequence[Fraction | None] = exact_list(beta, "beta")
     if sweep and betas:
-        raise InputError(f"give {option('beta')} or {option('sweep')}, not both")
+        raise InputError(f"give {option('beta')} or {option('sweep', True)}, not both")
     if plot is not None:
         check_picture(plot)
     betas = [Fraction(step, 20) for step in range(1, 20)] if sweep else betas or [None]

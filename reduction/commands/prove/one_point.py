@@ -9,12 +9,8 @@ from cnf.formula import Formula, clauses_text
 from cnf.input_files import FilePath
 from cnf.split import split
 from cnf.standard import standard_formulas
-from reduction.commands.verify.checks import run_checks
-from reduction.commands.verify.counterexample import GRAPH_CHECKS, Counterexample, find_counterexample, replay_command
-from reduction.commands.verify.result import Settings, require_answer
-from reduction.commands.verify.standard import formulas_that_fit
 from reduction.formats.coq_folder import write_coq_folder
-from reduction.gadgets.base import RouteGadget, builds_its_route, uses_method_of
+from reduction.gadgets.base import ROUTE_ASSIGNMENT, ROUTE_PENALTIES, builds_its_route, has_method
 from reduction.gadgets.configured import ConfiguredGadget
 from reduction.gadgets.loading import is_built_in
 from reduction.model.numbers import brief, digits_to_tell_apart, short_exact, short_number
@@ -24,6 +20,10 @@ from reduction.prover.inequalities import Cheat, Tables, satisfiable_formulas_wo
 from reduction.runtime.deadline import checkpoint
 from reduction.runtime.errors import Undecided, option
 from reduction.solver.lenient import guarantee_at
+from reduction.verification.checks import run_checks
+from reduction.verification.counterexample import GRAPH_CHECKS, Counterexample, find_counterexample, replay_command
+from reduction.verification.result import Settings, require_answer
+from reduction.verification.standard import formulas_that_fit
 from reduction.version import VERSION
 
 _FEW_FORMULAS = 12  # the first standard ones, among them (x)(¬x)
@@ -130,7 +130,7 @@ def _not_proved(proof: Proof, tables: Tables, settings: Settings) -> Proof:
         at_fault = None
         reason = (
             f"The bound did not settle: it was still rising at {show(tables.bound)}, as it does where a loop's costs "
-            f"are tiny. Try {option('all_parameters')}, which needs no such iteration."
+            f"are tiny. Try {option('all_parameters', True)}, which needs no such iteration."
         )
     else:
         at_fault = tables.cheats[0].name
@@ -190,7 +190,7 @@ def _after_instances(proof: Proof, settings: Settings) -> Proof:
 
 def _formulas_for_the_maps(configured: ConfiguredGadget) -> list[Formula]:
     """Return all standard formulas that fit if a user wrote `penalties` or `assignment`, and else the first few."""
-    has_our_maps = all(uses_method_of(RouteGadget, configured.gadget, name) for name in ("penalties", "assignment"))
+    has_our_maps = all(has_method(configured.gadget, ours) for ours in (ROUTE_PENALTIES, ROUTE_ASSIGNMENT))
     if not has_our_maps and not is_built_in(configured.name):
         return formulas_that_fit([configured])
     few = standard_formulas()[:_FEW_FORMULAS]

@@ -4,6 +4,8 @@ It never searches. `answers.py` finds each answer, `evidence.py` checks what com
 the rules.
 """
 
+from __future__ import annotations
+
 import os
 from collections import Counter
 from collections.abc import Iterator, Sequence

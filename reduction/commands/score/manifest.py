@@ -5,7 +5,7 @@ import re
 from dataclasses import fields
 from functools import lru_cache
 from itertools import islice
-from typing import Any
+from typing import Any, get_type_hints
 
 from cnf.formula import MAX_SIZE
 from cnf.input_files import InputFile, decode, name_of
@@ -14,12 +14,14 @@ from reduction.formats.file_access import about, ending, read_data
 from reduction.formats.graphs.reading import read_graph
 from reduction.formats.graphs.writing import FOR_OTHER_SOLVERS, renderer_for
 from reduction.formats.json_data import read_json_lines
-from reduction.gadgets.configured import ConfiguredGadget, configure
+from reduction.gadgets.configured import ConfiguredGadget
 from reduction.gadgets.loading import GadgetChoice, is_built_in
+from reduction.gadgets.parameters import configure
 from reduction.model.numbers import exact, known_version
 from reduction.model.task_graph import TaskGraph, present_bias
 from reduction.runtime.errors import InputError, located, option, quoted
 
+_TYPES = get_type_hints(Instance)
 _COMMENT_MARKS = ("*", "\\", ";")  # of MPS, LP and SMT-LIB
 
 
@@ -42,10 +44,11 @@ def _instance(row: dict[str, Any]) -> Instance:
     row["version"] = known_version(row.get("version", ""), Instance.version, "manifest")
     given: dict[str, Any] = {member.name: row[member.name] for member in fields(Instance) if member.name in row}
     for member in fields(Instance):
+        kind = _TYPES[member.name]
         value = given.get(member.name, member.default)
-        if member.type is int and isinstance(value, str) and re.fullmatch(r"-?[0-9]{1,30}(\.0+)?", value):
+        if kind is int and isinstance(value, str) and re.fullmatch(r"-?[0-9]{1,30}(\.0+)?", value):
             value = given[member.name] = int(value.partition(".")[0])  # another tool has rewritten 2 as 2.0
-        if member.type in (str, int, bool) and type(value) is not member.type:
+        if kind in (str, int, bool) and type(value) is not kind:
             raise InputError(f"{member.name!r} is missing, or of the wrong type")
     if isinstance(row["seed"], str) and "." in row["seed"] and given["scramble"] in _scrambles_of(float(row["seed"])):
         given["seed"] = float(row["seed"])  # up to version 0.4, `generate(seed=1.0)` drew from another stream than 1

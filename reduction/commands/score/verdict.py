@@ -62,7 +62,7 @@ def _claim_of_solution(solution: MilpSolution, evidence: Evidence, model: Model)
     if solution.status == "infeasible" and model.decides:
         return Claim(False, 'the solver says "infeasible"')
     if solution.status == "infeasible":
-        remedy = f"for a model on which that means no, generate with {option('decide')}"
+        remedy = f"for a model on which that means no, generate with {option('decide', True)}"
         return Claim(None, f'the solver says "infeasible", but this model always has a solution; {remedy}')
     if solution.status == "no solution":
         return Claim(None, f"the solver has no solution: {quoted(solution.words.lower())}")

@@ -1,5 +1,7 @@
 """`solve`: answer a question about one graph file in full, or about many in rows that `score` can read."""
 
+from __future__ import annotations
+
 import os
 import re
 import time
@@ -29,9 +31,8 @@ from reduction.commands.solve.methods import (
     Unanswered,
     answer,
 )
-from reduction.commands.solve.report import Label, search_line, trace_lines
 from reduction.formats.evidence_files import write_certificate
-from reduction.formats.file_access import MAX_BYTES, check_output, ending, make_folder
+from reduction.formats.file_access import MAX_BYTES, as_paths, check_output, ending, make_folder
 from reduction.formats.graphs.reading import parse_graph
 from reduction.formats.graphs.rules import GraphOptions
 from reduction.formats.graphs.writing import FOR_OTHER_SOLVERS
@@ -44,6 +45,7 @@ from reduction.runtime.errors import InputError, Undecided
 from reduction.solver.goal import SEARCHES
 from reduction.terminal.console import Console, coloured, load_graph
 from reduction.terminal.exit_codes import finish
+from reduction.terminal.search_text import Label, search_line, trace_lines
 from reduction.terminal.tables import FileTable, graph_size, labelled, short_or_dash, table
 
 _ENDING = re.compile(
@@ -116,8 +118,7 @@ def solve_files(
         >>> pathfence.solve_files("alice.json")[0].answer.motivating
         True
     """
-    given: Iterable[FilePath] = [inputs] if isinstance(inputs, str | os.PathLike) else inputs
-    files = find_graphs(os.fspath(path) for path in given).files
+    files = find_graphs(as_paths(inputs)).files
     question = Question(optimum, method, certify=certificates is not None, trace=trace)
     graph_options = GraphOptions(beta, reward)
     return Rows(_solve_each(files, graph_options, question, timeout, Workers(jobs, scheduler), certificates))

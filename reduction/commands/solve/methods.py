@@ -1,11 +1,12 @@
 """The designer's questions about any task graph. Every answer is confirmed by simulating the agent."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from reduction.commands.solve.explain import Explanation, FencedNode, explain_path, fence_node_by_node
-from reduction.commands.solve.report import SearchReport, TraceEvent, begin_tally, with_report
 from reduction.formats.evidence_files import CertificateData, make_certificate, make_optimum_certificate
 from reduction.formats.graphs.reading import GraphInput, as_task_graph
 from reduction.model.agent import simulate
@@ -26,6 +27,7 @@ from reduction.solver.optimum import Infimum, find_infimum, infimum_of_path
 from reduction.solver.prohibition import MAX_STATES, best_subgraph
 from reduction.solver.searches import make_search, refute
 from reduction.solver.tally import Tally
+from reduction.verification.search_report import SearchReport, TraceEvent, begin_tally, with_report
 
 
 @public_result("motivating")
@@ -61,7 +63,7 @@ class Optimum:
     certificate: CertificateData | None = field(default=None, metadata=HIDDEN)
 
     @classmethod
-    def unknown(cls, stopped: str) -> "Optimum":
+    def unknown(cls, stopped: str) -> Optimum:
         """Make the result for a run whose time ran out before even one path had been fenced."""
         return cls(None, None, Fraction(0), None, None, None, None, stopped)
 
@@ -375,11 +377,11 @@ class Question:
         if self.certify and self.method not in SEARCHES:
             raise InputError("a certificate is for an exact answer; use the method learn or enumerate")
         if self.method not in SEARCHES and (self.explain or self.path is not None):
-            both, method = f"{option('explain')} and {option('path')}", option("method", self.method)
+            both, method = f"{option('explain', True)} and {option('path')}", option("method", self.method)
             raise InputError(f"{both} are about the best penalties, and do not go with {method}")
         if self.trace and (self.optimum or self.path is not None or self.method not in SEARCHES):
             raise InputError(
-                f"{option('trace')} shows the search of learn or enumerate at one reward; ask only for that"
+                f"{option('trace', True)} shows the search of learn or enumerate at one reward; ask only for that"
             )
 
 
@@ -392,7 +394,7 @@ def answer(graph: TaskGraph, question: Question, warnings: list[str]) -> Solutio
         return solve(graph, method=method, certify=certify, explain=explain, trace=question.trace)
     if question.trace:
         raise InputError(
-            f"{option('trace')} shows the search at one reward, and the graph has none; give {option('reward')}"
+            f"{option('trace', True)} shows the search at one reward, and the graph has none; give {option('reward')}"
         )
     if method in SEARCHES:
         path = None if question.path is None else graph.find_path(question.path, warnings)

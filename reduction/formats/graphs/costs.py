@@ -5,9 +5,10 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 
 from reduction.formats.graphs.rows import TWICE, GraphRows, is_blank, spellings
+from reduction.model.names import graph_option
 from reduction.model.numbers import exact, non_negative, short_exact
 from reduction.runtime.deadline import interruptible
-from reduction.runtime.errors import InputError, located, option, quoted, quoted_list, two_readings
+from reduction.runtime.errors import InputError, located, quoted, quoted_list, two_readings
 
 _USUAL = ("cost", "weight")
 # Gephi and D3 call a weight `value`. In a drawing tool, people type the cost as one of the edge's labels.
@@ -50,7 +51,7 @@ def edge_costs(rows: GraphRows, present: Sequence[str], chosen: str | None, warn
 
 
 def _pick() -> str:
-    return f"pick the attribute that holds the costs with {option('cost', 'NAME')}"
+    return f"pick the attribute that holds the costs with {graph_option('cost', 'NAME')}"
 
 
 def _columns(rows: GraphRows, present: Sequence[str], name: str) -> list[list[object]]:
@@ -117,7 +118,7 @@ def _if_they_differ(
         if read != unread:
             doubt = f"both {quoted(name)} and {quoted(other)} could be the cost, and they differ at {edge.text()}"
             readings = f"the {name} {short_exact(read)}", f"the {other} {short_exact(unread)}"
-            return [two_readings(doubt, *readings, f"give {option('cost', other)}")]
+            return [two_readings(doubt, *readings, f"give {graph_option('cost', other)}")]
     return []
 
 

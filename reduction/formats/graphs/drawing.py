@@ -10,8 +10,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from reduction.formats.graphs.rows import Attributes, EdgeRow, GraphRows, NodeRow
+from reduction.model.names import graph_option
 from reduction.runtime.deadline import interruptible
-from reduction.runtime.errors import check_choice, option, quoted, two_readings
+from reduction.runtime.errors import check_choice, quoted, two_readings
 
 ARROWS = ("written", "drawn")
 _FORMATTING = re.compile(r"</?(?:b|i|u|o|s|em|strong|span|font|html|body)\b[^<>]*>", re.IGNORECASE)
@@ -71,7 +72,7 @@ def _directed(edges: list[EdgeRow], arrows: str | None, warnings: list[str]) -> 
     if (backward := with_arrow("back")) and arrows is None:
         doubt, first = f"{len(backward):,} arrow(s) are drawn backward", backward[0]
         readings = f"{first.text()}, as it is written", f"{first.turned().text()}, as it is drawn"
-        warnings.append(two_readings(doubt, *readings, f"give {option('arrows', 'drawn')}"))
+        warnings.append(two_readings(doubt, *readings, f"give {graph_option('arrows', 'drawn')}"))
     if arrows == "drawn":
         return [edge.turned() if str(edge.attributes.get("dir")) == "back" else edge for edge in interruptible(edges)]
     return edges

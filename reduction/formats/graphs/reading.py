@@ -1,5 +1,7 @@
 """Takes a graph from a file or from networkx. This is the one place that tells from its content what a file is."""
 
+from __future__ import annotations
+
 import re
 import sys
 import warnings
@@ -165,7 +167,7 @@ def as_task_graph(graph: GraphInput, beta: Number | None = None) -> TaskGraph:
 
 
 def from_networkx(
-    digraph: "networkx.DiGraph[Any]",
+    digraph: networkx.DiGraph[Any],
     *,
     beta: Number | None = None,
     reward: Number | None = None,

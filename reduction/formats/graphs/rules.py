@@ -11,7 +11,7 @@ from typing import Any
 from reduction.formats.graphs.costs import edge_costs
 from reduction.formats.graphs.drawing import without_drawing
 from reduction.formats.graphs.rows import TWICE, Attributes, GraphRows, NodeRow, is_blank, spellings, value_of
-from reduction.model.names import Meanings, comparable, resolve
+from reduction.model.names import Meanings, comparable, graph_option, resolve
 from reduction.model.numbers import Number, fraction_text, known_version
 from reduction.model.results import json_name
 from reduction.model.task_graph import Node, TaskGraph
@@ -62,7 +62,7 @@ class NodeNames:
 
     def find_together(self, names: Sequence[object], options: Sequence[str]) -> list[Node]:
         """Return the nodes that the values of these options mean, and warn where one could mean another."""
-        return resolve(list(map(self._meanings, names)), options, self.warnings)
+        return resolve(list(map(self._meanings, names)), list(map(graph_option, options)), self.warnings)
 
     def _meanings(self, name: object) -> Meanings:
         text = str(tuple(name) if isinstance(name, list) else name)  # JSON has only lists

@@ -1,5 +1,7 @@
 """Writes a graph to a file, in the format that the ending names, or hands it to networkx."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Callable, Iterator
 from fractions import Fraction
@@ -88,7 +90,9 @@ def renderer_for(path: FilePath, decide: bool = False) -> Renderer:
     if not decide:
         return RENDERERS[ending(path)]
     if ending(path) not in MILP_RENDERERS:
-        raise InputError(f"{option('decide')} is for the formats mps and lp; the others state their reward anyway")
+        raise InputError(
+            f"{option('decide', True)} is for the formats mps and lp; the others state their reward anyway"
+        )
     return partial(MILP_RENDERERS[ending(path)], decide=True)
 
 
@@ -121,7 +125,7 @@ def write_graph(graph: GraphInput, path: FilePath, *, beta: Number | None = None
         write_text(path, renderer_for(path, decide)(as_task_graph(graph, beta)))
 
 
-def to_networkx(graph: GraphInput, *, beta: Number | None = None) -> "networkx.DiGraph[Any]":
+def to_networkx(graph: GraphInput, *, beta: Number | None = None) -> networkx.DiGraph[Any]:
     """Make a `networkx.DiGraph` of a task graph.
 
     Args:

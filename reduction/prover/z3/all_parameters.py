@@ -6,6 +6,8 @@ z3 is asked for a point at which some step is too dear or some cheat too cheap, 
 The last functions here write the range in words.
 
 A method that is to "show" something asks z3 for a point where that fails, and raises NotShown if there is one.
+
+Reference: for z3's method, Jovanović and de Moura, Solving Non-linear Arithmetic, IJCAR 2012.
 """
 
 import operator

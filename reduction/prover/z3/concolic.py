@@ -11,6 +11,8 @@ fractions at many points, and must give what the symbolic runs predict.
 
 For example, `min(beta, 1 - beta)` at β = 1/5 gives the term β and the case β ≤ 1 − β. z3 then offers β = 3/4, which
 gives the term 1 − β. Now the two cases cover everything.
+
+Reference: Godefroid, Klarlund and Sen, DART: Directed Automated Random Testing, PLDI 2005.
 """
 
 import dis
@@ -205,6 +207,7 @@ def _is_about_to_raise(frame: FrameType) -> bool:
     """Say whether the code in this frame goes straight on to a `raise` that it cannot catch.
 
     A number's text can then only end up in an error's message, so it does no harm to give a placeholder.
+    This looks at the bytecode, and not at the source, since a gadget that is typed at the prompt has no source.
     """
     ahead = (step for step in dis.get_instructions(frame.f_code) if step.offset > frame.f_lasti)
     turn = next(

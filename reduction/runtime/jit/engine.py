@@ -42,7 +42,7 @@ MAX_COMPILED_EDGES = 2**28
 _TINY = 100  # kernels over less have no checkpoint, which saves a campaign a tenth
 
 COMPILABLE: list[Callable[..., object]] = []
-_chosen_mode: ContextVar[str | None] = ContextVar("wished", default=None)
+_chosen_mode: ContextVar[str | None] = ContextVar("chosen_mode", default=None)
 
 
 def compilable(function: Callable[P, T]) -> Callable[P, T]:
@@ -101,14 +101,14 @@ class Engine:
     def backward(
         self, function: Callable[Concatenate[int, int, P], T], count: int, /, *args: P.args, **kwargs: P.kwargs
     ) -> list[T]:
-        """Run a kernel with the last slice first. The pass itself must go down from `end` - 1 to `start`."""
+        """Run a kernel with the last slice first. The kernel itself must go down from `end` - 1 to `start`."""
         run = self.ready(function)
         return [run(count - end, count - start, *args, **kwargs) for start, end in self.slices(count)]
 
     def gather(
         self, function: Callable[Concatenate[int, int, P], list[int]], count: int, /, *args: P.args, **kwargs: P.kwargs
     ) -> IntArray:
-        """Run a pass forward that returns a list of indices for each slice, and join those lists into one table."""
+        """Run a kernel forward that returns a list of indices for each slice, and join those lists into one table."""
         run, table = self.ready(function), self.indices(0)
         for start, end in self.slices(count):
             table += self.indices_of(run(start, end, *args, **kwargs))

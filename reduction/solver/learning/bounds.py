@@ -15,8 +15,6 @@ Bounds are integers on a grid; see ../grid.py. The look-ahead of ../ending.py us
 In the package's example, w has the edge of cost 0 into the dead end, so `lower[w]` is 0 + 10. On the path that edge
 is fenced, and `lower_on_path[w]` is her own way's 4 + 8. The edge v → w then looks like 4 + 12/2 > 8, and is not
 usable.
-
-A function marked `compilable` is a kernel, which an `engine` runs: each call does the slice from `start` up to `end`.
 """
 
 from collections.abc import Iterable, Iterator, Sequence

@@ -16,6 +16,9 @@ demands, imply the conflict. Nodes are explained in topological order, so each i
 In the package's example, the path through w fails at s → v, which demands that v's distance be above 14. The way by u
 is above 14 anyway. The edge v → w of cost 4 demands that w's distance be above 10, which holds if w is on the path. So
 the nogood is {v, w}, and does not name u or a.
+
+Reference: Marques-Silva and Sakallah, GRASP: A Search Algorithm for Propositional Satisfiability, IEEE Transactions on
+Computers 48, 1999.
 """
 
 from heapq import heappop, heappush

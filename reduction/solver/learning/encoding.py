@@ -12,8 +12,6 @@ Invariant: every path of usable edges that avoids the nogoods gives a model, and
 
 In the package's example the chains are s-v-u, w, y and a-t. The clauses are (s), the cuts (w ∨ y) and (a), and the
 nogood {v, w} as (¬w ∨ ¬s).
-
-A function marked `compilable` is a kernel, which an `engine` runs: each call does the slice from `start` up to `end`.
 """
 
 from dataclasses import dataclass
@@ -60,22 +58,22 @@ class _Cut(NamedTuple):
     places: IntArray
 
 
-def path_clauses(probed: ProbingResult, with_nogoods: bool) -> PathClauses:
+def path_clauses(probing: ProbingResult, with_nogoods: bool) -> PathClauses:
     """Encode the paths along the edges that probing has left usable. `with_nogoods` adds probing's nogoods."""
-    dag, engine = probed.bounds.grid.dag, probed.bounds.engine
+    dag, engine = probing.bounds.grid.dag, probing.bounds.engine
     nodes = dag.count_nodes()
     chains = _Chains(*(engine.indices(nodes, fill) for fill in (0, NONE, 0, NONE, NONE)))
     chains.representatives[0] = 0
-    engine.forward(_count_in_degrees, nodes, dag.edges, probed.usable, chains.in_degrees)
-    counts = engine.forward(_contract_chains, dag.target, dag.edges, probed.usable, chains)
+    engine.forward(_count_in_degrees, nodes, dag.edges, probing.usable, chains.in_degrees)
+    counts = engine.forward(_contract_chains, dag.target, dag.edges, probing.usable, chains)
     cut = _Cut(engine.indices(nodes + 1), engine.indices(nodes))
     cut.members[0] = cut.places[0] = 1
     levels = 1 + max(deepest for _, deepest in counts)
     clauses = engine.indices_of([1, 0])
-    clauses += engine.gather(_level_clauses, levels, dag.edges, probed.usable, chains, cut)
+    clauses += engine.gather(_level_clauses, levels, dag.edges, probing.usable, chains, cut)
     edge_clauses_end = len(clauses)
     if with_nogoods:
-        clauses += engine.gather(_pair_clauses, probed.count_nogoods(), probed.pairs, chains.representatives)
+        clauses += engine.gather(_pair_clauses, probing.count_nogoods(), probing.pairs, chains.representatives)
     return PathClauses(chains.representatives, sum(count for count, _ in counts), clauses, edge_clauses_end)
 
 
@@ -129,7 +127,7 @@ def _level_clauses(start: int, end: int, edges: Edges, usable: IntArray, chains:
     clauses = empty_list()
     for level in range(start, end):
         size, node = members[0], first_in_level[level]
-        while node != NONE:  # the group leaves the cut, and those that it leads to come in
+        while node != NONE:  # each chain of this level leaves the cut, and those that it leads to come in
             place = places[representatives[node]]
             members[place], places[members[size]] = members[size], place
             size -= 1

@@ -16,7 +16,7 @@ of the new clauses gives one of the old, since each old clause has either become
 
 For example, (a ∨ b)(¬a ∨ ¬c) with (c ∨ d ∨ e) elsewhere: rule 2 makes a into ¬c, which leaves (¬c ∨ b).
 
-A function marked `compilable` is a kernel, which an `engine` runs: each call does the slice from `start` up to `end`.
+Reference: Eén and Biere, Effective Preprocessing in SAT Through Variable and Clause Elimination, SAT 2005.
 """
 
 from collections.abc import Iterator

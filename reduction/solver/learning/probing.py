@@ -19,7 +19,8 @@ the bounds are as they were before it.
 In the package's example, assuming w raises its distance from 10 to 12. That raises u's to 14, and v's to 15. But she
 steps onto v only if its distance is at most 14. So {w, v} is a nogood, and its reason is w and u.
 
-A function marked `compilable` is a kernel, which an `engine` runs: each call does the slice from `start` up to `end`.
+Reference: Lynce and Marques-Silva, Probing-Based Preprocessing Techniques for Propositional Satisfiability, ICTAI
+2003.
 """
 
 from collections.abc import Iterator

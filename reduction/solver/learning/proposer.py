@@ -9,7 +9,7 @@ only forbid, so each of those paths avoids them too.
 In the package's example, the clauses leave only the model in which y is true and w is false. Walking from s along
 usable edges to true nodes gives the path s, v, u, y, a, t.
 
-A function marked `compilable` is a kernel, which an `engine` runs: each call does the slice from `start` up to `end`.
+Reference: Ohrimenko, Stuckey and Codish, Propagation via Lazy Clause Generation, Constraints 14, 2009.
 """
 
 from collections.abc import Iterable, Sequence
@@ -50,11 +50,11 @@ class Proposer:
     """
 
     def __init__(
-        self, probed: ProbingResult, with_proof: bool = False, with_nogoods: bool = True, is_final: bool = False
+        self, probing: ProbingResult, with_proof: bool = False, with_nogoods: bool = True, is_final: bool = False
     ) -> None:
         self.arcs: dict[Arc, int] = {}
-        self._probed, self._dag, self._engine = probed, probed.bounds.grid.dag, probed.bounds.engine
-        paths = path_clauses(probed, with_nogoods)
+        self._probing, self._dag, self._engine = probing, probing.bounds.grid.dag, probing.bounds.engine
+        paths = path_clauses(probing, with_nogoods)
         self._edge_clauses = paths.clauses[: paths.edge_clauses_end if with_proof else 0]
         self._logged_clauses: list[int] | None = [] if with_proof else None
         self._model: list[int] = []
@@ -95,19 +95,19 @@ class Proposer:
         if path is None:
             return None
         broken = self._enforce_satisfied(broken, path)
-        group = 1  # how many to mend at once: more while that works
+        at_once = 1  # how many to mend in one try: more while that works
         while broken:
             self._variables += 1
             selector = self._variables
-            self._add([*clause, -selector] for clause in broken[-group:])
+            self._add([*clause, -selector] for clause in broken[-at_once:])
             if self._solve(_REPAIR_CONFLICTS, [selector]):
                 path = self._path_in_model()
                 broken = self._enforce_satisfied(broken, path)
-                group *= 2
-            elif group == 1:
+                at_once *= 2
+            elif at_once == 1:
                 broken.pop()
             else:
-                group //= 2
+                at_once //= 2
             self._add([[-selector]])
         return path
 
@@ -170,7 +170,7 @@ class Proposer:
         if (tail, head) in self.arcs:
             return self.arcs[tail, head]
         (offsets, heads, _), arcs = self._dag.edges, self._literals.arcs
-        usable = [edge for edge in range(offsets[tail], offsets[tail + 1]) if self._probed.usable[edge]]
+        usable = [edge for edge in range(offsets[tail], offsets[tail + 1]) if self._probing.usable[edge]]
         taken = edge_to(self._dag.edges, tail, head)
         if taken not in usable or self._literals.representatives[tail] == NONE:
             return -TRUE
@@ -184,11 +184,11 @@ class Proposer:
 
     def _path_in_model(self) -> Path:
         """Return a path from the source to the target that the SAT solver's last model holds."""
-        engine, dag, bounds = self._engine, self._dag, self._probed.bounds
+        engine, dag, bounds = self._engine, self._dag, self._probing.bounds
         # PySAT's model stops at the highest variable that is in a clause.
         model = engine.indices_of([0, *self._model, *range(len(self._model) + 1, self._variables + 1)])
         following = engine.indices(dag.count_nodes(), NONE)
-        arrays = bounds.arrays._replace(usable=self._probed.usable)
+        arrays = bounds.arrays._replace(usable=self._probing.usable)
         follow_model, node = engine.ready(_follow_model), 0
         for _, end in engine.slices(dag.target):
             node = follow_model(node, end, arrays, self._literals, model, following)

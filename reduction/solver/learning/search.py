@@ -17,6 +17,8 @@ Invariants: every nogood is true for the present goal, so no motivating path is 
 one of its own nogoods, so it is never proposed again, and the loop ends.
 
 In the package's example, probing finds the nogood {v, w}. The first proposal then goes through y, and works.
+
+Reference: Clarke, Grumberg, Jha, Lu and Veith, Counterexample-Guided Abstraction Refinement, CAV 2000.
 """
 
 from collections.abc import Generator, Sequence
@@ -42,9 +44,9 @@ from reduction.solver.tally import Tally
 
 @dataclass(frozen=True)
 class _RefutedGoal:
-    """What probing and learning probed, and the SAT solver's proof that it leaves no path."""
+    """The nogoods that probing found and those that were `learned`, with the `proof` that they leave no path."""
 
-    probed: ProbingResult
+    probing: ProbingResult
     learned: list[Nogood]
     arcs: list[Arc]
     proof: Sequence[str]
@@ -52,11 +54,11 @@ class _RefutedGoal:
     @cached_property
     def nogoods(self) -> list[Nogood]:
         """All nogoods that the SAT solver was given: those of probing, and then the learned ones."""
-        return [*self.probed.nogoods(), *self.learned]
+        return [*self.probing.nogoods(), *self.learned]
 
-    def has_the_clauses_of(self, probed: ProbingResult) -> bool:
+    def has_the_clauses_of(self, probing: ProbingResult) -> bool:
         """Say whether probing has just given the very clauses that were refuted here, so that the same proof serves."""
-        return not self.learned and self.probed.usable == probed.usable and self.probed.pairs == probed.pairs
+        return not self.learned and self.probing.usable == probing.usable and self.probing.pairs == probing.pairs
 
     def refutation(self) -> Refutation:
         """Assemble the evidence for a certificate: all nogoods, and the DRUP proof that they leave no path.
@@ -64,8 +66,8 @@ class _RefutedGoal:
         The SAT solver got each nogood without its forced nodes. That shorter clause goes first in the proof, as a
         lemma.
         """
-        grid = self.probed.bounds.grid
-        nogoods = [*self.probed.dead_edges(), *self.nogoods]
+        grid = self.probing.bounds.grid
+        nogoods = [*self.probing.dead_edges(), *self.nogoods]
         arcs = list(dict.fromkeys([*self.arcs, *(arc for nogood in nogoods for arc in nogood.arcs)]))
         variable = {arc: number for number, arc in enumerate(arcs, grid.dag.count_nodes() + 1)}
         lemmas = [
@@ -117,14 +119,14 @@ class Learning:
         checkpoint("bounding distances")
         bounds = Bounds(self.grid, goal)
         checkpoint("probing nodes")
-        probed = probe(bounds)
-        count = probed.dead_count + probed.count_nogoods()
+        probing = probe(bounds)
+        count = probing.dead_count + probing.count_nogoods()
         tally.nogoods += count
-        tally.note(nogood_events(bounds, chain(probed.dead_edges(), probed.nogoods())), count)
-        if self._refuted and not learned and self._refuted.has_the_clauses_of(probed):
-            self._refuted = replace(self._refuted, probed=probed)
+        tally.note(nogood_events(bounds, chain(probing.dead_edges(), probing.nogoods())), count)
+        if self._refuted and not learned and self._refuted.has_the_clauses_of(probing):
+            self._refuted = replace(self._refuted, probing=probing)
             return None
-        with closing(self._proposals(probed, learned)) as paths:
+        with closing(self._proposals(probing, learned)) as paths:
             for failures, path in enumerate(paths):
                 outcome = self._fence(path, goal, tally)
                 if isinstance(outcome, Witness):
@@ -149,33 +151,33 @@ class Learning:
         tally.note([path_event(path, outcome)])
         return outcome
 
-    def _proposals(self, probed: ProbingResult, learned: list[Nogood]) -> Generator[Path, None, None]:
+    def _proposals(self, probing: ProbingResult, learned: list[Nogood]) -> Generator[Path, None, None]:
         """Yield paths that avoid every nogood, until none is left. The caller adds to `learned` after each.
 
         Probing often leaves no path, or only paths that work. So the first proposal assumes that no nogood will
         follow, which allows more preprocessing. Later ones come from an incremental solver.
         """
         if not learned:
-            with closing(Proposer(probed, self.with_proof, is_final=True)) as proposer:
-                path = self._propose(proposer, probed, learned)
+            with closing(Proposer(probing, self.with_proof, is_final=True)) as proposer:
+                path = self._propose(proposer, probing, learned)
             if path is None:
                 return
             checkpoint("fencing a path")
             yield path
-        with closing(Proposer(probed, self.with_proof)) as proposer:
+        with closing(Proposer(probing, self.with_proof)) as proposer:
             proposer.forbid(learned)
-            while path := self._propose(proposer, probed, learned):
+            while path := self._propose(proposer, probing, learned):
                 known = len(learned)
                 yield path
                 proposer.forbid(learned[known:])
 
-    def _propose(self, proposer: Proposer, probed: ProbingResult, learned: list[Nogood]) -> Path | None:
+    def _propose(self, proposer: Proposer, probing: ProbingResult, learned: list[Nogood]) -> Path | None:
         """Ask the SAT solver for the next path. If there is none, store the refutation and return None."""
-        checkpoint(f"searching paths, {probed.count_nogoods() + len(learned):,} nogoods")
+        checkpoint(f"searching paths, {probing.count_nogoods() + len(learned):,} nogoods")
         path = proposer.propose()
         if path is None:
             proof = proposer.proof() if self.with_proof else ()
-            self._refuted = _RefutedGoal(probed, learned, list(proposer.arcs), proof)
+            self._refuted = _RefutedGoal(probing, learned, list(proposer.arcs), proof)
         return path
 
     def _try_near_miss(self, last: _RefutedGoal, goal: Goal, tally: Tally, seed: int) -> Witness | None:
@@ -186,7 +188,7 @@ class Learning:
         checkpoint("looking for a near miss")
         nogoods = list(last.nogoods)
         Random(seed).shuffle(nogoods)
-        with closing(Proposer(last.probed, with_nogoods=False)) as proposer:
+        with closing(Proposer(last.probing, with_nogoods=False)) as proposer:
             path = proposer.near_miss(nogoods)
         outcome = path and self._fence(path, goal, tally)
         return outcome if isinstance(outcome, Witness) else None

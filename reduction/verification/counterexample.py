@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 from textwrap import wrap
 
 from cnf.formula import Clause, Formula
-from reduction.commands.verify.checks import run_checks
-from reduction.commands.verify.result import Settings
-from reduction.commands.verify.standard import formulas_that_fit
 from reduction.model.numbers import fraction_text
 from reduction.runtime.deadline import checkpoint
 from reduction.runtime.errors import printable
+from reduction.verification.checks import run_checks
+from reduction.verification.result import Settings
+from reduction.verification.standard import formulas_that_fit
 
 GRAPH_CHECKS = ("equivalence", "gap")
 """The checks that the exact search decides. The others concern a gadget's maps."""

@@ -13,11 +13,8 @@ from functools import partial
 from cnf.cross_check import Core, CrossCheck, find_mus
 from cnf.formula import Formula
 from cnf.split import extend, split
-from reduction.commands.solve.report import begin_tally, with_report
-from reduction.commands.verify.reasons import Reasons
-from reduction.commands.verify.result import CHECKS, Check, Seconds, Settings, Verdict, Verification
 from reduction.formats.evidence_files import CertificateData, make_certificate
-from reduction.gadgets.configured import GadgetGraph, MisfitPenalties
+from reduction.gadgets.graph import GadgetGraph, MisfitPenalties
 from reduction.model.agent import Behaviour, simulate
 from reduction.model.dag import Configuration
 from reduction.model.numbers import readable
@@ -30,6 +27,9 @@ from reduction.solver.one_path import confirm
 from reduction.solver.optimum import Infimum, find_infimum
 from reduction.solver.searches import make_search, refute
 from reduction.solver.tally import Tally
+from reduction.verification.reasons import Reasons
+from reduction.verification.result import CHECKS, Check, Seconds, Settings, Verdict, Verification
+from reduction.verification.search_report import begin_tally, with_report
 
 
 def run_checks(source: Formula | Callable[[], Formula], settings: Settings) -> Verification:

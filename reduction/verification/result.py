@@ -1,35 +1,28 @@
-"""What `verify` is asked to do, what it finds, and how that reads."""
+"""What `verify` is asked to do, and what it finds."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass, field, fields
 from fractions import Fraction
 from typing import Any, Literal
 
 from cnf.formula import MAX_SIZE
-from reduction.commands.solve.report import SearchReport, TraceEvent, search_line, trace_lines
 from reduction.formats.evidence_files import CertificateData
-from reduction.formats.file_access import display_name
-from reduction.gadgets.configured import ConfiguredGadget, configure_each
+from reduction.gadgets.configured import ConfiguredGadget
+from reduction.gadgets.graph import fingerprint
 from reduction.gadgets.loading import GadgetChoice
-from reduction.model.numbers import Number, brief, decimal_text, digits_to_tell_apart, exact, readable
+from reduction.gadgets.parameters import configure_each
+from reduction.model.numbers import Number, brief, exact
 from reduction.model.results import HIDDEN, UNLESS_DEFAULT, only_if, public_result, to_json
 from reduction.model.task_graph import TaskGraph
-from reduction.runtime.errors import DIED, InputError, Undecided, check_choice, printable
+from reduction.runtime.errors import DIED, InputError, Undecided, check_choice
 from reduction.runtime.sat.solver import PROOF_LOST
 from reduction.solver.goal import SEARCHES
-from reduction.terminal.console import coloured
-from reduction.terminal.tables import YES_NO, FileTable, labelled, paragraph, sentences
+from reduction.verification.search_report import SearchReport, TraceEvent
 
 Verdict = Literal["confirmed", "refuted", "undecided", "error"]
 
 CHECKS = ("equivalence", "witness", "backward", "forward", "gap")
 BY_SEVERITY: tuple[Verdict, ...] = ("refuted", "error", "undecided", "confirmed")
-
-_SHOWN_LITERALS = 20
-_SHOWN_CLAUSES = 40
-
-_ANSWERS = {True: "sat", False: "unsat", None: "-"}
-COLUMN_WIDTHS = {"vars": 7, "clauses": 7, "PySAT": 5, "motivates": 9, "measured": 8, "seconds": 7, "verdict": 9}
 
 
 def is_final(verdict: Verdict, error: str | None) -> bool:
@@ -71,7 +64,7 @@ class Settings:
             "optimum": self.optimum,
             **({"explain": True} if self.explain else {}),
             **({"trace": True} if self.trace else {}),
-            "gadget_code": configured.fingerprint(),  # last, since it also changes with the numbers
+            "gadget_code": fingerprint(configured),  # last, since it also changes with the numbers
         }
 
 
@@ -180,91 +173,3 @@ class Verification:
             found[name] = found[name] and exact(found[name])
         found |= {"seconds": Seconds(**found["seconds"]), "checks": [Check(**check) for check in found["checks"]]}
         return cls(**found)
-
-
-def parameters(result: Verification) -> str:
-    return f"{printable(result.gadget)}, beta {brief(result.beta)}, epsilon {brief(result.epsilon)}"
-
-
-def core_text(result: Verification) -> str:
-    assert result.core is not None
-    numbers = ", ".join(map(str, result.core[:_SHOWN_CLAUSES])) + (
-        ", ... (all with --json)" if result.core[_SHOWN_CLAUSES:] else ""
-    )
-    sure = "and none can be left out" if result.core_minimal else "but time ran out, so some may not be needed"
-    return f"{len(result.core):,} of {result.clauses:,} clauses are unsatisfiable together, {sure}: {numbers}"
-
-
-def details(result: Verification) -> Iterator[str]:
-    yield printable(display_name(result.file or ""))
-    for label, text in _facts(result):
-        yield from labelled(f"  {label:<13}", text, 15)
-    yield from _trace(result)
-    yield ""
-    made = {check.name: check for check in result.checks}
-    told: set[str | None] = {None}
-    for name in CHECKS:
-        if (check := made.get(name)) is None:
-            if result.error:
-                yield f"  {name:<13}-     not reached"
-        else:
-            mark = coloured("ok  ", "confirmed") if check.holds else coloured("FAIL", "refuted")
-            yield from labelled(f"  {name:<13}{mark}  ", printable(check.detail), 21)
-            if check.why not in told:
-                told.add(check.why)
-                yield from sentences(check.why, 21)
-    failed = f": {', '.join(result.failed)} failed" if result.failed else ""
-    yield from ("", f"{coloured(result.verdict, result.verdict)} in {result.seconds.total:.2f} s{failed}")
-
-
-def _trace(result: Verification) -> Iterator[str]:
-    if result.search and result.trace is not None:
-        yield from trace_lines(result.search.method, result.trace, result.events or 0, accepted=Fraction(1))
-
-
-def _facts(result: Verification) -> Iterator[tuple[str, str]]:
-    if result.variables is not None:
-        yield "formula", f"variables {result.variables:,}, clauses {result.clauses:,}"
-    yield "gadget", parameters(result)
-    if result.nodes is not None:
-        yield "graph", f"nodes {result.nodes:,}, edges {result.edges:,}"
-    digits = digits_to_tell_apart([result.ratio, result.optimum_ratio], 8)
-    yield "ratio", readable(result.ratio, digits)
-    if result.search:
-        yield "search", search_line(result.search, result.motivating)
-    if result.verdict == "undecided" and result.satisfiable is not None:
-        yield "PySAT", "satisfiable" if result.satisfiable else "unsatisfiable"
-    if result.verdict == "undecided" and result.motivating is not None:
-        yield "the search", f"{'some' if result.motivating else 'no'} penalties motivate at {readable(1 / result.beta)}"
-    if result.optimum is not None and result.optimum_ratio is not None:
-        attained = "attained" if result.attained else "not attained"
-        yield "optimum", f"{readable(result.optimum)}, ratio {readable(result.optimum_ratio, digits)}, {attained}"
-    if result.core is not None:
-        yield "core", core_text(result)
-    if literals := result.assignment:
-        more = " ... (all with --json)" if len(literals) > _SHOWN_LITERALS else ""
-        yield "assignment", " ".join(map(str, literals[:_SHOWN_LITERALS])) + more
-
-
-def table_row(table: FileTable, result: Verification) -> Iterator[str]:
-    digits = digits_to_tell_apart([result.optimum_ratio, result.ratio, 1], 6)
-    ratio = "-" if result.optimum_ratio is None else decimal_text(result.optimum_ratio, digits)
-    cells = {
-        "vars": "-" if result.variables is None else str(result.variables),
-        "clauses": "-" if result.clauses is None else str(result.clauses),
-        "PySAT": _ANSWERS[result.satisfiable],
-        "motivates": YES_NO[result.motivating],
-        "measured": ratio + ("*" if result.attained is False else ""),
-        "seconds": f"{result.seconds.total:.2f}",
-        "verdict": coloured(result.verdict, result.verdict),
-    }
-    heading = paragraph(f"gadget {parameters(result)}, ratio {readable(result.ratio)}")
-    yield from table.row(result.file or "", cells, heading)
-    if result.failed:
-        yield f"  failed: {', '.join(result.failed)}"
-        yield from sentences(next((check.why for check in result.checks if check.why), None), 4)
-    if result.core is not None:
-        yield from paragraph(f"core: {core_text(result)}", 2, 4)
-    if result.search and result.trace is not None:
-        yield from paragraph(search_line(result.search, result.motivating), 2, 4)
-        yield from (*_trace(result), "")

@@ -7,11 +7,11 @@ from functools import cached_property
 from itertools import pairwise
 
 from cnf.formula import literal_text
-from reduction.commands.solve.explain import Outlook
 from reduction.gadgets.base import builds_its_route
-from reduction.gadgets.configured import GadgetGraph
+from reduction.gadgets.graph import GadgetGraph
 from reduction.model.dag import Configuration, Path
 from reduction.model.numbers import digits_to_tell_apart, short_number
+from reduction.model.outlook import Outlook
 from reduction.routes.copies import value_at
 from reduction.routes.graph import RouteGraph
 from reduction.runtime.errors import InputError

@@ -1,0 +1,108 @@
+"""What a run of `verify` keeps on disk: certificates, and the log that lets a rerun skip what is done."""
+
+import hashlib
+import os
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+from cnf.dimacs import read_stored
+from cnf.folders import CNF_ENDING
+from cnf.input_files import STDIN
+from reduction.commands.batch import Job, read_job, stems_of
+from reduction.formats.evidence_files import write_certificate
+from reduction.formats.file_access import make_folder
+from reduction.formats.log import Log
+from reduction.model.results import to_json
+from reduction.verification.result import (
+    Settings,
+    Verification,
+    is_final,
+)
+
+
+@dataclass(frozen=True)
+class _Row:
+    """A line of the log, with digests of the file and of the evidence that was written for it."""
+
+    file: str
+    sha256: str
+    evidence: str | None
+    result: Verification
+
+
+class Records:
+    """What a run keeps on disk: a certificate for each file, and the log that lets a rerun skip what is done."""
+
+    def __init__(self, files: Sequence[str], settings: Settings, folder: str | None, log: Log) -> None:
+        self.files, self.log, self.timeout = files, log, settings.timeout
+        self.read = partial(read_stored, max_size=settings.max_size)
+        self.failure = partial(Verification.under, settings)
+        self.stems = [os.path.join(folder, stem) if folder else None for stem in stems_of(files, CNF_ENDING)]
+        if folder:
+            make_folder(folder)
+        options = {"relaxed": settings.relaxed, "max_size": settings.max_size, "certificates": folder}
+        header = {"command": "verify", **settings.for_log(), **options} if log.path else {}
+        rows = list(log.begin(header, _read_row))
+        self.by_path = {_absolute(row.file): row for row in rows}
+        self.by_content = {(os.path.basename(row.file), row.sha256): row for row in rows}
+
+    def job(self, index: int) -> Job[Verification]:
+        """Read a file. Its result is known if the log has a final one, and neither it nor its evidence has changed."""
+        job = read_job(index, self.files[index], self.read, self.timeout, self.failure)
+        if job.known is not None or not self.by_path:
+            return job
+        digest = hashlib.sha256(job.data).hexdigest()
+        # A logged path may be relative to another folder than the present one. Then the name and the content tell.
+        old = self.by_path.get(_absolute(job.file)) or self.by_content.get((os.path.basename(job.file), digest))
+        if old is None:
+            return job
+        is_done = (
+            old.sha256 == digest
+            and is_final(old.result.verdict, old.result.error)
+            and old.result.core_minimal is not False
+            and old.evidence == _evidence(self.stems[index], old.result)
+        )
+        return Job(index, job.file, known=old.result) if is_done else job
+
+    def store(self, job: Job[Verification], result: Verification) -> Verification:
+        """Write the result's certificate and its line of the log. Return it with its file's name."""
+        stem, result = self.stems[job.index], replace(result, file=job.file)
+        result = _write_evidence(result, stem) if stem else result
+        if self.log.path and job.known is None:
+            digest = hashlib.sha256(job.data).hexdigest()
+            self.log.append(to_json(_Row(os.path.normpath(job.file), digest, _evidence(stem, result), result)))
+            if (old := self.by_path.get(_absolute(job.file))) and old.sha256 != digest:
+                return replace(result, warnings=["changed since it was logged; verified again", *result.warnings])
+        return result
+
+
+def _evidence(stem: str | None, result: Verification) -> str | None:
+    """Hash the graph and the certificate as they are on disk, where another run may have replaced them."""
+    if stem is None or result.error:
+        return None
+    digest = hashlib.sha256()
+    for kind in ("graph", "certificate"):
+        with suppress(OSError), open(f"{stem}.{kind}.json", "rb") as stream:
+            hashlib.file_digest(stream, lambda: digest)
+    return digest.hexdigest()
+
+
+def _absolute(file: str) -> str:
+    return file if file == STDIN else os.path.realpath(file)
+
+
+def _read_row(row: dict[str, Any]) -> _Row:
+    return _Row(str(row["file"]), row["sha256"], row["evidence"], Verification.from_json(row["result"]))
+
+
+def _write_evidence(result: Verification, stem: str) -> Verification:
+    from reduction.formats.graphs.writing import write_graph
+
+    if result.graph and result.certificate:
+        make_folder(os.path.dirname(stem))
+        write_graph(result.graph, f"{stem}.graph.json")
+        write_certificate(result.certificate, f"{stem}.certificate.json")
+    return replace(result, graph=None, certificate=None)

@@ -1,0 +1,88 @@
+"""What a search did, as the results of `verify` and `solve` hold it: its counts, and a trace of its events."""
+
+from dataclasses import field, replace
+from typing import Any, TypeVar
+
+from reduction.model.numbers import exact
+from reduction.model.outlook import EdgeLook
+from reduction.model.results import AS_TEXT, NODES, public_result
+from reduction.model.task_graph import Node, TaskGraph
+from reduction.solver.tally import Tally
+
+Result = TypeVar("Result", bound=Any)
+
+MAX_COUNT = 10**100
+"""A higher number of paths is reported as None. So counting ends early on a large graph."""
+
+
+@public_result()
+class SearchReport:
+    """The graph has that many `paths`, and PathAndFence ran `fenced` times. A count above 10^100 is None.
+
+    `enumerate` runs it on endings, and has `ruled_out` the paths whose ending failed. `learn` runs it on whole paths,
+    and has found that many `nogoods`.
+    """
+
+    method: str
+    paths: int | None = field(metadata=AS_TEXT)
+    fenced: int
+    ruled_out: int | None = field(metadata=AS_TEXT)
+    nogoods: int | None
+
+    @classmethod
+    def from_json(cls, data: dict[str, Any]) -> "SearchReport":
+        return cls(data["method"], _count(data["paths"]), data["fenced"], _count(data["ruled_out"]), data["nogoods"])
+
+
+@public_result()
+class TraceEvent:
+    """An "ending" that failed and rules out that many `paths`, a "nogood", or a whole "path" that was fenced.
+
+    `step` is the one that fails, with what it looks like at least. It is None for a path that works, or if unknown.
+    """
+
+    kind: str
+    nodes: list[Node] = field(metadata=NODES)
+    step: EdgeLook | None
+    paths: int | None = field(metadata=AS_TEXT)
+
+    @classmethod
+    def from_json(cls, data: dict[str, Any]) -> "TraceEvent":
+        step = data["step"] and EdgeLook(data["step"]["source"], data["step"]["target"], exact(data["step"]["looks"]))
+        return cls(data["kind"], data["nodes"], step, _count(data["paths"]))
+
+
+def begin_tally(graph: TaskGraph, has_trace: bool) -> Tally:
+    """Make the tally for a search. The paths are counted now, since afterwards no time may be left."""
+    return Tally(has_trace, paths=graph.dag.count_paths(stop_at=MAX_COUNT + 1))
+
+
+def with_report(result: Result, method: str, graph: TaskGraph, tally: Tally) -> Result:
+    """Return the result of `verify` or `solve` with its `search` filled in, and if wanted its `trace` and `events`."""
+    search = SearchReport(
+        method,
+        paths=_unless_huge(tally.paths),
+        fenced=tally.fenced,
+        ruled_out=_unless_huge(tally.ruled_out) if method == "enumerate" else None,
+        nogoods=tally.nogoods if method == "learn" else None,
+    )
+    if not tally.has_trace:
+        return replace(result, search=search)
+    return replace(result, search=search, trace=_named_trace(graph, tally), events=tally.events)
+
+
+def _named_trace(graph: TaskGraph, tally: Tally) -> list[TraceEvent]:
+    names = graph.names
+    trace = []
+    for event in tally.trace:
+        step = EdgeLook(names[event.step.tail], names[event.step.head], event.step.looks) if event.step else None
+        trace.append(TraceEvent(event.kind, [names[node] for node in event.nodes], step, _unless_huge(event.paths)))
+    return trace
+
+
+def _unless_huge(count: int | None) -> int | None:
+    return None if count is None or count > MAX_COUNT else count
+
+
+def _count(text: str | None) -> int | None:
+    return None if text is None else int(text)
