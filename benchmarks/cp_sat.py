@@ -23,11 +23,15 @@ def is_motivating(dag: Dag) -> bool:
     distance = [model.new_int_var(d, far if v < dag.target else 0, "") for v, d in enumerate(plain)]
     arriving: list[list[object]] = [[] for _ in plain]
     for v, row in enumerate(dag.out[:-1]):
-        q_theta, is_far = model.new_int_var(0, q * one, ""), model.new_bool_var("")
+        q_theta = model.new_int_var(0, q * one, "")
+        is_far = model.new_bool_var("")
         model.add(distance[v] == far).only_enforce_if(is_far)
-        steps, plans = [], [is_far]
+        steps = []
+        plans = [is_far]
         for w, scaled in row:
-            cost, planned, fenced = scaled * _REFINEMENT, model.new_bool_var(""), []
+            cost = scaled * _REFINEMENT
+            planned = model.new_bool_var("")
+            fenced = []
             if q * cost + p * plain[w] <= q * one:  # else she never takes the edge
                 steps.append(step := model.new_bool_var(""))
                 arriving[w].append(step)
@@ -39,7 +43,8 @@ def is_motivating(dag: Dag) -> bool:
         model.add_bool_or(plans)
         model.add(cp_model.LinearExpr.sum(steps) == (cp_model.LinearExpr.sum(arriving[v]) if v else 1))
     solver = cp_model.CpSolver()
-    solver.parameters.num_workers, solver.parameters.linearization_level = 1, 0
+    solver.parameters.num_workers = 1
+    solver.parameters.linearization_level = 0
     status = solver.solve(model)
     if status not in (cp_model.OPTIMAL, cp_model.INFEASIBLE):
         raise SystemExit(solver.status_name(status))

@@ -85,7 +85,8 @@ def _circuit(size: int) -> Formula:
     values = {k: rng.random() < 0.5 for k in range(1, 201)}
     clauses: list[list[int]] = []
     while len(clauses) < size:
-        gate, width = len(values) + 1, rng.choice([2, 2, 2, 3, 4, 8])
+        gate = len(values) + 1
+        width = rng.choice([2, 2, 2, 3, 4, 8])
         inputs = [k * rng.choice([1, -1]) for k in rng.sample(range(gate - 200, gate), width)]
         values[gate] = all(values[abs(x)] == (x > 0) for x in inputs)
         clauses += [[gate, *(-x for x in inputs)], *([-gate, x] for x in inputs)]

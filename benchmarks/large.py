@@ -30,7 +30,8 @@ def large_files(inputs: Inputs) -> None:
 
 def first_run(inputs: Inputs) -> None:
     """Verify the smallest of the large files with an empty cache."""
-    file, folders = min(_large_files(inputs), key=os.path.getsize), (inputs.scratch / f"cache-{n}" for n in count())
+    file = min(_large_files(inputs), key=os.path.getsize)
+    folders = (inputs.scratch / f"cache-{n}" for n in count())
     cold, plain = medians(
         5,
         lambda: pathfence("verify", file, NUMBA_CACHE_DIR=str(next(folders))),

@@ -43,10 +43,12 @@ def _seconds(graph: TaskGraph, method: str) -> float:
 
 def _layered(layers: int, beta: Fraction, width: int = 4) -> TaskGraph:
     """A graph on which fences have a price: steps look like about 100, and most nodes have a lure into a dead end."""
-    rng, edges = Random(layers), list[tuple[str, str, int]]()
+    rng = Random(layers)
+    edges = list[tuple[str, str, int]]()
     following = {"t": 0}  # each node of the next layer, with its distance
     for layer in range(layers):
-        nodes, heads = {}, list(following)
+        nodes = {}
+        heads = list(following)
         for at, node in enumerate([f"{layer}.{at}" for at in range(width)] if layer < layers - 1 else ["s"]):
             chosen = heads if node == "s" else [heads[at % len(heads)], *rng.choices(heads, k=2)]
             ways = {

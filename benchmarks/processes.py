@@ -36,7 +36,8 @@ class Run:
 def measure(*command: object, limit: float = 3600, **environment: str) -> Run:
     """Run a command, and kill it after `limit` seconds."""
     with tempfile.TemporaryFile("w+") as output, ThreadPoolExecutor(1) as thread:
-        start, ended = time.perf_counter(), threading.Event()
+        start = time.perf_counter()
+        ended = threading.Event()
         process = subprocess.Popen(
             list(map(str, command)), stdout=output, stderr=subprocess.DEVNULL, env=os.environ | environment
         )

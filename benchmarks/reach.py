@@ -29,7 +29,8 @@ def reach(inputs: Inputs) -> None:
     """At each size a solver must decide the first unsatisfiable formula of seed 0, and the first satisfiable one."""
     heading("Family", *SOLVERS)
     for label, (family, gadget) in _FAMILIES.items():
-        left, missed = list(SOLVERS), dict.fromkeys(SOLVERS, f"over {_SIZES[-1]}")
+        left = list(SOLVERS)
+        missed = dict.fromkeys(SOLVERS, f"over {_SIZES[-1]}")
         for size in _TINY_SIZES + _SIZES if family == "random" else _SIZES:
             for satisfiable in (False, True):
                 file = inputs.store("reach", _first_formula(family, size, satisfiable))

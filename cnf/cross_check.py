@@ -53,7 +53,8 @@ def find_mus(formula: Formula) -> Core:
 
     Each clause gets a selector literal that turns it on, so that one incremental solver answers every question.
     """
-    variables, count = len(formula.table.variables), formula.table.count_clauses()
+    variables = len(formula.table.variables)
+    count = formula.table.count_clauses()
     needed: list[int] = []
     candidates = list(range(variables + 1, variables + count + 1))
     with closing(SatSolver({})) as solver, suppress(Undecided):

@@ -188,11 +188,14 @@ class _Scan:
             return False
         numbers = list(map(int, interruptible(block.split())))
         ends = numbers.count(0)
-        highest, literals = max(self.highest, max(numbers), -min(numbers)), self.literals + len(numbers) - ends
+        highest = max(self.highest, max(numbers), -min(numbers))
+        literals = self.literals + len(numbers) - ends
         if max(highest, self.clauses + ends) > self.max_size or literals > self.max_literals:
             return False
         self.numbers += numbers
-        self.clauses, self.highest, self.literals = self.clauses + ends, highest, literals
+        self.clauses += ends
+        self.highest = highest
+        self.literals = literals
         self.place = start + block.rstrip().rfind("\n") + 1
         return True
 
@@ -266,7 +269,9 @@ class _Scan:
 
 def _settle_count(scan: _Scan, relaxed: bool) -> None:
     """Hold the clauses against the header. Only a count that agrees can vouch for an odd 0 or a missing one."""
-    declared, numbers, lacks_its_zero = scan.declared_clauses, scan.numbers, scan.open_clause
+    declared = scan.declared_clauses
+    numbers = scan.numbers
+    lacks_its_zero = scan.open_clause
     if declared is None and not numbers:
         raise InputError("the file has no 'p cnf' header and no clause")
     if lacks_its_zero:

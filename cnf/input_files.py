@@ -182,7 +182,8 @@ def decode(data: bytes) -> tuple[str, bool]:
     except UnicodeDecodeError:
         if wide:
             raise InputError(f"starts as {wide.upper()} but is damaged or cut off; save it as UTF-8") from None
-        text, legacy = data.decode("utf-8", "surrogateescape").translate(_LEGACY), True
+        text = data.decode("utf-8", "surrogateescape").translate(_LEGACY)
+        legacy = True
     text = text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
     if "\n" not in text:
         # Only here do Unicode's own line ends count: beside ordinary ones they are part of a comment or a name.

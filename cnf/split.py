@@ -38,8 +38,10 @@ def split(formula: Formula) -> ThreeCnf:
 
     (a b c d e) becomes (a b y)(¬y c z)(¬z d e), and the empty clause becomes (y)(¬y).
     """
-    table, engine = formula.table, formula.table.engine()
-    room, own = len(table.literals), len(table.variables)
+    table = formula.table
+    engine = table.engine()
+    room = len(table.literals)
+    own = len(table.variables)
     pieces = _Pieces(engine.indices(4 * room), engine.indices(2 * room + 1), engine.indices_of([0, 0, own]))
     engine.forward(_split, table.count_clauses(), table.literals, table.before, pieces)
     literals, clauses, variables = pieces.counts
@@ -63,21 +65,27 @@ def extend(pieces: ThreeCnf, model: Iterable[int]) -> dict[int, bool]:
 @compilable
 def _split(start: int, end: int, literals: IntArray, before: IntArray, pieces: _Pieces) -> None:
     written, written_before, counts = pieces
-    filled, ended, helper = counts[0], counts[1], counts[2]  # the table is full of zeros, so an end only skips one
+    filled = counts[0]
+    ended = counts[1]  # the table is full of zeros, so an end only skips one
+    helper = counts[2]
     for clause in range(start, end):
         width = before[clause + 1] - before[clause]
         for place in range(max(width, 1)):
             if not width or 2 <= place < width - 1:  # end the piece with a helper, and begin the next with its negation
                 helper += 1
-                written[filled + ended], written[filled + ended + 2] = helper, -helper
+                written[filled + ended] = helper
+                written[filled + ended + 2] = -helper
                 written_before[ended + 1] = filled + 1
-                filled, ended = filled + 2, ended + 1
+                filled += 2
+                ended += 1
             if width:
                 written[filled + ended] = literals[before[clause] + clause + place]
                 filled += 1
         ended += 1
         written_before[ended] = filled
-    counts[0], counts[1], counts[2] = filled, ended, helper
+    counts[0] = filled
+    counts[1] = ended
+    counts[2] = helper
 
 
 @compilable
@@ -89,4 +97,5 @@ def _extend(start: int, end: int, literals: IntArray, before: IntArray, truth: I
             needed = 1
             for at in range(before[clause] + clause, last):
                 needed &= 1 - truth[value_lane(literals[at])]
-            truth[lane], truth[lane ^ 1] = needed, 1 - needed
+            truth[lane] = needed
+            truth[lane ^ 1] = 1 - needed

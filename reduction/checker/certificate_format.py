@@ -14,7 +14,8 @@ from reduction.runtime.deadline import interruptible
 from reduction.runtime.errors import InputError, quoted
 
 FORMAT = "pathfence-certificate"
-VERSION, OPTIMUM_VERSION = 1, 2
+VERSION = 1
+OPTIMUM_VERSION = 2
 
 T = TypeVar("T")
 Penalties = list[tuple[Node, Node, Fraction]]

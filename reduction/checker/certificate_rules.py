@@ -40,7 +40,9 @@ def check_certificate(
     graph: TaskGraph, certificate: Certificate, asked: Fraction | None = None, export: Export | None = None
 ) -> CheckResult:
     """Check that the evidence proves the claim, and if `asked` is given, that the claim settles that reward."""
-    evidence, beta, reward = certificate.evidence, certificate.beta, certificate.reward
+    evidence = certificate.evidence
+    beta = certificate.beta
+    reward = certificate.reward
     if isinstance(evidence, OptimumEvidence):
         return _check_optimum(graph, certificate, evidence, asked, export)
     motivating = not isinstance(evidence, Refutation)
@@ -65,7 +67,8 @@ def check_certificate(
 def _check_optimum(
     graph: TaskGraph, certificate: Certificate, evidence: OptimumEvidence, asked: Fraction | None, export: Export | None
 ) -> CheckResult:
-    optimum, attained = certificate.reward, evidence.attained
+    optimum = certificate.reward
+    attained = evidence.attained
     reward = optimum if asked is None else asked
     motivating = attained if reward == optimum else reward > optimum
     try:
@@ -109,7 +112,8 @@ def _behaviour(graph: TaskGraph, penalties: Penalties) -> Behaviour:
 
 def _check_tied_path(graph: TaskGraph, reward: Fraction, penalties: Penalties, path: list[Node]) -> None:
     """Check that each step of the path looks cheapest, with ties allowed, and like at most β times the reward."""
-    behaviour, (p, q) = _behaviour(graph, penalties), graph.beta.as_integer_ratio()
+    behaviour = _behaviour(graph, penalties)
+    p, q = graph.beta.as_integer_ratio()
     try:
         nodes = graph.path(path)
     except InputError as error:

@@ -31,7 +31,8 @@ def check_proof(clauses: Sequence[Sequence[int]], proof: Sequence[str], variable
 
 class _Replay:
     def __init__(self, clauses: Sequence[Sequence[int]], variables: int) -> None:
-        self.clauses, self.variables = clauses, variables
+        self.clauses = clauses
+        self.variables = variables
         self.solver = Glucose4(bootstrap_with=interruptible(clauses))
         self.lemmas: Counter[frozenset[int]] = Counter()
         self.stale = 0
@@ -56,7 +57,8 @@ class _Replay:
             self.solver.add_clause(list(lemma))
             self.lemmas[lemma] += 1
         if self.stale > (len(self.clauses) + len(self.lemmas)) // 3:  # Glucose cannot delete, so start it afresh
-            self.lemmas, self.stale = +self.lemmas, 0
+            self.lemmas = +self.lemmas
+            self.stale = 0
             self.solver.delete()
             self.solver = Glucose4(bootstrap_with=interruptible([*self.clauses, *map(list, self.lemmas)]))
         return False

@@ -104,10 +104,14 @@ def _compare(graph: TaskGraph, timeout: float | None, max_states: int) -> Compar
                 needs[method] = approximate(graph, method=method).reward
         except Undecided as limit:
             stopped[method] = str(limit)
-    unaided, approx, lenient, prohibition = needs.get("unaided"), needs.get("approx"), needs.get("lenient"), None
+    unaided = needs.get("unaided")
+    approx = needs.get("approx")
+    lenient = needs.get("lenient")
+    prohibition = None
     try:
         subgraph = prohibit(graph, timeout=timeout, max_states=max_states)
-        prohibition, stopped["prohibition"] = subgraph.optimum, subgraph.stopped
+        prohibition = subgraph.optimum
+        stopped["prohibition"] = subgraph.stopped
     except InputError:
         stopped["prohibition"] = f"it needs more than the limit of {max_states:,} states; raise {option('max_states')}"
     best = optimize(graph, timeout=timeout)

@@ -231,7 +231,8 @@ def generate(
 
 def run(console: Console, output: str, answers: str | None, **options: Any) -> None:
     instances = generate(output, answers=answers, **options, on_progress=console.counting("instances"))
-    first, satisfiable = instances[0], sum(instance.satisfiable for instance in instances)
+    first = instances[0]
+    satisfiable = sum(instance.satisfiable for instance in instances)
     console.warn(first.warnings)
     size = f"{first.variables:,} variables and {first.clauses:,} clauses"
     lines = [

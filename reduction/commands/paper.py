@@ -71,7 +71,8 @@ def figure1(beta: Number = "1/2", epsilon: Number = "1/2") -> TaskGraph:
         >>> len(pathfence.figure1().nodes())
         66
     """
-    bias, slack = present_bias(beta), exact(epsilon, "epsilon")
+    bias = present_bias(beta)
+    slack = exact(epsilon, "epsilon")
     if bias == 1 or not 0 < slack < 1:
         raise InputError("Figure 1 needs beta and epsilon strictly between 0 and 1")
     m = ceil(1 / (bias**2 * (1 - bias) * slack**2))

@@ -181,7 +181,8 @@ def _tuning_lines(rows: Sequence[Tuning], output: str | None) -> Iterator[str]:
         digits = digits_to_tell_apart([row.bound, row.limit, 1], 6)
         cells.append([brief(row.beta), *(short_or_dash(x, digits) for x in (row.before, row.bound, row.limit))])
     yield from (*table(cells), "")
-    best, stopped = max(rows, key=lambda row: row.bound or 0), next((row.stopped for row in rows if row.stopped), None)
+    best = max(rows, key=lambda row: row.bound or 0)
+    stopped = next((row.stopped for row in rows if row.stopped), None)
     if best.bound:
         legend = "The bound is the best that was found and proved, and before is that of the gadget's own costs."
         limit = " No costs for this route can pass the limit." if any(row.limit for row in rows) else ""
@@ -201,7 +202,8 @@ class FixedRoute(RouteGadget):
     """The outline's route, with the costs that the outline has now, whatever β is."""
 
     def __init__(self, outline: Outline, beta: Fraction) -> None:
-        self.outline, self.default_beta = outline, beta
+        self.outline = outline
+        self.default_beta = beta
 
     def route(self, beta: Fraction, epsilon: Fraction) -> list[Part]:
         return self._parts(self.outline.parts)
@@ -214,7 +216,8 @@ class FixedRoute(RouteGadget):
         return Clauses(*lane, after_each=map(self._stop, loop.after_each)) if loop.over_clauses else Variables(*lane)
 
     def _stop(self, s: int) -> Stop:
-        stop, stops = self.outline.stops[s], self.outline.stops
+        stop = self.outline.stops[s]
+        stops = self.outline.stops
         return Stop(stop.name, stop.cost, *(Shortcut(stops[j.to].name, *j.costs, via=j.via) for j in stop.shortcuts))
 
 

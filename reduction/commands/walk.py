@@ -115,28 +115,35 @@ def outlook_under(graph: TaskGraph, penalties: Mapping[Edge, Number]) -> Outlook
 
 def walk_with(outlook: Outlook) -> Walk:
     """Return her `Walk` under the outlook's penalties and its graph's reward."""
-    graph, names = outlook.graph, outlook.graph.names
-    paid, steps = {0: Fraction(0)}, []
+    graph = outlook.graph
+    names = outlook.graph.names
+    paid = {0: Fraction(0)}
+    steps = []
     for node, choices in interruptible(outlook.behaviour.choices.items()):
         if node in paid:
             options = _options(outlook, node)
-            lowest, plans = options[choices[0]].looks, [options[head].plan for head in choices]
+            lowest = options[choices[0]].looks
+            plans = [options[head].plan for head in choices]
             gives_up = graph.reward is not None and lowest > graph.beta * graph.reward
             steps.append(WalkStep(names[node], lowest, plans, gives_up, [*options.values()]))
             for head in () if gives_up else choices:
                 paid[head] = max(paid.get(head, Fraction(0)), paid[node] + options[head].price)
     abandons_at = [step.node for step in steps if step.gives_up]
     motivating = None if graph.reward is None else not abandons_at
-    visited, cost = [names[node] for node in sorted(paid)], paid.get(graph.dag.target)
+    visited = [names[node] for node in sorted(paid)]
+    cost = paid.get(graph.dag.target)
     needed = outlook.behaviour.needed_reward
     return Walk(needed, graph.reward, motivating, visited, abandons_at, steps, cost, outlook.distance(0))
 
 
 def _options(outlook: Outlook, node: int) -> dict[int, Option]:
     """Return the edges out of the node by their heads, with the one that looks cheapest first."""
-    names, beta, options = outlook.graph.names, outlook.graph.beta, {}
+    names = outlook.graph.names
+    beta = outlook.graph.beta
+    options = {}
     for head, perceived in sorted(outlook.perceived_costs(node).items(), key=lambda option: option[1]):
-        rest, plan = outlook.distance(head), [names[later] for later in islice(outlook.plan(head), PLAN_LENGTH)]
+        rest = outlook.distance(head)
+        plan = [names[later] for later in islice(outlook.plan(head), PLAN_LENGTH)]
         options[head] = Option(names[head], perceived, perceived - beta * rest, rest, plan)
     return options
 

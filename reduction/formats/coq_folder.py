@@ -20,7 +20,8 @@ from reduction.runtime.deadline import interruptible
 from reduction.runtime.errors import InputError
 from reduction.version import VERSION as PATHFENCE
 
-FORMAT, VERSION = "pathfence-coq", 2
+FORMAT = "pathfence-coq"
+VERSION = 2
 _LIBRARY = Path(__file__).parents[1] / "prover" / "coq"
 _IF_TAKEN = "choose another folder, or remove the old proof"
 _STOPS_PER_LIST = 200  # Coq reads a long list slowly, and on a deep stack
@@ -104,7 +105,8 @@ def _scopes(parts: Parts) -> tuple[list[_Scope], Parts]:
 
 def _stop_lists(outline: Outline, stops: Parts) -> Generator[str, None, str]:
     """Yield definitions of these stops, and return the term for the list of them all."""
-    numbers, names = list(map(first_stop, stops)), []
+    numbers = list(map(first_stop, stops))
+    names = []
     for at in interruptible(range(0, len(numbers), _STOPS_PER_LIST)):
         names.append(f"from_{numbers[at] + 1}")
         rows = ";\n  ".join(_stop(outline, s) for s in numbers[at : at + _STOPS_PER_LIST])
@@ -130,7 +132,8 @@ def _hints(outline: Outline, scopes: Sequence[_Scope], tables: Tables) -> Iterat
 
     def low(depth: int, hot: int) -> str:
         *_, literal, value = scopes[depth]
-        cold_literal, cold_value = tables.low[literal][hot], tables.low[value][hot]
+        cold_literal = tables.low[literal][hot]
+        cold_value = tables.low[value][hot]
         hers = tables.low[value][hot + 1] if depth == hot else cold_value
         return f"({bound(literal, cold_literal, cold_literal)}, {bound(value, hers, cold_value)})"
 

@@ -104,7 +104,8 @@ class Log:
             header = json.loads(line)
             if header["format"] != FORMAT:
                 raise ValueError
-            version, settings = header["version"], dict(header.get("settings", {}))
+            version = header["version"]
+            settings = dict(header.get("settings", {}))
         except (ValueError, KeyError, TypeError, RecursionError):
             raise InputError(f"{self.path}: is not a Pathfence log, and was left as it is; use another file") from None
         with located(str(self.path)):

@@ -43,7 +43,8 @@ class ConfiguredGadget:
 
     def gives_the_same_route(self) -> bool:
         """Ask a route's gadget again, and say whether it still gives the route of `outline`."""
-        gadget, outline = self.gadget, self.outline
+        gadget = self.gadget
+        outline = self.outline
         assert isinstance(gadget, RouteGadget)
         with naming_the_gadget(self.name):
             return outline is not None and tuple(gadget.route(self.beta, self.epsilon)) == outline.route

@@ -26,7 +26,8 @@ MAX_STOPS = 200_000
 
 _ONE = 10**16  # distances are integers, in steps of 1/_ONE
 _GRID = _ONE // 10_000  # costs are multiples of this
-_LEAST_GAIN, _LEAST_STEP = _ONE // 2000, _ONE // 50
+_LEAST_GAIN = _ONE // 2000
+_LEAST_STEP = _ONE // 50
 
 
 class TowerGadget(RouteGadget):
@@ -79,7 +80,8 @@ class _Tower:
     """A tower that aims at a ratio. Every list of stops runs backward, so that its last is the one she meets first."""
 
     def __init__(self, floors: int, beta: Fraction, epsilon: Fraction, aim: Fraction) -> None:
-        self.aim, (self.p, self.q) = aim, beta.as_integer_ratio()
+        self.aim = aim
+        (self.p, self.q) = beta.as_integer_ratio()
         self.accepted = _ONE - ceil(epsilon * _ONE)
         self.top = _up(ceil((aim + epsilon) * _ONE))
         self.room = MAX_STOPS
@@ -129,7 +131,8 @@ class _Tower:
         price = self._price(gauge, reach)
         stops: list[_Sketch] = []
         while not stops or after.bad < price + gauge.on:
-            good, bad = min(after.cost + after.good, price + gauge.off), min(after.cost + after.bad, price + gauge.on)
+            good = min(after.cost + after.good, price + gauge.off)
+            bad = min(after.cost + after.bad, price + gauge.on)
             stops.append(after := self._lay(f"{name}{len(stops) + 1}", good, bad, gauge.name, price))
         return stops
 
@@ -140,7 +143,9 @@ class _Tower:
     def _chain(self, gauge: _Gauge, name: str) -> tuple[list[_Sketch], _Gauge]:
         """Lay a lane of `Variables`, whose links each have a shortcut to the next. Return it and the next gauge."""
         stops = [self._buffer(f"{name}buffer")]
-        link, link_good, number = _Gauge("t", 0, 0), 0, 1
+        link = _Gauge("t", 0, 0)
+        link_good = 0
+        number = 1
         with suppress(_Stuck):
             while (bump := _up(self.top - self._times_beta(link.on))) > 0:
                 road = self._road(gauge, bump + link.on, stops[-1], f"{name}road{number}.")
@@ -152,7 +157,9 @@ class _Tower:
                 if gain <= _LEAST_GAIN or self._step(self._price(new, 0) + new.off) < _LEAST_STEP:
                     break
                 stops += [*road, self._lay(new.name, good, bad, link.name, 0, bump)]
-                link, link_good, number = new, good, number + 1
+                link = new
+                link_good = good
+                number += 1
         return stops, link if link.on - link.off > gauge.on - gauge.off else gauge
 
     def route(self) -> tuple[Part, ...]:

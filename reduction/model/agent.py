@@ -45,7 +45,10 @@ class Behaviour:
 
     def path(self) -> Path:
         """Return her path if she breaks each tie by the first edge."""
-        (offsets, heads, _), path, target, find = self.dag.edges, [node := 0], self.dag.target, self.taken.index
+        offsets, heads, _ = self.dag.edges
+        path = [node := 0]
+        target = self.dag.target
+        find = self.taken.index
         while node != target:
             path.append(node := heads[find(1, offsets[node])])
         return path
@@ -76,14 +79,18 @@ class _Costs(NamedTuple):
 def simulate(dag: Dag, configuration: Configuration) -> Behaviour:
     """Follow her over all ties at once, in linear time."""
     p, q = dag.beta.as_integer_ratio()
-    nodes, edges = dag.count_nodes(), dag.count_edges()
+    nodes = dag.count_nodes()
+    edges = dag.count_edges()
     # An edge and a path after it cost at most this with their penalties, so q times it bounds q·η.
     dearest_plan = dag.max_path_cost * configuration.refinement + sum(configuration.extra)
     engine = dag.engine(q * dearest_plan)
     extra = engine.numbers_of(configuration.extra) if configuration.extra else engine.numbers(edges)
-    costs, distance = _Costs(dag.edges, configuration.refinement, extra), engine.numbers(nodes)
+    costs = _Costs(dag.edges, configuration.refinement, extra)
+    distance = engine.numbers(nodes)
     engine.backward(_find_distances, dag.target, costs, distance)
-    zeta, reached, taken = engine.numbers(nodes), engine.flags(nodes), engine.flags(edges)
+    zeta = engine.numbers(nodes)
+    reached = engine.flags(nodes)
+    taken = engine.flags(edges)
     reached[0] = 1
     highest = engine.forward(_walk, dag.target, costs, distance, p, q, zeta, reached, taken)
     return Behaviour(dag, configuration, distance, zeta, reached, taken, max(highest))

@@ -134,7 +134,8 @@ class Configuration:
 
 def follow(following: Sequence[int]) -> Path:
     """Return the path from the source to the target, given the next node after each node."""
-    path, target = [node := 0], len(following) - 1
+    path = [node := 0]
+    target = len(following) - 1
     while node != target:
         path.append(node := following[node])
     return path
@@ -171,7 +172,8 @@ class ReverseEdges(NamedTuple):
 
 def reverse_edges(dag: Dag, engine: Engine) -> ReverseEdges:
     """Sort the edges by head. `offsets[v]` starts at the end of v's places, and moves down as they are filled."""
-    nodes, edges = dag.count_nodes(), dag.count_edges()
+    nodes = dag.count_nodes()
+    edges = dag.count_edges()
     into = ReverseEdges(engine.indices(nodes + 1), engine.indices(edges), engine.indices(edges))
     engine.forward(_count_edges_in, nodes, dag.edges, into.offsets)
     engine.backward(_sort_by_head, nodes, dag.edges, into)
@@ -190,8 +192,11 @@ def _count_edges_in(start: int, end: int, edges: Edges, ends: IntArray) -> None:
 
 @compilable
 def _sort_by_head(start: int, end: int, edges: Edges, into: ReverseEdges) -> None:
-    (offsets, heads, _), (offsets_in, tails, numbers) = edges, into
+    offsets, heads, _ = edges
+    offsets_in, tails, numbers = into
     for node in range(end - 1, start - 1, -1):
         for edge in range(offsets[node], offsets[node + 1]):
             at = offsets_in[heads[edge]] - 1
-            offsets_in[heads[edge]], tails[at], numbers[at] = at, node, edge
+            offsets_in[heads[edge]] = at
+            tails[at] = node
+            numbers[at] = edge

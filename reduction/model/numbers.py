@@ -119,7 +119,8 @@ def brief(number: Fraction | int) -> str:
 
 def readable(number: Fraction | int, digits: int = 8) -> str:
     """Write the fraction with its decimal: `2753/500 = 5.506`, `1/3 ≈ 0.33333333`, or just `5`."""
-    fraction, decimal = brief(number), decimal_text(number, digits)
+    fraction = brief(number)
+    decimal = decimal_text(number, digits)
     if number.denominator == 1 and "." not in fraction:
         return fraction
     return f"{fraction} {'=' if Fraction(Decimal(decimal)) == number else '≈'} {decimal}"

@@ -26,7 +26,8 @@ class Outlook:
     """How a graph looks to her under some penalties, as exact fractions. Nodes go by their numbers."""
 
     def __init__(self, graph: TaskGraph, configuration: Configuration) -> None:
-        self.graph, self.configuration = graph, configuration
+        self.graph = graph
+        self.configuration = configuration
         self._unit = graph.dag.scale * configuration.refinement
         self.behaviour = simulate(graph.dag, configuration)
         self._distance = self.behaviour.distance
@@ -37,7 +38,8 @@ class Outlook:
     def next_in_plan(self, node: int) -> int:
         """Return the next node on a cheapest path from this one."""
         if node not in self._plans:
-            prices, distance = self.configuration.price(self.graph.dag, node), self._distance
+            prices = self.configuration.price(self.graph.dag, node)
+            distance = self._distance
             self._plans[node] = next(head for head, price in prices if price + distance[head] == distance[node])
         return self._plans[node]
 

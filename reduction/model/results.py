@@ -64,7 +64,8 @@ def public_result(
 
     def decorate(kind: type[T]) -> type[T]:
         result: Any = kind
-        result.__repr__, result._repr_html_ = _short_repr, _fields_as_html
+        result.__repr__ = _short_repr
+        result._repr_html_ = _fields_as_html
         if answer:
             result.__bool__ = as_condition
         return dataclass(frozen=True, repr=False, kw_only=kw_only)(kind)

@@ -163,7 +163,8 @@ class TaskGraph:
     def edges(self) -> Iterator[tuple[Node, Node, Fraction]]:
         """Yield every edge as (source, target, cost)."""
         fraction = cache(lambda cost: Fraction(cost, self.dag.scale))
-        names, (offsets, heads, costs) = list(self.names), self.dag.edges
+        names = list(self.names)
+        offsets, heads, costs = self.dag.edges
         for node in interruptible(self.listing):
             for edge in range(offsets[node], offsets[node + 1]):
                 yield names[node], names[heads[edge]], fraction(costs[edge])
@@ -209,7 +210,8 @@ class TaskGraph:
         """Check (source, target, extra) triples against the graph, and turn them into a `Configuration`."""
         extra: dict[int, dict[int, Fraction]] = {}
         for source, target, amount in interruptible(penalties):
-            row, head = extra.setdefault(self.position(source), {}), self.position(target)
+            row = extra.setdefault(self.position(source), {})
+            head = self.position(target)
             try:
                 if head in row:
                     raise InputError("the penalty is given twice")
@@ -240,7 +242,9 @@ class TaskGraph:
     def penalties(self, configuration: Configuration) -> Penalties:
         """Return a configuration's penalties by the names of their edges' ends."""
         fraction = cache(lambda amount: Fraction(amount, self.dag.scale * configuration.refinement))
-        names, extra, (offsets, heads, _) = list(self.names), configuration.extra, self.dag.edges
+        names = list(self.names)
+        extra = configuration.extra
+        offsets, heads, _ = self.dag.edges
         return {
             (names[bisect(offsets, edge) - 1], names[heads[edge]]): fraction(extra[edge])
             for edge in compress(count(), extra)

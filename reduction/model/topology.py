@@ -31,8 +31,10 @@ class Topology:
     """The shape of a graph with the nodes 0 to `nodes` - 1, whose edge e leads from `tails[e]` to `heads[e]`."""
 
     def __init__(self, engine: Engine, nodes: int, tails: IntArray, heads: IntArray) -> None:
-        self.engine, self.nodes = engine, nodes
-        first, later = engine.indices(nodes, NONE), engine.indices(len(heads))
+        self.engine = engine
+        self.nodes = nodes
+        first = engine.indices(nodes, NONE)
+        later = engine.indices(len(heads))
         self.successors = Successors(first, later, heads, engine.indices(nodes))
         engine.backward(_link, len(heads), tails, self.successors)
 
@@ -44,7 +46,8 @@ class Topology:
 
     def repeated_edge(self) -> int | None:
         """Return an edge with the same ends as an earlier one, if there is any."""
-        heads, last_tail = self.successors.heads, [NONE] * self.nodes
+        heads = self.successors.heads
+        last_tail = [NONE] * self.nodes
         for node in interruptible(range(self.nodes)):
             for edge in self.edges_out(node):
                 if last_tail[heads[edge]] == node:
@@ -54,8 +57,11 @@ class Topology:
 
     def order(self, starts: Sequence[int]) -> IntArray:
         """Sort the nodes topologically, given those with no edge in. Nodes on a cycle, or behind one, are left out."""
-        engine, found = self.engine, len(starts)
-        order, waiting, release = engine.indices(self.nodes), self.successors.in_degrees[:], engine.ready(_release)
+        engine = self.engine
+        found = len(starts)
+        order = engine.indices(self.nodes)
+        waiting = self.successors.in_degrees[:]
+        release = engine.ready(_release)
         order[:found] = engine.indices_of(starts)
         for start, end in engine.slices(self.nodes):
             found = release(start, end, self.successors, waiting, order, found)
@@ -75,7 +81,9 @@ class Topology:
 
     def between(self, order: IntArray, source: int, target: int) -> IntArray:
         """Return those nodes of `order` that lie on a path from the source to the target."""
-        heads, reached, arriving = self.successors.heads, {source}, {target}
+        heads = self.successors.heads
+        reached = {source}
+        arriving = {target}
         for node in interruptible(order):
             if node in reached:
                 reached.update(heads[edge] for edge in self.edges_out(node))
@@ -100,7 +108,8 @@ def _link(start: int, end: int, tails: IntArray, successors: Successors) -> None
     first, later, heads, in_degrees = successors
     for edge in range(end - 1, start - 1, -1):
         tail = tails[edge]
-        later[edge], first[tail] = first[tail], edge
+        later[edge] = first[tail]
+        first[tail] = edge
         in_degrees[heads[edge]] += 1
 
 
@@ -140,7 +149,8 @@ def _arrange(
         while edge != NONE:
             head = places[heads[edge]]
             if head != NONE:
-                new_heads[filled], new_costs[filled] = head, costs[edge]
+                new_heads[filled] = head
+                new_costs[filled] = costs[edge]
                 filled += 1
             edge = later[edge]
         offsets[at + 1] = filled

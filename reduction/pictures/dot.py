@@ -21,12 +21,15 @@ def render(graph: TaskGraph, layout: Layout, overlay: Overlay) -> Iterator[str]:
         yield f'  {key[node]} [label="{_escaped(graph.label(node))}"{marks}];\n'
     yield from _clusters(layout.groups, key, "  ")
     for tail, head, cost in graph.edges():
-        edge, label = (tail, head), fraction_text(cost)
+        edge = (tail, head)
+        label = fraction_text(cost)
         marks = (", style=dashed" if edge in layout.dashed else "") + (", penwidth=3" if edge in overlay.steps else "")
         if edge in overlay.removed:
-            label, marks = f"{label} (removed)", ', style=dotted, color="#d62728", fontcolor="#d62728"'
+            label = f"{label} (removed)"
+            marks = ', style=dotted, color="#d62728", fontcolor="#d62728"'
         elif extra := overlay.penalties.get(edge):
-            label, marks = f"{label} + {fraction_text(extra)}", f'{marks}, color="#d62728", fontcolor="#d62728"'
+            label = f"{label} + {fraction_text(extra)}"
+            marks = f'{marks}, color="#d62728", fontcolor="#d62728"'
         yield f'  {key[tail]} -> {key[head]} [label="{label}"{marks}];\n'
     yield "}\n"
 

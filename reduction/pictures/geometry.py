@@ -97,7 +97,8 @@ def connect(tail: Box, head: Box, obstacles: Occupied | None, usual_bend: float)
         if not best[0]:
             break
     assert best is not None
-    start, end = _leaves(best[1], tail, 0, 0.0), _leaves(best[1], head, 1, 0.02)
+    start = _leaves(best[1], tail, 0, 0.0)
+    end = _leaves(best[1], head, 1, 0.02)
     return Curve(tuple(_blossom(best[1].controls, *[start] * (3 - at), *[end] * at) for at in range(4)))
 
 
@@ -111,7 +112,8 @@ def place_label(curve: Curve, size: complex, taken: Sequence[Occupied], lines: O
 
 
 def bounding(points: Sequence[complex]) -> Box:
-    xs, ys = [point.real for point in points], [point.imag for point in points]
+    xs = [point.real for point in points]
+    ys = [point.imag for point in points]
     return Box(complex(min(xs) + max(xs), min(ys) + max(ys)) / 2, max(xs) - min(xs), max(ys) - min(ys))
 
 
@@ -124,8 +126,11 @@ def _squares(box: Box) -> Iterator[tuple[int, int]]:
 def _blossom(controls: Sequence[complex], one: float, two: float, three: float) -> complex:
     """Run de Casteljau's steps. Equal shares give a point of the curve, and mixed ones a piece's control points."""
     a, b, c, d = controls
-    a, b, c = a + one * (b - a), b + one * (c - b), c + one * (d - c)
-    a, b = a + two * (b - a), b + two * (c - b)
+    a = a + one * (b - a)
+    b = b + one * (c - b)
+    c = c + one * (d - c)
+    a = a + two * (b - a)
+    b = b + two * (c - b)
     return a + three * (b - a)
 
 

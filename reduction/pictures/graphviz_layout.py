@@ -9,7 +9,8 @@ from reduction.pictures.scene import NODE_HEIGHT
 from reduction.runtime.errors import printable
 
 _ROOM_FOR_A_COST = '<<TABLE BORDER="0" FIXEDSIZE="TRUE" WIDTH="50" HEIGHT="12"><TR><TD></TD></TR></TABLE>>'
-_SLIDE_WIDTH, _SLIDE_HEIGHT = 12, 7  # inches
+_SLIDE_WIDTH = 12  # inches
+_SLIDE_HEIGHT = 7  # inches
 _MAX_SPAN = 800  # Graphviz cannot be interrupted, and beyond this it can take minutes
 
 

@@ -87,8 +87,11 @@ def layered(graph: TaskGraph, width: Width) -> Layout:
     column = 1 + max(width(printable(graph.label(node))) for node in graph.names)
     height = 0.9 * max(map(len, layers)) + 0.9
     row_width = max(10, 3 * column, (2.5 * column * len(layers) * height) ** 0.5)
-    rank, places = {0: 0.0}, {0: 0j}
-    x, row, direction = 0.0, 0, 1
+    rank = {0: 0.0}
+    places = {0: 0j}
+    x = 0.0
+    row = 0
+    direction = 1
     for layer in layers[1:]:
         layer.sort(key=lambda node: -fmean(rank[earlier] for earlier in before[node]))
         rank |= {node: (len(layer) - 1) / 2 - at for at, node in enumerate(layer)}
@@ -96,7 +99,8 @@ def layered(graph: TaskGraph, width: Width) -> Layout:
         if 0 <= x + direction * step <= row_width:
             x += direction * step
         else:
-            row, direction = row + 1, -direction
+            row += 1
+            direction = -direction
         places |= {node: complex(x, 0.9 * rank[node] - height * row) for node in layer}
     # Edges that skip a layer all bend alike, away from the middle, so that they nest instead of crossing.
     bends = {

@@ -21,8 +21,12 @@ from reduction.runtime.deadline import checkpoint
 from reduction.runtime.errors import printable, quoted
 
 _COST_COLOURS = ("#0072b2", "#009e73", "#8e5ea2")
-_PLAIN, _PATH, _FENCE, _GIVES_UP = "#444444", "#ffd84d", "#d62728", "#ffd0cc"
-_NODE_POINTS, _LABEL_POINTS = 9, 8
+_PLAIN = "#444444"
+_PATH = "#ffd84d"
+_FENCE = "#d62728"
+_GIVES_UP = "#ffd0cc"
+_NODE_POINTS = 9
+_LABEL_POINTS = 8
 
 
 def paint(path: FilePath, graph: TaskGraph, layout: Layout, overlay: Overlay) -> list[str]:
@@ -58,12 +62,17 @@ def _number(value: Fraction) -> str:
 
 class _Painter:
     def __init__(self, figure: Figure, scene: Scene, overlay: Overlay) -> None:
-        self.figure, self.scene, self.layout, self.overlay = figure, scene, scene.layout, overlay
+        self.figure = figure
+        self.scene = scene
+        self.layout = scene.layout
+        self.overlay = overlay
         self.axes = figure.add_axes((0, 0, 1, 1))
         self.colours = dict(zip(self.layout.cost_names, cycle(_COST_COLOURS)))
 
     def paint(self) -> None:
-        scene, overlay, visited = self.scene, self.overlay, self.overlay.visited
+        scene = self.scene
+        overlay = self.overlay
+        visited = self.overlay.visited
         for frame in scene.frames:
             self._frame(frame.box, "#0000000e", "none", zorder=0)
             self._text(frame.caption_box.centre, frame.caption, _NODE_POINTS)
@@ -100,21 +109,25 @@ class _Painter:
         return bool(self.overlay.penalties.get(edge)) or edge in self.overlay.removed
 
     def _edge(self, edge: Edge) -> None:
-        curve, taken = self.scene.curves[edge], edge in self.overlay.steps
+        curve = self.scene.curves[edge]
+        taken = edge in self.overlay.steps
         colour = self.colours.get(self.scene.costs[edge], _PLAIN)
-        xs, ys = [point.real for point in curve.points], [point.imag for point in curve.points]
+        xs = [point.real for point in curve.points]
+        ys = [point.imag for point in curve.points]
         if taken:
             self.axes.plot(xs, ys, color=_PATH, linewidth=7, solid_capstyle="butt", zorder=1)
         elif self._is_marked(edge):
             self.axes.plot(xs, ys, color=_FENCE, alpha=0.3, linewidth=4, solid_capstyle="butt", zorder=1)
         style = ":" if edge in self.overlay.removed else "--" if edge in self.layout.dashed else "-"
         self.axes.plot(xs, ys, color=colour, linewidth=1.8 if taken else 0.9, linestyle=style, zorder=2)
-        end, heading = curve.at(1), curve.heading(1)
+        end = curve.at(1)
+        heading = curve.heading(1)
         tip = [end, end - heading * (0.1 + 0.035j), end - heading * (0.1 - 0.035j)]
         self.axes.add_patch(Polygon([(point.real, point.imag) for point in tip], color=colour, linewidth=0, zorder=3))
 
     def _label(self, edge: Edge) -> str:
-        cost, extra = self.scene.costs[edge], self.overlay.penalties.get(edge)
+        cost = self.scene.costs[edge]
+        extra = self.overlay.penalties.get(edge)
         text = self.layout.cost_names[cost].letter if cost in self.layout.cost_names else _number(cost)
         return ("× " if edge in self.overlay.removed else "") + text + (f" +{_number(extra)}" if extra else "")
 

@@ -72,7 +72,8 @@ def find_fonts(text: str) -> tuple[tuple[str, ...], str]:
     """Return installed fonts that have the letters which the default font lacks, and the letters that none has."""
     from matplotlib import font_manager
 
-    missing, chosen = {character for character in text if not character.isascii()}, []
+    missing = {character for character in text if not character.isascii()}
+    chosen = []
     regular = (entry for entry in font_manager.fontManager.ttflist if (entry.weight, entry.style) == (400, "normal"))
     files = {entry.name: entry.fname for entry in regular if "Last Resort" not in entry.name}
     for name in sorted(files, key=lambda name: (name != DEFAULT_FONT, name)):

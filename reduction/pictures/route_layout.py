@@ -15,13 +15,19 @@ from reduction.routes.graph import RouteGraph
 from reduction.routes.outline import Loop, Outline, Parts
 from reduction.runtime.errors import printable
 
-_GAP, _ROW, _SIDE = 0.85, 0.62, 0.62  # between nodes, between lanes, and up to a side node
+_GAP = 0.85  # between nodes
+_ROW = 0.62  # between lanes
+_SIDE = 0.62  # up to a side node
 _FRAME = 0.3  # room around a clause or a variable
 _ASPECT = 1.9
 _NARROWEST = 11
 
-_ONE_ROW, _PER_ROW = 10, 8  # stops
-_GAP, _ABOVE, _ROW, _NARROWEST = 0.62, 0.68, 0.8, 11
+_ONE_ROW = 10  # stops
+_PER_ROW = 8  # stops
+_GAP = 0.62
+_ABOVE = 0.68
+_ROW = 0.8
+_NARROWEST = 11
 
 
 @dataclass
@@ -36,7 +42,8 @@ class _Block:
     def add(self, other: "_Block", at: complex) -> None:
         self.places |= {node: place + at for node, place in other.places.items()}
         self.width = max(self.width, at.real + other.width)
-        self.below, self.above = min(self.below, at.imag + other.below), max(self.above, at.imag + other.above)
+        self.below = min(self.below, at.imag + other.below)
+        self.above = max(self.above, at.imag + other.above)
 
     def append(self, other: "_Block") -> None:
         self.add(other, self.width + _GAP if self.places else 0)
@@ -54,7 +61,8 @@ def route_layout(route: RouteGraph, width: Width) -> Layout:
             rows.append(_Block())
         rows[-1].append(block)
     places: dict[Node, complex] = {}
-    top, right = 0.0, max(row.width for row in rows)
+    top = 0.0
+    right = max(row.width for row in rows)
     for number, row in enumerate(rows):
         stretch = right / row.width if row.width > 0.6 * right else 1
         for node, place in row.places.items():
@@ -71,7 +79,9 @@ class _Builder:
     """Goes through the route's loops. `copy` says which copy of the lane it is in, as `Copies` counts them."""
 
     def __init__(self, route: RouteGraph, width: Width) -> None:
-        self.route, self.copies, self.width = route, route.copies, width
+        self.route = route
+        self.copies = route.copies
+        self.width = width
         self.groups: list[Group] = []
         self.lanes: dict[Node, tuple[Lane, ...]] = {}
 
@@ -118,10 +128,12 @@ class _Builder:
             stack.add(row, complex(0, top - row.above))
             top -= row.above - row.below
         self.groups.append(Group(caption, list(stack.places), nesting=_nesting(loop)))
-        framed, margin = _Block(), max(_FRAME, (self.width(caption) - stack.width) / 2)
+        framed = _Block()
+        margin = max(_FRAME, (self.width(caption) - stack.width) / 2)
         framed.add(stack, complex(margin, -top / 2))
         framed.width += margin
-        framed.below, framed.above = framed.below - _FRAME * 1.3, framed.above + _FRAME / 2
+        framed.below -= _FRAME * 1.3
+        framed.above += _FRAME / 2
         return framed
 
 
@@ -136,7 +148,8 @@ class RouteSketch:
     """
 
     def __init__(self, outline: Outline, beta: Fraction, tags: bool) -> None:
-        self._outline, stops = outline, outline.stops
+        self._outline = outline
+        stops = outline.stops
         self._rows = _rows(outline.parts, len(stops) if len(stops) <= _ONE_ROW else _PER_ROW)
         labels: dict[Node, str] = {s: stop.name for s, stop in enumerate(stops)}
         edges: list[tuple[Node, Node, Fraction]] = [(s, s + 1, stop.cost) for s, stop in enumerate(stops[1:])]
@@ -148,7 +161,8 @@ class RouteSketch:
                 sides: list[Node] = [f"{s}.{number}.{at}" for at in range(len(jump.costs) - 1)]
                 labels |= dict.fromkeys(sides, jump.via or f"{stop.name}.side")
                 if tags and len(self._rows) > 1:
-                    sides, rest = [f"{s}.{number}"], ", ".join(short_number(cost, 5) for cost in jump.costs[1:])
+                    sides = [f"{s}.{number}"]
+                    rest = ", ".join(short_number(cost, 5) for cost in jump.costs[1:])
                     self.tags[sides[0]] = f"{rest} to {printable(stops[jump.to].name)}".lstrip()
                 path = list(pairwise([s, *sides, jump.to]))
                 edges += [(*edge, cost) for edge, cost in zip(path, [*jump.costs, Fraction(0)])]

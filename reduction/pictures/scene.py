@@ -82,7 +82,8 @@ class Scene:
 
     def _connect(self, edge: Edge) -> Curve:
         checkpoint("laying out the picture")
-        tail, head = self.boxes[edge[0]], self.boxes[edge[1]]
+        tail = self.boxes[edge[0]]
+        head = self.boxes[edge[1]]
         careless = len(self.costs) > CROWDED and abs(tail.centre - head.centre) > 3.5
         return connect(
             tail, head, None if careless else self._fixed, self.layout.bends.get(edge, 0.06 if careless else 0)

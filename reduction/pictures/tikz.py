@@ -20,7 +20,9 @@ _LETTER_INCHES = 0.066
 _MAX_INCHES = 200  # TeX's own limit is 226
 # TeX keeps the whole figure in 5 million words of memory, and LaTeX itself needs 2 million of them. Measured with
 # TeX Live 2022, a line of this file takes up to 200 words, and 7 more for each of its characters.
-_MAX_WORDS, _WORDS_PER_LINE, _WORDS_PER_CHARACTER = 2_800_000, 200, 7
+_MAX_WORDS = 2_800_000
+_WORDS_PER_LINE = 200
+_WORDS_PER_CHARACTER = 7
 _NOTE_INCHES = 0.22  # the height of a line below the picture
 
 
@@ -102,7 +104,8 @@ def _lines(scene: Scene, overlay: Overlay) -> Iterator[str]:
 def _edge(scene: Scene, overlay: Overlay, edge: Edge, key: dict[Node, str]) -> str:
     marks = (scene.layout.dashed, overlay.steps, overlay.penalties, overlay.removed)
     style = ["link", *(name for name, edges in zip(("shortcut", "taken", "fenced", "removed"), marks) if edge in edges)]
-    controls, path = scene.curves[edge].controls, f"({key[edge[0]]})"
+    controls = scene.curves[edge].controls
+    path = f"({key[edge[0]]})"
     line = controls[-1] - controls[0]
     if all(abs(((point - controls[0]) / line).imag) < 0.01 for point in controls) and edge not in scene.layout.curves:
         return f"  \\draw[{', '.join(style)}] {path} -- ({key[edge[1]]});\n"
@@ -117,7 +120,8 @@ def _label(scene: Scene, overlay: Overlay, edge: Edge) -> tuple[str, float]:
     cost = scene.costs[edge]
     text, width = (scene.layout.cost_names[cost].letter, 0.09) if cost in scene.layout.cost_names else _fraction(cost)
     if extra := overlay.penalties.get(edge):
-        text, width = f"{text} + {_fraction(extra)[0]}", width + 0.16 + _fraction(extra)[1]
+        text = f"{text} + {_fraction(extra)[0]}"
+        width = width + 0.16 + _fraction(extra)[1]
     return (rf"\times\, {text}", width + 0.2) if edge in overlay.removed else (text, width + 0.05)
 
 

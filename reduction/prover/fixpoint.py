@@ -27,7 +27,8 @@ from reduction.runtime.deadline import checkpoint
 _FINENESS = 10**12  # grid steps to the least step between two costs. One grid step is the fences' margin.
 _INFINITE = 10  # times 1/β. A distance past 1/β already spoils the step onto it.
 # Around a loop of tiny costs, a table creeps up for ever. So sweeps end after this many updates of a stop.
-_UPDATES, _UPDATES_PER_STOP = 100_000, 60
+_UPDATES = 100_000
+_UPDATES_PER_STOP = 60
 
 
 def proved_tables(outline: Outline, beta: Fraction) -> Tables:
@@ -105,7 +106,8 @@ def _iterate(rules: Inequalities, update: Callable[[int, bool], bool], stage: st
     while (s := worklist.rfind(1)) >= 0 and (budget > 0 or until_stable):
         sweeps += 1
         while s >= 0:
-            budget, worklist[s] = budget - 1, 0
+            budget -= 1
+            worklist[s] = 0
             if not budget % 256:
                 checkpoint(f"{stage}, sweep {sweeps}", count - s, count)
             if update(s, budget < 0):

@@ -39,7 +39,11 @@ class Inequalities:
     def __init__(
         self, outline: Outline, p: Any, q: Any, convert: Callable[[Fraction], Any], least: Selector, greatest: Selector
     ) -> None:
-        self.stops, self.p, self.q, self.least, self.greatest = outline.stops, p, q, least, greatest
+        self.stops = outline.stops
+        self.p = p
+        self.q = q
+        self.least = least
+        self.greatest = greatest
         self.depth = [len(stop.lanes) for stop in outline.stops]
         self.cost = [convert(stop.cost) for stop in outline.stops]
         self.shortcuts = [[(jump, [*map(convert, jump.costs)]) for jump in stop.shortcuts] for stop in outline.stops]
@@ -51,7 +55,8 @@ class Inequalities:
         ]
         ways = []
         for n, kept in self.stops[s].steps:
-            enters, cold = self.depth[n] > kept, low[n][min(d, kept)]
+            enters = self.depth[n] > kept
+            cold = low[n][min(d, kept)]
             # The value that she takes is hot. Her next literal need not be false.
             ahead = low[n][kept + 1] if enters and d >= kept and not self.stops[n].lanes[kept].over_clauses else cold
             others = [*shortcuts, (self.cost[n], cold)] if enters else shortcuts
@@ -184,7 +189,9 @@ def checked_tables(outline: Outline, beta: Fraction, unit: int, low: DistanceTab
 
     Their entries are integers that count steps of 1/`unit`. If an inequality fails, raise AssertionError.
     """
-    rules, stops, scale = on_grid(outline, beta, unit), outline.stops, beta.denominator * unit
+    rules = on_grid(outline, beta, unit)
+    stops = outline.stops
+    scale = beta.denominator * unit
     if not rules.hold(low, high, margin=1):
         raise AssertionError("the tables do not meet their inequalities")
     # She steps onto every stop but s. A fault at one stop shows at those before it too, so of equals the last is named.

@@ -41,7 +41,8 @@ Scopes = dict[tuple[int, object], dict[int, bool]]
 OUTERMOST = (0, 0)
 
 _LETTERS_AND_REST = re.compile(r"([^\W\d_]*)(.*)", re.DOTALL)
-_NUMBER, _VALUE = "[1-9][0-9]*", "[TF]"
+_NUMBER = "[1-9][0-9]*"
+_VALUE = "[TF]"
 
 Affixes = tuple[str, str]
 """What comes before and after the lanes in a name."""
@@ -92,7 +93,8 @@ class Copies:
             "value": [f"{k}_{value}" for k in formula.variables for value in "TF"],
             "clause": [str(i) for i, _ in clauses],
         }
-        affixes, names = RouteNames(self.outline), [""] * self.total
+        affixes = RouteNames(self.outline)
+        names = [""] * self.total
         for s, axes in enumerate(self.axes):
             tags = list(map("_".join, interruptible(product(*(lane_tags[axis] for axis in axes)))))
             side_nodes = (pair for both in zip(self.sides[s], affixes.sides[s]) for pair in zip(*both))
@@ -143,7 +145,8 @@ class Copies:
         A `Variables` loop inside other lanes is repeated with them. The key says which repetition, and is (0, 0)
         outermost.
         """
-        passed, variables = sorted(nodes), formula.variables
+        passed = sorted(nodes)
+        variables = formula.variables
         scopes: Scopes = defaultdict(dict)
         for first, count, axes in zip(self.first, self.counts, self.axes):
             if "value" in axes:  # it is then the last axis

@@ -40,7 +40,8 @@ from reduction.routes.outline import Outline, PlacedShortcut, Step
 from reduction.runtime.errors import InputError, command, count_text, quoted
 from reduction.runtime.jit.engine import Engine, IntArray, compilable, engine_for
 
-MAX_NODES, MAX_EDGES = 20_000_000, 60_000_000
+MAX_NODES = 20_000_000
+MAX_EDGES = 60_000_000
 """These hold for formulas of up to MAX_SIZE clauses. For a larger one, both grow in proportion."""
 _FEW_CLAUSES = 20
 
@@ -89,10 +90,8 @@ class RouteEdges:
 
     def __init__(self, outline: Outline, shape: Shape) -> None:
         self.copies = copies = Copies(outline, shape)
-        self._same_lanes, self._successive_rounds = (
-            cache(_same_lanes),
-            cache(partial(_successive_rounds, copies.rounds)),
-        )
+        self._same_lanes = cache(_same_lanes)
+        self._successive_rounds = cache(partial(_successive_rounds, copies.rounds))
         stops = [(s, stop) for s, stop in enumerate(copies.outline.stops) if copies.counts[s]]
         self.bundles = [self._step_bundle(s, step) for s, stop in stops for step in stop.steps]
         for s, stop in stops:
@@ -107,12 +106,15 @@ class RouteEdges:
         If the next loop inward is also the same for both, the edge goes from one round of it to the next. Every loop
         that remains around s is left from its last round, and every one around the next stop is entered at its first.
         """
-        copies, n, kept = self.copies, step.to, step.kept
+        copies = self.copies
+        n = step.to
+        kept = step.kept
         left = list(zip(copies.axes[s], copies.strides[s]))[kept:]
         entered = list(zip(copies.axes[n], copies.strides[n]))[kept:]
         factors = self._shared_lanes(s, n, kept)
         if left and entered and (left[0][0] == "value") == (entered[0][0] == "value"):  # it is the same loop
-            (tail_axis, tail_stride), (head_axis, head_stride) = left.pop(0), entered.pop(0)
+            tail_axis, tail_stride = left.pop(0)
+            head_axis, head_stride = entered.pop(0)
             factors.append(_Factor(self._successive_rounds(tail_axis, head_axis), tail_stride, head_stride))
         for axis, stride in left:
             last_round = copies.rounds[axis][-2:]
@@ -127,7 +129,8 @@ class RouteEdges:
 
         `sides` has the first number of each of its side nodes.
         """
-        copies, depth = self.copies, jump.shared
+        copies = self.copies
+        depth = jump.shared
         tails = [copies.first[s], *sides]
         for tail, head, cost in zip(tails, sides, jump.costs):
             yield _Bundle(tail, head, self._shared_lanes(s, s, len(copies.axes[s])), cost, s)
@@ -151,12 +154,16 @@ class RouteEdges:
     def expand(self, formula: ThreeCnf) -> EdgeList:
         """List every edge of every bundle, for this formula. Raise InputError if the graph is past the size limit."""
         self._check_size(max(formula.table.count_clauses(), len(formula.variables), MAX_SIZE))
-        bundles, (scale, scaled) = self.bundles, self._scaled_costs
+        bundles = self.bundles
+        scale, scaled = self._scaled_costs
         engine = engine_for(self.count, max(scaled))
         falsifying = _falsifying_lanes(engine, formula)
-        tails, heads, costs = engine.indices(0), engine.indices(0), engine.numbers(0)
+        tails = engine.indices(0)
+        heads = engine.indices(0)
+        costs = engine.numbers(0)
         for bundle, cost in zip(bundles, scaled):
-            more_tails, more_heads = engine.indices(1, bundle.first_tail), engine.indices(1, bundle.first_head)
+            more_tails = engine.indices(1, bundle.first_tail)
+            more_heads = engine.indices(1, bundle.first_head)
             for pairs, tail_stride, head_stride in bundle.factors:
                 tail_lanes, head_lanes = pairs.tables(engine) if pairs.tables else falsifying
                 more_tails = _spread(engine, more_tails, tail_lanes, tail_stride)
@@ -203,7 +210,8 @@ def _same_lanes(start: int, end: int) -> _LanePairs:
 
 def _falsifying_lanes(engine: Engine, formula: ThreeCnf) -> tuple[IntArray, IntArray]:
     """Return two columns: each literal's lane, and the lane of the value that makes that literal false."""
-    literals, before = engine.indices_of(formula.table.literals), engine.indices_of(formula.table.before)
+    literals = engine.indices_of(formula.table.literals)
+    before = engine.indices_of(formula.table.before)
     values = engine.indices(before[-1])
     engine.forward(_find_falsifying, len(before) - 1, literals, before, values)
     return engine.indices_of(range(len(values))), values
@@ -225,14 +233,17 @@ def _successive_rounds(rounds: dict[Axis, Sequence[int]], tail_axis: Axis, head_
 
     A head on the axis "clause" is a stop that follows each clause once. It is paired with that same clause's lanes.
     """
-    tail_rounds, head_rounds = rounds[tail_axis], rounds[head_axis][0 if head_axis == "clause" else 1 :]
+    tail_rounds = rounds[tail_axis]
+    head_rounds = rounds[head_axis][0 if head_axis == "clause" else 1 :]
     size = sum(map(mul, *(map(sub, starts[1:], starts) for starts in (tail_rounds, head_rounds))))
 
     @cache
     def tables(engine: Engine) -> tuple[IntArray, IntArray]:
         """Make the two columns of the pairs."""
         starts = engine.indices_of(tail_rounds), engine.indices_of(head_rounds)
-        tails, heads, filled = engine.indices(size), engine.indices(size), engine.indices(1)
+        tails = engine.indices(size)
+        heads = engine.indices(size)
+        filled = engine.indices(1)
         engine.forward(_pair_rounds, len(head_rounds) - 1, *starts, tails, heads, filled)
         return tails, heads
 
@@ -257,7 +268,8 @@ def _pair_rounds(
     for number in range(start, end):
         for tail in range(tail_rounds[number], tail_rounds[number + 1]):
             for head in range(head_rounds[number], head_rounds[number + 1]):
-                tails[at], heads[at] = tail, head
+                tails[at] = tail
+                heads[at] = head
                 at += 1
     filled[0] = at
 

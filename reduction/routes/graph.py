@@ -28,7 +28,9 @@ class RouteGraph:
 
     def __init__(self, outline: Outline, formula: ThreeCnf, beta: Fraction) -> None:
         bundles = route_edges(outline, formula)
-        self.formula, self.copies, edges = formula, bundles.copies, bundles.expand(formula)
+        self.formula = formula
+        self.copies = bundles.copies
+        edges = bundles.expand(formula)
         topology = Topology(edges.engine, self.copies.total, edges.tails, edges.heads)
         self._numbers = topology.order([0])
         self.positions, arranged = topology.renumbered(self._numbers, edges.costs)
@@ -36,8 +38,10 @@ class RouteGraph:
 
     def task_graph(self) -> TaskGraph:
         """Return the graph as a `TaskGraph` with the reward 1/β. Its names are made on first use."""
-        size, beta = self.copies.total, self.dag.beta
-        names, listing = LazyList[str](partial(getattr, self, "names"), size), LazyList(self._listing, size)
+        size = self.copies.total
+        beta = self.dag.beta
+        names = LazyList[str](partial(getattr, self, "names"), size)
+        listing = LazyList(self._listing, size)
         return TaskGraph(names, listing, self.dag, 1 / beta, tuple(bias_warnings(beta)))
 
     @cached_property
@@ -47,7 +51,9 @@ class RouteGraph:
 
     def named_edges(self) -> Iterator[tuple[str, str, Fraction]]:
         """Yield each edge as (source, target, cost)."""
-        names, edges, fraction = self.names, self.dag.edges, cache(lambda cost: Fraction(cost, self.dag.scale))
+        names = self.names
+        edges = self.dag.edges
+        fraction = cache(lambda cost: Fraction(cost, self.dag.scale))
         return ((names[tail], names[edges.heads[edge]], fraction(edges.costs[edge])) for tail, edge in self._in_order())
 
     def path(self, assignment: Mapping[int, bool]) -> Path:
@@ -66,7 +72,8 @@ class RouteGraph:
         """Yield the nodes of each copy of each shortcut, in the order of the route."""
         offsets, heads, _ = self.dag.edges
         for s, number in self.copies.in_route_order():
-            node, jumps = self.positions[number], self.copies.outline.stops[s].shortcuts
+            node = self.positions[number]
+            jumps = self.copies.outline.stops[s].shortcuts
             for edge, jump in enumerate(jumps, offsets[node + 1] - len(jumps)):  # they are the node's last edges
                 path = [node, heads[edge]]
                 while len(path) <= len(jump.costs):
@@ -75,7 +82,8 @@ class RouteGraph:
 
     def _in_order(self) -> Iterator[tuple[int, int]]:
         """Yield each edge's tail and number: all steps in the order of the route, and then all shortcuts."""
-        offsets, stops = self.dag.edges.offsets, self.copies.outline.stops
+        offsets = self.dag.edges.offsets
+        stops = self.copies.outline.stops
         for s, number in self.copies.in_route_order():
             node = self.positions[number]
             for edge in range(offsets[node], offsets[node + 1] - len(stops[s].shortcuts)):

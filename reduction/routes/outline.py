@@ -203,7 +203,9 @@ def _place_shortcut(stops: list[PlacedStop], start: int, end: int | None, shortc
 
     `end` is None if no stop has the shortcut's name. That, like any broken rule, raises InputError.
     """
-    name, lanes, about = stops[start].name, stops[start].lanes, f"its shortcut to {quoted(shortcut.to)}"
+    name = stops[start].name
+    lanes = stops[start].lanes
+    about = f"its shortcut to {quoted(shortcut.to)}"
     if end is None:
         _refuse(name, f"{about} leads nowhere, since no stop has that name")
     if not shortcut.costs:

@@ -43,7 +43,8 @@ class Child:
         except OSError as error:
             raise InputError(f"a process for {kind} could not be started: {error.strerror}") from None
         assert self._process.stderr
-        self._pipes, self._listener = ThreadPoolExecutor(1), ThreadPoolExecutor(1)
+        self._pipes = ThreadPoolExecutor(1)
+        self._listener = ThreadPoolExecutor(1)
         self._said = self._listener.submit(self._process.stderr.read)
         folders = [*map(_folder_of, libraries), *sys.path]
         self._reply: Future[Any] = self._pipes.submit(self._write, (folders, file, kind, arguments))

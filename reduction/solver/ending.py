@@ -102,7 +102,8 @@ class Ending:
             previous = node
             self.work += edges.offsets[node + 1] - edges.offsets[node]
             if node > v:
-                on_path, anywhere = over_limit, cheapest(node, edges, units.cost, lower)
+                on_path = over_limit
+                anywhere = cheapest(node, edges, units.cost, lower)
             elif node == v:
                 on_path = anywhere = fenced_distance(v, edge, edges, units, lower)
             else:

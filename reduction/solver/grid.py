@@ -79,8 +79,10 @@ class Grid:
 
         The first has the distance. The second has the reward that she needs for her step there, or -1 off the path.
         """
-        dag, engine = self.dag, self.engine()
-        distance, needs = engine.numbers(dag.count_nodes()), engine.numbers(dag.count_nodes(), -1)
+        dag = self.dag
+        engine = self.engine()
+        distance = engine.numbers(dag.count_nodes())
+        needs = engine.numbers(dag.count_nodes(), -1)
         engine.backward(_bound_along, dag.target, dag.edges, self.units, dag.following(path, engine), distance, needs)
         return distance, needs
 

@@ -58,10 +58,12 @@ def lenient_fences(dag: Dag) -> tuple[Fraction, Witness]:
     It tries the guaranteed `top`, bisects toward lower ones, and also tries Algorithm 2's penalties.
     """
     minmax = minmax_path(dag)
-    best, refinement = guaranteed_fences(dag, minmax), _refinement(dag, minmax)
+    best = guaranteed_fences(dag, minmax)
+    refinement = _refinement(dag, minmax)
     under_approx = simulate(dag, minmax_path_approx(dag, minmax))
     paths = [under_approx.path()]
-    low, high = Fraction(1), guarantee_at(dag.beta)
+    low = Fraction(1)
+    high = guarantee_at(dag.beta)
     for _ in range(_ROUNDS):  # a top may fit while a higher one does not, so every path that turns up is tried
         found = lenient_path(dag, minmax, top := (low + high) / 2, refinement)
         low, high = (low, top) if found.fits else (top, high)
@@ -78,7 +80,8 @@ def lenient_fences(dag: Dag) -> tuple[Fraction, Witness]:
 
 def guaranteed_fences(dag: Dag, minmax: MinMaxPath) -> Witness:
     """Return penalties for the lenient path whose `top` is the guarantee. She needs at most 1.000001·top·ϱ/β."""
-    top, coarse = guarantee_at(dag.beta), _refinement(dag, minmax)
+    top = guarantee_at(dag.beta)
+    coarse = _refinement(dag, minmax)
     # Along a chain of fences the roundings can add up. The finer units have room for one at every node.
     for refinement in (coarse, coarse * 10 ** len(str(dag.count_nodes()))):
         witness = fence(dag, lenient_path(dag, minmax, top, refinement).path, refinement, margin=1)
@@ -89,7 +92,8 @@ def guaranteed_fences(dag: Dag, minmax: MinMaxPath) -> Witness:
 
 def _refinement(dag: Dag, minmax: MinMaxPath) -> int:
     """Return the power of ten by which the costs' unit must be divided, so that ϱ has at least ten million units."""
-    rho, refinement = minmax.lower * dag.beta * dag.scale, 1
+    rho = minmax.lower * dag.beta * dag.scale
+    refinement = 1
     while 0 < rho * refinement < _UNITS:
         refinement *= 10
     return refinement
@@ -117,7 +121,8 @@ def lenient_path(dag: Dag, minmax: MinMaxPath, top: Fraction, refinement: int) -
     engine = dag.engine(2 * q * dag.max_path_cost * refinement)
     highest_look = int(top * minmax.rho[0] * refinement)
     tables = engine.numbers_of(minmax.distance), engine.numbers_of(minmax.rho), engine.indices_of(minmax.following)
-    upper, following = engine.numbers(dag.count_nodes()), engine.indices(dag.count_nodes(), _NONE)
+    upper = engine.numbers(dag.count_nodes())
+    following = engine.indices(dag.count_nodes(), _NONE)
     following[dag.target] = dag.target
     thetas = engine.backward(
         _choose_steps, dag.target, dag.edges, _Inputs(p, q, refinement, highest_look, *tables), upper, following
@@ -131,14 +136,17 @@ def _choose_steps(start: int, end: int, edges: Edges, given: _Inputs, upper: Int
 
     It fills in `upper[v]` with U(v), and `following[v]` with next(v), or -1 if v does not arrive.
     """
-    (offsets, heads, costs), (p, q, refinement, top, distance, rho, safe_step) = edges, given
+    offsets, heads, costs = edges
+    p, q, refinement, top, distance, rho, safe_step = given
     highest = 0
     for v in range(end - 1, start - 1, -1):
         e = offsets[v]
         while costs[e] + distance[heads[e]] != distance[v]:
             e += 1
-        w, cost = heads[e], costs[e] * refinement
-        upper[v], look = cost + upper[w], eta(cost, upper[w], p, q)
+        w = heads[e]
+        cost = costs[e] * refinement
+        upper[v] = cost + upper[w]
+        look = eta(cost, upper[w], p, q)
         if following[w] != _NONE and look <= top:
             following[v] = w
         elif rho[v] <= rho[0]:
@@ -192,7 +200,8 @@ def _sum_of_gains(beta: Fraction, top: Fraction, step: Fraction, bits: int) -> t
 
     In closed form, gain k is β·(first·a²ᵏ − δ)/(1 + a), for a = 1 − β.
     """
-    a, delta = 1 - beta, top - step
+    a = 1 - beta
+    delta = top - step
     first = a * (a * top + step)
     if first <= delta:
         return Fraction(0), Fraction(0)
@@ -220,8 +229,10 @@ def _first_power_below(
     squares = [short(base)]
     while squares[-1] > limit:
         squares.append(short(squares[-1] ** 2))
-    count, power = 0, Fraction(1)
+    count = 0
+    power = Fraction(1)
     for at, square in reversed(list(enumerate(squares))):
         if (product := short(power * square)) > limit:
-            count, power = count + 2**at, product
+            count = count + 2**at
+            power = product
     return count + 1, short(power * squares[0])

@@ -33,7 +33,8 @@ def minmax_path_approx(dag: Dag, minmax: MinMaxPath) -> Configuration:
     ς(v) is the next node on a cheapest path from v. For the third case below, the paper walks v, ς(v), ς(ς(v)), ...
     until it meets P, and takes the dearest edge on the way. Going backward, the table `dearest` serves for all walks.
     """
-    next_on_path, (offsets, heads, costs) = dict(pairwise(minmax.path)), dag.edges
+    next_on_path = dict(pairwise(minmax.path))
+    offsets, heads, costs = dag.edges
     refinement = dag.beta.numerator  # makes 3ϱ/β a whole number of units
     three_rho_over_beta = int(3 * minmax.lower * dag.scale * refinement)
     dearest = [0] * dag.count_nodes()  # it stays 0 on P, where a walk ends
@@ -63,7 +64,8 @@ def minmax_path(dag: Dag) -> MinMaxPath:
     distance = simulate(dag, Configuration()).distance
     p, q = dag.beta.as_integer_ratio()
     engine = dag.engine(q * dag.max_path_cost)  # that bounds q·η
-    rho, following = engine.numbers(dag.count_nodes()), engine.indices(dag.count_nodes())
+    rho = engine.numbers(dag.count_nodes())
+    following = engine.indices(dag.count_nodes())
     engine.backward(_find_rho, dag.target, dag.edges, p, q, engine.numbers_of(distance), rho, following)
     return MinMaxPath(follow(following), Fraction(rho[0], p * dag.scale), distance, rho, following)
 
@@ -82,4 +84,5 @@ def _find_rho(
             w = heads[e]
             highest = max(eta(costs[e], distance[w], p, q), rho[w])
             if e == offsets[v] or (highest, w) < (rho[v], following[v]):
-                rho[v], following[v] = highest, w
+                rho[v] = highest
+                following[v] = w

@@ -40,11 +40,13 @@ def find_infimum(dag: Dag, search: Search) -> Infimum:
         best = fence(dag, minmax.path, 10**6, margin=1)
         if best.reward > minmax.lower * guarantee_at(dag.beta):
             best = guaranteed_fences(dag, minmax)
-    lower, upper = minmax.lower, best.reward
+    lower = minmax.lower
+    upper = best.reward
     try:
         # The minmax bound is often the answer. If not, its refutation shows the search where to look next.
         if lower < upper and (witness := search.find(Goal(lower))):
-            best, upper = witness, witness.reward
+            best = witness
+            upper = witness.reward
         upper = path_infimum(grid, best.path)
         # A "no" just below the best so far ends the search. Each "yes" might gain very little, so every third
         # question is asked at the midpoint of the bounds instead.
@@ -55,7 +57,8 @@ def find_infimum(dag: Dag, search: Search) -> Infimum:
             if witness is None:
                 lower = asked
             else:
-                best, upper = witness, witness.reward  # in case time runs out in the next line
+                best = witness
+                upper = witness.reward  # in case time runs out in the next line
                 upper = path_infimum(grid, witness.path)
         lower = upper
         # Two paths can need the same while only one of them attains it.

@@ -46,7 +46,8 @@ def fence(dag: Dag, path: Path, refinement: int, margin: int) -> Witness:
     # and a plan through a fence costs at most 2·L + margin.
     engine = dag.engine(2 * q * dag.max_path_cost * refinement + margin + q)
     following = dag.following(path, engine)
-    distance, extra = engine.numbers(dag.count_nodes()), engine.numbers(dag.count_edges())
+    distance = engine.numbers(dag.count_nodes())
+    extra = engine.numbers(dag.count_edges())
     highest = engine.backward(
         _fence, dag.target, dag.edges, following, _Units(p, q, refinement, margin), distance, extra
     )
@@ -70,7 +71,8 @@ def _fence(
     `extra` by edge. Both count in the graph's integer costs times `units.refinement`. `units.margin` is the
     header's margin, in q times that.
     """
-    (offsets, heads, costs), (p, q, refinement, margin) = edges, units
+    offsets, heads, costs = edges
+    p, q, refinement, margin = units
     highest = 0
     for v in range(end - 1, start - 1, -1):
         u = following[v]
@@ -82,7 +84,8 @@ def _fence(
         highest = max(highest, eta_of_step)
         distance[v] = step + distance[u]
         for e in range(offsets[v], offsets[v + 1]):
-            w, cost = heads[e], costs[e] * refinement
+            w = heads[e]
+            cost = costs[e] * refinement
             if w != u:
                 penalty_times_q = max(0, eta_of_step - eta(cost, distance[w], p, q) + margin)
                 extra[e] = (penalty_times_q + q - 1) // q  # rounded up

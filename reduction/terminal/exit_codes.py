@@ -18,7 +18,11 @@ from reduction.runtime.errors import InputError, Undecided, in_command
 from reduction.terminal.console import Console
 from reduction.terminal.options import Command
 
-REFUTED, BAD_INPUT, UNDECIDED, INTERRUPTED, BROKEN_PIPE = 1, 2, 3, 130, 141
+REFUTED = 1
+BAD_INPUT = 2
+UNDECIDED = 3
+INTERRUPTED = 130
+BROKEN_PIPE = 141
 
 _GROUPS = {
     "1. Feed it CNF files": ("verify", "reduce"),

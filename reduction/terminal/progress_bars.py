@@ -73,7 +73,8 @@ class ProgressBars:
         is_share = False
         if total is not None and total > _MAX_SHOWN_TOTAL:
             is_share = True
-            done, total = done * _SHARES // total, _SHARES
+            done = done * _SHARES // total
+            total = _SHARES
         if at not in self._lines:
             task = self._display.add_task("", total=total, completed=done, started=self._started, is_share=is_share)
             self._lines[at] = task, stage.total

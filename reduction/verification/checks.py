@@ -52,7 +52,8 @@ class _Trial:
     """Runs the checks, and keeps each finding as it is made, so that a timeout loses nothing."""
 
     def __init__(self, settings: Settings) -> None:
-        self.settings, self.started = settings, time.perf_counter()
+        self.settings = settings
+        self.started = time.perf_counter()
         self.search_time = self.sat_time = 0.0
         self.checks: list[Check] = []
         self.formula: Formula | None = None
@@ -67,7 +68,10 @@ class _Trial:
 
     def result(self, verdict: Verdict, error: str | None = None) -> Verification:
         """Report what was found. A failed check outranks the given verdict."""
-        formula, graph, infimum, core = self.formula, self.graph, self.infimum, self.core
+        formula = self.formula
+        graph = self.graph
+        infimum = self.infimum
+        core = self.core
         checks = sorted(self.checks, key=lambda check: CHECKS.index(check.name))
         failed = [check.name for check in checks if not check.holds]
         seconds = self.search_time, self.sat_time, time.perf_counter() - self.started
@@ -104,7 +108,9 @@ class _Trial:
                 self._wait_for_sat(cross_check)
             raise
         checkpoint("cross-checking with PySAT")
-        graph, reward, literals = self.built.graph, 1 / self.built.graph.beta, self._wait_for_sat(cross_check)
+        graph = self.built.graph
+        reward = 1 / self.built.graph.beta
+        literals = self._wait_for_sat(cross_check)
         model = None if literals is None else extend(self.built.formula, literals)
 
         checkpoint("checking")

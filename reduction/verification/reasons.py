@@ -29,7 +29,9 @@ class Reasons:
     """Explains why a check failed, in sentences that stand one to a line."""
 
     def __init__(self, built: GadgetGraph) -> None:
-        self.built, self.configured, self.graph = built, built.configured, built.graph
+        self.built = built
+        self.configured = built.configured
+        self.graph = built.graph
         self._digits = 7
         self._numbers: set[Fraction | int] = {1}
 
@@ -39,7 +41,8 @@ class Reasons:
         def text() -> str:
             return "\n".join(filter(None, [why(self), self._departures(), self.configured.float_warning()]))
 
-        draft, digits = text(), digits_to_tell_apart(self._numbers, self._digits)
+        draft = text()
+        digits = digits_to_tell_apart(self._numbers, self._digits)
         if digits == self._digits:
             return draft
         self._digits = digits
@@ -47,7 +50,8 @@ class Reasons:
 
     def too_dear(self, model: Mapping[int, bool]) -> str:
         """Say which step is too dear, where a satisfiable formula's graph is not motivating."""
-        dag, path = self.graph.dag, self._meant_path(model)
+        dag = self.graph.dag
+        path = self._meant_path(model)
         outlook = Outlook(self.graph, least_fences(dag, path))
         dear = {arc: perceived for arc, perceived in outlook.steps(path).items() if perceived > 1}
         if not dear:
@@ -59,7 +63,8 @@ class Reasons:
                 f"The edge {self._edge(arc)} looks like 1, all that she accepts, even before any tie is broken.\n"
                 f"Her plan from there leads through {tied}, which ties with her step and so needs a fence."
             )
-        last, dearest = next(iter(dear)), max(dear, key=dear.__getitem__)  # a fault shows at the steps before it too
+        last = next(iter(dear))  # a fault shows at the steps before it too
+        dearest = max(dear, key=dear.__getitem__)
         lines = [f"The edge {self._edge(last)} is too dear: {self._look(outlook, last)}, and she accepts at most 1."]
         lines.append(self._plan(outlook, last[1]))
         if last[1] != dag.target:
@@ -72,7 +77,8 @@ class Reasons:
     def gives_up(self, configuration: Configuration) -> str:
         """Say why she gives up, for the reward 1/β, under penalties that should motivate her."""
         outlook = Outlook(self.graph, configuration)
-        choices, node = outlook.behaviour.choices, outlook.behaviour.gives_up_at(1 / self.graph.beta)
+        choices = outlook.behaviour.choices
+        node = outlook.behaviour.gives_up_at(1 / self.graph.beta)
         assert node is not None
         arc = node, choices[node][0]
         lines = [f"Her best edge there is {self._edge(arc)}: {self._look(outlook, arc)}, and she accepts at most 1."]
@@ -94,7 +100,8 @@ class Reasons:
         """Say how she reaches the target under these penalties, although the values that she takes are no model."""
         outlook = Outlook(self.graph, configuration)
         path = outlook.behaviour.path()
-        steps, accepted = outlook.steps(path), f"she accepts up to {self._number(ratio)}"
+        steps = outlook.steps(path)
+        accepted = f"she accepts up to {self._number(ratio)}"
         if shortcuts := self._shortcuts_taken(path):
             lines = []
             for at, shortcut in enumerate([shortcuts[0], *shortcuts[1:][-1:]]):
@@ -153,7 +160,8 @@ class Reasons:
         if self._route:
             with suppress(InputError):
                 return self.graph.path(self._route.names[node] for node in self._route.path(model))
-        dag, unfenced = self.graph.dag, minmax_path(self.graph.dag)
+        dag = self.graph.dag
+        unfenced = minmax_path(self.graph.dag)
         if len(self.graph.names) > _SEARCHED_NODES:
             return unfenced.path
         return find_infimum(dag, Learning(dag)).witness.path
@@ -161,7 +169,8 @@ class Reasons:
     def _shortcuts_taken(self, path: Path) -> list[Path]:
         """List the shortcuts on the path. Without a route, these are the edges that skip a level of the graph."""
         if route := self._route:
-            number, steps = {self.graph.names[node]: node for node in path}, set(pairwise(path))
+            number = {self.graph.names[node]: node for node in path}
+            steps = set(pairwise(path))
             shortcuts = ([number.get(route.names[node], -1) for node in nodes] for nodes in route.shortcuts())
             return [nodes for nodes in shortcuts if steps.issuperset(pairwise(nodes))]
         level = self.graph.dag.levels()

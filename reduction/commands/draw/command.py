@@ -45,7 +45,8 @@ from reduction.solver.goal import METHODS, SEARCHES
 from reduction.terminal.console import Console
 
 MAX_NAME = 100
-_NOTEBOOK_NODES, _NOTEBOOK_SECONDS = 40, 10
+_NOTEBOOK_NODES = 40
+_NOTEBOOK_SECONDS = 10
 _FIGURE_2_NODES = 120  # the paper's two rows are a strip beyond this
 _PAGE_SECONDS = 60  # for the best penalties, where nobody asked for them and there is no time limit
 
@@ -146,7 +147,9 @@ def draw(
         raise InputError("give a Formula, a graph, or the file of either; Formula.of makes a Formula of clauses")
     if method is not None:
         check_choice("method", method, METHODS)
-    solve, walk, is_page = solve or method is not None, walk or penalties is not None, ending(path) == "html"
+    solve = solve or method is not None
+    walk = walk or penalties is not None
+    is_page = ending(path) == "html"
     if solve and walk and not is_page:
         raise InputError("a still picture shows either her walk or the best help; an .html page shows both")
     limit = _FORCED if force else _PAGE if is_page else _STILL
@@ -302,7 +305,9 @@ def _page(drawn: _Drawn, shown: _Shown, layout: Layout, name: str | None) -> wal
 
 def _gadget_layout(built: GadgetGraph, width: Width) -> Layout | None:
     """Lay the graph out by its route, if it has the route's nodes. The paper's gadget looks like its Figure 2."""
-    configured, gadget, graph = built.configured, built.configured.gadget, built.graph
+    configured = built.configured
+    gadget = built.configured.gadget
+    graph = built.graph
     if built.route is None or set(built.route.names) != set(graph.names):
         return None
     layout = route_layout(built.route, width)

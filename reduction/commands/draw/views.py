@@ -117,5 +117,6 @@ def _outcome(story: Walk) -> str:
     if story.motivating:
         return f"she arrives for the reward {readable(story.reward)}"
     digits = digits_to_tell_apart([story.reward, story.needed_reward], 8)
-    offered, needed = readable(story.reward, digits), readable(story.needed_reward, digits)
+    offered = readable(story.reward, digits)
+    needed = readable(story.needed_reward, digits)
     return f"she may give up for the reward {offered}, and needs {needed}"

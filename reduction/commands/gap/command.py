@@ -99,7 +99,8 @@ def run(
         if gadget != "tower" and was_given("gadget"):
             console.warn([f"--floors proves the towers of 1 to {floors} floors, so --gadget {gadget} was ignored"])
         return _run_on_towers(console, floors, plot, beta, partial(prove, epsilon=epsilon, timeout=timeout))
-    found, formulas = find_formulas(inputs), []
+    found = find_formulas(inputs)
+    formulas = []
     console.warn(found.warnings)
     for file in found.files:
         try:
@@ -117,7 +118,8 @@ def run(
     if plot:
         measured = [(point.beta, point.measured) for point in points if point.measured is not None]
         plot_gap(gadget, measured, [(one.beta, one.ratio) for one in sweep(gadget, 200, epsilon)], plot)
-    refuted, undecided = any(point.holds is False for point in points), any(point.stopped for point in points)
+    refuted = any(point.holds is False for point in points)
+    undecided = any(point.stopped for point in points)
     return finish(refuted, len(formulas) < len(found.files), undecided)
 
 
@@ -128,7 +130,8 @@ def _run_on_towers(
     towers = [
         (bias, TowerGadget(count)) for bias in beta or [TowerGadget.default_beta] for count in range(1, floors + 1)
     ]
-    points, rows = [], [("beta", "floors", "stops", "ratio", "verdict")]
+    points = []
+    rows = [("beta", "floors", "stops", "ratio", "verdict")]
     for bias, tower in with_progress(towers, console.counting("towers")):
         proof = prove_one(tower, beta=bias)
         points.append(FloorPoint(bias, tower.floors, proof.verdict, proof.ratio, proof.stops))

@@ -110,11 +110,13 @@ def _failed(choice: GadgetChoice, name: str, claim: RangeClaim, failure: NotShow
     unproved = Proof(verdict="unproved", gadget=name, reason=reason)
     if failure.point is None:
         return unproved
-    beta, epsilon = failure.point.beta, failure.point.epsilon
+    beta = failure.point.beta
+    epsilon = failure.point.epsilon
     try:
         configured = configure(choice, beta, epsilon, force=True)
         with naming_the_gadget(name):
-            ratio, in_range = claim.ratio(beta, epsilon), 0 < epsilon < claim.epsilon_bound(beta)
+            ratio = claim.ratio(beta, epsilon)
+            in_range = 0 < epsilon < claim.epsilon_bound(beta)
         there = prove_at_point(settings_for(configured, ratio))
     except InputError as error:
         fault = str(error).removeprefix(f"gadget {name}: ")

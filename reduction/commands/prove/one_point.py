@@ -120,7 +120,8 @@ def _why_not_its_route(configured: ConfiguredGadget) -> str | None:
 
 def _not_proved(proof: Proof, tables: Tables, settings: Settings) -> Proof:
     """Say which step or cheat spoils the proof, and look for a formula that shows it."""
-    step, ratio = tables.dearest_step, settings.ratio
+    step = tables.dearest_step
+    ratio = settings.ratio
     show = partial(short_number, digits=digits_to_tell_apart([step, 1, tables.bound, ratio], 8))
     if not satisfiable_formulas_work(tables):
         at_fault: str | None = f"the step onto {tables.dearest_stop}"
@@ -176,10 +177,12 @@ def _after_instances(proof: Proof, settings: Settings) -> Proof:
             proof = replace(proof, at_fault="the stops outside the loops", reason=reason)
             return _refuted(proof, Counterexample(formula, result.failed, result.checks[0].why), settings)
         if result.failed:
-            failed, shown = ", ".join(result.failed), clauses_text(formula.clauses) or "the empty formula"
+            failed = ", ".join(result.failed)
+            shown = clauses_text(formula.clauses) or "the empty formula"
             warnings = [f"the graphs are proved, but the gadget's own maps fail {failed} in verify, as on {shown}"]
             break
-    beta, ratio = settings.configured.beta, settings.ratio
+    beta = settings.configured.beta
+    ratio = settings.ratio
     reason = (
         f"For every formula: if it is satisfiable, some penalties motivate her for the reward {brief(1 / beta)}, and "
         f"if not, none do even for {short_exact(ratio)} times that. So at beta {brief(beta)} the least reward is "

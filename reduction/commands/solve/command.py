@@ -142,7 +142,8 @@ def run(
     **options: Any,
 ) -> None:
     question = Question(optimum, method, explain, path, bool(certificate or certificates), max_states, trace)
-    graph_options, workers = GraphOptions(**options), Workers(jobs, scheduler)
+    graph_options = GraphOptions(**options)
+    workers = Workers(jobs, scheduler)
     if optimum and graph_options.reward is not None:
         raise click.UsageError("give --reward or --optimum, not both")
     if graph_options.reward is not None and (method not in SEARCHES or path):

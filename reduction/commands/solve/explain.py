@@ -58,7 +58,9 @@ class FencedNode:
 
 def explain_path(graph: TaskGraph, path: Path, penalties: Configuration, attained: bool) -> Explanation:
     """Explain the path's dearest step. `penalties` keep her on the path for its optimum, or for nearly that."""
-    least, real, names = Outlook(graph, least_fences(graph.dag, path)), Outlook(graph, penalties), graph.names
+    least = Outlook(graph, least_fences(graph.dag, path))
+    real = Outlook(graph, penalties)
+    names = graph.names
     steps = least.steps(path)
     perceived = max(steps.values())
     # Of several such steps, one that real fences make dearer still is why the optimum is not attained.
@@ -71,14 +73,16 @@ def explain_path(graph: TaskGraph, path: Path, penalties: Configuration, attaine
         fences = {edge: outlook.extra(*edge) for edge in pairwise(plan) if outlook.extra(*edge) or real.extra(*edge)}
         return [names[node] for node in plan], {(names[one], names[other]): x for (one, other), x in fences.items()}
 
-    plan, unfenced = list(outlook.plan(head)), list(Outlook(graph, Configuration()).plan(head))
+    plan = list(outlook.plan(head))
+    unfenced = list(Outlook(graph, Configuration()).plan(head))
     step = EdgeLook(names[tail], names[head], perceived)
     return Explanation(perceived / graph.beta, attained, step, *named(plan), *named(unfenced))
 
 
 def fence_node_by_node(graph: TaskGraph, path: Path) -> list[FencedNode]:
     """List the rounds of PathAndFence with no margin, from the target back to the source."""
-    outlook, names = Outlook(graph, least_fences(graph.dag, path)), graph.names
+    outlook = Outlook(graph, least_fences(graph.dag, path))
+    names = graph.names
     rounds = []
     for (node, stay), perceived in outlook.steps(path).items():
         extras = {
@@ -92,7 +96,8 @@ def fence_node_by_node(graph: TaskGraph, path: Path) -> list[FencedNode]:
 
 
 def explanation(graph: TaskGraph, why: Explanation) -> Iterator[str]:
-    step, beta = why.step, graph.beta
+    step = why.step
+    beta = graph.beta
     cost = graph.cost(step.source, step.target)
     sum_text = f"{short_number(cost)} + {short_number(beta)} × {short_number((step.looks - cost) / beta)}"
     yield from ("", f"Why she needs {'' if why.attained else 'more than '}{short_number(why.optimum)}:")
@@ -128,7 +133,8 @@ def blackboard(graph: TaskGraph, rounds: Sequence[FencedNode]) -> Iterator[str]:
     )
     rows = [("at", "edge to", "looks like", "fence", "distance then")]
     for one in rounds[:_SHOWN_ROUNDS]:
-        name, others = printable(graph.label(one.node)), one.others[:_SHOWN_FENCES]
+        name = printable(graph.label(one.node))
+        others = one.others[:_SHOWN_FENCES]
         show = partial(short_number, digits=digits_to_tell_apart([one.looks, *(other.looks for other in others)]))
         rows.append((name, printable(graph.label(one.target)), show(one.looks), "her step", show(one.distance)))
         for other in others:

@@ -208,7 +208,8 @@ def optimize(
     if certify and path is not None:
         raise InputError(f"a certificate is about all paths, so it does not go with {option('path')}")
     graph = as_task_graph(graph, beta)
-    dag, chosen = graph.dag, None if path is None else graph.path(path)
+    dag = graph.dag
+    chosen = None if path is None else graph.path(path)
     try:
         with time_limit(timeout), gc_paused():
             found = infimum_of_path(dag, chosen) if chosen else find_infimum(dag, make_search(method, dag))
@@ -217,7 +218,8 @@ def optimize(
                 certificate = _certify_optimum(graph, found) if certify and not found.stopped else None
             except Undecided as limit:
                 found = replace(found, attained=None, stopped=str(limit))
-            optimum, best = None if found.stopped else found.upper, found.witness
+            optimum = None if found.stopped else found.upper
+            best = found.witness
             with grace_period():
                 named = _by_name(graph, best)
                 result = Optimum(optimum, found.attained, found.lower, found.upper, *named, best.reward, found.stopped)
@@ -231,7 +233,8 @@ def optimize(
 
 
 def _certify_optimum(graph: TaskGraph, found: Infimum) -> CertificateData:
-    attained, dag = bool(found.attained), graph.dag
+    attained = bool(found.attained)
+    dag = graph.dag
     witness = found.witness if attained else tied_fences(Grid(dag), found.witness.path)
     return make_optimum_certificate(graph, attained, witness, refute(dag, None, Goal(found.upper, below=attained)))
 
@@ -348,7 +351,8 @@ def path_and_fence(
         >>> pathfence.path_and_fence(graph, ["s", "t"], "1/5")
         {('s', 'later'): Fraction(3, 5)}
     """
-    graph, slack = as_task_graph(graph, beta), exact(epsilon, "epsilon")
+    graph = as_task_graph(graph, beta)
+    slack = exact(epsilon, "epsilon")
     if slack <= 0:
         raise InputError("epsilon must be positive")
     nodes = graph.path(path)
@@ -377,7 +381,8 @@ class Question:
         if self.certify and self.method not in SEARCHES:
             raise InputError("a certificate is for an exact answer; use the method learn or enumerate")
         if self.method not in SEARCHES and (self.explain or self.path is not None):
-            both, method = f"{option('explain', True)} and {option('path')}", option("method", self.method)
+            both = f"{option('explain', True)} and {option('path')}"
+            method = option("method", self.method)
             raise InputError(f"{both} are about the best penalties, and do not go with {method}")
         if self.trace and (self.optimum or self.path is not None or self.method not in SEARCHES):
             raise InputError(
@@ -389,7 +394,9 @@ Solution = Decision | Optimum | Approximation | Prohibition
 
 
 def answer(graph: TaskGraph, question: Question, warnings: list[str]) -> Solution:
-    method, explain, certify = question.method, question.explain, question.certify
+    method = question.method
+    explain = question.explain
+    certify = question.certify
     if method in SEARCHES and not question.optimum and graph.reward is not None and question.path is None:
         return solve(graph, method=method, certify=certify, explain=explain, trace=question.trace)
     if question.trace:

@@ -233,7 +233,8 @@ def _show(
     totals: Counter[str] = Counter()
     rows = []
     widths = {title: width for title, width in COLUMN_WIDTHS.items() if title != ("vars" if optimum else "measured")}
-    table, footnote = FileTable(files, widths) if len(files) > 1 and not console.as_json else None, []
+    table = FileTable(files, widths) if len(files) > 1 and not console.as_json else None
+    footnote = []
     for result in results:
         lines = table_row(table, result) if table else () if result.verdict == "error" else details(result)
         show_result(console, result, lines)

@@ -37,7 +37,9 @@ class Records:
     """What a run keeps on disk: a certificate for each file, and the log that lets a rerun skip what is done."""
 
     def __init__(self, files: Sequence[str], settings: Settings, folder: str | None, log: Log) -> None:
-        self.files, self.log, self.timeout = files, log, settings.timeout
+        self.files = files
+        self.log = log
+        self.timeout = settings.timeout
         self.read = partial(read_stored, max_size=settings.max_size)
         self.failure = partial(Verification.under, settings)
         self.stems = [os.path.join(folder, stem) if folder else None for stem in stems_of(files, CNF_ENDING)]
@@ -69,7 +71,8 @@ class Records:
 
     def store(self, job: Job[Verification], result: Verification) -> Verification:
         """Write the result's certificate and its line of the log. Return it with its file's name."""
-        stem, result = self.stems[job.index], replace(result, file=job.file)
+        stem = self.stems[job.index]
+        result = replace(result, file=job.file)
         result = _write_evidence(result, stem) if stem else result
         if self.log.path and job.known is None:
             digest = hashlib.sha256(job.data).hexdigest()

@@ -132,7 +132,8 @@ def read_costs(cells: list[str], place: Callable[[int], str], delimiter: str) ->
     marks = {cell: _possible_marks(text) for cell, text in interruptible(texts.items())}
     certain = {options[0]: cell for cell, options in marks.items() if len(options) == 1}
     if len(certain) > 1:
-        point, comma = certain["."], certain[","]
+        point = certain["."]
+        comma = certain[","]
         raise InputError(
             f"{place(first[point])} has a decimal point ({quoted(point)}) and {place(first[comma])} "
             f"a decimal comma ({quoted(comma)}); use one of them throughout"

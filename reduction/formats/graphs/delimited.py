@@ -145,9 +145,11 @@ def _cost_text(cost: Fraction) -> str:
 def parse_edge_list(text: str, legacy: bool) -> GraphRows:
     """Read lines whose fields are parted by tabs, semicolons, commas or spaces. `legacy` says that it is not UTF-8."""
     edges: list[EdgeRow] = []
-    number, counted = 1, 0
+    number = 1
+    counted = 0
     for line in interruptible(CONTENT_LINE.finditer(text)):
-        number, counted = number + text.count("\n", counted, line.start()), line.start()
+        number = number + text.count("\n", counted, line.start())
+        counted = line.start()
         ends, brace, rest = line[1].partition("{")
         fields = _fields(ends if brace else _REMARK.sub("", ends))
         if not fields and not brace:  # a spreadsheet's empty row

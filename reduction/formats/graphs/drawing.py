@@ -70,7 +70,8 @@ def _directed(edges: list[EdgeRow], arrows: str | None, warnings: list[str]) -> 
             hint = "draw the edge the other way"
             warnings.append(two_readings(doubt, unclear[0].text(), unclear[0].turned().text(), hint))
     if (backward := with_arrow("back")) and arrows is None:
-        doubt, first = f"{len(backward):,} arrow(s) are drawn backward", backward[0]
+        doubt = f"{len(backward):,} arrow(s) are drawn backward"
+        first = backward[0]
         readings = f"{first.text()}, as it is written", f"{first.turned().text()}, as it is drawn"
         warnings.append(two_readings(doubt, *readings, f"give {graph_option('arrows', 'drawn')}"))
     if arrows == "drawn":

@@ -29,7 +29,8 @@ def parse(text: str) -> GraphRows:
     graphs = list(_lists(document, "graph"))
     if len(graphs) > 1:
         raise InputError("the file holds several graphs; keep one graph to a file")
-    nodes, edges = [], []
+    nodes = []
+    edges = []
     for number, pairs in enumerate(interruptible(_lists(graphs[0], "node")), 1):
         attributes = _attributes(pairs)
         with located(f"node {number}"):

@@ -28,7 +28,9 @@ _LEAST_COEFFICIENT = Fraction(1, 1000)
 _OUTWARD = 0.001
 _SPARE = 0.001  # is added to each big M, so that none is so small that a solver drops it
 _MAX_EXPONENT = 15
-_COMMENT_WIDTH, _TERMS_PER_LINE = 200, 8  # readers limit the length of a line
+# Readers limit the length of a line.
+_COMMENT_WIDTH = 200
+_TERMS_PER_LINE = 8
 
 
 class _Row(NamedTuple):
@@ -84,7 +86,8 @@ class _Model:
         self.unit = _cost_unit(graph, least_reward)
         self.coefficient = float(self.unit / _objective_unit(self.unit))
         self.number = {node: at for at, node in enumerate(graph.listing)}
-        self.beta, self.most_theta = float(dag.beta), float(2 * rho / self.unit) * (1 + _OUTWARD)
+        self.beta = float(dag.beta)
+        self.most_theta = float(2 * rho / self.unit) * (1 + _OUTWARD)
         # No plan dearer than 2ϱ/β ever matters. So a cost may be cut down to 3ϱ/β, which keeps the big Ms small.
         cap = 3 * least_reward or Fraction(dag.max_edge_cost, dag.scale)
         self.cost = {
@@ -109,7 +112,8 @@ class _Model:
     def _distance_bounds(self) -> tuple[list[float], list[float]]:
         """Return each node's distance without fences, and the most that fences against a step of 2ϱ can make it."""
         dag = self.graph.dag
-        low, high = [0.0] * dag.count_nodes(), [0.0] * dag.count_nodes()
+        low = [0.0] * dag.count_nodes()
+        high = [0.0] * dag.count_nodes()
         for v in dag.backward():
             edges = [(w, self.cost[c]) for w, c in dag.row(v)]
             low[v] = min(c + low[w] for w, c in edges)
@@ -118,12 +122,19 @@ class _Model:
 
     def _rows_of(self, node: int) -> Iterator[_Row]:
         """Declare the variables of the node and its edges, and yield their rows. An implication takes a big M."""
-        v, a = self.number[node], 1 - self.beta
-        distance, theta, plans = f"D{v}", f"T{v}", {}
+        v = self.number[node]
+        a = 1 - self.beta
+        distance = f"D{v}"
+        theta = f"T{v}"
+        plans = {}
         self.bounds[distance] = self.low[node], self.high[node]
         for head, scaled in self.graph.dag.row(node):
-            w, cost, most = self.number[head], self.cost[scaled], self.high[head]
-            x, y, rest = f"x{v}_{w}", f"y{v}_{w}", f"D{w}"
+            w = self.number[head]
+            cost = self.cost[scaled]
+            most = self.high[head]
+            x = f"x{v}_{w}"
+            y = f"y{v}_{w}"
+            rest = f"D{w}"
             self.binaries += x, y
             plans[y] = 1.0
             big = cost + self.beta * most + _SPARE
@@ -138,12 +149,14 @@ class _Model:
 
     def _flow(self) -> list[_Row]:
         """Say that one more of her edges leaves the source than enters it, and as many at each node but the target."""
-        dag, number = self.graph.dag, self.number
+        dag = self.graph.dag
+        number = self.number
         balance: dict[int, dict[str, float]] = {node: {} for node in self.graph.listing}
         for node in interruptible(self.graph.listing):
             for head, _ in dag.row(node):
                 x = f"x{number[node]}_{number[head]}"
-                balance[node][x], balance[head][x] = 1, -1
+                balance[node][x] = 1
+                balance[head][x] = -1
         return [_Row(terms, int(node == 0), is_equation=True) for node, terms in balance.items() if node != dag.target]
 
     def comments(self, mark: str) -> Iterator[str]:

@@ -20,7 +20,9 @@ def parse(text: str) -> GraphRows:
     edges, links, nodes, stated = (value_of(parts, key) for key in ("edges", "links", "nodes", "graph"))
     if (edges is None) == (links is None):
         raise InputError('not a graph: the JSON must be an object with one list of edges, named "edges" or "links"')
-    edges, nodes, stated = edges if links is None else links, nodes or [], stated or {}
+    edges = edges if links is None else links
+    nodes = nodes or []
+    stated = stated or {}
     if isinstance(stated, list) and all(isinstance(pair, list) and len(pair) == 2 for pair in stated):
         stated = gather((str(key), value) for key, value in stated)  # as networkx 1 wrote it
     if not (isinstance(edges, list) and isinstance(nodes, list) and isinstance(stated, dict)):
@@ -71,9 +73,11 @@ def _edges(entries: list[object]) -> Iterator[EdgeRow]:
             raise InputError(f'edge {number} must be an object with "source", "target" and "cost"')
         usual = "source" in entry and "target" in entry  # asking this first saves a large file a fifth
         keys = ("source", "target") if usual else end_names(entry) or ("source", "target")
-        source, target = entry.pop(keys[0], None), entry.pop(keys[1], None)
+        source = entry.pop(keys[0], None)
+        target = entry.pop(keys[1], None)
         if type(source) is not str or type(target) is not str:
-            source, target = _name(source, f"edge {number}'s source"), _name(target, f"edge {number}'s target")
+            source = _name(source, f"edge {number}'s source")
+            target = _name(target, f"edge {number}'s target")
         yield EdgeRow(source, target, entry)
 
 
@@ -90,7 +94,8 @@ def _by_position(nodes: list[NodeRow], edges: list[EdgeRow], called_links: bool,
         return True
     if None not in as_ids:
         # networkx lists the edges in the order of their sources, which can show that positions are not meant.
-        by_id, by_position = [place[str(edge.source)] for edge in edges], [int(str(edge.source)) for edge in edges]
+        by_id = [place[str(edge.source)] for edge in edges]
+        by_position = [int(str(edge.source)) for edge in edges]
         if not called_links or (by_networkx and by_id == sorted(by_id) and by_position != sorted(by_position)):
             return False
     raise InputError(

@@ -109,7 +109,8 @@ def parse_graph(data: bytes, name: str, options: GraphOptions) -> TaskGraph:
 def read_formula_or_graph(file: InputFile, options: GraphOptions) -> Formula | TaskGraph:
     """Read the file as a formula if its ending or its first lines say so, and else as a graph."""
     with about(file), gc_paused():
-        data, name = read_data(file), name_of(file)
+        data = read_data(file)
+        name = name_of(file)
         if CNF_ENDING.search(name) or (not _EDGE_LIST_ENDING.search(name) and is_formula(decode(data)[0])):
             if (options.source, options.target, options.cost) != (None, None, None):
                 raise InputError(

@@ -18,7 +18,8 @@ from reduction.model.task_graph import Node, TaskGraph
 from reduction.runtime.deadline import interruptible
 from reduction.runtime.errors import InputError, located, option, quoted, two_readings
 
-FORMAT, VERSION = "pathfence-graph", 1
+FORMAT = "pathfence-graph"
+VERSION = 1
 # What attributes of these names say about an edge, or about the graph, that has no direction.
 _NO_DIRECTION = {
     "directed": {"false", "0", "no"},
@@ -48,7 +49,8 @@ class NodeNames:
     """
 
     def __init__(self, rows: GraphRows, as_written: bool, warnings: list[str]) -> None:
-        self._rows, self.warnings = rows, warnings
+        self._rows = rows
+        self.warnings = warnings
         ends = chain.from_iterable(edge[:2] for edge in interruptible(rows.edges))
         self.id_of: dict[Node, Node] = {name: name for name in chain((node.id for node in rows.nodes), ends)}
         if not as_written:

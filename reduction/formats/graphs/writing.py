@@ -35,7 +35,8 @@ def _smtlib(graph: TaskGraph) -> Iterator[str]:
     """
     if graph.reward is None:
         raise InputError(f"SMT-LIB asks about one reward, and the graph has none; give one with {option('reward')}")
-    dag, beta = graph.dag, _real(graph.beta)
+    dag = graph.dag
+    beta = _real(graph.beta)
     number = {node: place for place, node in enumerate(graph.listing)}
     yield f"; pathfence-smtlib, version {SMTLIB_VERSION}: is there a motivating cost configuration?\n"
     yield "; x: penalty on an edge, d: cheapest cost to the target, z: lowest perceived cost, r: she may get here\n"
@@ -47,11 +48,13 @@ def _smtlib(graph: TaskGraph) -> Iterator[str]:
     yield f"(assert r{number[0]})\n(assert (= d{number[dag.target]} 0.0))\n"
     for node in interruptible(graph.listing):
         v = number[node]
-        cheapest, lowest = [], []
+        cheapest = []
+        lowest = []
         for head, cost in dag.out[node]:
             w = number[head]
             price = f"{_real(Fraction(cost, dag.scale))} x{v}_{w}"
-            total, perceived = f"(+ {price} d{w})", f"(+ {price} (* {beta} d{w}))"
+            total = f"(+ {price} d{w})"
+            perceived = f"(+ {price} (* {beta} d{w}))"
             cheapest.append(f"(= d{v} {total})")
             lowest.append(f"(= z{v} {perceived})")
             yield f"(declare-const x{v}_{w} Real)\n(assert (>= x{v}_{w} 0.0))\n"

@@ -53,7 +53,9 @@ class _Questions:
     """The questions about one region. Each method raises NotShown if z3 finds a point where its statement fails."""
 
     def __init__(self, title: str, region: Region, session: Session) -> None:
-        self.title, self.region, self.session = title, region, session
+        self.title = title
+        self.region = region
+        self.session = session
         self.within = [*session.domain, z3.Or(*region.cases, False)]
         self.term = partial(term, session=session)
 
@@ -73,7 +75,8 @@ class _Questions:
 
         `best_stop(point)` suggests which stop to try for the false literal.
         """
-        rules, ratio = self._inequalities(self.region.outline), self.term(self.region.ratio)
+        rules = self._inequalities(self.region.outline)
+        ratio = self.term(self.region.ratio)
         low = _SymbolicTable("low", rules, rules.low_limit, operator.ge)
         for s, number, eta in rules.perceived_shortcuts(low.rows):
             self._rule_out(f"{shortcut_name(rules.stops, s, number)} is too cheap", low.facts(eta <= ratio))
@@ -93,9 +96,11 @@ class _Questions:
 
         `formula` says in words which formulas this outline is for, for messages.
         """
-        rules, settled = self._inequalities(outline), len(self.session.settled)
+        rules = self._inequalities(outline)
+        settled = len(self.session.settled)
         # The fences' margin must be positive, and a smaller one is never worse. The simpler one is faster to decide.
-        beta, epsilon = self.session.beta, self.session.epsilon
+        beta = self.session.beta
+        epsilon = self.session.epsilon
         margins = epsilon * (1 - beta) / 2, epsilon * (1 - beta) * beta * beta / (10**6 * (1 + epsilon))
         for margin in margins:
             del self.session.settled[settled:]
@@ -151,7 +156,8 @@ class _SymbolicTable:
         An entry that a loop feeds back into itself is a z3 variable, with an inequality. Those inequalities are added
         for each such variable that the conditions mention, directly or in turn.
         """
-        facts, included = list(failures), set()
+        facts = list(failures)
+        included = set()
         while missing := [name for name in unknowns_in(facts) if name in self._known and name not in included]:
             included.update(missing)
             facts += [fact for name in missing for fact in self._known[name]]
@@ -192,10 +198,12 @@ def _condition_text(condition: Any) -> str:
     """Write a z3 comparison, or its negation, for people: "ε < 1 − β"."""
     holds = not z3.is_not(condition)
     comparison = condition if holds else condition.arg(0)
-    name, sides = comparison.decl().name(), comparison.children()
+    name = comparison.decl().name()
+    sides = comparison.children()
     relation = _SPELLINGS.get(name, name) if holds else _RELATIONS[name]
     if z3.is_rational_value(sides[0]):  # z3 puts a constant first
-        relation, sides = relation.translate(str.maketrans("<>≤≥", "><≥≤")), sides[::-1]
+        relation = relation.translate(str.maketrans("<>≤≥", "><≥≤"))
+        sides = sides[::-1]
     return f" {relation} ".join(map(term_text, sides))
 
 
@@ -205,17 +213,22 @@ def term_text(term: Any, binding: int = 0) -> str:
     It gets brackets if it binds less tightly than `binding`: a sum 0, a product 1, a factor 2.
     """
     if z3.is_rational_value(term):
-        text, binds = term.as_string(), 2 if term.as_string().isdigit() else 0
+        text = term.as_string()
+        binds = 2 if term.as_string().isdigit() else 0
     elif z3.is_const(term):
-        text, binds = _SPELLINGS[term.decl().name()], 2
+        text = _SPELLINGS[term.decl().name()]
+        binds = 2
     elif z3.is_mul(term):
         runs = ((factor, len(list(run))) for factor, run in groupby(term_text(one, 2) for one in _factors(term)))
-        text, binds = "·".join(factor + (f"^{n}" if n > 1 else "") for factor, n in runs if factor != "1") or "1", 1
+        text = "·".join(factor + (f"^{n}" if n > 1 else "") for factor, n in runs if factor != "1") or "1"
+        binds = 1
     elif z3.is_div(term):
-        text, binds = f"{term_text(term.arg(0), 1)}/{term_text(term.arg(1), 2)}", 1
+        text = f"{term_text(term.arg(0), 1)}/{term_text(term.arg(1), 2)}"
+        binds = 1
     else:
         sign, right = (" + ", 0) if z3.is_add(term) else (" − ", 1)
-        text, binds = term_text(term.arg(0)) + sign + term_text(term.arg(1), right), 0
+        text = term_text(term.arg(0)) + sign + term_text(term.arg(1), right)
+        binds = 0
     return text if binds >= binding else f"({text})"
 
 

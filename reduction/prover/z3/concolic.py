@@ -65,7 +65,8 @@ class Recorder:
 
     def start(self, point: Point) -> tuple[Fraction, Fraction]:
         """Begin a run whose comparisons are answered at the point. Return its β and ε."""
-        self.point, self.conditions = point, [*self.session.domain]
+        self.point = point
+        self.conditions = [*self.session.domain]
         return Symbolic(self.session.beta, self), Symbolic(self.session.epsilon, self)
 
     def reject(self, cause: str) -> NoReturn:
@@ -173,12 +174,17 @@ class Symbolic(Fraction):
             )
         return Symbolic
 
-    __add__, __radd__ = _arithmetic(operator.add), _arithmetic(operator.add, reflected=True)
-    __sub__, __rsub__ = _arithmetic(operator.sub), _arithmetic(operator.sub, reflected=True)
-    __mul__, __rmul__ = _arithmetic(operator.mul), _arithmetic(operator.mul, reflected=True)
-    __truediv__, __rtruediv__ = _arithmetic(operator.truediv), _arithmetic(operator.truediv, reflected=True)
+    __add__ = _arithmetic(operator.add)
+    __radd__ = _arithmetic(operator.add, reflected=True)
+    __sub__ = _arithmetic(operator.sub)
+    __rsub__ = _arithmetic(operator.sub, reflected=True)
+    __mul__ = _arithmetic(operator.mul)
+    __rmul__ = _arithmetic(operator.mul, reflected=True)
+    __truediv__ = _arithmetic(operator.truediv)
+    __rtruediv__ = _arithmetic(operator.truediv, reflected=True)
     __lt__, __le__, __gt__, __ge__ = map(_comparison, (operator.lt, operator.le, operator.gt, operator.ge))
-    __eq__, __ne__ = _comparison(operator.eq), _comparison(operator.ne)
+    __eq__ = _comparison(operator.eq)
+    __ne__ = _comparison(operator.ne)
     __pow__ = _guarded(_power)
     __hash__ = Fraction.__hash__
 

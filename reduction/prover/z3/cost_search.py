@@ -82,12 +82,15 @@ class CostQuestion:
     def __init__(
         self, session: Session, outline: Outline, beta: Fraction, like: Tables | None = None, careful: bool = False
     ) -> None:
-        self.session, self._numbers = session, count()
-        self.costs, self.bound = [self._unknown() for _ in outline.all_costs()], self._unknown()
+        self.session = session
+        self._numbers = count()
+        self.costs = [self._unknown() for _ in outline.all_costs()]
+        self.bound = self._unknown()
         self.facts: list[Any] = [self.costs[0] == 0, *(cost >= 0 for cost in self.costs)]
         self.requirements: list[tuple[Requirement, Any]] = []
         self._choices = None if like is None else iter(_choices_in(outline, beta, like))
-        unknown, margin = with_costs(outline, self.costs), session.constant(_MARGIN if like or careful else 0)
+        unknown = with_costs(outline, self.costs)
+        margin = session.constant(_MARGIN if like or careful else 0)
         self._demand(unknown, beta, margin, self.bound)
         if careful:
             self._choices = None
@@ -108,7 +111,8 @@ class CostQuestion:
 
         It is an unsatisfiable core, made minimal by deletion for as long as there is time.
         """
-        solver, core = z3.Solver(ctx=self.session.context), self.requirements
+        solver = z3.Solver(ctx=self.session.context)
+        core = self.requirements
         solver.add(*self.facts, self.bound > 1)
         if self.session.is_satisfiable(solver, *(fact for _, fact in core)):
             return None
@@ -196,7 +200,8 @@ def _demands(
 
     lows = rules(partial(every, operator.le), partial(one, operator.le))
     highs = rules(partial(one, operator.ge), partial(every, operator.ge))
-    q, arrivals = beta.denominator, outline.arrivals()
+    q = beta.denominator
+    arrivals = outline.arrivals()
     for s in (0, *arrivals):
         for d in her_depths(outline.stops[s]):
             yield 0, high[s][d], None
@@ -232,10 +237,8 @@ def _choices_in(outline: Outline, beta: Fraction, tables: Tables) -> list[int]:
         """Convert a table's entry to a fraction. None becomes a huge number."""
         return Fraction(_INFINITE) if entry is None else Fraction(entry, tables.unit)
 
-    low, high = (
-        [[*map(number, row)] for row in tables.low],
-        _high_shape(outline, lambda s, d: number(tables.high[s][d])),
-    )
+    low = [[*map(number, row)] for row in tables.low]
+    high = _high_shape(outline, lambda s, d: number(tables.high[s][d]))
     list(_demands(outline, beta, low, high, _MARGIN, 1, every, one))
     return choices
 
@@ -256,7 +259,10 @@ class BestCosts:
     def __init__(
         self, session: Session, outline: Outline, beta: Fraction, is_sound: Callable[[Outline, Fraction], bool]
     ) -> None:
-        self.session, self.outline, self.beta, self.is_sound = session, outline, beta, is_sound
+        self.session = session
+        self.outline = outline
+        self.beta = beta
+        self.is_sound = is_sound
         self.best: ProvedCosts | None = None
         self.limit: Fraction | None = None
 
@@ -303,7 +309,8 @@ class BestCosts:
         """
         for careful in (False, True, False):
             question = CostQuestion(self.session, self.outline, self.beta, careful=careful)
-            solver, beyond = question.solver(), Fraction(2)
+            solver = question.solver()
+            beyond = Fraction(2)
             while (least := Fraction(ceil(self.reached() / _PRECISION + Fraction(1, 2)) * _PRECISION)) < beyond:
                 self.session.checkpoint(f"searching all costs for a bound above {float(self.reached()):.4f}")
                 aim = least + (beyond - least) // (4 * _PRECISION) * _PRECISION
@@ -365,7 +372,9 @@ def _stern_brocot_runs(number: Fraction) -> Iterator[tuple[range, Callable[[int]
     >>> [[str(fraction(k)) for k in steps] for steps, fraction in _stern_brocot_runs(Fraction(7, 5))]
     [['0', '1'], ['2', '3/2'], ['4/3', '7/5']]
     """
-    older, old, (top, bottom) = (0, 1), (1, 0), number.as_integer_ratio()
+    older = (0, 1)
+    old = (1, 0)
+    top, bottom = number.as_integer_ratio()
     while bottom:
         times, top, bottom = top // bottom, bottom, top % bottom
 
@@ -373,4 +382,5 @@ def _stern_brocot_runs(number: Fraction) -> Iterator[tuple[range, Callable[[int]
             return Fraction(older[0] + k * old[0], older[1] + k * old[1])
 
         yield range(old[1] > 0, times + 1), fraction
-        older, old = old, fraction(times).as_integer_ratio()
+        older = old
+        old = fraction(times).as_integer_ratio()

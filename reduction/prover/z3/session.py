@@ -14,7 +14,8 @@ from reduction.runtime.deadline import checkpoint, seconds_left
 from reduction.runtime.errors import Undecided, option
 from reduction.runtime.signals import on_another_thread, signals_held_back
 
-FORMAT, VERSION = "pathfence-proof-smtlib", 1
+FORMAT = "pathfence-proof-smtlib"
+VERSION = 1
 
 _SECONDS_PER_QUESTION = 30  # where there is no time limit
 
@@ -125,7 +126,9 @@ def _script(what: str, facts: Sequence[Any]) -> str:
 
 def unknowns_in(facts: Iterable[Any]) -> list[str]:
     """List the names of the variables that occur in these z3 terms."""
-    names, seen, waiting = set(), set(), list(facts)
+    names = set()
+    seen = set()
+    waiting = list(facts)
     while waiting:
         part = waiting.pop()
         if part.get_id() not in seen:

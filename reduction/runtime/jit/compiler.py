@@ -59,7 +59,8 @@ def is_installed() -> bool:
 @cache
 def cache_is_begun() -> bool:
     """Say whether any kernel of ours lies where numba keeps compiled code, without the time to import numba."""
-    home, chosen = os.path.expanduser("~"), os.environ.get("NUMBA_CACHE_DIR")
+    home = os.path.expanduser("~")
+    chosen = os.environ.get("NUMBA_CACHE_DIR")
     users = [os.environ.get("XDG_CACHE_HOME") or f"{home}/.cache", f"{home}/Library/Caches"]
     folders = [f"{escape(str(Path(__file__).parents[2]))}/*/__pycache__", *(f"{escape(one)}/numba/*" for one in users)]
     folders.append(f"{escape(home)}/AppData/Local/numba/Cache/*")

@@ -109,7 +109,8 @@ class Engine:
         self, function: Callable[Concatenate[int, int, P], list[int]], count: int, /, *args: P.args, **kwargs: P.kwargs
     ) -> IntArray:
         """Run a kernel forward that returns a list of indices for each slice, and join those lists into one table."""
-        run, table = self.ready(function), self.indices(0)
+        run = self.ready(function)
+        table = self.indices(0)
         for start, end in self.slices(count):
             table += self.indices_of(run(start, end, *args, **kwargs))
         return table

@@ -19,7 +19,8 @@ Reply = tuple[bool | None, list[int], float]
 
 def each_clause(numbers: Sequence[int]) -> Iterator[list[int]]:
     """Cut a table of clauses that each end in 0."""
-    start, literals = 0, list(numbers)
+    start = 0
+    literals = list(numbers)
     while start < len(literals):
         clause_end = literals.index(0, start)
         yield literals[start:clause_end]
@@ -52,7 +53,8 @@ class Cadical(Cadical195):  # type: ignore[misc]  # PySAT has no types
         """Free the solver, and close the proof's stream: Windows allows only 512. PySAT's finaliser calls this too."""
         super().delete()
         if self.prfp:
-            stream, self.prfp = self.prfp, None
+            stream = self.prfp
+            self.prfp = None
             _call_c("fclose", stream)
 
     def whole_proof(self) -> list[str]:

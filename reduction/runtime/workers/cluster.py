@@ -52,7 +52,8 @@ class Cluster(Generic[Task, Result]):
         self._batches: dict[Any, list[Task]] = {}
         self._doubtful: list[list[Task]] = []
         self._some_batch_is_done = threading.Event()
-        self._threads, self._counted = 0, -float("inf")
+        self._threads = 0
+        self._counted = -float("inf")
         try:
             self._client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError, TypeError, RuntimeError):
@@ -70,7 +71,8 @@ class Cluster(Generic[Task, Result]):
 
     def capacity(self) -> int:
         if time.monotonic() > self._counted + 2:
-            self._threads, self._counted = sum(self._ask(self._client.nthreads).values()), time.monotonic()
+            self._threads = sum(self._ask(self._client.nthreads).values())
+            self._counted = time.monotonic()
         return 0 if self._doubtful else 2 * max(self._threads, 1)  # one more for each thread hides the round trip
 
     def submit(self, batch: list[Task]) -> None:

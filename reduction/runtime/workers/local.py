@@ -24,7 +24,8 @@ from reduction.runtime.workers.executor import Result, Task, pack, unpack
 
 # A spawned process must import `pathfence` first, in case a user's file has the name of this package.
 _START = f"import pathfence; from {__name__} import serve; serve(work, pipe)"
-_FILES_PER_WORKER, _SPARE_FILES = 3, 24
+_FILES_PER_WORKER = 3
+_SPARE_FILES = 24
 _SECONDS_TO_END = 1
 _MAX_JOBS_ON_WINDOWS = 60  # `multiprocessing.connection.wait` takes only some 60 handles there
 
@@ -36,7 +37,8 @@ class LocalProcesses(Generic[Task, Result]):
         # A fork starts at once and inherits a gadget defined anywhere. It is safe only on Linux.
         method = multiprocessing.get_start_method(allow_none=True) or ("fork" if sys.platform == "linux" else "spawn")
         self._forks = method == "fork"
-        self._work, self._jobs = work if self._forks else pack(work, modules), _as_many_as_fit(jobs)
+        self._work = work if self._forks else pack(work, modules)
+        self._jobs = _as_many_as_fit(jobs)
         self._processes: dict[Connection, BaseProcess] = {}
         self._busy: dict[Connection, list[Task]] = {}
 

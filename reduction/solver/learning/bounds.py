@@ -48,18 +48,23 @@ class Bounds:
     """The bounds for one goal. She accepts a step that needs a reward of up to `limit`, as a bound on the grid."""
 
     def __init__(self, grid: Grid, goal: Goal) -> None:
-        dag, nodes = grid.dag, grid.dag.count_nodes()
-        self.grid, self.limit = grid, grid.limit(goal)
+        dag = grid.dag
+        nodes = grid.dag.count_nodes()
+        self.grid = grid
+        self.limit = grid.limit(goal)
         self.engine = engine = grid.engine(self.limit + 1)
-        self.lower, self.lower_on_path = engine.numbers(nodes), engine.numbers(nodes)
+        self.lower = engine.numbers(nodes)
+        self.lower_on_path = engine.numbers(nodes)
         self.max_distance = engine.numbers(nodes, UNREACHED)
         self.max_distance[0] = self.limit
         by_node = self.lower, self.lower_on_path, self.max_distance
-        usable, out_degree = engine.flags(dag.count_edges()), engine.indices(nodes)
+        usable = engine.flags(dag.count_edges())
+        out_degree = engine.indices(nodes)
         self.arrays = BoundArrays(dag.edges, grid.units, self.limit + 1, *by_node, usable, out_degree)
         engine.backward(_bound_all, dag.target, self.arrays)
         engine.forward(_mark_usable, dag.target, self.arrays)
-        self.row, self.usable_heads = cache(dag.row), cache(partial(_usable_heads, dag.edges, usable))
+        self.row = cache(dag.row)
+        self.usable_heads = cache(partial(_usable_heads, dag.edges, usable))
 
     @cached_property
     def into(self) -> ReverseEdges:
@@ -103,7 +108,8 @@ def evaluate(node: int, arrays: BoundArrays) -> tuple[int, int]:
     on_path = least = second = over_limit  # her cheapest way on, and the two least rewards that a step needs
     least_edge = -1
     for edge in out:
-        cost, rest = costs[edge], lower_on_path[heads[edge]]
+        cost = costs[edge]
+        rest = lower_on_path[heads[edge]]
         need = cost * reward_unit + rest
         if need < over_limit:
             staying = cost * cost_unit + rest
@@ -132,7 +138,8 @@ def evaluate(node: int, arrays: BoundArrays) -> tuple[int, int]:
 @compilable
 def _bound_all(start: int, end: int, arrays: BoundArrays) -> None:
     """Set both bounds of each node, from the target backward."""
-    lower, lower_on_path = arrays.lower, arrays.lower_on_path
+    lower = arrays.lower
+    lower_on_path = arrays.lower_on_path
     for node in range(end - 1, start - 1, -1):
         lower_on_path[node], lower[node] = evaluate(node, arrays)
 
@@ -144,7 +151,8 @@ def _mark_usable(start: int, end: int, arrays: BoundArrays) -> None:
     for node in range(start, end):
         if max_distance[node] != UNREACHED:
             for edge in range(offsets[node], offsets[node + 1]):
-                head, room = heads[edge], over_limit - 1 - costs[edge] * units.reward
+                head = heads[edge]
+                room = over_limit - 1 - costs[edge] * units.reward
                 if lower_on_path[head] <= room:
                     usable[edge] = 1
                     usable_out_degree[node] += 1

@@ -54,8 +54,12 @@ class _Analysis:
     """
 
     def __init__(self, bounds: Bounds, following: dict[int, int], distance: IntArray, failing: set[int]) -> None:
-        self.bounds, self.units, self.edges = bounds, bounds.grid.units, bounds.grid.dag.edges
-        self.following, self.distance, self.failing = following, distance, failing
+        self.bounds = bounds
+        self.units = bounds.grid.units
+        self.edges = bounds.grid.dag.edges
+        self.following = following
+        self.distance = distance
+        self.failing = failing
         self.nodes: set[int] = set()
         self.arcs: list[Arc] = []
         self.on_path_demands: dict[int, int] = {}
@@ -64,7 +68,8 @@ class _Analysis:
 
     def run(self, tail: int) -> Nogood | None:
         """Explain why she gives up at `tail`. Return None if the explanation leads to another step that fails."""
-        bounds, head = self.bounds, self.following[tail]
+        bounds = self.bounds
+        head = self.following[tail]
         recompute = []
         if self.distance[head] > bounds.max_distance[head]:
             impossible = head
@@ -133,7 +138,9 @@ class _Analysis:
 
         Return whether that worked. It keeps her edge out of the nogood, which then rules out more paths.
         """
-        bounds, units, usable = self.bounds, self.units, set(self.bounds.usable_heads(node))
+        bounds = self.bounds
+        units = self.units
+        usable = set(self.bounds.usable_heads(node))
         if len(usable) == 1:
             return False
         row = bounds.row(node)
@@ -155,7 +162,8 @@ class _Analysis:
 
         The way along that edge must reach `bound`, and so must each other way, with the fence that her step gives it.
         """
-        units, stay = self.units, self.following[node]
+        units = self.units
+        stay = self.following[node]
         others = dict(self.bounds.row(node))
         step = others.pop(stay)
         for_the_cost = step * units.reward
@@ -178,7 +186,8 @@ class _Analysis:
         `need`, the fence lifts the way to β·need + (1 − β)·D. `cost` is the graph's integer; the others and the result
         are bounds on the grid, as grid.py encodes them.
         """
-        p, q = self.units.p, self.units.q
+        p = self.units.p
+        q = self.units.q
         plain = bound - cost * self.units.cost
         missing = q * (bound >> 1) - p * (need >> 1)
         if missing <= 0:

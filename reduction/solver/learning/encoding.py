@@ -60,7 +60,8 @@ class _Cut(NamedTuple):
 
 def path_clauses(probing: ProbingResult, with_nogoods: bool) -> PathClauses:
     """Encode the paths along the edges that probing has left usable. `with_nogoods` adds probing's nogoods."""
-    dag, engine = probing.bounds.grid.dag, probing.bounds.engine
+    dag = probing.bounds.grid.dag
+    engine = probing.bounds.engine
     nodes = dag.count_nodes()
     chains = _Chains(*(engine.indices(nodes, fill) for fill in (0, NONE, 0, NONE, NONE)))
     chains.representatives[0] = 0
@@ -99,7 +100,9 @@ def _contract_chains(start: int, end: int, edges: Edges, usable: IntArray, chain
     for node in range(start, end):
         if representatives[node] == NONE:
             continue
-        level, out_degree, last_head = levels[node], 0, NONE
+        level = levels[node]
+        out_degree = 0
+        last_head = NONE
         for edge in range(offsets[node], offsets[node + 1]):
             if usable[edge]:
                 out_degree += 1
@@ -107,10 +110,13 @@ def _contract_chains(start: int, end: int, edges: Edges, usable: IntArray, chain
                 if levels[last_head] <= level:
                     levels[last_head] = level + 1
         if out_degree == 1 and in_degrees[last_head] == 1:
-            representatives[last_head], levels[last_head] = representatives[node], level
+            representatives[last_head] = representatives[node]
+            levels[last_head] = level
         else:
-            next_in_level[node], first_in_level[level] = first_in_level[level], node
-            count, deepest = count + 1, max(deepest, level)
+            next_in_level[node] = first_in_level[level]
+            first_in_level[level] = node
+            count += 1
+            deepest = max(deepest, level)
     return count, deepest
 
 
@@ -126,15 +132,18 @@ def _level_clauses(start: int, end: int, edges: Edges, usable: IntArray, chains:
     members, places = cut
     clauses = empty_list()
     for level in range(start, end):
-        size, node = members[0], first_in_level[level]
+        size = members[0]
+        node = first_in_level[level]
         while node != NONE:  # each chain of this level leaves the cut, and those that it leads to come in
             place = places[representatives[node]]
-            members[place], places[members[size]] = members[size], place
+            members[place] = members[size]
+            places[members[size]] = place
             size -= 1
             for edge in range(offsets[node], offsets[node + 1]):
                 if usable[edge] and not places[heads[edge]]:
                     size += 1
-                    members[size], places[heads[edge]] = heads[edge], size
+                    members[size] = heads[edge]
+                    places[heads[edge]] = size
             node = next_in_level[node]
         members[0] = size
         is_small = 0 < size <= _MAX_CUT
@@ -165,7 +174,8 @@ def _pair_clauses(start: int, end: int, pairs: IntArray, representatives: IntArr
     """
     clauses = empty_list()
     for at in range(start, end):
-        one, other = representatives[pairs[2 * at]], representatives[pairs[2 * at + 1]]
+        one = representatives[pairs[2 * at]]
+        other = representatives[pairs[2 * at + 1]]
         if one != NONE and other != NONE:
             clauses.append(-1 - one)
             clauses.append(-1 - other)

@@ -27,7 +27,9 @@ from reduction.runtime.jit.engine import Engine, IntArray, compilable, empty_lis
 
 TRUE = 1
 """The SAT solver's first variable, which a clause of its own keeps true."""
-_ABSENT, _NO_PARTNER, _UNIT = 0, -1, -2
+_ABSENT = 0
+_NO_PARTNER = -1
+_UNIT = -2
 
 
 @dataclass(frozen=True)
@@ -69,7 +71,9 @@ def simplify(engine: Engine, clauses: IntArray, variables: int, is_final: bool) 
     negation_of = engine.indices(size)
     if is_final:
         engine.forward(_apply_rules, size, occurrences, negation_of, engine.flags(size))
-    literals, originals, number = engine.indices(size), engine.indices_of([1]), engine.ready(_renumber)
+    literals = engine.indices(size)
+    originals = engine.indices_of([1])
+    number = engine.ready(_renumber)
     for start, end in engine.slices(size):
         originals += engine.indices_of(number(start, end, occurrences.positive, negation_of, literals, len(originals)))
     engine.forward(_apply_substitutions, size, negation_of, literals)
@@ -119,9 +123,11 @@ def _apply_rules(start: int, end: int, occurrences: _Occurrences, negation_of: I
         if negative[x] == _ABSENT:
             positive[x] = _UNIT
         elif negative[x] > 0 and not is_frozen[x]:
-            negation_of[x], is_frozen[negative[x]] = negative[x], 1
+            negation_of[x] = negative[x]
+            is_frozen[negative[x]] = 1
         elif positive[x] > 0 and not negation_of[positive[x]]:
-            negation_of[x], is_frozen[positive[x]] = positive[x], 1
+            negation_of[x] = positive[x]
+            is_frozen[positive[x]] = 1
 
 
 @compilable
@@ -152,9 +158,11 @@ def _apply_substitutions(start: int, end: int, negation_of: IntArray, literals: 
     Follow y on if it is substituted too.
     """
     for x in range(start, end):
-        y, sign = x, 1
+        y = x
+        sign = 1
         while negation_of[y]:
-            y, sign = negation_of[y], -sign
+            y = negation_of[y]
+            sign = -sign
         literals[x] = sign * literals[y]
 
 
@@ -167,7 +175,8 @@ def _rewrite(start: int, end: int, clauses: IntArray, literals: IntArray) -> lis
     written = empty_list()
     at = _clause_start(start, clauses)
     while at < end:
-        begin, is_true = len(written), False
+        begin = len(written)
+        is_true = False
         while clauses[at]:
             literal = literals[clauses[at]] if clauses[at] > 0 else -literals[-clauses[at]]
             is_true = is_true or literal == TRUE or (len(written) > begin and literal == -written[-1])

@@ -67,7 +67,8 @@ class ProbingResult:
 
     def nogoods(self) -> Iterator[Nogood]:
         """Unpack the nogoods of two nodes, each with its reason."""
-        nodes, reasons = interruptible(self.pairs), iter(self.reasons)
+        nodes = interruptible(self.pairs)
+        reasons = iter(self.reasons)
         for assumed, node in zip(nodes, nodes):
             changed, forced = _read_reason(reasons)
             yield Nogood((assumed, node), (), node, (node, *changed), tuple(one for one in forced if one != assumed))
@@ -109,7 +110,9 @@ class _Output(NamedTuple):
 
 def probe(bounds: Bounds) -> ProbingResult:
     """Probe the nodes from the target backward, until all are done or the budget of work is spent."""
-    dag, engine, root = bounds.grid.dag, bounds.engine, bounds.arrays
+    dag = bounds.grid.dag
+    engine = bounds.engine
+    root = bounds.arrays
     left = dag.count_nodes()
     own = root._replace(usable=root.usable[:], usable_out_degree=root.usable_out_degree[:])
     marks = engine.flags(left), engine.flags(left), engine.indices(left), engine.flags(left)
@@ -160,7 +163,9 @@ def _probe_chain(start: int, state: _State, output: _Output) -> None:
 
     The stack has (node, -1) for a call, and (node, length of the trail) for the backtracking at its end.
     """
-    (offsets_in, tails, edges_in), bounds, counts = state.into, state.bounds, state.counts
+    offsets_in, tails, edges_in = state.into
+    bounds = state.bounds
+    counts = state.counts
     stack = [(start, -1)]
     while stack:
         node, trail_length = stack.pop()
@@ -192,14 +197,18 @@ def _propagate(assumed: int, state: _State, output: _Output) -> None:
     Each change goes on `output.trail`. A node whose distance gets too high for her is in conflict with the assumed one.
     That nogood goes into `output.pairs`, and its reason into `output.reasons`.
     """
-    (offsets_in, tails, _), bounds, counts = state.into, state.bounds, state.counts
+    offsets_in, tails, _ = state.into
+    bounds = state.bounds
+    counts = state.counts
     # The latest node must come first, and a heap gives the least. So it holds -1 - node. A sorted list is a heap.
     queue = [-1 - tails[at] for at in range(offsets_in[assumed + 1] - 1, offsets_in[assumed] - 1, -1)]
-    budget, depth = counts[_BUDGET], counts[_ASSUMED]
+    budget = counts[_BUDGET]
+    depth = counts[_ASSUMED]
     stop_at = budget - _WORK_PER_PROBE * (1 + depth) - _WORK_PER_EDGE * len(queue) * depth
     node = assumed
     while queue and budget > stop_at:
-        previous, node = node, -1 - heappop(queue)
+        previous = node
+        node = -1 - heappop(queue)
         if node == previous:  # it was in the queue twice
             continue
         budget -= bounds.edges.offsets[node + 1] - bounds.edges.offsets[node]
@@ -235,7 +244,8 @@ def _drop_edges_into(node: int, state: _State, dead: list[int]) -> None:
     heads = [node]
     for head in heads:  # grows as it goes
         for at in range(offsets_in[head], offsets_in[head + 1]):
-            tail, edge = tails[at], edges_in[at]
+            tail = tails[at]
+            edge = edges_in[at]
             if head == node:
                 state.counts[_BUDGET] -= offsets[tail + 1] - offsets[tail]
                 if not usable[edge] or costs[edge] * units.reward + lower_on_path[node] < over_limit:
@@ -257,8 +267,10 @@ def _record_reason(node: int, state: _State, record: list[int]) -> int:
 
     It is written as their count, and then each node v, as -1 - v if it is assumed. Return the edges looked at.
     """
-    (offsets, heads, _), seen = state.bounds.edges, state.seen
-    reason, work = [node], 0
+    offsets, heads, _ = state.bounds.edges
+    seen = state.seen
+    reason = [node]
+    work = 0
     for member in reason:  # grows as it goes
         work += offsets[member + 1] - offsets[member]
         for edge in range(offsets[member], offsets[member + 1]):
@@ -279,13 +291,17 @@ def _assign(node: int, on_path: int, lower: int, state: _State, trail: list[int]
     trail.append(state.bounds.lower_on_path[node])
     trail.append(state.bounds.lower[node])
     state.changed[node] += 1
-    state.bounds.lower_on_path[node], state.bounds.lower[node] = on_path, lower
+    state.bounds.lower_on_path[node] = on_path
+    state.bounds.lower[node] = lower
 
 
 @compilable
 def _backtrack(trail_length: int, state: _State, trail: list[int]) -> None:
     """Restore old bounds from the end of the trail, until it has the given length."""
     while len(trail) > trail_length:
-        lower, on_path, node = trail.pop(), trail.pop(), trail.pop()
-        state.bounds.lower_on_path[node], state.bounds.lower[node] = on_path, lower
+        lower = trail.pop()
+        on_path = trail.pop()
+        node = trail.pop()
+        state.bounds.lower_on_path[node] = on_path
+        state.bounds.lower[node] = lower
         state.changed[node] -= 1

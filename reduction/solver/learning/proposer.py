@@ -30,7 +30,8 @@ from reduction.solver.learning.probing import ProbingResult
 _REPAIR_CONFLICTS = 1_000
 # CaDiCaL switches to its "stable" mode only after a while. Small, hard instances need that mode, so they get it from
 # the start. Its "lucky" guesses before the search are off, since they would be made again in every call.
-_SMALL, _LARGE = 10_000, 50_000  # chains
+_SMALL = 10_000  # chains
+_LARGE = 50_000  # chains
 _SMALL_OPTIONS = {"lucky": 0, "stabilizeonly": 1}
 
 
@@ -53,7 +54,9 @@ class Proposer:
         self, probing: ProbingResult, with_proof: bool = False, with_nogoods: bool = True, is_final: bool = False
     ) -> None:
         self.arcs: dict[Arc, int] = {}
-        self._probing, self._dag, self._engine = probing, probing.bounds.grid.dag, probing.bounds.engine
+        self._probing = probing
+        self._dag = probing.bounds.grid.dag
+        self._engine = probing.bounds.engine
         paths = path_clauses(probing, with_nogoods)
         self._edge_clauses = paths.clauses[: paths.edge_clauses_end if with_proof else 0]
         self._logged_clauses: list[int] | None = [] if with_proof else None
@@ -64,7 +67,8 @@ class Proposer:
             self._literals = _Literals(
                 paths.representatives, substitution.literals, self._engine.indices(self._dag.count_edges())
             )
-            self._originals, self._variables = substitution.originals, len(substitution.originals)
+            self._originals = substitution.originals
+            self._variables = len(substitution.originals)
             for table in chain([[TRUE, 0]], substitution.rewritten(paths.clauses)):
                 self._add_table(table)
         except BaseException:
@@ -169,7 +173,8 @@ class Proposer:
         """Return the literal which says that she takes this edge. On first use, make its variable and clauses."""
         if (tail, head) in self.arcs:
             return self.arcs[tail, head]
-        (offsets, heads, _), arcs = self._dag.edges, self._literals.arcs
+        offsets, heads, _ = self._dag.edges
+        arcs = self._literals.arcs
         usable = [edge for edge in range(offsets[tail], offsets[tail + 1]) if self._probing.usable[edge]]
         taken = edge_to(self._dag.edges, tail, head)
         if taken not in usable or self._literals.representatives[tail] == NONE:
@@ -184,12 +189,15 @@ class Proposer:
 
     def _path_in_model(self) -> Path:
         """Return a path from the source to the target that the SAT solver's last model holds."""
-        engine, dag, bounds = self._engine, self._dag, self._probing.bounds
+        engine = self._engine
+        dag = self._dag
+        bounds = self._probing.bounds
         # PySAT's model stops at the highest variable that is in a clause.
         model = engine.indices_of([0, *self._model, *range(len(self._model) + 1, self._variables + 1)])
         following = engine.indices(dag.count_nodes(), NONE)
         arrays = bounds.arrays._replace(usable=self._probing.usable)
-        follow_model, node = engine.ready(_follow_model), 0
+        follow_model = engine.ready(_follow_model)
+        node = 0
         for _, end in engine.slices(dag.target):
             node = follow_model(node, end, arrays, self._literals, model, following)
         return follow(following)
@@ -220,7 +228,8 @@ def _follow_model(
                 literal = arcs[edge] or literals[representatives[head] + 1]
                 need = costs[edge] * units.reward + lower_on_path[head]
                 if model[abs(literal)] == literal and (need < least or least < 0):
-                    least, following[node] = need, head
+                    least = need
+                    following[node] = head
         assert least >= 0
         node = following[node]
     return node
