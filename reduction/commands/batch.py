@@ -101,6 +101,7 @@ def _work_with_notes(is_command: bool, work: Callable[[Task], Result], task: Tas
 def _open_executor(
     work: Callable[[Task], Result], workers: Workers, modules: tuple[str, ...]
 ) -> Executor[Task, Result]:
+    """Start what runs `work` on the tasks: a Dask cluster if one is named, or else local processes."""
     # Both kinds of worker are imported only when they are used, to keep the start of a small run short.
     if workers.scheduler is not None:
         try:
@@ -192,5 +193,6 @@ def stems_of(files: Sequence[str], ending: re.Pattern[str]) -> list[str]:
 
 
 def total_line(totals: Counter[str], verdicts: Iterable[str]) -> str:
+    """Return a batch's last line, such as "3 files: 2 confirmed, 1 refuted"."""
     counts = ", ".join(f"{totals[verdict]} {verdict}" for verdict in verdicts if totals[verdict])
     return f"{totals.total()} file{'s' if totals.total() > 1 else ''}: {counts}"

@@ -78,6 +78,7 @@ def run(
     timeout: float | None,
     **options: Any,
 ) -> None:
+    """Run `pathfence check`: check a certificate against a graph, and print whether it is accepted."""
     with time_limit(timeout), compiling("never"):
         result = check(load_graph(console, file, GraphOptions(**options)), certificate, reward=reward, export=export)
     if export and result.motivating and result.optimum is None:

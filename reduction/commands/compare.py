@@ -85,6 +85,7 @@ def run(
     timeout: float | None,
     **options: Any,
 ) -> None:
+    """Run `pathfence compare`: print the reward that she needs under each kind of help, at each β."""
     betas = [*betas, *more_betas]
     with time_limit(timeout):
         graph = load_graph(console, file, GraphOptions(betas[0] if betas else None, **options))
@@ -95,6 +96,10 @@ def run(
 
 
 def _compare(graph: TaskGraph, timeout: float | None, max_states: int) -> Comparison:
+    """Work out, at the graph's β, the reward that she needs unaided and under each kind of help.
+
+    Each method has the time limit to itself. One that runs out leaves its value empty.
+    """
     stopped: dict[str, str | None] = {}
     needs: dict[str, Fraction] = {}
     for method in APPROXIMATIONS:
@@ -121,6 +126,7 @@ def _compare(graph: TaskGraph, timeout: float | None, max_states: int) -> Compar
 
 
 def _table(rows: Sequence[Comparison]) -> Iterator[str]:
+    """Yield the table of the rewards that she needs, with a row for each β, and its legend."""
     cells = [["beta", "unaided", "prohibition", "penalties", "lenient", "approx", "penalties save"]]
     for row in rows:
         needs = row.unaided, row.prohibition, row.penalties, row.lenient, row.approx

@@ -36,5 +36,6 @@ def compile_passes() -> None:
 
 
 def run(console: Console) -> None:
+    """Run `pathfence compile`: compile the kernels now, so that later runs only load them."""
     compile_passes()
     console.say(["compiled: later runs on large graphs load this code"])

@@ -11,6 +11,7 @@ _IN_THE_WHEEL = _ROOT / "pathfence" / "_files"  # pyproject.toml puts them there
 
 
 def run(console: Console, folder: str) -> None:
+    """Run `pathfence examples`: copy the examples and the docs into a folder, and replace no file."""
     source = _IN_THE_WHEEL if _IN_THE_WHEEL.is_dir() else _ROOT
     originals = sorted(file for name in ("examples", "docs") for file in (source / name).rglob("*.*"))
     written = 0

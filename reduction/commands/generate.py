@@ -230,6 +230,7 @@ def generate(
 
 
 def run(console: Console, output: str, answers: str | None, **options: Any) -> None:
+    """Run `pathfence generate`: write the instances and their answers, and say what was written."""
     instances = generate(output, answers=answers, **options, on_progress=console.counting("instances"))
     first = instances[0]
     satisfiable = sum(instance.satisfiable for instance in instances)

@@ -168,6 +168,7 @@ def paper_claims() -> list[Claim]:
 
 
 def run(console: Console) -> None:
+    """Run `pathfence paper`: print each of the paper's values beside the computed one."""
     claims = paper_claims()
     rows = [("claim", "beta", "stated", "computed", "holds")]
     for claim in claims:
@@ -182,28 +183,33 @@ def run(console: Console) -> None:
 
 
 def _equal(claim: str, stated: Fraction | int, computed: Fraction | int | None) -> Claim:
+    """Return a row that holds if the computed value is exactly the stated one."""
     return Claim(
         claim, fraction_text(stated), "none" if computed is None else fraction_text(computed), stated == computed
     )
 
 
 def _at_most(claim: str, stated: Fraction | int, computed: Fraction) -> Claim:
+    """Return a row that holds if the computed value does not pass the stated bound."""
     return Claim(claim, f"at most {decimal_text(stated)}", decimal_text(computed), computed <= stated)
 
 
 def _optimum(graph: TaskGraph) -> Fraction:
+    """Return the least reward, as an infimum, that penalties can make work on the graph."""
     optimum = optimize(graph).optimum
     assert optimum is not None
     return optimum
 
 
 def _alice() -> Iterator[Claim]:
+    """Check the paper's story of Alice, who does the homework each week and never gives the presentation."""
     story = walk(alice(5))
     yield _equal("Alice: what putting it off looks like", 2, story.steps[0].perceived_cost)
     yield _equal("Alice: homework done in 5 weeks, reward 6", 5, len(story.steps) if story.motivating else None)
 
 
 def _theorem_1() -> Iterator[Claim]:
+    """Check Theorem 1, that penalties beat prohibition by at most 1/β, and Proposition 1, on Figure 1."""
     beta = epsilon = Fraction(1, 2)
     graph = figure1(beta, epsilon)
     subgraph = prohibit(graph).optimum
@@ -218,6 +224,7 @@ def _theorem_1() -> Iterator[Claim]:
 
 
 def _theorem_2() -> Iterator[Claim]:
+    """Check Theorem 2, the reduction from 3-SAT, on Figure 2 and on the formulas of two variables."""
     result = verify(FIGURE_2_FORMULA, optimum=True)
     yield _equal("Theorem 2, Figure 2: least reward", 5, result.optimum if result.attained else None)
     summary = campaign(exhaustive=(2, 4))
@@ -225,6 +232,7 @@ def _theorem_2() -> Iterator[Claim]:
 
 
 def _figure_3() -> Iterator[Claim]:
+    """Check that Figure 3's graph has the infimum 5, and that no penalties attain it."""
     graph = figure3("1/5")
     yield _equal("Figure 3: infimum", 5, _optimum(graph))
     motivating = solve(graph, 5).motivating
@@ -232,12 +240,14 @@ def _figure_3() -> Iterator[Claim]:
 
 
 def _theorem_3() -> Iterator[Claim]:
+    """Check Theorem 3, that the approximation needs at most twice the optimum, on the paper's four graphs."""
     graphs = alice(5), figure1(), figure2(), figure3()
     worst = max(approximate(graph).reward / _optimum(graph) for graph in graphs)
     yield _at_most("Theorem 3: approx / optimum, worst of 4 graphs", 2, worst)
 
 
 def _theorem_4() -> Iterator[Claim]:
+    """Check Theorem 4, that small unsatisfiable formulas need more than 1.08192 times the reward."""
     (point,) = measure_gap(beta="1/5")
     assert point.measured is not None
     stated = f"above {decimal_text(point.claimed)}"

@@ -63,6 +63,7 @@ def reduce(
 def run(
     console: Console, file: str, output: str | None, decide: bool, relaxed: bool, max_size: int, **options: Any
 ) -> None:
+    """Run `pathfence reduce`: write a formula's graph to a file, or to standard output."""
     path = None if output == "-" else output
     renderer_for(path or "graph.json", decide)
     if path:

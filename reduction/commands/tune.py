@@ -101,18 +101,21 @@ def tune(
 
 
 def run(console: Console, output: str | None, **options: Any) -> None:
+    """Run `pathfence tune`: print the best bound found at each β, and write the tuned gadget if asked."""
     rows = tune(output=output, **options, on_progress=console.counting("values of beta"))
     console.results(rows, _tuning_lines(rows, output))
     finish(undecided=not any(row.bound for row in rows))
 
 
 def _passes_the_empty_formula(outline: Outline, beta: Fraction) -> bool:
+    """Say whether the route with these costs passes `verify` on the formula with no clauses."""
     result = run_checks(Formula.of([]), settings_for(configure(FixedRoute(outline, beta)), 1))
     require_answer(result)
     return not result.failed
 
 
 def _tune(configured: ConfiguredGadget, seconds: float) -> Tuning:
+    """Search with z3, for so many seconds, for the costs that give the route the best proved bound at one β."""
     from reduction.prover.z3.cost_search import BestCosts, CostQuestion
     from reduction.prover.z3.session import z3_session  # these import z3
 
@@ -176,6 +179,7 @@ def _missing_parts(outline: Outline) -> Iterator[str]:
 
 
 def _tuning_lines(rows: Sequence[Tuning], output: str | None) -> Iterator[str]:
+    """Yield the table of bounds before and after tuning, and what was written."""
     cells = [["beta", "before", "bound", "limit"]]
     for row in rows:
         digits = digits_to_tell_apart([row.bound, row.limit, 1], 6)
@@ -209,13 +213,16 @@ class FixedRoute(RouteGadget):
         return self._parts(self.outline.parts)
 
     def _parts(self, parts: Parts) -> list[Part]:
+        """Turn the outline's stops and loops back into the parts that an author writes."""
         return [self._loop(part) if isinstance(part, Loop) else self._stop(part) for part in parts]
 
     def _loop(self, loop: Loop) -> Part:
+        """Turn one of the outline's loops back into `Clauses` or `Variables`."""
         lane = self._parts(loop.lane)
         return Clauses(*lane, after_each=map(self._stop, loop.after_each)) if loop.over_clauses else Variables(*lane)
 
     def _stop(self, s: int) -> Stop:
+        """Turn the outline's stop number `s` back into a `Stop`, with its shortcuts."""
         stop = self.outline.stops[s]
         stops = self.outline.stops
         return Stop(stop.name, stop.cost, *(Shortcut(stops[j.to].name, *j.costs, via=j.via) for j in stop.shortcuts))
@@ -233,6 +240,7 @@ def _source_text(outline: Outline, beta: Fraction, remark: str) -> Iterator[str]
 
 
 def _lines(outline: Outline, parts: Parts, indent: str) -> Iterator[str]:
+    """Yield the Python source of these parts of a route, for the tuned gadget's file."""
     for part in parts:
         if isinstance(part, Loop):
             yield f"{indent}{'Clauses' if part.over_clauses else 'Variables'}(\n"
@@ -253,8 +261,10 @@ def _lines(outline: Outline, parts: Parts, indent: str) -> Iterator[str]:
 
 
 def _text(name: str) -> str:
+    """Write a name as a Python string."""
     return repr(name) if '"' in name or "'" in name else f'"{repr(name)[1:-1]}"'
 
 
 def _number(value: Fraction) -> str:
+    """Write a cost as Python: a whole number, or a fraction in quotes."""
     return fraction_text(value) if value.denominator == 1 else f'"{fraction_text(value)}"'

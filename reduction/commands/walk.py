@@ -101,12 +101,14 @@ def walk(
 
 
 def run(console: Console, file: str, penalties: str | None, **options: Any) -> None:
+    """Run `pathfence walk`: print her walk through a graph, step by step."""
     graph = load_graph(console, file, GraphOptions(**options))
     result = walk(graph, read_penalties(penalties) if penalties else None)
     console.results([result], _story(graph, result))
 
 
 def outlook_under(graph: TaskGraph, penalties: Mapping[Edge, Number]) -> Outlook:
+    """Work out how the graph looks to her under these penalties. Refuse penalties that do not fit it."""
     if not isinstance(penalties, Mapping):
         raise InputError("the penalties must be a mapping from (source, target) to the extra cost")
     with located("the penalties do not fit"):
@@ -149,6 +151,7 @@ def _options(outlook: Outlook, node: int) -> dict[int, Option]:
 
 
 def _story(graph: TaskGraph, walk: Walk) -> Iterator[str]:
+    """Yield her walk for the terminal: what each edge looks like at each node, what she does, and how it ends."""
     accepts = None if walk.reward is None else walk.reward * graph.beta
     digits = digits_to_tell_apart([walk.reward, walk.needed_reward, walk.cost, walk.cheapest])
     worth = ""

@@ -40,6 +40,7 @@ class Gadget(ABC):
         return f"{type(self).__name__}()"
 
     def _repr_svg_(self) -> str | None:
+        """Return the picture of the gadget's route that a notebook shows, if it has one."""
         return as_svg(self)
 
     @abstractmethod

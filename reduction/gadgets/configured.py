@@ -32,6 +32,7 @@ class ConfiguredGadget:
 
     @property
     def gadget(self) -> Gadget:
+        """The gadget itself. One that comes from a file is loaded once in each process."""
         return resolve(self.origin)
 
     @cached_property

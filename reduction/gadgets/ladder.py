@@ -24,6 +24,7 @@ class LadderGadget(PaperGadget):
         return 1 + _gamma(beta) - 2 * epsilon
 
     def prices(self, beta: Fraction, epsilon: Fraction) -> Prices:
+        """Return the ladder's costs, with as many rungs as this ε needs. Raise InputError if those are too many."""
         if epsilon >= _rung_bound(beta):
             raise InputError(
                 f"no number of rungs is enough at epsilon {brief(epsilon)}: the ladder's distance tends to (1 − ε)/β, "
@@ -43,6 +44,7 @@ class LadderGadget(PaperGadget):
 
 
 def _gamma(beta: Fraction) -> Fraction:
+    """Return γ = β(1 − β)/(1 + β²). The ladder's ratio tends to 1 + γ as ε falls."""
     return beta * (1 - beta) / (1 + beta**2)
 
 

@@ -94,6 +94,7 @@ def _option_for(choice: object, kind: type) -> str | None:
 
 
 def resolve(origin: Origin) -> Gadget:
+    """Return the gadget, and run its file for that if it is given as one."""
     return origin if isinstance(origin, Gadget) else _run_file(origin)
 
 
@@ -136,6 +137,7 @@ def naming_the_gadget(name: str) -> Iterator[None]:
 
 @cache
 def _run_file(file: GadgetFile) -> Gadget:
+    """Run the stored source of a gadget's file as a module, and return the gadget in it."""
     module = ModuleType(f"pathfence_gadget_{hashlib.sha256(file.source).hexdigest()[:12]}")
     module.__file__ = file.path
     sys.modules[module.__name__] = module  # dataclasses look their module up
@@ -145,17 +147,20 @@ def _run_file(file: GadgetFile) -> Gadget:
 
 
 def _look_in(folder: str) -> None:
+    """Let Python import from the folder, after all other places."""
     if folder not in sys.path:
         sys.path.append(folder)
 
 
 def _member(module: ModuleType, attribute: str) -> Gadget:
+    """Return the gadget that has this name in the module."""
     if not hasattr(module, attribute):
         raise InputError(f"nothing there is named {attribute}")
     return _instance(getattr(module, attribute))
 
 
 def _instance(candidate: object) -> Gadget:
+    """Return a gadget for a class or an instance of `Gadget`, and refuse anything else."""
     if isinstance(candidate, type) and issubclass(candidate, Gadget):
         if candidate.__abstractmethods__:
             raise InputError(f"it lacks the methods {', '.join(sorted(candidate.__abstractmethods__))}")

@@ -77,6 +77,7 @@ def at_beta(beta: Fraction | None) -> AbstractContextManager[None]:
 
 
 def _default_epsilon(bound: Fraction) -> Fraction:
+    """Return the first of 1/1000, 1/10000, ... that is below a tenth of the bound."""
     epsilon = Fraction(1, 1000)
     while epsilon >= bound / 10:
         epsilon /= 10

@@ -106,6 +106,7 @@ class _Tower:
         return (self.accepted - self._times_beta(good)) // _GRID * _GRID
 
     def _lay(self, name: str, good: int, bad: int, to: str = "", *costs: int) -> _Sketch:
+        """Sketch one more stop, where the cheapest plans cost `good` and `bad`. Raise _Stuck if none fits."""
         self.room -= 1
         if self._step(good) <= 0 or self.room < 0:
             raise _Stuck
@@ -171,10 +172,13 @@ class _Tower:
 
 
 def _up(cost: int) -> int:
+    """Round a cost up to a multiple of the grid."""
     return -(-cost // _GRID) * _GRID
 
 
 def _stops(sketches: list[_Sketch]) -> list[Part]:
+    """Turn sketches, which are listed from the target backward, into stops in the order of her walk."""
+
     def stop(sketch: _Sketch) -> Stop:
         costs = [Fraction(cost, _ONE) for cost in sketch.shortcut_costs]
         return Stop(
@@ -206,4 +210,5 @@ def _tallest(floors: int, beta: Fraction, epsilon: Fraction) -> _Tower:
 
 @lru_cache(maxsize=4)
 def _route(floors: int, beta: Fraction, epsilon: Fraction) -> tuple[Part, ...]:
+    """Return the route of the tower of so many floors that has the highest ratio."""
     return _tallest(floors, beta, epsilon).route()

@@ -45,9 +45,11 @@ class Ending:
 
     @property
     def first(self) -> int:
+        """The node at which the ending begins."""
         return self._nodes[-1]
 
     def nodes(self) -> Path:
+        """The ending's nodes, in the order in which she walks them."""
         return self._nodes[::-1]
 
     def edges_in(self) -> Iterator[tuple[int, int]]:
@@ -141,6 +143,7 @@ class Ending:
             checkpoint()
 
     def _can_be_on_path(self, node: int) -> bool:
+        """Say whether the bounds that hold for all paths leave room for a motivating path through the node."""
         return self._bounds.lower_on_path[node] <= self._bounds.limit
 
 

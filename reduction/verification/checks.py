@@ -99,6 +99,7 @@ class _Trial:
         return with_report(result, self.settings.method, graph, self.tally) if graph and self.tally else result
 
     def run(self, formula: Formula, cross_check: CrossCheck) -> None:
+        """Build the formula's graph, search it, ask PySAT, and make each check that applies to the answers."""
         self.formula = formula
         cross_check.begin()
         try:
@@ -164,6 +165,7 @@ class _Trial:
 
     @contextmanager
     def _searching(self) -> Iterator[None]:
+        """Count the time in this block as the search's."""
         start = time.perf_counter()
         try:
             yield
@@ -171,6 +173,7 @@ class _Trial:
             self.search_time += time.perf_counter() - start
 
     def _check_equivalence(self, model: dict[int, bool] | None, witness: Witness | None, reward: Fraction) -> None:
+        """Check that the search found penalties exactly if PySAT found a model."""
         says = f"PySAT: {'un' if model is None else ''}satisfiable; the search: {_outcome(witness, reward)}"
         if model is None:
             self._check("equivalence", witness is None, says, partial(_gets_through, witness, Fraction(1)))
@@ -188,6 +191,7 @@ class _Trial:
         self._check("backward", holds, says, partial(_gets_through, witness, Fraction(1)))
 
     def _check_forward(self, model: dict[int, bool]) -> None:
+        """Check that she arrives under the penalties that the gadget gives for PySAT's model."""
         try:
             configuration = self.built.penalties(model)
         except MisfitPenalties as error:
@@ -197,6 +201,7 @@ class _Trial:
             self._check_arrival("forward", "the penalties for PySAT's model", configuration)
 
     def _check_arrival(self, name: str, source: str, configuration: Configuration) -> Behaviour:
+        """Check that she arrives under these penalties on every tie, and return how she behaves."""
         graph = self.built.graph
         behaviour = simulate(graph.dag, configuration)
         quits = behaviour.gives_up_at(1 / graph.beta)
@@ -205,6 +210,7 @@ class _Trial:
         return behaviour
 
     def _measure_optimum(self, graph: TaskGraph, search: Search) -> None:
+        """Find and keep the graph's optimum. Raise Undecided, with the bounds so far, if a limit stops that."""
         with self._searching():
             found = find_infimum(graph.dag, search)
         if found.stopped:
@@ -213,9 +219,11 @@ class _Trial:
 
 
 def _outcome(witness: Witness | None, reward: Fraction) -> str:
+    """Put the search's answer at this reward into words."""
     return f"{'some' if witness else 'no'} penalties motivate at {readable(reward)}"
 
 
 def _gets_through(witness: Witness | None, ratio: Fraction, reasons: Reasons) -> str:
+    """Say how she gets through an unsatisfiable formula's graph under the witness's penalties."""
     assert witness is not None
     return reasons.gets_through(witness.configuration, ratio)

@@ -55,6 +55,7 @@ def shrink(formula: Formula, fails: Callable[[Formula], bool]) -> Formula:
 
 
 def _smaller_formulas(formula: Formula) -> Iterator[Formula]:
+    """Yield the formulas that shrinking tries next: with a part removed, or with the variables renumbered."""
     for clauses in _removals(formula.clauses):
         yield Formula(clauses, formula.variables)
     compact = formula.compacted()
@@ -96,6 +97,7 @@ def replay_command(formula: Formula, settings: Settings) -> str | None:
 
 
 def counterexample_lines(clauses: list[list[int]], why: str | None, replay: str | None) -> Iterator[str]:
+    """Yield a counterexample for the terminal: its DIMACS text, why it fails, and the command that replays it."""
     yield from Formula.of(clauses).to_dimacs().splitlines()
     if why:
         yield from ("", "Why:", "")

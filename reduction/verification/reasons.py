@@ -177,10 +177,12 @@ class Reasons:
         return [[tail, head] for tail, head in pairwise(path) if level[head] > level[tail] + 1]
 
     def _clause_nodes(self, number: int) -> set[str] | None:
+        """Return the names of the nodes that belong to this clause, if the gadget is a route."""
         route = self._route
         return {route.names[route.positions[node]] for node in route.copies.in_clause(number)} if route else None
 
     def _number(self, number: Fraction) -> str:
+        """Write a number briefly, and remember it, so that the next draft has the digits to tell all apart."""
         self._numbers.add(number)
         return short_number(number, self._digits)
 
@@ -191,11 +193,13 @@ class Reasons:
         return self.graph.path_text([self.graph.names[node] for node in nodes], most=8)
 
     def _look(self, outlook: Outlook, arc: Arc) -> str:
+        """Say what the edge looks like to her, as the sum "price + β × distance"."""
         price = outlook.costs(arc[0])[arc[1]] + outlook.extra(*arc)
         parts = f"{self._number(price)} + {self._number(self.graph.beta)} × {self._number(outlook.distance(arc[1]))}"
         return f"it looks like {parts} = {self._number(outlook.perceived_costs(arc[0])[arc[1]])}"
 
     def _plan(self, outlook: Outlook, start: int) -> str:
+        """Say which way she plans from this node, and which fences lie on it."""
         plan = list(outlook.plan(start))
         if len(plan) == 1:
             return "It leads straight to the target, so its own cost is all that counts."

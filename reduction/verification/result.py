@@ -88,6 +88,7 @@ def settings_at_each_beta(
     method: str,
     timeout: float | None,
 ) -> list[Settings]:
+    """Check the arguments of a verification, and return its settings once for each β."""
     return [settings_for(one, ratio, method, timeout) for one in configure_each(gadget, beta, epsilon, force)]
 
 
@@ -160,6 +161,7 @@ class Verification:
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> "Verification":
+        """Read a result back from a log. The log does not keep its graph or its certificate."""
         data = {"search": None, **data}  # a log from before version 0.5 lacks it
         found = {member.name: data[member.name] for member in fields(cls) if not member.metadata}
         found["search"] = data["search"] and SearchReport.from_json(data["search"])

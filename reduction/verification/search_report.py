@@ -72,6 +72,7 @@ def with_report(result: Result, method: str, graph: TaskGraph, tally: Tally) -> 
 
 
 def _named_trace(graph: TaskGraph, tally: Tally) -> list[TraceEvent]:
+    """Return the search's events with the nodes' names in place of their numbers."""
     names = graph.names
     trace = []
     for event in tally.trace:
@@ -81,8 +82,10 @@ def _named_trace(graph: TaskGraph, tally: Tally) -> list[TraceEvent]:
 
 
 def _unless_huge(count: int | None) -> int | None:
+    """Return the count, or None if it is too large to report."""
     return None if count is None or count > MAX_COUNT else count
 
 
 def _count(text: str | None) -> int | None:
+    """Read a count from JSON, where it is text because it may be too large for a float."""
     return None if text is None else int(text)

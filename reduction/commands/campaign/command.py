@@ -197,6 +197,7 @@ def assert_reduction(gadget: GadgetChoice = "paper", **options: Any) -> Summary:
 def run(
     console: Console, faults: bool, force: bool, jobs: int, scheduler: str | None, log: str | None, **options: Any
 ) -> None:
+    """Run `pathfence campaign`: test the gadget, or hunt the planted faults, and print the result."""
     if faults:  # each fault shows within a few formulas, so --jobs is not needed
         if force or scheduler or log:
             raise click.UsageError("--faults does not go with --force, --scheduler or --log")
@@ -222,9 +223,11 @@ class _Tally:
         self._done = bytearray(count // 8 + 1)
 
     def is_missing(self, index: int) -> bool:
+        """Say whether the formula with this index still lacks a result."""
         return not self._done[index >> 3] & 1 << (index & 7)
 
     def add(self, row: _Row) -> None:
+        """Count one formula's result, and keep it if it is the earliest of its verdict."""
         self._done[row.index >> 3] |= 1 << (row.index & 7)
         self.verdicts[row.verdict] += 1
         self.answers[row.satisfiable] += 1
@@ -244,6 +247,7 @@ def _header(family: Family, settings: Sequence[Settings]) -> dict[str, object]:
 
 
 def _read_row(data: dict[str, Any]) -> _Row:
+    """Read one formula's result from a log. Raise ValueError if it contradicts itself."""
     row = _Row(**data)
     if row.verdict not in BY_SEVERITY or row.index < 0 or (row.verdict == "refuted") != bool(row.failed):
         raise ValueError("not a campaign's row")
@@ -251,6 +255,7 @@ def _read_row(data: dict[str, Any]) -> _Row:
 
 
 def _work(settings: Sequence[Settings], task: tuple[int, Formula]) -> _Row:
+    """Verify one formula at each β, and return a row with the worst verdict."""
     index, formula = task
     results = [run_checks(formula, one) for one in settings]
     index_of_beta, worst = min(enumerate(results), key=lambda pair: BY_SEVERITY.index(pair[1].verdict))
@@ -259,6 +264,7 @@ def _work(settings: Sequence[Settings], task: tuple[int, Formula]) -> _Row:
 
 
 def _summarise(tally: _Tally, family: Family, settings: Sequence[Settings]) -> Summary:
+    """Turn the counts into the campaign's result. The first formula that failed is shrunk for it."""
     summary = Summary(
         gadget=settings[0].configured.name,
         betas=[one.configured.beta for one in settings],
@@ -301,6 +307,7 @@ def _shrunk(row: _Row, family: Family, settings: Settings) -> Counterexample | N
 
 
 def _warnings(tally: _Tally, family: Family) -> Iterator[str]:
+    """Yield a formula's own warnings, and one for each kind of formula that the campaign never met."""
     if row := tally.first.get("warned"):
         yield from (f"formula {row.index + 1}, and perhaps others: {warning}" for warning in row.warnings)
     if tally.answers[True] and not tally.answers[False]:
@@ -313,6 +320,7 @@ def _warnings(tally: _Tally, family: Family) -> Iterator[str]:
 
 
 def _summary_lines(result: Summary) -> Iterator[str]:
+    """Yield a campaign's result for the terminal: what it covered, the counts, and the first failure."""
     seed = "" if result.seed is None else f", seed {result.seed}"
     yield f"gadget {printable(result.gadget)}, beta {', '.join(map(brief, result.betas))}{seed}"
     yield f"{result.formulas:,} formulas: {result.satisfiable:,} satisfiable, {result.unsatisfiable:,} unsatisfiable"

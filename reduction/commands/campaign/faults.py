@@ -82,6 +82,10 @@ def hunt_faults(
 
 
 def _hunt(fault: Fault, sound: Settings, family: Family) -> FaultResult:
+    """Run the formulas on a gadget with this fault until one fails, and return that formula shrunk.
+
+    The sound gadget must pass the shrunk formula, or else it was not the fault that was caught.
+    """
     faulty = replace(sound, configured=fault.configured)
     missed = FaultResult(fault.name, fault.description, sound.configured.beta, family.seed, caught=False)
     for _, formula in family.formulas():
@@ -99,6 +103,7 @@ def _hunt(fault: Fault, sound: Settings, family: Family) -> FaultResult:
 
 
 def fault_lines(results: Sequence[FaultResult]) -> Iterator[str]:
+    """Yield a table of the planted faults and whether each was caught, and then the reasons."""
     rows = [("fault", "beta", "caught", "failed checks", "formula")]
     for result in results:
         formula = "".join(f"({' '.join(map(str, clause))})" for clause in result.counterexample or [])

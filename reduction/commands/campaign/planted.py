@@ -45,17 +45,20 @@ class _Altered(Gadget):
         return self.sound.ratio(beta, epsilon)
 
     def edges(self, formula: ThreeCnf, beta: Fraction, epsilon: Fraction) -> Iterable[PricedEdge]:
+        """Return the sound gadget's edges for the formula as this one misreads it, each edited or dropped."""
         return filter(None, (self.edit(*edge) for edge in self.sound.edges(self.seen(formula), beta, epsilon)))
 
     def penalties(
         self, formula: ThreeCnf, assignment: Mapping[int, bool], beta: Fraction, epsilon: Fraction
     ) -> Iterable[PricedEdge]:
+        """Return the sound gadget's penalties for the misread formula, on the edges that are left."""
         seen = self.seen(formula)
         values = {variable: assignment.get(variable, False) for variable in seen.variables}
         penalties = self.sound.penalties(seen, values, beta, epsilon)
         return [penalty for penalty in penalties if self.with_penalties and self.edit(*penalty)]
 
     def assignment(self, formula: ThreeCnf, path: Sequence[str]) -> Mapping[int, bool]:
+        """Return the values that the sound gadget reads from the path, as this one garbles them."""
         return self.read(self.sound.assignment(self.seen(formula), path))
 
 
@@ -94,18 +97,22 @@ def planted_faults(sound: ConfiguredGadget) -> Iterator[Fault]:
 
 
 def _without(shortcut: Callable[[str, str], bool]) -> Edit:
+    """Return an edit that drops each edge that `shortcut` picks, and keeps the others."""
     return lambda tail, head, cost: None if shortcut(tail, head) else (tail, head, cost)
 
 
 def _first_type(tail: str, head: str) -> bool:
+    """Say whether the edge is a shortcut of the paper's first type, from a literal v to a value w."""
     return tail.startswith("v") and head.startswith("w")
 
 
 def _wrong_value(tail: str, head: str, cost: Fraction) -> PricedEdge:
+    """Lead a literal's shortcut to the opposite value. Other edges stay as they are."""
     return tail, head.translate(str.maketrans("TF", "FT")) if _first_type(tail, head) else head, cost
 
 
 def _cheap_dead_end(tail: str, head: str, cost: Fraction) -> PricedEdge:
+    """Lower the last edge of a dead end to the cost 1. Other edges stay as they are."""
     return tail, head, Fraction(1) if tail.startswith("z") else cost
 
 
@@ -119,10 +126,12 @@ _EDITS: tuple[tuple[str, str, Edit], ...] = (
 
 
 def _only_clauses(kept: slice, formula: ThreeCnf) -> ThreeCnf:
+    """Keep only this slice of the formula's clauses."""
     return replace(formula, clauses=formula.clauses[kept])
 
 
 def _in_each_clause(change: Callable[[Clause], Clause]) -> Misreading:
+    """Return a function that makes this change to every clause of a formula."""
     return lambda formula: replace(formula, clauses=tuple(map(change, formula.clauses)))
 
 
@@ -131,24 +140,29 @@ def _third_sign_flipped(clause: Clause) -> Clause:
 
 
 def _variables_sorted(clause: Clause) -> Clause:
+    """Sort the clause's variables, but leave each sign in its old place."""
     if len(set(map(abs, clause))) < len(clause):  # a repeat would show this fault too, and it is planted for the order
         return clause
     return tuple(variable if literal > 0 else -variable for variable, literal in zip(sorted(map(abs, clause)), clause))
 
 
 def _one_sign_for_each_variable(clause: Clause) -> Clause:
+    """Keep only the last literal of each variable, so that a tautology loses one side."""
     return tuple({abs(literal): literal for literal in clause}.values())
 
 
 def _without_repeated_literals(clause: Clause) -> Clause:
+    """Drop every copy of a literal that occurs twice, unless that empties the clause."""
     return tuple(literal for literal in clause if clause.count(literal) == 1) or clause
 
 
 def _without_repeated_clauses(formula: ThreeCnf) -> ThreeCnf:
+    """Drop every copy of a clause that occurs twice."""
     return replace(formula, clauses=tuple(clause for clause in formula.clauses if formula.clauses.count(clause) == 1))
 
 
 def _empty_is_false(formula: ThreeCnf) -> ThreeCnf:
+    """Put (x)(¬x) in place of the formula with no clauses."""
     return formula if formula.clauses else ThreeCnf(((1,), (-1,)), (1,))
 
 
@@ -170,10 +184,12 @@ def _negated(values: Values) -> Values:
 
 
 def _renumbered(values: Values) -> Values:
+    """Give the values to the variables 1, 2, 3, ..., as if their numbers had no gaps."""
     return {number: values[variable] for number, variable in enumerate(sorted(values), 1)}
 
 
 def _one_digit(values: Values) -> Values:
+    """Give each value to the variable named by its number's first digit."""
     return {int(str(variable)[0]): value for variable, value in values.items()}
 
 

@@ -58,6 +58,7 @@ class _Limit:
     what: str
 
     def check(self, nodes: int, edges: int) -> None:
+        """Refuse a graph with more nodes or edges than this kind of picture takes, and say what takes more."""
         if nodes > self.nodes or edges > self.edges:
             advice = "" if self is _FORCED else f"; {option('force', True)} draws it anyway"
             advice += ", and .html takes more" if self is _STILL else ""
@@ -191,6 +192,7 @@ def run(
     timeout: float | None,
     **options: Any,
 ) -> None:
+    """Run `pathfence draw`: write a picture or a page of a graph, a formula's gadget or a route."""
     check_picture(output, *filter(None, [file, penalties]), endings=DRAWINGS)
     asked = GraphOptions(**options)
     needs_beta = bool(penalties or walk or solve or method or ending(output) == "html")
@@ -218,6 +220,7 @@ def notebook_picture(subject: TaskGraph | Gadget) -> str | None:
 
 
 def _short_name(file: InputFile) -> str:
+    """Return the file's name without its folder, or "" for a stream with no name."""
     return os.path.basename(display_name(file)) if name_of(file) else ""
 
 
@@ -227,6 +230,7 @@ def _read_subject(file: InputFile, options: GraphOptions, needs_beta: bool) -> F
 
 
 def _of_formula(formula: Formula, configured: ConfiguredGadget, reward: Number | None, limit: _Limit) -> _Drawn:
+    """Build the formula's graph for drawing, with its caption. Refuse one that is over the limit."""
     pieces = split(formula)
     if configured.outline:  # refuse a large graph before it is built
         edges = route_edges(configured.outline, pieces)
@@ -239,6 +243,7 @@ def _of_formula(formula: Formula, configured: ConfiguredGadget, reward: Number |
 
 
 def _of_route(configured: ConfiguredGadget, limit: _Limit, tags: bool) -> _Drawn:
+    """Sketch a gadget's route with no formula, so that each loop is drawn once."""
     if configured.outline is None:
         raise InputError(f"gadget {configured.name} is not a route; give a formula, and its graph will be drawn")
     limit.check(len(configured.outline.stops), 0)
@@ -251,6 +256,7 @@ def _of_route(configured: ConfiguredGadget, limit: _Limit, tags: bool) -> _Drawn
 
 
 def _check_legible(graph: TaskGraph, limit: _Limit) -> None:
+    """Refuse a graph that is too large to draw, or that has too long a name."""
     limit.check(len(graph.names), graph.dag.count_edges())
     if len(longest := max((printable(graph.label(node)) for node in graph.names), key=len)) > MAX_NAME:
         raise InputError(f"the name {quoted(longest)} is longer than the limit of {MAX_NAME} characters for a drawing")
@@ -284,6 +290,7 @@ def _choose_views(
 
 
 def _add_best_penalties(shown: _Shown, drawn: _Drawn, method: str) -> BestPenalties:
+    """Find the best penalties and add their view to `shown`. For a formula, add PySAT's answer too."""
     best = views.best_penalties(drawn.graph, method)
     if drawn.formula:
         shown.satisfiable = find_model(drawn.formula) is not None
@@ -293,6 +300,7 @@ def _add_best_penalties(shown: _Shown, drawn: _Drawn, method: str) -> BestPenalt
 
 
 def _page(drawn: _Drawn, shown: _Shown, layout: Layout, name: str | None) -> walk_page.Page:
+    """Gather what the HTML page shows: its title, the views, the outcome and the formula."""
     assert shown.asked is not None
     formula = reduced = None
     if drawn.formula and drawn.built:
@@ -319,6 +327,7 @@ def _gadget_layout(built: GadgetGraph, width: Width) -> Layout | None:
 
 
 def _write(path: FilePath, drawn: _Drawn, shown: _Shown, name: str | None) -> list[str]:
+    """Lay the graph out and write it in the format that the path's ending names. Return any warnings."""
     graph = drawn.graph
     width: Width = tikz.box_width if ending(path) == "tex" else name_width
     if ending(path) in PLOTS:

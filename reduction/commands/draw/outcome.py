@@ -50,6 +50,7 @@ def outcome_of(graph: TaskGraph, best: BestPenalties, reduced: Reduced | None) -
 
 
 def _least_reward(best: BestPenalties, digits: int) -> str:
+    """Return the sentence that gives the least reward, and says whether that very reward works."""
     assert best.optimum is not None
     least = short_number(best.optimum, digits)
     if best.needed == best.optimum:
@@ -105,6 +106,7 @@ def _false_literal(best: BestPenalties, reduced: Reduced) -> tuple[str, Node | N
 
 
 def _assignment(best: BestPenalties, reduced: Reduced) -> str:
+    """Return the sentence that gives the assignment on her path, and says whether it satisfies the formula."""
     formula = reduced.formula.formula
     true = _true_literals(best, reduced)
     values = [f"x{variable} = {'true' if variable in true else 'false'}" for variable in formula.occurring()]
@@ -114,6 +116,7 @@ def _assignment(best: BestPenalties, reduced: Reduced) -> str:
 
 
 def _true_literals(best: BestPenalties, reduced: Reduced) -> set[int]:
+    """Return the literals that her path makes true, one for each variable."""
     built = reduced.built
     values = built.assignment(built.graph.path(best.path))
     return {variable if values.get(variable) else -variable for variable in built.formula.variables}

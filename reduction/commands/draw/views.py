@@ -31,10 +31,12 @@ class BestPenalties:
 
 
 def unaided(graph: TaskGraph) -> View:
+    """Return the view of her walk with no penalties."""
     return _view("No penalties", "unaided, {outcome}", graph, {})
 
 
 def with_penalties(graph: TaskGraph, penalties: Mapping[Edge, Number]) -> View:
+    """Return the view of her walk under the user's penalties."""
     return _view("Your penalties", "with these penalties, {outcome}", graph, penalties)
 
 
@@ -67,6 +69,7 @@ def best_penalties(graph: TaskGraph, method: str) -> BestPenalties:
 
 
 def _with_prohibition(graph: TaskGraph) -> View:
+    """Return the view of her walk after the best choice of edges has been removed."""
     best = prohibit(graph)
     if best.optimum is None or best.removed is None:
         raise Undecided(best.stopped)
@@ -112,6 +115,7 @@ def _choices(whole: Walk) -> dict[Node, Sequence[ShownOption]]:
 
 
 def _outcome(story: Walk) -> str:
+    """Say for a title whether she arrives, or which reward she needs."""
     if story.reward is None:
         return f"she needs the reward {readable(story.needed_reward)}"
     if story.motivating:

@@ -91,6 +91,7 @@ def run(
     timeout: float | None,
     **options: Any,
 ) -> None:
+    """Run `pathfence gap`: print a gadget's measured ratios beside its claim, or the tower's by height."""
     if plot:
         check_picture(plot, *inputs)
     if floors:
@@ -155,6 +156,7 @@ class FloorPoint:
 
 
 def _gap_lines(points: Sequence[GapPoint]) -> Iterator[str]:
+    """Yield the table of claimed and measured ratios, and a formula that beats the claim if there is one."""
     gadget = printable(points[0].gadget)
     counts = [point.formulas for point in points]
     count = " to ".join(map(str, sorted({min(counts), max(counts)})))

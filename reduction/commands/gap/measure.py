@@ -140,6 +140,7 @@ class _Searches:
         return least
 
     def _dag(self, formula: Formula) -> Dag:
+        """Build the formula's graph for the solver. An error names the formula."""
         try:
             return GadgetGraph(self.configured, split(formula)).graph.dag
         except InputError as error:
@@ -147,6 +148,7 @@ class _Searches:
 
     @contextmanager
     def _within_the_limit(self) -> Iterator[None]:
+        """Run the block under the time limit. If a limit ends it, note why in `stopped` and go on."""
         try:
             with time_limit(self.timeout), gc_paused():
                 yield

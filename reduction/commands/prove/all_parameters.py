@@ -30,6 +30,7 @@ _NARROW_THE_RANGE = (
 
 
 def prove_for_all(choice: GadgetChoice, ratio: Number | None, export: FilePath | None) -> Proof:
+    """Prove a route's claim with z3 for every β and ε of its range, and export the questions if asked."""
     if export is not None and os.path.lexists(export):
         if not os.path.isdir(export):
             raise InputError(f"{export}: is a file; give a folder")
@@ -41,6 +42,7 @@ def prove_for_all(choice: GadgetChoice, ratio: Number | None, export: FilePath |
 
 
 def _prove_claims(choice: GadgetChoice, ratio: Number | None, export: FilePath | None, session: Session) -> Proof:
+    """Put each of the gadget's claims to z3, and return the proof or the first failure."""
     name, origin = locate(choice)
     gadget = resolve(origin)
     assert isinstance(gadget, RouteGadget)
@@ -85,6 +87,7 @@ def _prove_claims(choice: GadgetChoice, ratio: Number | None, export: FilePath |
 
 
 def _gap_text(gadget: RouteGadget, ratio: Number | None) -> str:
+    """Name, for a sentence, the reward at which an unsatisfiable formula must still fail."""
     if ratio is not None:
         return f"{ratio} times that"
     return "that reward" if has_method(gadget, ROUTE_RATIO) else "the gadget's ratio times that"

@@ -167,6 +167,7 @@ def run(
     export: str | None,
     **options: Any,
 ) -> None:
+    """Run `pathfence prove`: print one proof, or a table with a row for each β."""
     is_table = sweep or plot or len(set(beta)) > 1
     if is_table and (all_parameters or export):
         raise click.UsageError("--all-parameters and --export do not go with --sweep, --plot or a second --beta")
@@ -187,12 +188,14 @@ def run(
 
 
 def _makes_a_claim(gadget: GadgetChoice, beta: Fraction, epsilon: Number | None, timeout: float | None) -> bool:
+    """Say whether the gadget claims anything at this β. If time runs out, say yes."""
     with suppress(Undecided), time_limit(timeout):  # out of time, `prove` reports that β as unproved
         return configure_if_claimed(gadget, beta, epsilon) is not None
     return True
 
 
 def _proof_lines(proof: Proof) -> Iterator[str]:
+    """Yield one proof for the terminal: its numbers, the cheapest cheats, the verdict and any counterexample."""
     cheats = proof.cheats[:_SHOWN_CHEATS]
     digits = digits_to_tell_apart([1, proof.dearest_step, proof.ratio, *(cheat.looks for cheat in cheats)], 8)
     for label, text in _facts(proof, digits):
@@ -212,6 +215,7 @@ def _proof_lines(proof: Proof) -> Iterator[str]:
 
 
 def _facts(proof: Proof, digits: int) -> Iterator[tuple[str, str]]:
+    """Yield the label and the text of each fact that a proof has, such as its ratio and its bound."""
     gadget = printable(proof.gadget)
     if proof.beta is not None and proof.epsilon is not None:
         gadget += f", beta {brief(proof.beta)}, epsilon {brief(proof.epsilon)}"
@@ -232,6 +236,7 @@ def _facts(proof: Proof, digits: int) -> Iterator[tuple[str, str]]:
 
 
 def _proof_table(proofs: Sequence[Proof]) -> Iterator[str]:
+    """Yield a table with a row for each β, and then the reason for each β that was not proved."""
     yield from (f"gadget {printable(proofs[0].gadget)}", "")
     rows = [["beta", "epsilon", "ratio", "bound", "dearest step", "upper end", "verdict"]]
     for proof in proofs:

@@ -144,6 +144,7 @@ def _not_proved(proof: Proof, tables: Tables, settings: Settings) -> Proof:
 
 
 def _after_search(proof: Proof, settings: Settings) -> Proof:
+    """Look for a small formula that refutes a claim that was not proved, and add the outcome to the result."""
     try:
         found = find_counterexample(settings)
     except Undecided as limit:
@@ -154,6 +155,7 @@ def _after_search(proof: Proof, settings: Settings) -> Proof:
 
 
 def _refuted(proof: Proof, found: Counterexample, settings: Settings) -> Proof:
+    """Return the result marked as refuted by this formula, with the command that replays it."""
     replay = replay_command(found.formula, settings)
     return replace(
         proof, verdict="refuted", counterexample=found.clauses(), failed=found.failed, why=found.why, replay=replay

@@ -44,6 +44,7 @@ class Answer:
     is_aside: bool = False
 
     def has_evidence(self) -> bool:
+        """Whether the answer holds anything to check: a path, a solution's edges, penalties or a certificate."""
         has_arcs = self.milp is not None and bool(self.milp.arcs) and not self.milp.fractional
         return has_arcs or any(piece is not None for piece in (self.penalties, self.path, self.certificate))
 
@@ -96,6 +97,7 @@ def find_answers(source: InputFile, keys: Collection[str], own_files: Collection
 
 
 def _in_folder(folder: str, keys: Collection[str], own_files: Collection[str]) -> Answers:
+    """Match each file in the folder to its instance by name. Pass over logs, and refuse any other stranger."""
     files = defaultdict(list)
     warnings = []
     for name in sorted(os.listdir(folder)):
@@ -114,6 +116,7 @@ def _in_folder(folder: str, keys: Collection[str], own_files: Collection[str]) -
 
 
 def _passed_over(path: str) -> str:
+    """Return the warning for a file that was not read as an answer."""
     return f"{path}: was passed over, since it seems to be a log, or holds no answer"
 
 
@@ -132,6 +135,7 @@ def _read_file(path: str) -> Answer:
 
 
 def _from_text(place: str, text: str, folder: str) -> Answer:
+    """Read one instance's answer from a file's text: JSON, an SMT solver's output, or a MILP solution."""
     if not text.strip():
         return Answer(place, note="the solver wrote nothing", is_aside=True)
     if text.lstrip().startswith("{"):
@@ -151,6 +155,7 @@ def _from_text(place: str, text: str, folder: str) -> Answer:
 
 
 def _from_json(place: str, written: dict[str, Any], folder: str) -> Answer:
+    """Read an answer from a JSON object. The name of its certificate is taken as relative to `folder`."""
     if written.get("removed") is not None:
         raise InputError("this answer removes edges, and only penalties can be scored; use another method")
     # Other languages write an absent value as an empty one.
@@ -177,6 +182,7 @@ def _from_json(place: str, written: dict[str, Any], folder: str) -> Answer:
 
 
 def _truth_value(written: object) -> bool | None:
+    """Read the key "motivating", also where another tool has written it as a number."""
     if json.dumps(written) not in _TRUTH_VALUES:
         raise InputError(f'"motivating" must be true, false or null, not {quoted(written)}')
     return _TRUTH_VALUES[json.dumps(written)]

@@ -117,6 +117,7 @@ def score(
 
 
 def run(console: Console, manifest: str, answers: str, csv: str | None, **options: Any) -> None:
+    """Run `pathfence score`: print a mark for each instance, and write the table if asked."""
     if csv:
         check_output(csv, manifest, answers)
     rows = score(manifest, answers, **options, on_progress=console.counting("instances"))
@@ -174,6 +175,7 @@ def _why_no_certificate(answer: Answer) -> str | None:
 def _graph_for_evidence(
     instance: Instance, answer: Answer, path: str, gadget: ConfiguredGadget | None, warnings: list[str]
 ) -> TaskGraph:
+    """Return the graph on which to check an answer, read from its file or built again. Say why if neither works."""
     rests_on_the_file = answer.motivating is not None and (answer.penalties, answer.certificate) != (None, None)
     graph = graph_of(instance, path, gadget, warnings)
     if ending(path) not in FOR_OTHER_SOLVERS and not os.path.exists(path) and (rests_on_the_file or graph is None):
@@ -185,6 +187,7 @@ def _graph_for_evidence(
 
 
 def _score_lines(rows: Sequence[Score]) -> Iterator[str]:
+    """Yield the table of marks, the reason for each that has one, and the totals."""
     colours = {"verified": "confirmed", "right": "confirmed", "open": "undecided"}
     timed = [row.seconds for row in rows if row.seconds is not None]
     cells = [["instance", "motivating", "answer", "outcome", "ratio", "seconds"]]

@@ -65,6 +65,7 @@ class Evidence:
             self._check(graph, make_certificate(graph, asked, Witness([], penalties, asked)))
 
     def _weigh_path(self, graph: TaskGraph, path: Path, asked: Fraction) -> None:
+        """Find the reward that the path needs. Keep a proof if it motivates for `asked`, or else note the miss."""
         grid = Grid(graph.dag)
         self.needed = path_infimum(grid, path)
         fences = decide_path(grid, path, Goal(asked))
@@ -74,6 +75,7 @@ class Evidence:
             self.miss = f"its path needs {_excess(self.needed, asked)}"
 
     def _check(self, graph: TaskGraph, certificate: CertificateData | str) -> None:
+        """Run the checker on a certificate, and keep what it proves. Raise InputError if it is rejected."""
         result = check(graph, certificate, reward=1 / graph.beta)
         if not result.verified:
             raise InputError(result.reason)

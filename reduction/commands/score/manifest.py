@@ -26,6 +26,7 @@ _COMMENT_MARKS = ("*", "\\", ";")  # of MPS, LP and SMT-LIB
 
 
 def read_manifest(file: InputFile) -> list[Instance]:
+    """Read the instances that `generate` listed in a manifest."""
     instances = []
     with about(file):
         if os.path.isdir(name_of(file)):
@@ -39,6 +40,7 @@ def read_manifest(file: InputFile) -> list[Instance]:
 
 
 def _instance(row: dict[str, Any]) -> Instance:
+    """Check one line of a manifest, of this or any earlier release, and return its instance."""
     if row.get("format") != Instance.format:
         raise InputError(f"this is no manifest; give the {MANIFEST} that was written with the instances")
     row["version"] = known_version(row.get("version", ""), Instance.version, "manifest")
@@ -62,6 +64,7 @@ def _instance(row: dict[str, Any]) -> Instance:
 
 @lru_cache(maxsize=1)
 def _scrambles_of(seed: float) -> frozenset[int]:
+    """Return each scrambling seed that a run with this seed can give an instance."""
     return frozenset(islice(scramble_seeds(seed), MAX_COUNT))
 
 

@@ -173,6 +173,7 @@ def _solution(
 
 
 def _without_values(words: str) -> MilpSolution:
+    """Return the solution of a file that has only a status: infeasible, or else no solution."""
     return MilpSolution("infeasible" if _status(words) == "infeasible" else "no solution", words)
 
 
@@ -187,6 +188,7 @@ def _status(words: str) -> Status:
 
 
 def _why_not_read(text: str) -> str:
+    """Say what an unreadable solution file seems to be, and how to get one that can be read."""
     wanted = "lines of `name value`, such as `x0_1 1`"
     for mark, kind, advice in _NOT_READ:
         if re.search(mark, text[:_MARGIN], re.MULTILINE):

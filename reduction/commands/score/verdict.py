@@ -106,4 +106,5 @@ def outcome_of(claim: Claim, evidence: Evidence, expected: bool) -> tuple[Outcom
 
 
 def _joined(fault: str, remark: str | None) -> str:
+    """Join a fault and a remark, if there is one, into one reason."""
     return f"{fault}; {remark}" if remark else fault

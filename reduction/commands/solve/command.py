@@ -73,6 +73,8 @@ class Solved:
 
 
 def find_graphs(inputs: Iterable[str]) -> FoundFiles:
+    """Expand files and folders to the graph files in them, and note files that only other solvers read."""
+
     def why_notable(path: Path) -> str | None:
         return "it is for other solvers; generate the graph as JSON too" if ending(path) in FOR_OTHER_SOLVERS else None
 
@@ -141,6 +143,7 @@ def run(
     csv: str | None,
     **options: Any,
 ) -> None:
+    """Run `pathfence solve`: print the answer for one graph, or a row for each of several."""
     question = Question(optimum, method, explain, path, bool(certificate or certificates), max_states, trace)
     graph_options = GraphOptions(**options)
     workers = Workers(jobs, scheduler)
@@ -216,6 +219,7 @@ def _run_on_one(
 
 
 def _since(start: float) -> float:
+    """Return the seconds since `start`."""
     return round(time.perf_counter() - start, 6)
 
 
@@ -227,6 +231,7 @@ def _solve_each(
     workers: Workers,
     certificates: FilePath | None,
 ) -> Generator[Solved, None, None]:
+    """Yield each file's result in order, solved by the workers, and write its certificate if a folder is given."""
     stems = stems_of(files, _ENDING)
     if certificates is not None:
         make_folder(certificates)
@@ -245,18 +250,21 @@ def _solve_each(
 
 
 def _read(file: str) -> bytes:
+    """Return the bytes of a graph's file. Refuse a folder, or a file over the limit."""
     if os.path.isdir(file):
         raise InputError("is a folder, with no graph file in it")
     return read_bytes(file, MAX_BYTES)
 
 
 def _failure(verdict: str, why: str) -> Solved:
+    """Return the result for a file that has no answer, because of an error or a limit."""
     return Solved(
         answer=Unanswered(reward=None, stopped=why if verdict == "undecided" else None), error=why, verdict=verdict
     )
 
 
 def _work(graph_options: GraphOptions, question: Question, job: Job[Solved]) -> Solved:
+    """Parse one file's graph and answer the question on it. An error or a limit becomes a result too."""
     if job.known is not None:
         return job.known
     start = time.perf_counter()
@@ -276,6 +284,7 @@ def _work(graph_options: GraphOptions, question: Question, job: Job[Solved]) -> 
 
 
 def _row(table: FileTable, solved: Solved) -> Iterator[str]:
+    """Yield one file's row of the table, and its trace if there is one."""
     yield from table.row(solved.file, _cells(solved))
     if isinstance(found := solved.answer, Decision) and found.trace is not None and solved.beta:
         yield from _search_lines(found, solved.beta)
@@ -292,6 +301,7 @@ def _search_lines(decision: Decision, beta: Fraction, label: Label = str) -> Ite
 
 
 def _cells(solved: Solved) -> dict[str, str]:
+    """Return the cells of one file's row, by their columns."""
     reward: Fraction | None = None
     verdict = solved.verdict
     match solved.answer:
@@ -313,6 +323,7 @@ def _cells(solved: Solved) -> dict[str, str]:
 
 
 def _solution_lines(graph: TaskGraph, result: Solution) -> Iterator[str]:
+    """Yield one graph's answer for the terminal: its size, the verdict, and her path with its penalties."""
     figures = [getattr(result, name, None) for name in ("lower", "upper", "reward")]
     show = partial(readable, digits=digits_to_tell_apart(figures, 8))
     yield graph_size(graph)
@@ -356,11 +367,13 @@ def _solution_lines(graph: TaskGraph, result: Solution) -> Iterator[str]:
 
 
 def _penalties(graph: TaskGraph, penalties: Penalties) -> Iterable[str]:
+    """Return the lines that list the first penalties."""
     rows = [(graph.path_text(edge), f"+{readable(extra)}") for edge, extra in islice(penalties.items(), _SHOWN_ROWS)]
     return _listing("penalties", rows, len(penalties))
 
 
 def _listing(title: str, rows: Sequence[Sequence[str]], count: int) -> Iterator[str]:
+    """Yield a title and these rows, and say how many of `count` are not shown."""
     yield f"{title}:" if rows else f"{title}: none"
     if rows:
         yield from table(rows, indent=2)

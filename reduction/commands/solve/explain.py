@@ -96,6 +96,7 @@ def fence_node_by_node(graph: TaskGraph, path: Path) -> list[FencedNode]:
 
 
 def explanation(graph: TaskGraph, why: Explanation) -> Iterator[str]:
+    """Yield the lines that say why she needs the optimum: her dearest step, her plan there, and its fences."""
     step = why.step
     beta = graph.beta
     cost = graph.cost(step.source, step.target)
@@ -119,6 +120,7 @@ def explanation(graph: TaskGraph, why: Explanation) -> Iterator[str]:
 
 
 def _fences(graph: TaskGraph, fences: Penalties) -> list[tuple[str, str]]:
+    """Return labelled lines for the first fences on a plan."""
     lines = [
         f"+{short_number(extra)} on {graph.path_text(edge)}" for edge, extra in islice(fences.items(), _SHOWN_FENCES)
     ]
@@ -128,6 +130,7 @@ def _fences(graph: TaskGraph, fences: Penalties) -> list[tuple[str, str]]:
 
 
 def blackboard(graph: TaskGraph, rounds: Sequence[FencedNode]) -> Iterator[str]:
+    """Yield a table of PathAndFence's work: at each node of the path, what each edge looks like, and its fence."""
     yield from paragraph(
         "PathAndFence goes from the target backward, and raises each other edge until it looks dearer than her step."
     )

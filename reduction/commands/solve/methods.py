@@ -162,6 +162,7 @@ def solve(
 
 
 def _decide(graph: TaskGraph, goal: Goal, search: Search, tally: Tally, certify: bool) -> Decision:
+    """Search for penalties that meet the goal, and return the answer by node names, with a certificate if asked."""
     witness = search.find(goal, tally)
     certificate = None
     if certify:
@@ -233,6 +234,7 @@ def optimize(
 
 
 def _certify_optimum(graph: TaskGraph, found: Infimum) -> CertificateData:
+    """Return a certificate of the optimum: penalties that reach it, and a proof that none do better."""
     attained = bool(found.attained)
     dag = graph.dag
     witness = found.witness if attained else tied_fences(Grid(dag), found.witness.path)
@@ -394,6 +396,7 @@ Solution = Decision | Optimum | Approximation | Prohibition
 
 
 def answer(graph: TaskGraph, question: Question, warnings: list[str]) -> Solution:
+    """Answer what `solve` was asked about one graph, by the chosen method: a yes or no, an optimum, or a bound."""
     method = question.method
     explain = question.explain
     certify = question.certify
@@ -413,4 +416,5 @@ def answer(graph: TaskGraph, question: Question, warnings: list[str]) -> Solutio
 
 
 def _by_name(graph: TaskGraph, witness: Witness) -> tuple[list[Node], Penalties]:
+    """Return a witness's path and penalties with the nodes' names in place of their numbers."""
     return [graph.names[node] for node in witness.path], graph.penalties(witness.configuration)

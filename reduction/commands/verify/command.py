@@ -220,6 +220,7 @@ def _verify_each(
 
 
 def _verify_job(settings: Settings, job: Job[Verification]) -> Verification:
+    """Parse and verify one file of a batch, unless the log already has its result."""
     if job.known is not None:
         return job.known
     load = partial(parse_dimacs, job.data, job.file, relaxed=settings.relaxed, max_size=settings.max_size)

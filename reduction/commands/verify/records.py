@@ -94,14 +94,17 @@ def _evidence(stem: str | None, result: Verification) -> str | None:
 
 
 def _absolute(file: str) -> str:
+    """Return the one name by which a log knows a file, however it was given."""
     return file if file == STDIN else os.path.realpath(file)
 
 
 def _read_row(row: dict[str, Any]) -> _Row:
+    """Read one file's entry in a log."""
     return _Row(str(row["file"]), row["sha256"], row["evidence"], Verification.from_json(row["result"]))
 
 
 def _write_evidence(result: Verification, stem: str) -> Verification:
+    """Write a result's graph and certificate to files that begin with `stem`, and return it without them."""
     from reduction.formats.graphs.writing import write_graph
 
     if result.graph and result.certificate:

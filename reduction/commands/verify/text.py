@@ -19,10 +19,12 @@ COLUMN_WIDTHS = {"vars": 7, "clauses": 7, "PySAT": 5, "motivates": 9, "measured"
 
 
 def parameters(result: Verification) -> str:
+    """Name the gadget, β and ε of a result."""
     return f"{printable(result.gadget)}, beta {brief(result.beta)}, epsilon {brief(result.epsilon)}"
 
 
 def core_text(result: Verification) -> str:
+    """Name the clauses that are unsatisfiable together, and say whether all of them are needed."""
     assert result.core is not None
     numbers = ", ".join(map(str, result.core[:_SHOWN_CLAUSES])) + (
         ", ... (all with --json)" if result.core[_SHOWN_CLAUSES:] else ""
@@ -32,6 +34,7 @@ def core_text(result: Verification) -> str:
 
 
 def details(result: Verification) -> Iterator[str]:
+    """Yield the full report on one file: its facts, the trace if asked for, each check, and the verdict."""
     yield printable(display_name(result.file or ""))
     for label, text in _facts(result):
         yield from labelled(f"  {label:<13}", text, 15)
@@ -54,11 +57,13 @@ def details(result: Verification) -> Iterator[str]:
 
 
 def _trace(result: Verification) -> Iterator[str]:
+    """Yield the search's steps, if a trace was asked for."""
     if result.search and result.trace is not None:
         yield from trace_lines(result.search.method, result.trace, result.events or 0, accepted=Fraction(1))
 
 
 def _facts(result: Verification) -> Iterator[tuple[str, str]]:
+    """Yield the label and the text of each fact that a result has, such as its graph's size."""
     if result.variables is not None:
         yield "formula", f"variables {result.variables:,}, clauses {result.clauses:,}"
     yield "gadget", parameters(result)
@@ -83,6 +88,7 @@ def _facts(result: Verification) -> Iterator[tuple[str, str]]:
 
 
 def table_row(table: FileTable, result: Verification) -> Iterator[str]:
+    """Yield one file's row in the table of several, and below it any failed checks."""
     digits = digits_to_tell_apart([result.optimum_ratio, result.ratio, 1], 6)
     ratio = "-" if result.optimum_ratio is None else decimal_text(result.optimum_ratio, digits)
     cells = {
