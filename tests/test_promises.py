@@ -3,12 +3,14 @@
 The files in data/v1, v2 and so on, one folder for each release, are never changed.
 """
 
+import csv
 import hashlib
 import inspect
 import json
 import shutil
 from dataclasses import fields, is_dataclass
 from fractions import Fraction as F
+from pathlib import Path
 
 import pytest
 import z3
@@ -19,7 +21,7 @@ import pathfence as pf
 from cli import main
 from cnf.generators import random_formula
 
-V1, V2, V3, V4 = (DATA / f"v{number}" for number in (1, 2, 3, 4))
+V1, V2, V3, V4, V5 = (DATA / f"v{number}" for number in (1, 2, 3, 4, 5))
 
 
 def surface():
@@ -39,7 +41,7 @@ def surface():
     return names
 
 
-@pytest.mark.parametrize("release", [V1, V2, V3, V4])
+@pytest.mark.parametrize("release", [V1, V2, V3, V4, V5])
 def test_no_name_argument_or_option_has_gone_or_moved(release):
     today = surface()
     for name, members in json.loads((release / "surface.json").read_text()).items():
@@ -81,10 +83,16 @@ def test_stored_models_are_known_and_their_solutions_are_scored():
     assert solver.getObjectiveValue() == pytest.approx(float(rows[0].needed_reward))
 
 
-def test_a_seed_gives_the_same_models(tmp_path):
-    row = json.loads((V4 / "challenge/manifest.jsonl").read_text().splitlines()[0])
-    pf.generate(tmp_path, count=2, format="mps", **{key: row[key] for key in ("variables", "clauses", "seed")})
-    for stored in (V4 / "challenge").glob("*.*"):
+def test_stored_decision_models_are_known_and_their_solutions_are_scored():
+    rows = pf.score(V5 / "challenge/manifest.jsonl", V5 / "challenge/solutions")
+    assert [(row.motivating, row.outcome) for row in rows] == [(False, "right"), (True, "verified")]
+
+
+@pytest.mark.parametrize(("release", "options"), [(V4, {"format": "mps"}), (V5, {"format": "lp", "decide": True})])
+def test_a_seed_gives_the_same_models(tmp_path, release, options):
+    row = json.loads((release / "challenge/manifest.jsonl").read_text().splitlines()[0])
+    pf.generate(tmp_path, count=2, **options, **{key: row[key] for key in ("variables", "clauses", "seed")})
+    for stored in (release / "challenge").glob("*.*"):
         assert (tmp_path / stored.name).read_bytes() == stored.read_bytes()
 
 
@@ -111,6 +119,23 @@ def test_a_log_with_reasons_and_a_core_resumes(run, tmp_path, monkeypatch):
     options = "--ratio", 2, "--explain", "--log", "verify.log", "--json"
     (row,) = run("verify", "contradiction.cnf", *options, code=1).rows
     assert row.items() >= json.loads((V2 / "verify.log").read_text().splitlines()[1])["result"].items()
+
+
+def test_a_log_with_a_trace_resumes_and_its_table_keeps_every_column(run, tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(V5, tmp_path / "v5"))
+    options = "--method", "enumerate", "--trace", "--log", "verify.log", "--csv", "today.csv", "--json"
+    (row,) = run("verify", "contradiction.cnf", *options).rows
+    assert row.items() >= json.loads((V5 / "verify.log").read_text().splitlines()[1])["result"].items()
+    (stored,) = csv.DictReader(Path("verify.csv").read_text().splitlines())
+    (today,) = csv.DictReader(Path("today.csv").read_text().splitlines())
+    assert today.items() >= stored.items()
+
+
+def test_a_log_of_the_standard_formulas_resumes_with_nothing_left_to_do(run, tmp_path):
+    log = Path(shutil.copy(V5 / "campaign.log", tmp_path))
+    (summary,) = run("campaign", "--gadget", "tower:3", "--log", log, "--json").rows
+    assert (summary["family"], summary["confirmed"]) == ("standard", 17)
+    assert log.read_bytes() == (V5 / "campaign.log").read_bytes()
 
 
 def test_a_question_of_a_proof_is_still_asked_in_the_same_form(tmp_path):
