@@ -7,25 +7,40 @@ from pathlib import Path
 from statistics import geometric_mean
 
 from benchmarks.inputs import Inputs
-from benchmarks.processes import BIN, cadical, compare, heading, measure, median, medians, pathfence, row
+from benchmarks.processes import BIN, Run, cadical, compare, heading, measure, median, medians, pathfence, row
 from cnf.formula import MAX_SIZE
 
 _LARGE = 20_000  # clauses
 
 
 def large_files(inputs: Inputs) -> None:
-    """Verify each large file of the folder, or else a generated circuit. A time is the median of three shuffles."""
+    """Verify each large file of the folder, or else a generated circuit. A time is the median of three shuffles.
+
+    With compiling off, Pathfence runs the same code as an install without the extra `fast`.
+    """
     _fill_the_cache()
-    heading("File", "Clauses", "Edges", "`verify`", "CaDiCaL", "Ratio", "Memory")
-    ratios = []
+    heading("File", "Clauses", "Edges", "CaDiCaL", "With `fast`", "Ratio", "Memory", "Without", "Ratio", "Memory")
+    fast_ratios = []
+    plain_ratios = []
     for file in _large_files(inputs):
         shuffles = [inputs.shuffled(file, seed) for seed in range(3)]
-        ours, alone = map(median, zip(*((pathfence("verify", one), cadical(one)) for one in shuffles)))
-        ratios.append(ours.seconds / alone.seconds)
-        sizes = (f"{ours.json()[key]:,}" for key in ("clauses", "edges"))
-        times = f"{ours.seconds:.1f} s", f"{alone.seconds:.1f} s"
-        row(file.stem, *sizes, *times, f"{ratios[-1]:.1f}", f"{ours.together:,.0f} MB")
-    row("Geometric mean", "", "", "", "", f"{geometric_mean(ratios):.1f}", "")
+        rounds = [
+            (cadical(one), pathfence("verify", one), pathfence("verify", one, PATHFENCE_COMPILE="never"))
+            for one in shuffles
+        ]
+        alone, fast, plain = map(median, zip(*rounds))
+        fast_ratios.append(fast.seconds / alone.seconds)
+        plain_ratios.append(plain.seconds / alone.seconds)
+        sizes = (f"{fast.json()[key]:,}" for key in ("clauses", "edges"))
+        row(file.stem, *sizes, f"{alone.seconds:.1f} s", *_cells(fast, alone), *_cells(plain, alone))
+    fast_mean = geometric_mean(fast_ratios)
+    plain_mean = geometric_mean(plain_ratios)
+    row("Geometric mean", "", "", "", "", f"{fast_mean:.1f}", "", "", f"{plain_mean:.1f}", "")
+
+
+def _cells(ours: Run, alone: Run) -> list[str]:
+    """Return a run's time, its ratio to CaDiCaL's, and its memory."""
+    return [f"{ours.seconds:.1f} s", f"{ours.seconds / alone.seconds:.1f}", f"{ours.together:,.0f} MB"]
 
 
 def first_run(inputs: Inputs) -> None:
