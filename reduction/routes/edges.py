@@ -143,12 +143,15 @@ class RouteEdges:
         yield _Bundle(tails[-1], copies.first[jump.to], factors, jump.costs[-1], s)
 
     def _shared_lanes(self, s: int, n: int, depth: int) -> list[_Factor]:
-        """Return the factors that keep an edge from stop s to stop n within its `depth` outermost lanes."""
+        """For an edge from stop s to stop n, return a factor for each of the `depth` outermost loops around both.
+
+        Each factor makes the edge end in the same lane of that loop as it starts in.
+        """
         pairs = map(self._all_lanes, self.copies.axes[s][:depth])
         return list(map(_Factor, pairs, self.copies.strides[s], self.copies.strides[n]))
 
     def _all_lanes(self, axis: Axis) -> _LanePairs:
-        """Pair every lane of a loop with itself."""
+        """Return the pairs (i, i) for each lane i of a loop. They give an edge in every lane, that stays in it."""
         return self._same_lanes(0, self.copies.rounds[axis][-1])
 
     def expand(self, formula: ThreeCnf) -> EdgeList:

@@ -307,7 +307,10 @@ def _shrunk(row: _Row, family: Family, settings: Settings) -> Counterexample | N
 
 
 def _warnings(tally: _Tally, family: Family) -> Iterator[str]:
-    """Yield a formula's own warnings, and one for each kind of formula that the campaign never met."""
+    """Yield a campaign's warnings: those of the first formula that had any, and what was never tested.
+
+    Never tested may be satisfiable formulas, unsatisfiable ones, or clauses of three literals.
+    """
     if row := tally.first.get("warned"):
         yield from (f"formula {row.index + 1}, and perhaps others: {warning}" for warning in row.warnings)
     if tally.answers[True] and not tally.answers[False]:

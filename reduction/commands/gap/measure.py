@@ -55,7 +55,10 @@ class Formulas:
 
 
 def by_answer(sources: Iterable[FormulaInput], timeout: float | None) -> Formulas:
-    """Read the formulas, and ask PySAT about each."""
+    """Read the formulas, and sort them into satisfiable and unsatisfiable ones with PySAT.
+
+    One that runs out of time is in neither list, and `stopped` says so.
+    """
     formulas = Formulas()
     for source in sources:
         try:
@@ -125,7 +128,10 @@ class _Searches:
         return None
 
     def least_infimum(self, formulas: Sequence[Formula]) -> Infimum | None:
-        """Return the least infimum of these formulas' graphs. Of equal ones, one that is attained counts as less."""
+        """Return the least optimum of these formulas' graphs, or None if no search got that far.
+
+        Of equal ones, one that is attained counts as less.
+        """
         least = None
         for formula in formulas:
             with self._within_the_limit():

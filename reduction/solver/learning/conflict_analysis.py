@@ -196,5 +196,8 @@ class _Analysis:
 
 
 def _least_bound(weight: int, total: int) -> int:
-    """Return the least bound on the grid whose number of steps, times `weight`, is at least `total`."""
+    """Return the weakest bound "at least g grid steps" for which g × `weight` reaches `total`.
+
+    As in grid.py, that bound is written as the integer 2g.
+    """
     return 2 * -(-total // weight)

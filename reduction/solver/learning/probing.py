@@ -263,9 +263,10 @@ def _drop_edges_into(node: int, state: _State, dead: list[int]) -> None:
 
 @compilable
 def _record_reason(node: int, state: _State, record: list[int]) -> int:
-    """Append to `record` the reason for the node's bounds: the changed nodes that it reaches through changed nodes.
+    """Append to `record` the nodes on which this node's raised bounds rest. Return how many edges that looked at.
 
-    It is written as their count, and then each node v, as -1 - v if it is assumed. Return the edges looked at.
+    They are the other nodes whose bounds this probe has changed, and that it reaches through such nodes alone.
+    The record is their count, and then each node v, written as -1 - v if it is assumed.
     """
     offsets, heads, _ = state.bounds.edges
     seen = state.seen
