@@ -13,8 +13,10 @@ MAX_NODES = 2_000
 """The tower of one floor keeps within this on every standard formula."""
 
 
-def formulas_that_fit(each_beta: Sequence[ConfiguredGadget]) -> list[Formula]:
-    """Return the standard formulas, as far as their graphs have at most MAX_NODES nodes at each β.
+def formulas_that_fit(
+    each_beta: Sequence[ConfiguredGadget], nodes: int = MAX_NODES, count: int | None = None
+) -> list[Formula]:
+    """Return the standard formulas, or the first `count`, as far as their graphs have at most `nodes` at each β.
 
     None after a large one is tried, since merely building its graph could take very long. If even the first is too
     large, return the empty formula.
@@ -22,9 +24,9 @@ def formulas_that_fit(each_beta: Sequence[ConfiguredGadget]) -> list[Formula]:
 
     def fits(formula: Formula) -> bool:
         checkpoint("choosing the formulas")
-        return all(configured.has_at_most(MAX_NODES, split(formula)) for configured in each_beta)
+        return all(configured.has_at_most(nodes, split(formula)) for configured in each_beta)
 
-    return list(takewhile(fits, standard_formulas())) or [Formula.of([])]
+    return list(takewhile(fits, standard_formulas()[:count])) or [Formula.of([])]
 
 
 def left_out_text(left_out: int) -> str:

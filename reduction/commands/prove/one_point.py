@@ -7,8 +7,6 @@ from typing import Literal
 
 from cnf.formula import Formula, clauses_text
 from cnf.input_files import FilePath
-from cnf.split import split
-from cnf.standard import standard_formulas
 from reduction.formats.coq_folder import write_coq_folder
 from reduction.gadgets.base import ROUTE_ASSIGNMENT, ROUTE_PENALTIES, builds_its_route, has_method
 from reduction.gadgets.configured import ConfiguredGadget
@@ -198,5 +196,4 @@ def _formulas_for_the_maps(configured: ConfiguredGadget) -> list[Formula]:
     has_our_maps = all(has_method(configured.gadget, ours) for ours in (ROUTE_PENALTIES, ROUTE_ASSIGNMENT))
     if not has_our_maps and not is_built_in(configured.name):
         return formulas_that_fit([configured])
-    few = standard_formulas()[:_FEW_FORMULAS]
-    return [formula for formula in few if configured.has_at_most(_FEW_NODES, split(formula))]
+    return formulas_that_fit([configured], _FEW_NODES, _FEW_FORMULAS)
