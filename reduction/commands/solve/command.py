@@ -21,16 +21,8 @@ from cnf.folders import FoundFiles, find_files
 from cnf.input_files import COMPRESSED, FilePath, read_bytes
 from reduction.commands.batch import Job, Workers, announce, read_job, run_files, show_result, stems_of, total_line
 from reduction.commands.solve.explain import blackboard, explanation
-from reduction.commands.solve.methods import (
-    Approximation,
-    Decision,
-    Optimum,
-    Prohibition,
-    Question,
-    Solution,
-    Unanswered,
-    answer,
-)
+from reduction.commands.solve.methods import Approximation, Decision, Optimum, Prohibition
+from reduction.commands.solve.question import Question, Solution, Unanswered, answer
 from reduction.formats.evidence_files import write_certificate
 from reduction.formats.file_access import MAX_BYTES, as_paths, check_output, ending, make_folder
 from reduction.formats.graphs.reading import parse_graph

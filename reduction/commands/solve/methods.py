@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from fractions import Fraction
 
 from reduction.commands.solve.explain import Explanation, FencedNode, explain_path, fence_node_by_node
@@ -18,7 +18,7 @@ from reduction.runtime.arguments import whole_limit
 from reduction.runtime.deadline import gc_paused, grace_period, time_limit
 from reduction.runtime.errors import InputError, Undecided, check_choice, option
 from reduction.solver import path_and_fence as algorithm
-from reduction.solver.goal import APPROXIMATIONS, METHODS, SEARCHES, Goal, Search, Witness
+from reduction.solver.goal import APPROXIMATIONS, Goal, Search, Witness
 from reduction.solver.grid import Grid
 from reduction.solver.lenient import guarantee_at, lenient_fences
 from reduction.solver.minmax import minmax_path, minmax_path_approx
@@ -89,24 +89,6 @@ class Prohibition:
     optimum: Fraction | None
     removed: list[Edge] | None = field(metadata=EDGES)
     stopped: str | None = None
-
-
-@dataclass(frozen=True, kw_only=True)
-class Unanswered:
-    """The JSON of the `solve` command when time ran out before the question was known. It has every answer's keys."""
-
-    motivating: None = None
-    optimum: None = None
-    attained: None = None
-    lower: Fraction = Fraction(0)
-    upper: None = None
-    reward: Number | None
-    path: list[Node] | None = None
-    penalties: Penalties | None = None
-    removed: list[Edge] | None = None
-    guarantee: None = None
-    stopped: str | None
-    search: SearchReport | None = None
 
 
 def solve(
@@ -364,55 +346,6 @@ def path_and_fence(
         raise InputError(
             "exact fences on a path this long have too many digits; use solve, which rounds them"
         ) from None
-
-
-@dataclass(frozen=True)
-class Question:
-    """The options of the `solve` command."""
-
-    optimum: bool = False
-    method: str = "learn"
-    explain: bool = False
-    path: Sequence[str] | None = None
-    certify: bool = False
-    max_states: int = MAX_STATES
-    trace: bool = False
-
-    def __post_init__(self) -> None:
-        check_choice("method", self.method, METHODS)
-        if self.certify and self.method not in SEARCHES:
-            raise InputError("a certificate is for an exact answer; use the method learn or enumerate")
-        if self.method not in SEARCHES and (self.explain or self.path is not None):
-            both = f"{option('explain', True)} and {option('path')}"
-            method = option("method", self.method)
-            raise InputError(f"{both} are about the best penalties, and do not go with {method}")
-        if self.trace and (self.optimum or self.path is not None or self.method not in SEARCHES):
-            raise InputError(
-                f"{option('trace', True)} shows the search of learn or enumerate at one reward; ask only for that"
-            )
-
-
-Solution = Decision | Optimum | Approximation | Prohibition
-
-
-def answer(graph: TaskGraph, question: Question, warnings: list[str]) -> Solution:
-    """Answer what `solve` was asked about one graph, by the chosen method: a yes or no, an optimum, or a bound."""
-    method = question.method
-    explain = question.explain
-    certify = question.certify
-    if method in SEARCHES and not question.optimum and graph.reward is not None and question.path is None:
-        return solve(graph, method=method, certify=certify, explain=explain, trace=question.trace)
-    if question.trace:
-        raise InputError(
-            f"{option('trace', True)} shows the search at one reward, and the graph has none; give {option('reward')}"
-        )
-    if method in SEARCHES:
-        path = None if question.path is None else graph.find_path(question.path, warnings)
-        return optimize(graph, method=method, path=path, explain=explain, certify=certify)
-    if method == "prohibit":
-        return prohibit(graph, max_states=question.max_states)
-    with grace_period():
-        return approximate(graph, method=method)
 
 
 def _by_name(graph: TaskGraph, witness: Witness) -> tuple[list[Node], Penalties]:
