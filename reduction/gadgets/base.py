@@ -108,7 +108,8 @@ class RouteGadget(Gadget):
         """Read an assignment in each `Variables` that her path passes, and return the outermost that satisfies."""
         scopes: Scopes = defaultdict(dict)
         for around, variable, value in filter(None, map(value_at, path)):
-            scopes[(1 + around.count("_"), around) if around else OUTERMOST][variable] = value
+            depth = 1 + around.count("_")  # it rises with each lane around the loop, since each adds to the name
+            scopes[(depth, around) if around else OUTERMOST][variable] = value
         return outermost_model(formula, scopes)
 
 

@@ -55,8 +55,10 @@ class ConfiguredGadget:
 
         If the gadget's code fails on the formula, say yes, so that the formula is kept and shows the failure.
         """
-        if self.outline is not None:
-            return Copies(self.outline, Shape.of(formula)).total <= nodes
+        if self.outline is not None and Copies(self.outline, Shape.of(formula)).total > nodes:
+            return False
+        if builds_its_route(self.gadget):
+            return True
         seen = set()
         with suppress(InputError), naming_the_gadget(self.name):
             for tail, head, _ in interruptible(self.gadget.edges(formula, self.beta, self.epsilon)):

@@ -3,8 +3,12 @@
 A gadget's methods speak of nodes by name: `edges` gives the graph, `penalties` maps an assignment to penalties, and
 `assignment` maps her path back. `GadgetGraph` calls them, and checks what they give.
 
-Making the names adds half to `verify` on bmc-ibm-1. So each of the three has one fork. If the gadget still has our own
-method, the same result is worked out on the nodes' numbers. If its author has replaced the method, that one is called.
+There is a faster way for a route, which makes no names. `routes/edges.py` writes its loops out for the formula, on
+the nodes' numbers. That saves a third of the time of `verify` on the benchmark file bmc-ibm-1.
+
+- A route whose `edges` has not been replaced is built in that way. Any other gadget is built through `edges`.
+- On a graph that was built in that way, the two maps work on numbers too, unless the author has replaced them.
+
 tests/routes/test_routes.py holds the two ways against each other.
 """
 

@@ -2,11 +2,13 @@
 
     s → [a literal v of each clause] → u1 → u2 → [a value w of each variable] → u3 → u4 → u5 → t
 
-She is meant to walk along these *forward* edges, and only to plan through the three types of shortcut:
+She is meant to walk along this chain, and only to plan through the three types of shortcut:
 
     1. from each literal v to the value w that makes it false
     2. from u2 to t
     3. from each value w, through its node z, to t: a *dead end*, whose last edge she cannot bear
+
+Figure 2 draws only the first type. The name z is ours.
 
 The value that she picks must have its dead end fenced off. That makes it dear to plan through, and so to step onto, a
 literal that this value makes false. `graph.py` shows how a gadget becomes a graph.
@@ -24,9 +26,13 @@ from reduction.routes.parts import Clauses, Part, Shortcut, Stop, Variables
 
 @dataclass(frozen=True)
 class Prices:
-    """The costs of a `forward` edge, of a literal's `shortcut`, and of the last edge of a `dead_end`.
+    """The costs in the paper's gadget.
 
-    The paper has no `rungs`. They are the costs of extra stops before and after each clause, which the ladder adds.
+    Attributes:
+        forward: A *forward edge*, which leads onto a literal, onto a value, onto u1 or onto u3.
+        shortcut: A literal's shortcut. The edges u1 → u2 and u3 → u4 cost the same, and so does a dead end's fence.
+        dead_end: The last edge of a dead end. The shortcut u2 → t costs the same, and the edge u4 → u5 costs 1 less.
+        rungs: Extra stops before and after each clause. The ladder adds those, and the paper has none.
     """
 
     forward: Fraction
@@ -95,7 +101,7 @@ class PaperGadget(RouteGadget):
             penalties.append((f"w{k}_{chosen}", f"z{k}_{chosen}", fence))
             penalties += [(tail, f"w{k}_{other}", Fraction(1)) for tail in before]
             before = [f"w{k}_T", f"w{k}_F"]
-        return penalties
+        return [(tail, head, extra) for tail, head, extra in penalties if extra]  # other prices may make a fence 0
 
 
 # Our own methods, for `has_method`.
@@ -105,7 +111,7 @@ PAPER_PENALTIES = PaperGadget.penalties
 
 def whose_bound(gadget: Gadget, beta: Fraction, epsilon: Fraction) -> str:
     """Return words for the refusal of this ε, which say what the paper's two theorems allow. Other gadgets get none."""
-    if type(gadget).epsilon_bound is not PaperGadget.epsilon_bound or epsilon <= 0:
+    if type(gadget) is not PaperGadget or epsilon <= 0:
         return ""
     bound = equivalence_bound(beta)
     verdict = "does allow this epsilon, and any" if epsilon < bound else "allows only an epsilon"

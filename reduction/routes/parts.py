@@ -24,7 +24,10 @@ def _cost(value: Number, what: str) -> Fraction:
 
 @dataclass(frozen=True, init=False)
 class Shortcut:
-    """A path from its stop to the later stop `to`, with one edge for each cost. `via` names its side nodes."""
+    """A path from its stop to the later stop `to`, with one edge for each cost. `via` names its side nodes.
+
+    From a literal's lane to a stop in `Variables`, it leads to the value that makes this literal false.
+    """
 
     to: str
     costs: tuple[Fraction, ...]

@@ -10,6 +10,9 @@ distance is final. Each node before v gets the two lower bounds of `learning/bou
                             to v, or to another node that can.
     the look-ahead passes if the source can be on the path
 
+Invariant: a node can be on the path exactly if steps that she may bear lead from it to v. So when v is put in front of
+u, it is enough to forbid all other steps onto u. The updates then reach every node that the step from v to u skips.
+
 One more node in front changes few of these numbers. So only the nodes with an edge into a changed one are worked out
 again, and a *trail* of old values undoes that. A whole pass for each ending would take quadratic time on a long path.
 """
@@ -66,7 +69,7 @@ class Ending:
         self.work += 1
         if bounds.need(edge) > bounds.limit:
             return False
-        self._updates = self._update(v, edge, u)
+        self._updates = self._update(v, edge, u)  # a generator: it does its work while `_is_cut_off` reads it
         return not self._is_cut_off(self._updates) and self._can_be_on_path(0)
 
     def shorten(self) -> None:
@@ -120,7 +123,8 @@ class Ending:
 
         This only ends a failing look-ahead early. On formulas of 20 variables, it makes the search four times as fast.
         """
-        next_possible = scanned_to = self.first
+        next_possible = self.first  # the first node after `node` that can be on the path
+        scanned_to = self.first  # the nodes from here on have been looked at
         for node in impossible:
             next_possible = next(filter(self._can_be_on_path, range(node + 1, scanned_to)), next_possible)
             scanned_to = node
@@ -143,7 +147,7 @@ class Ending:
             checkpoint()
 
     def _can_be_on_path(self, node: int) -> bool:
-        """Say whether the bounds that hold for all paths leave room for a motivating path through the node."""
+        """Say whether steps that she may bear lead from the node to the ending's first node, by the present bounds."""
         return self._bounds.lower_on_path[node] <= self._bounds.limit
 
 

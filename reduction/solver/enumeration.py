@@ -1,5 +1,9 @@
 """The paper's search, `enumerate`: run PathAndFence on every path, and skip those that are sure to fail.
 
+If any penalties motivate her, then some do that leave her a single path. So it is enough to try each path (see "What
+one path needs" in docs/theory/method.md). The paper's fences have a margin that depends on ε. Ours have an
+infinitesimal one, which `grid.py` explains, so the search is exact.
+
 PathAndFence works from the target backward, so paths that end alike share its work. An *ending* is the last part of a
 path, such as v, u, ..., t. If she gives up within an ending, she does so on every path that has it. In natural form:
 
@@ -17,6 +21,7 @@ look-ahead. They round down, so an ending that fails there really fails. A whole
 `one_path.py`. If it fails after all, the search begins again with more digits.
 
 Invariant: after a "no", each path has been ruled out exactly once. The search counts them, and checks that.
+The count shows that no path was forgotten. That each was ruled out rightly rests on the bounds in `ending.py`.
 
 Reference: Haralick and Elliott, Increasing Tree Search Efficiency for Constraint Satisfaction Problems, Artificial
 Intelligence 14, 1980.

@@ -122,6 +122,16 @@ def test_the_refusal_of_an_epsilon_says_which_theorem_bounds_it(run):
     assert "Theorem" not in run(*arguments, "1/5", "--gadget", "ladder", code=2).stderr
 
 
+def test_the_papers_theorems_are_not_quoted_for_a_subclass():
+    class Changed(pf.PaperGadget):
+        def prices(self, beta, epsilon):
+            return super().prices(beta, 5 * epsilon)
+
+    with pytest.raises(pf.InputError, match="epsilon") as refusal:
+        pf.verify(FIGURE_2, gadget=Changed, epsilon="1/20")
+    assert "Theorem" not in str(refusal.value)
+
+
 def test_the_papers_gadget_is_proved_close_to_one_or_else_the_bound_is_called_unsettled():
     assert pf.prove(beta="49/50").verdict == "proved"
     proof = pf.prove(beta="9999/10000")

@@ -12,6 +12,8 @@ from wrong_gadgets import Right
 import pathfence as pf
 from cnf import standard
 from cnf.standard import standard_formulas
+from reduction.gadgets.parameters import configure
+from reduction.verification.standard import formulas_that_fit
 
 WRONG = [kind for kind in vars(wrong_gadgets).values() if isinstance(kind, type) and Right in kind.__bases__]
 
@@ -140,3 +142,12 @@ def test_prove_tries_the_standard_formulas():
     assert pf.prove(LosesTheThirdLiteral).verdict == "refuted"
     proof = pf.prove(MisreadsLargeNumbers)
     assert (proof.verdict, "maps fail backward in verify, as on (x10)" in proof.warnings[0]) == ("proved", True)
+
+
+def test_a_route_that_overrides_its_edges_is_sized_by_them():
+    class Repeats(pf.PaperGadget):
+        def edges(self, formula, beta, epsilon):
+            return super().edges(pf.ThreeCnf(formula.clauses * 1500, formula.variables), beta, epsilon)
+
+    fitting = formulas_that_fit([configure(Repeats)])
+    assert {len(formula.clauses) for formula in fitting} == {0, 1}
