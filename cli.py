@@ -136,7 +136,7 @@ def reduce(console: Console, /, **given: Any) -> None:
     "edges.",
 )
 @options.max_states
-@click.option("--certificate", type=PATH, hidden=True)  # as --certificates, for one graph and with the file's name
+@click.option("--certificate", type=PATH, metavar="FILE", help="Write evidence for one graph's answer to this file.")
 @click.option("--certificates", type=PATH, metavar="DIR", help="Write evidence for each graph's answer here.")
 @options.together(options.workers, options.timeout, options.as_json, options.csv_table)
 def solve(console: Console, /, **given: Any) -> None:

@@ -172,7 +172,7 @@ def run(console: Console) -> None:
     claims = paper_claims()
     rows = [("claim", "beta", "stated", "computed", "holds")]
     for claim in claims:
-        beta = "own" if claim.beta is None else fraction_text(claim.beta)
+        beta = "various" if claim.beta is None else fraction_text(claim.beta)
         rows.append((claim.claim, beta, claim.stated, claim.computed, yes_or_no(claim.holds)))
     care = (
         "In a few places the paper needs care, though no theorem changes. docs/theory/paper.md lists them, and "

@@ -86,6 +86,8 @@ def as_formula(formula: FormulaInput) -> Formula:
 
 def as_paths(paths: FilePath | Iterable[FilePath]) -> list[str]:
     """Return one path, or each of many, as text."""
+    if hasattr(paths, "read"):  # its lines would pass for names
+        raise InputError("give the paths of files or folders, not an open file")
     given = [paths] if isinstance(paths, str | os.PathLike) else paths
     try:
         return [os.fsdecode(path) for path in given]

@@ -30,6 +30,7 @@ Intelligence 14, 1980.
 from collections.abc import Iterator
 
 from reduction.model.dag import Dag, Path
+from reduction.model.numbers import short_number
 from reduction.runtime.deadline import checkpoint, seconds_left
 from reduction.runtime.errors import Undecided, count_text, option
 from reduction.solver.ending import Ending
@@ -65,7 +66,7 @@ class Enumeration:
                 tally.begin_again()
         except Undecided as limit:
             advice = f"or use {option('method', 'learn')}, which goes much further"
-            raise Undecided(f"{limit}, {advice}. {_how_far(tally.ruled_out, paths)}") from None
+            raise Undecided(f"{limit}, {advice}. {_how_far(tally.ruled_out, paths, goal)}") from None
         if min(tally.ruled_out, _COUNT_UP_TO) != paths:
             raise AssertionError("the paths that were ruled out are not all paths")
         return None
@@ -77,6 +78,7 @@ class Enumeration:
         """
         paths_to = self.grid.dag.count_paths_to_each(stop_at=_COUNT_UP_TO)
         has_work_limit = paths > FEW_PATHS and seconds_left() is None
+        stage = f"ruling out paths {_for_the_reward(goal)}"
         ending = Ending(self.grid, goal)
         untried = [ending.edges_in()]
         while untried:
@@ -85,7 +87,7 @@ class Enumeration:
                 untried.pop()
                 ending.shorten()
                 continue
-            checkpoint("ruling out paths", tally.ruled_out, paths if paths < _COUNT_UP_TO else None)
+            checkpoint(stage, tally.ruled_out, paths if paths < _COUNT_UP_TO else None)
             if has_work_limit and ending.work > MAX_WORK:
                 raise Undecided(f"stopped after looking at {MAX_WORK:,} edges; give a {option('timeout')} to go on")
             tally.fenced += 1
@@ -105,11 +107,16 @@ def _failure_of(ending: Ending, paths: int) -> Iterator[Event]:
     yield Event("ending", ending.nodes(), ending.failing_step(), paths)
 
 
-def _how_far(ruled_out: int, paths: int) -> str:
+def _how_far(ruled_out: int, paths: int, goal: Goal) -> str:
     """Say what share of the paths is ruled out. It is rounded down, so that it never reads as all of them."""
     size = f"The graph has {count_text(paths, _COUNT_UP_TO)} paths"
     if paths == _COUNT_UP_TO:
         return f"{size}, too many to tell what share was ruled out"
     per_mille = 1000 * ruled_out // paths
     share = f"{per_mille / 10}%" if per_mille else "under 0.1%"
-    return f"{size}, and {share} of them were ruled out"
+    return f"{size}, and {share} of them were ruled out {_for_the_reward(goal)}"
+
+
+def _for_the_reward(goal: Goal) -> str:
+    """Name the goal, since one command may search for several."""
+    return f"for {'less than ' if goal.below else ''}the reward {short_number(goal.reward)}"

@@ -16,8 +16,12 @@ _SHOWN_NODES = 6
 
 _LEGENDS = {
     "enumerate": "An ending is the last part of a path. If it makes a step look dearer than that, in it or on "
-    "the way to it, then all paths with that ending are ruled out. These endings failed:",
+    "the way to it, then all paths with that ending are ruled out. The table leaves out endings that passed.",
     "learn": "A nogood is a set of nodes. If all of them are on her path, a step looks dearer than that.",
+}
+_NO_EVENTS = {
+    "enumerate": "No ending has failed.",
+    "learn": "No nogood was found, and no path was picked. To see the steps that fail, try --method enumerate.",
 }
 
 
@@ -27,7 +31,7 @@ def search_line(report: SearchReport, motivating: bool | None) -> str:
     if report.nogoods is None:
         share = "all" if motivating is False else _paths_text(report.ruled_out)
         endings = _counted(report.fenced, "ending")
-        return f"{paths}, {share} ruled out by PathAndFence on {endings}{'; then one worked' if motivating else ''}"
+        return f"{paths}, {share} ruled out{' before one worked' if motivating else ''}; PathAndFence tried {endings}"
     outcome = "all ruled out" if motivating is False else "narrowed down"
     picked = f"a SAT solver picked {f'{report.fenced:,}' if report.fenced else 'none'} for PathAndFence"
     return f"{paths}, {outcome} by bounds and {_counted(report.nogoods, 'nogood')}; {picked}"
@@ -42,7 +46,7 @@ def trace_lines(
     yield ""
     yield from paragraph(f"She bears a step that looks like at most {short_number(accepted, digits)}.", 2)
     if not shown:
-        yield from paragraph("The search needed no ending, nogood or path.", 2)
+        yield from paragraph(_NO_EVENTS[method], 2)
         return
     yield from paragraph(_LEGENDS[method], 2)
     rows = [["event", "nodes", "paths", "the step that fails", "looks like"]]

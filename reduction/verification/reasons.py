@@ -81,7 +81,8 @@ class Reasons:
         node = outlook.behaviour.gives_up_at(1 / self.graph.beta)
         assert node is not None
         arc = node, choices[node][0]
-        lines = [f"Her best edge there is {self._edge(arc)}: {self._look(outlook, arc)}, and she accepts at most 1."]
+        best = f"Her best edge there is {self._edge(arc)}: {self._look(outlook, arc)}, and she accepts at most 1."
+        lines = [f"She gives up at {self._nodes([node])}.", best]
         came_from = {head: tail for tail, heads in choices.items() for head in heads}
         turn = came_from.get(node)  # if this node has no choice and that one had, she went wrong there
         if len(outlook.perceived_costs(node)) > 1 or turn is None or len(outlook.perceived_costs(turn)) == 1:

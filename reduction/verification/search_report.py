@@ -53,7 +53,9 @@ class TraceEvent:
 
 
 def begin_tally(graph: TaskGraph, has_trace: bool) -> Tally:
-    """Make the tally for a search. The paths are counted now, since afterwards no time may be left."""
+    """Make the tally for a search. What its report needs is worked out now, since afterwards no time may be left."""
+    if has_trace:
+        _ = graph.names[0]  # a gadget's graph makes its names when one is first read
     return Tally(has_trace, paths=graph.dag.count_paths(stop_at=MAX_COUNT + 1))
 
 

@@ -1,6 +1,7 @@
 """`verify` and `solve` say what the search did."""
 
 import json
+import re
 from collections import Counter
 from fractions import Fraction as F
 
@@ -9,6 +10,8 @@ import pytest
 from support import CONTRADICTION, EXAMPLES, FIGURE_2, ODD_NAME, jittered_gadget, lured_graph, pigeons
 
 import pathfence as pf
+from reduction.solver import enumeration
+from reduction.solver.enumeration import Enumeration
 
 
 def test_the_keys_of_both_methods(run):
@@ -24,9 +27,9 @@ def test_the_keys_of_both_methods(run):
 @pytest.mark.parametrize(
     ("file", "method", "line"),
     [
-        (CONTRADICTION, "enumerate", "9 paths, all ruled out by PathAndFence on 8 endings"),
+        (CONTRADICTION, "enumerate", "9 paths, all ruled out; PathAndFence tried 8 endings"),
         (CONTRADICTION, "learn", "9 paths, all ruled out by bounds and 2 nogoods; a SAT solver picked none"),
-        (FIGURE_2, "enumerate", "855 paths, 565 ruled out by PathAndFence on 24 endings; then one worked"),
+        (FIGURE_2, "enumerate", "855 paths, 565 ruled out before one worked; PathAndFence tried 24 endings"),
         (FIGURE_2, "learn", "855 paths, narrowed down by bounds and 9 nogoods; a SAT solver picked 1"),
     ],
 )
@@ -103,3 +106,25 @@ def test_names_in_a_trace_stay_text_and_labels_are_shown(run):
     arguments = "solve", "-", "--method", "enumerate", "--trace"
     assert run(*arguments, "--json", stdin=graph).rows[0]["trace"][0]["nodes"] == [7, "t"]
     assert f"\\x1b[31m{ODD_NAME}, t" in run(*arguments, stdin=graph).stdout
+
+
+@pytest.mark.parametrize("timeout", [1e-6, 0.3])
+def test_out_of_time_a_trace_loses_no_result(timeout):
+    options = {"method": "enumerate", "trace": True, "timeout": timeout}
+    assert pf.verify(pigeons(12), **options).verdict == "undecided"
+    assert pf.solve(pf.reduce(pigeons(12)), **options).motivating is None
+
+
+def test_a_limit_in_the_second_search_names_its_reward(run, monkeypatch):
+    find = Enumeration.find
+
+    def find_but_stop_above_five(search, goal, tally=None):
+        if goal.reward > 5:
+            monkeypatch.setattr(enumeration, "FEW_PATHS", 0)
+            monkeypatch.setattr(enumeration, "MAX_WORK", 0)
+        return find(search, goal, tally)
+
+    monkeypatch.setattr(Enumeration, "find", find_but_stop_above_five)
+    outcome = run("verify", CONTRADICTION, "--method", "enumerate", code=3)
+    assert "ruled out for the reward 5.4096" in " ".join(outcome.stderr.split())
+    assert re.findall(r"(\w+) +- +not reached", outcome.stdout) == ["gap"]

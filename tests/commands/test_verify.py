@@ -183,3 +183,15 @@ def test_verify_files_does_what_the_command_does(run, tmp_path):
 def test_verify_points_to_verify_files(many):
     with pytest.raises(pf.InputError, match="verify_files"):
         pf.verify(many)
+
+
+def test_an_iterator_of_clauses_is_a_formula_and_one_of_paths_is_not():
+    assert pf.verify(iter([[1], [-1]])).satisfiable is False
+    with pytest.raises(pf.InputError, match="verify_files"):
+        pf.verify(FIGURE_2.parent.glob("*.cnf"))
+
+
+@pytest.mark.parametrize("function", [pf.verify_files, pf.solve_files])
+def test_the_lines_of_an_open_file_are_not_taken_for_paths(function):
+    with FIGURE_2.open() as file, pytest.raises(pf.InputError, match="not an open file"):
+        function(file)

@@ -120,7 +120,7 @@ def test_the_progress_is_the_paths_ruled_out():
     stages = []
     with listening(stages.append):
         enumerated(pf.reduce(CONTRADICTION))
-    shown = [stage[1:] for stage in stages if stage and stage.text == "ruling out paths"]
+    shown = [stage[1:] for stage in stages if stage and stage.text == "ruling out paths for the reward 5"]
     assert shown == [(done, 9) for done in (0, 1, 3, 5, 5, 5, 5, 7)]
 
 

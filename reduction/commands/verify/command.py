@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import os
 from collections import Counter
-from collections.abc import Generator, Iterable, Sequence
+from collections.abc import Generator, Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from itertools import tee
+from typing import Any, cast
 
 from cnf.dimacs import parse_dimacs
 from cnf.folders import find_formulas
@@ -76,7 +77,7 @@ def verify(
         >>> result.verdict, result.satisfiable, result.motivating
         ('confirmed', False, False)
     """
-    _refuse_many(formula)
+    formula = _one_formula(formula)
     settings = make_settings(gadget, beta, epsilon, force, ratio, method, timeout, optimum, explain, trace, certify)
     result = run_checks(lambda: as_formula(formula), settings)
     if result.verdict == "error":
@@ -200,12 +201,18 @@ def make_settings(
     )
 
 
-def _refuse_many(formula: object) -> None:
-    """Raise InputError for a folder or a list of files, which are for `verify_files`."""
+def _one_formula(formula: FormulaInput) -> FormulaInput:
+    """Return the formula, unless it is a folder or several files. Refuse those, and point to `verify_files`."""
+    first: object = None
+    if isinstance(formula, list | tuple) and formula:
+        first = formula[0]
+    elif isinstance(formula, Iterator) and not is_file(formula):  # such as what `Path.glob` gives
+        formula, copy = tee(cast("Iterator[Any]", formula))
+        first = next(copy, None)
     is_folder = isinstance(formula, str | os.PathLike) and os.path.isdir(formula)
-    first = formula[0] if isinstance(formula, list | tuple) and formula else None
     if is_folder or isinstance(first, str | os.PathLike):
         raise InputError("`verify` takes one formula; give a folder or a list of files to `pathfence.verify_files`")
+    return formula
 
 
 def _verify_each(

@@ -44,7 +44,7 @@ def details(result: Verification) -> Iterator[str]:
     told: set[str | None] = {None}
     for name in CHECKS:
         if (check := made.get(name)) is None:
-            if result.error:
+            if result.error and _may_apply(name, result):
                 yield f"  {name:<13}-     not reached"
         else:
             mark = coloured("ok  ", "confirmed") if check.holds else coloured("FAIL", "refuted")
@@ -54,6 +54,17 @@ def details(result: Verification) -> Iterator[str]:
                 yield from sentences(check.why, 21)
     failed = f": {', '.join(result.failed)} failed" if result.failed else ""
     yield from ("", f"{coloured(result.verdict, result.verdict)} in {result.seconds.total:.2f} s{failed}")
+
+
+def _may_apply(check: str, result: Verification) -> bool:
+    """Say whether the check can still apply, given the answers that PySAT and the search have reached."""
+    if check in ("witness", "backward"):
+        return result.motivating is not False
+    if check == "forward":
+        return result.satisfiable is not False
+    if check == "gap":
+        return result.satisfiable is not True
+    return True
 
 
 def _trace(result: Verification) -> Iterator[str]:
