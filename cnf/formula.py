@@ -163,9 +163,14 @@ def literal_text(literal: int) -> str:
     return f"{'¬' if literal < 0 else ''}x{abs(literal)}"
 
 
+def clause_text(clause: Sequence[int]) -> str:
+    """Write a whole clause, as in `(x1 ∨ ¬x2)`."""
+    return f"({' ∨ '.join(map(literal_text, clause))})"
+
+
 def clauses_text(clauses: Sequence[Sequence[int]]) -> str:
     """Write the first few clauses, as in `(x1 ∨ ¬x2)(x3)`."""
-    start = "".join(f"({' ∨ '.join(map(literal_text, clause[:20]))})" for clause in clauses[:20])
+    start = "".join(clause_text(clause[:20]) for clause in clauses[:20])
     return start if len(start) <= 80 and len(clauses) <= 20 else start[:77] + "..."
 
 

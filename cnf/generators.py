@@ -122,8 +122,8 @@ def _eliminate(triples: list[list[int]], sums: list[int], variables: int) -> tup
         row = sum(1 << variable for variable in triple) | total
         used = 1 << number
         while pivot := pivots.get(row.bit_length() - 1):
-            row = row ^ pivot[0]
-            used = used ^ pivot[1]
+            row ^= pivot[0]
+            used ^= pivot[1]
         if row == 1:
             return None, [equation for equation in range(1, number + 1) if used >> equation & 1]
         if row:

@@ -223,8 +223,8 @@ class FixedRoute(RouteGadget):
 
     def _stop(self, s: int) -> Stop:
         """Turn the outline's stop number `s` back into a `Stop`, with its shortcuts."""
-        stop = self.outline.stops[s]
         stops = self.outline.stops
+        stop = stops[s]
         return Stop(stop.name, stop.cost, *(Shortcut(stops[j.to].name, *j.costs, via=j.via) for j in stop.shortcuts))
 
 

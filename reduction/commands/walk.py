@@ -118,7 +118,7 @@ def outlook_under(graph: TaskGraph, penalties: Mapping[Edge, Number]) -> Outlook
 def walk_with(outlook: Outlook) -> Walk:
     """Return her `Walk` under the outlook's penalties and its graph's reward."""
     graph = outlook.graph
-    names = outlook.graph.names
+    names = graph.names
     paid = {0: Fraction(0)}
     steps = []
     for node, choices in interruptible(outlook.behaviour.choices.items()):

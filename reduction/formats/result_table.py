@@ -30,9 +30,14 @@ def write_table(results: Sequence[object], path: FilePath) -> None:
     write_text(path, (",".join(line) + "\n" for line in lines))
 
 
+def kept_as_text(text: str) -> str:
+    """Put an apostrophe before text that a spreadsheet would run."""
+    return f"'{text}" if SPREADSHEET_FORMULA.match(text) else text
+
+
 def text_cell(text: str) -> str:
     """Write text so that a spreadsheet neither runs it nor splits it."""
-    cell = f"'{text}" if SPREADSHEET_FORMULA.match(text) else text
+    cell = kept_as_text(text)
     return '"' + cell.replace('"', '""') + '"' if re.search(f'["\n{DELIMITERS}]', cell) else cell
 
 

@@ -81,7 +81,7 @@ class _Tower:
 
     def __init__(self, floors: int, beta: Fraction, epsilon: Fraction, aim: Fraction) -> None:
         self.aim = aim
-        (self.p, self.q) = beta.as_integer_ratio()
+        self.p, self.q = beta.as_integer_ratio()
         self.accepted = _ONE - ceil(epsilon * _ONE)
         self.top = _up(ceil((aim + epsilon) * _ONE))
         self.room = MAX_STOPS

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from cnf.formula import Clause, Formula, literal_text
+from cnf.formula import Formula, clause_text, literal_text
 from cnf.split import ThreeCnf, count_pieces
 from reduction.pictures.layout import Lane
 
@@ -19,7 +19,7 @@ class ShownFormula:
         ]
 
     def clauses(self) -> list[str]:
-        return list(map(_clause_text, self.formula.clauses))
+        return list(map(clause_text, self.formula.clauses))
 
     def clause_name(self, piece: int) -> str:
         """Name the piece with this number, from 0, by the user's clause: "clause 2", or "part 1 of clause 2"."""
@@ -41,7 +41,7 @@ class ShownFormula:
         return (
             f"The gadget takes clauses of one to three literals. So in the graph any other is split into parts, with "
             f"helper variables from x{self.formula.variables + 1} on. "
-            f"Clause {number + 1} becomes {''.join(map(_clause_text, parts))}."
+            f"Clause {number + 1} becomes {''.join(map(clause_text, parts))}."
         )
 
     def _lane_text(self, lane: Lane) -> str:
@@ -49,7 +49,3 @@ class ShownFormula:
         if lane.clause is None:
             return f"the {helper}value x{abs(lane.literal)} = {'true' if lane.literal > 0 else 'false'}"
         return f"the {helper}literal {literal_text(lane.literal)} of {self.clause_name(lane.clause)}"
-
-
-def _clause_text(clause: Clause) -> str:
-    return f"({' ∨ '.join(map(literal_text, clause))})"

@@ -3,8 +3,8 @@
 Every entry starts at 0, and is raised to what its inequality allows or demands. When a stop's entries change, the stops
 that depend on it go on the worklist. Around a loop of tiny costs, entries could creep up for ever, so updates have a
 budget. Then the two tables differ. `high` is valid only at a fixpoint, so it is *widened*: an entry that still changes
-becomes infinite. `low` is valid at every moment, so its iteration can just stop. But first it is tried from the other
-side: its entries start high, and are lowered until they meet their inequalities. That often settles at once.
+becomes infinite. `low` is valid at every moment, so its iteration can just stop. If it stops unsettled, it is tried
+again from above: its entries start high, and fall until they meet their inequalities. That often settles at once.
 
 For example, take a lane with one stop of cost 1 and no shortcut. Its `high` entry is 1, 2, 3, ..., since there may
 always be one more clause, until it passes 10/β and counts as infinite.

@@ -233,6 +233,6 @@ def _first_power_below(
     power = Fraction(1)
     for at, square in reversed(list(enumerate(squares))):
         if (product := short(power * square)) > limit:
-            count = count + 2**at
+            count += 2**at
             power = product
     return count + 1, short(power * squares[0])

@@ -110,7 +110,7 @@ class _Trial:
             raise
         checkpoint("cross-checking with PySAT")
         graph = self.built.graph
-        reward = 1 / self.built.graph.beta
+        reward = 1 / graph.beta
         literals = self._wait_for_sat(cross_check)
         model = None if literals is None else extend(self.built.formula, literals)
 

@@ -314,7 +314,7 @@ def _page(drawn: _Drawn, shown: _Shown, layout: Layout, name: str | None) -> wal
 def _gadget_layout(built: GadgetGraph, width: Width) -> Layout | None:
     """Lay the graph out by its route, if it has the route's nodes. The paper's gadget looks like its Figure 2."""
     configured = built.configured
-    gadget = built.configured.gadget
+    gadget = configured.gadget
     graph = built.graph
     if built.route is None or set(built.route.names) != set(graph.names):
         return None

@@ -11,7 +11,7 @@ from functools import cache, lru_cache
 from itertools import islice, zip_longest
 
 from reduction.formats.graphs.rows import Attributes, EdgeRow, GraphRows, code_page_warnings, end_names, gather
-from reduction.formats.result_table import DELIMITERS, SPREADSHEET_FORMULA, text_cell
+from reduction.formats.result_table import DELIMITERS, SPREADSHEET_FORMULA, kept_as_text, text_cell
 from reduction.model.names import comparable
 from reduction.model.numbers import decimal_text, exact, fraction_text
 from reduction.model.task_graph import Node, TaskGraph
@@ -19,7 +19,6 @@ from reduction.runtime.deadline import interruptible
 from reduction.runtime.errors import InputError, quoted
 
 _ROWS_BEFORE_HEADER = 100
-# A spreadsheet would run a cell that starts like this. A leading apostrophe keeps it text, and the reader drops it.
 
 _ADVICE = "an edge list has the lines `source target cost`, and a table a first row that names those columns"
 
@@ -125,12 +124,13 @@ def _edge(header: Header, line: int, row: list[str]) -> EdgeRow:
 
 
 def _name(cell: str) -> str:
+    """Take off the apostrophe that `kept_as_text` has put before a name."""
     return cell[1:] if cell.startswith("'") and SPREADSHEET_FORMULA.match(cell) else cell
 
 
 def _cell(node: Node) -> str:
     name = str(node)
-    cell = f"'{name}" if SPREADSHEET_FORMULA.match(name) else name
+    cell = kept_as_text(name)
     if not name or _name(comparable(cell)) != name or re.search("[\0\r\ud800-\udfff]", name):
         raise InputError(f"CSV would change the name {quoted(name)}; write JSON instead")
     return text_cell(name)
@@ -148,7 +148,7 @@ def parse_edge_list(text: str, legacy: bool) -> GraphRows:
     number = 1
     counted = 0
     for line in interruptible(CONTENT_LINE.finditer(text)):
-        number = number + text.count("\n", counted, line.start())
+        number += text.count("\n", counted, line.start())
         counted = line.start()
         ends, brace, rest = line[1].partition("{")
         fields = _fields(ends if brace else _REMARK.sub("", ends))

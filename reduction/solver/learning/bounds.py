@@ -49,7 +49,7 @@ class Bounds:
 
     def __init__(self, grid: Grid, goal: Goal) -> None:
         dag = grid.dag
-        nodes = grid.dag.count_nodes()
+        nodes = dag.count_nodes()
         self.grid = grid
         self.limit = grid.limit(goal)
         self.engine = engine = grid.engine(self.limit + 1)
