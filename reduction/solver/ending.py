@@ -23,9 +23,10 @@ from itertools import accumulate, chain
 
 from reduction.model.dag import Path, cheapest
 from reduction.runtime.deadline import checkpoint, interruptible
+from reduction.solver.bounds import Bounds, evaluate
 from reduction.solver.goal import Goal
-from reduction.solver.grid import Grid, fenced_distance
-from reduction.solver.learning.bounds import Bounds, evaluate
+from reduction.solver.grid import Grid
+from reduction.solver.path_and_fence import fenced_distance
 from reduction.solver.tally import Step
 
 _CHECKPOINT_EVERY = 4096  # changed nodes

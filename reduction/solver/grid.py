@@ -1,4 +1,4 @@
-"""Lower bounds on distances in fixed-point arithmetic, rounded down, and the bounds that one path's fences force.
+"""Lower bounds on distances in fixed-point arithmetic, rounded down.
 
 Exact distances gain a factor of β's denominator at each fence, so their digits grow with the path. So they are rounded
 down to a *grid* instead. A *bound* is one integer: 2g says "at least g grid steps", and 2g + 1 says "more than g".
@@ -15,10 +15,10 @@ For example, with 10 steps to the unit, the bound 25 says "more than 1.2", and l
 from fractions import Fraction
 from typing import NamedTuple
 
-from reduction.model.dag import Dag, Edges, Path, cheapest, edge_to
+from reduction.model.dag import Dag
 from reduction.runtime.deadline import checkpoint
 from reduction.runtime.errors import Undecided
-from reduction.runtime.jit.engine import Engine, IntArray, compilable
+from reduction.runtime.jit.engine import Engine
 from reduction.solver.goal import Goal
 
 _FIRST_BITS = 8  # Python is fastest on integers below 2^30
@@ -73,59 +73,3 @@ class Grid:
         """
         # A bound is at most a path's cost over β plus that, and `fenced` multiplies it by q.
         return self.dag.engine(self.units.q * (self.dag.max_path_cost * self.units.reward + over_limit))
-
-    def along(self, path: Path) -> tuple[IntArray, IntArray]:
-        """Return lower bounds that hold under any penalties that keep her on `path`, as two arrays by node.
-
-        The first has the distance. The second has the reward that she needs for her step there, or -1 off the path.
-        """
-        dag = self.dag
-        engine = self.engine()
-        distance = engine.numbers(dag.count_nodes())
-        needs = engine.numbers(dag.count_nodes(), -1)
-        engine.backward(_bound_along, dag.target, dag.edges, self.units, dag.following(path, engine), distance, needs)
-        return distance, needs
-
-
-@compilable
-def fenced(units: Units, need: int, rest: int) -> int:
-    """Return a lower bound on the cost to the target through an edge that is fenced against her step.
-
-    She needs the reward `need` for that step, and `rest` is the distance after the fenced edge. That edge must look
-    dearer than β·need, so the way through it costs more than β·need + (1 − β)·rest.
-    """
-    p, q, _, _ = units
-    return (p * (need >> 1) + (q - p) * (rest >> 1)) // q * 2 + 1
-
-
-@compilable
-def fenced_distance(node: int, step: int, edges: Edges, units: Units, distance: IntArray) -> int:
-    """Run one round of PathAndFence on bounds. Return the node's distance if she takes its edge number `step`.
-
-    Each other edge of the node is fenced against that one. `distance` has the bounds of all later nodes.
-    """
-    offsets, heads, costs = edges
-    _, _, cost_unit, reward_unit = units
-    need = costs[step] * reward_unit + distance[heads[step]]
-    least = costs[step] * cost_unit + distance[heads[step]]
-    for edge in range(offsets[node], offsets[node + 1]):
-        rest = distance[heads[edge]]
-        away = costs[edge] * cost_unit + rest
-        if away < least:
-            least = min(least, max(away, fenced(units, need, rest)))
-    return least
-
-
-@compilable
-def _bound_along(
-    start: int, end: int, edges: Edges, units: Units, following: IntArray, distance: IntArray, needs: IntArray
-) -> None:
-    """Fill in the two arrays of `Grid.along`, from the target backward. `following[v]` is her next node, or -1."""
-    for node in range(end - 1, start - 1, -1):
-        stay = following[node]
-        if stay < 0:
-            distance[node] = cheapest(node, edges, units.cost, distance)
-        else:
-            step = edge_to(edges, node, stay)
-            needs[node] = edges.costs[step] * units.reward + distance[stay]
-            distance[node] = fenced_distance(node, step, edges, units, distance)

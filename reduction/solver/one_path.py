@@ -1,7 +1,7 @@
 """Exact answers about one path, by interval refinement.
 
-Two things are worked out on a grid: lower bounds on what the path needs (grid.py), and real *fences*, the penalties
-that keep her on it (path_and_fence.py). If the bounds are too high, the path fails. If the fences are cheap enough, it
+Two things are worked out on a grid: lower bounds on what the path needs, and real *fences*, the penalties that keep her
+on it. Both are in path_and_fence.py. If the bounds are too high, the path fails. If the fences are cheap enough, it
 works. If neither, both are redone with more digits. In the end the bounds are exact, so this always decides.
 
 A path's *infimum* is that of the rewards for which some penalties keep her on it.
@@ -16,7 +16,7 @@ from reduction.runtime.deadline import checkpoint, grace_period
 from reduction.runtime.jit.engine import IntArray
 from reduction.solver.goal import Goal, Witness
 from reduction.solver.grid import Grid
-from reduction.solver.path_and_fence import fence, path_and_fence
+from reduction.solver.path_and_fence import bounds_along, fence, path_and_fence
 
 _EXACT_STEPS = 1000  # exact fences can gain a digit at each step
 
@@ -37,7 +37,7 @@ def decide_path(grid: Grid, path: Path, goal: Goal) -> Witness | PathFailure:
         return witness
     decimals = 1
     while True:
-        distance, needs = grid.along(path)
+        distance, needs = bounds_along(grid, path)
         limit = grid.limit(goal)
         if failing := [node for node in path[-2::-1] if needs[node] > limit]:
             return PathFailure(grid, distance, failing)
@@ -84,7 +84,7 @@ def tied_fences(grid: Grid, path: Path) -> Witness:
     If she broke those ties in the path's favour, she would need just the path's infimum. That is the result's `reward`.
     """
     while True:
-        lower = Fraction(max(grid.along(path)[1]) >> 1, grid.steps)
+        lower = Fraction(max(bounds_along(grid, path)[1]) >> 1, grid.steps)
         if lower == (fences := fence(grid.dag, path, grid.units.p * grid.fineness, margin=0)).reward:
             return fences
         grid = grid.finer()

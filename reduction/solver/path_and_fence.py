@@ -9,6 +9,19 @@
 not only those of the path, and works out each node's distance as soon as its edges have their penalties.
 
 β is p/q. A perceived cost η is kept as q·η, so that it is an integer.
+
+The algorithm is here in two forms.
+
+- `_fence` sets real penalties, rounded up. Every "yes" comes from it.
+- `fenced_distance` is one round of the outer loop, for the node v. It keeps only the distance of v, rounded down to the
+  grid of `grid.py`. The enumeration runs this round, and its every "no" rests on it.
+
+With a penalty, the way through (v, w) costs c(v, w) + penalty(v, w) + d(w). Put in the line above, and that is
+
+    max(c(v, w) + d(w),  η(v, u) + (1 − β)·d(w) + margin)
+
+So the round needs no penalty, and its margin can be infinitesimal. tests/solver/test_bounds.py holds the two forms
+against each other, and against the paper's.
 """
 
 from fractions import Fraction
@@ -18,13 +31,22 @@ from reduction.model.agent import eta
 from reduction.model.dag import Configuration, Dag, Edges, Path, cheapest, edge_to
 from reduction.runtime.jit.engine import IntArray, compilable
 from reduction.solver.goal import Witness
-from reduction.solver.grid import check_precision
+from reduction.solver.grid import Grid, Units, check_precision
 
 
 def path_and_fence(dag: Dag, path: Path, epsilon: Fraction) -> Witness:
     """Return penalties that keep her on `path`, for at most `epsilon` more reward than any can (Proposition 1).
 
     Nothing is rounded. The margin is the paper's: βε/(m − 2) for a path of m nodes, and βε for a single edge.
+
+    Here β is 1/2. Her step to t looks like 2, and putting it off looks like 0 + 3/2. So that edge gets 1/2 and the
+    margin.
+
+    >>> from pathfence import TaskGraph
+    >>> graph = TaskGraph.from_edges([("s", "t", 2), ("s", "later", 0), ("later", "t", 3)], "1/2")
+    >>> witness = path_and_fence(graph.dag, graph.path(["s", "t"]), epsilon=Fraction(1, 5))
+    >>> graph.penalties(witness.configuration), witness.reward
+    ({('s', 'later'): Fraction(3, 5)}, Fraction(4, 1))
     """
     margin = dag.beta * epsilon / max(len(path) - 2, 1)
     q = dag.beta.denominator
@@ -91,3 +113,60 @@ def _fence(
                 extra[e] = (penalty_times_q + q - 1) // q  # rounded up
                 distance[v] = min(distance[v], cost + extra[e] + distance[w])
     return highest
+
+
+@compilable
+def fenced_distance(v: int, step: int, edges: Edges, units: Units, distance: IntArray) -> int:
+    """Run the round for v on lower bounds. Return the distance of v if she takes its edge number `step`.
+
+    Each other edge of v is fenced against that one. `distance` has the bounds of all later nodes.
+    """
+    offsets, heads, costs = edges
+    _, _, cost_unit, reward_unit = units
+    need = costs[step] * reward_unit + distance[heads[step]]  # η(v, u)/β
+    least = costs[step] * cost_unit + distance[heads[step]]
+    for edge in range(offsets[v], offsets[v + 1]):
+        rest = distance[heads[edge]]
+        away = costs[edge] * cost_unit + rest
+        if away < least:
+            least = min(least, max(away, fenced(units, need, rest)))
+    return least
+
+
+@compilable
+def fenced(units: Units, need: int, rest: int) -> int:
+    """Return a lower bound on the cost to the target through an edge that is fenced against her step.
+
+    She needs the reward `need` for that step, and `rest` is the distance after the fenced edge. That edge must look
+    dearer than β·need, so the way through it costs more than β·need + (1 − β)·rest.
+    """
+    p, q, _, _ = units
+    return (p * (need >> 1) + (q - p) * (rest >> 1)) // q * 2 + 1
+
+
+def bounds_along(grid: Grid, path: Path) -> tuple[IntArray, IntArray]:
+    """Return lower bounds that hold under any penalties that keep her on `path`, as two arrays by node.
+
+    The first has the distance. The second has the reward that she needs for her step there, or -1 off the path.
+    """
+    dag = grid.dag
+    engine = grid.engine()
+    distance = engine.numbers(dag.count_nodes())
+    needs = engine.numbers(dag.count_nodes(), -1)
+    engine.backward(_bound_along, dag.target, dag.edges, grid.units, dag.following(path, engine), distance, needs)
+    return distance, needs
+
+
+@compilable
+def _bound_along(
+    start: int, end: int, edges: Edges, units: Units, following: IntArray, distance: IntArray, needs: IntArray
+) -> None:
+    """Fill in the arrays of `bounds_along`, from the target backward. `following[v]` is her next node, or -1."""
+    for v in range(end - 1, start - 1, -1):
+        u = following[v]
+        if u < 0:
+            distance[v] = cheapest(v, edges, units.cost, distance)
+        else:
+            step = edge_to(edges, v, u)
+            needs[v] = edges.costs[step] * units.reward + distance[u]
+            distance[v] = fenced_distance(v, step, edges, units, distance)

@@ -16,13 +16,13 @@ from reduction.model import dag as dag_module
 from reduction.model.agent import simulate
 from reduction.model.dag import Configuration, Dag, Edges
 from reduction.runtime.jit import engine
+from reduction.solver.bounds import Bounds
 from reduction.solver.goal import Goal
 from reduction.solver.grid import Grid
-from reduction.solver.learning.bounds import Bounds
 from reduction.solver.learning.probing import probe
 from reduction.solver.lenient import lenient_path
 from reduction.solver.minmax import minmax_path
-from reduction.solver.path_and_fence import fence
+from reduction.solver.path_and_fence import bounds_along, fence
 
 HAIR = F(1, 10**6)
 MOST = 2**63 - 1
@@ -96,7 +96,7 @@ def her_zeta(dag, path, size):
 KERNELS = {
     "bounds": bounds_and_nogoods,
     "bounds for a huge reward": lambda dag, path, size: bounds_and_nogoods(dag, path, 10**4 * size),
-    "along": lambda dag, path, size: [*map(list, Grid(dag).along(path))],
+    "along": lambda dag, path, size: [*map(list, bounds_along(Grid(dag), path))],
     "fences": lambda dag, path, size: list(fence(dag, path, 1000, 1).configuration.extra),
     "fences with a wide margin": lambda dag, path, size: list(fence(dag, path, 1, 10**12 * size).configuration.extra),
     "agent": lambda dag, path, size: list(simulate(dag, Configuration((), 1000)).zeta),

@@ -11,9 +11,9 @@ from support import BETAS, jittered_gadget, lured_graph, pigeons
 import pathfence as pf
 from reduction.commands.reduce import scrambled
 from reduction.solver import grid
+from reduction.solver.bounds import Bounds
 from reduction.solver.goal import Goal
 from reduction.solver.learning import search as learning
-from reduction.solver.learning.bounds import Bounds
 from reduction.solver.minmax import minmax_path
 
 HAIR = F(1, 10**30)

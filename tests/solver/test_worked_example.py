@@ -9,9 +9,9 @@ import pytest
 
 import pathfence as pf
 from reduction.runtime.sat.cadical import each_clause
+from reduction.solver.bounds import UNREACHED, Bounds
 from reduction.solver.goal import Goal, Witness
 from reduction.solver.grid import Grid
-from reduction.solver.learning.bounds import UNREACHED, Bounds
 from reduction.solver.learning.conflict_analysis import analyse_conflicts
 from reduction.solver.learning.encoding import NONE, path_clauses
 from reduction.solver.learning.probing import probe

@@ -6,7 +6,7 @@ As in lazy clause generation, what gets explained is a bound. A *demand* is a st
 least that" which is still to be explained. It is replaced by the weakest demands on the node's successors that imply
 it:
 
-- A demand that the bounds of bounds.py already meet needs no explanation.
+- A demand that the bounds of ../bounds.py already meet needs no explanation.
 - A demand *anywhere* holds whether the node is on the path or not. Each of its edges must then be dear enough.
 - A demand *on the path* may also count on the fences at that node. The nogood then names the node, or her step there.
 
@@ -27,8 +27,8 @@ from itertools import pairwise
 from reduction.model.dag import Path, cheapest
 from reduction.runtime.deadline import checkpoint
 from reduction.runtime.jit.engine import IntArray
+from reduction.solver.bounds import Bounds
 from reduction.solver.goal import Arc, Nogood
-from reduction.solver.learning.bounds import Bounds
 from reduction.solver.one_path import PathFailure
 
 

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 
 from reduction.model.dag import Path, edge_to
+from reduction.solver.bounds import Bounds, evaluate
 from reduction.solver.goal import Nogood, Witness
-from reduction.solver.grid import fenced_distance
-from reduction.solver.learning.bounds import Bounds, evaluate
 from reduction.solver.one_path import PathFailure
+from reduction.solver.path_and_fence import fenced_distance
 from reduction.solver.tally import Event, Step
 
 

@@ -1,7 +1,7 @@
 """Failed-literal probing: assume that a node is on the path, propagate, and see what becomes impossible.
 
 SAT solvers probe by setting a literal and running unit propagation. Here the assumption raises the node's distance
-from its `lower` bound to its `lower_on_path` bound (see bounds.py), and that propagates backward through the bounds.
+from its `lower` bound to its `lower_on_path` bound (../bounds.py), and that propagates backward through the bounds.
 If an earlier node's distance gets so high that she would step onto it from nowhere, the two cannot both be on the path.
 That pair is a *nogood*. As in a SAT solver, a *trail* records each change, so that backtracking can undo it. A
 nogood's *reason* lists the nodes whose bounds had to change for it, so that the checker can repeat the argument.
@@ -32,8 +32,8 @@ from typing import NamedTuple
 from reduction.model.dag import ReverseEdges
 from reduction.runtime.deadline import checkpoint, interruptible
 from reduction.runtime.jit.engine import IntArray, compilable, empty_list
+from reduction.solver.bounds import UNREACHED, BoundArrays, Bounds, evaluate
 from reduction.solver.goal import Nogood
-from reduction.solver.learning.bounds import UNREACHED, BoundArrays, Bounds, evaluate
 
 # Work is counted in edges looked at. Without caps, long chains and wide stars make probing quadratic.
 # What a capped probe misses is learned later, from paths that fail.

@@ -21,8 +21,8 @@ from reduction.runtime.deadline import interruptible
 from reduction.runtime.jit.engine import IntArray, compilable
 from reduction.runtime.sat.cadical import each_clause
 from reduction.runtime.sat.solver import SatSolver
+from reduction.solver.bounds import BoundArrays
 from reduction.solver.goal import Arc, Nogood
-from reduction.solver.learning.bounds import BoundArrays
 from reduction.solver.learning.encoding import NONE, path_clauses
 from reduction.solver.learning.preprocessing import TRUE, simplify
 from reduction.solver.learning.probing import ProbingResult

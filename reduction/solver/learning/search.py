@@ -3,7 +3,7 @@
 The abstraction is "any path that avoids all known nogoods". A *nogood* is a set of nodes and edges that no motivating
 path holds together. The loop is the usual one, as in lazy SMT:
 
-    find bounds that hold for every path             bounds.py
+    find bounds that hold for every path             ../bounds.py
     find nogoods of two nodes, by probing            probing.py
     while the SAT solver proposes a path:            proposer.py, encoding.py, preprocessing.py
         run PathAndFence on it; if it works, stop    ../one_path.py
@@ -31,9 +31,9 @@ from random import Random
 
 from reduction.model.dag import Dag, Path
 from reduction.runtime.deadline import checkpoint
+from reduction.solver.bounds import Bounds
 from reduction.solver.goal import Arc, Goal, Nogood, Refutation, Witness
 from reduction.solver.grid import Grid
-from reduction.solver.learning.bounds import Bounds
 from reduction.solver.learning.conflict_analysis import analyse_conflicts
 from reduction.solver.learning.events import nogood_events, path_event
 from reduction.solver.learning.probing import ProbingResult, probe

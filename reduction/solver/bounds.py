@@ -10,11 +10,13 @@ each node has two bounds. They hold under any penalties that keep her on one pat
     max_distance[v]   if v's distance were higher, she would accept no edge into v
 
 Invariants: `lower[v] <= lower_on_path[v]` if v can be on the path, and every motivating path has only usable edges.
-Bounds are integers on a grid; see ../grid.py. The look-ahead of ../ending.py uses them too.
+Bounds are integers on a grid; see grid.py.
 
-In the package's example, w has the edge of cost 0 into the dead end, so `lower[w]` is 0 + 10. On the path that edge
-is fenced, and `lower_on_path[w]` is her own way's 4 + 8. The edge v → w then looks like 4 + 12/2 > 8, and is not
-usable.
+Both searches rest on this file, so a fault here could mislead both alike. The checker has bounds of its own.
+
+In the example of learning/__init__.py, w has the edge of cost 0 into the dead end, so `lower[w]` is 0 + 10. On the path
+that edge is fenced, and `lower_on_path[w]` is her own way's 4 + 8. The edge v → w then looks like 4 + 12/2 > 8, and is
+not usable.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -24,7 +26,8 @@ from typing import NamedTuple
 from reduction.model.dag import Edges, ReverseEdges, reverse_edges
 from reduction.runtime.jit.engine import IntArray, compilable
 from reduction.solver.goal import Goal
-from reduction.solver.grid import Grid, Units, fenced
+from reduction.solver.grid import Grid, Units
+from reduction.solver.path_and_fence import fenced
 from reduction.solver.tally import Step
 
 UNREACHED = -2
