@@ -36,7 +36,7 @@ lint: .venv/has-test .venv/has-lint
 # Changes the code that people must trust in many small ways, and sees that the tests notice. It takes minutes.
 mutants: .venv/has-mutants
 	rm -rf mutants
-	$(BIN)/mutmut run
+	$(BIN)/python tests/mutation/mutate.py run
 	$(BIN)/python tests/mutation/survivors.py
 
 # CNF=FOLDER measures on your files instead of generated ones, ONLY="small reach" picks parts, and AGAINST=COMMIT

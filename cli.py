@@ -61,12 +61,12 @@ def verify(console: Console, /, **given: Any) -> None:
     The check equivalence says that penalties work for the reward 1/β exactly if the formula is satisfiable. If it is,
     witness, backward and forward test penalties and assignments. If not, gap says that a higher reward fails too.
 
-    The method enumerate is the paper's search. It runs PathAndFence on the graph's paths from their ends backward, and
-    drops all paths with an ending that fails. It uses no SAT solver, so the cross-check is independent. It is for up
-    to some 30 variables.
+    The method enumerate is the paper's search, pruned by our look-ahead. It runs PathAndFence on the graph's paths from
+    their ends backward, and drops all paths with an ending that must fail. It uses no SAT solver, so the cross-check
+    is independent. It is for up to some 100 variables.
 
     The default, learn, goes much further. It finds sets of nodes that no motivating path holds, and a SAT solver picks
-    paths that avoid them, for PathAndFence to try. Certificates always come from learn.
+    paths that avoid them, for PathAndFence to try. The certificate for a no always comes from learn.
     """
     from reduction.commands.verify.command import run
 
@@ -131,9 +131,9 @@ def reduce(console: Console, /, **given: Any) -> None:
     "--method",
     type=click.Choice(METHODS),
     default="learn",
-    help="enumerate is the paper's exact search with PathAndFence. learn, the default, is exact too and goes further: "
-    "a SAT solver picks its paths. approx and lenient come within 2 and 1.91 times the least reward. prohibit removes "
-    "edges.",
+    help="enumerate is the paper's exact search with PathAndFence, pruned by our look-ahead. learn, the default, is "
+    "exact too and goes further: a SAT solver picks its paths. approx and lenient come within 2 and 1.91 times the "
+    "least reward. prohibit removes edges.",
 )
 @options.max_states
 @click.option("--certificate", type=PATH, metavar="FILE", help="Write evidence for one graph's answer to this file.")

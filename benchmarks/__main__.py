@@ -9,7 +9,7 @@ from pathlib import Path
 import click
 
 from benchmarks.commit import against
-from benchmarks.enumeration import enumeration
+from benchmarks.enumeration import enumeration, whole_folder
 from benchmarks.inputs import Inputs
 from benchmarks.large import first_run, large_files, limit, million
 from benchmarks.lenient import lenient, models
@@ -20,6 +20,7 @@ from benchmarks.tower import tower
 PARTS = {
     "small": small,
     "enumerate": enumeration,
+    "enumerate-folder": whole_folder,
     "certificates": certificates,
     "large": large_files,
     "first-run": first_run,

@@ -30,6 +30,7 @@ def against(inputs: Inputs, commit: str) -> None:
         (3, ("verify", inputs.hard("uuf250-01", 250, False))),
         (9, ("verify", inputs.public("bmc-ibm-1") or inputs.circuit(100_000))),
         (7, ("campaign", "--exhaustive", 3, 3)),
+        (15, ("campaign", "--method", "enumerate")),
         (3, ("prove", "--gadget", "tower:12", "--beta", "1/20")),
     ):
         today, before = medians(repeats, partial(_run, _ROOT, *arguments), partial(_run, older, *arguments))

@@ -2,6 +2,7 @@
 
 from fractions import Fraction as F
 from functools import cache
+from graphlib import TopologicalSorter
 from itertools import combinations, pairwise, product
 
 import z3
@@ -121,3 +122,33 @@ def satisfiable(clauses):
     variables = sorted({abs(literal) for clause in clauses for literal in clause})
     choices = product(*((variable, -variable) for variable in variables))
     return any(all(set(clause) & set(choice) for clause in clauses) for choice in choices)
+
+
+def endings(graph, reward):
+    """Yield each ending in which she bears every step but perhaps the first, what that looks like, and the distances.
+
+    This is PathAndFence with a tiny margin. A whole path whose first step she bears too is motivating.
+    """
+    out, margin = successors(graph), F(1, 10**60)
+    backward = list(TopologicalSorter(out).static_order())
+
+    def extend(ending, done, distance):
+        for at in range(done, len(backward)):
+            node = backward[at]
+            if ending[0] in out[node]:
+                looks = {head: cost + graph.beta * distance[head] for head, cost in out[node].items()}
+                step = looks.pop(ending[0])
+                extra = {head: max(0, step - look + margin) for head, look in looks.items()}
+                fenced = min(cost + extra.get(head, 0) + distance[head] for head, cost in out[node].items())
+                yield [node, *ending], step, distance | {node: fenced}
+                if step <= graph.beta * reward:
+                    yield from extend([node, *ending], at + 1, distance | {node: fenced})
+            distance = distance | {node: min(cost + distance[head] for head, cost in out[node].items())}
+
+    return extend([graph.target], 1, {graph.target: F(0)})
+
+
+def motivating_paths(graph, reward):
+    """Each path on which she can be kept for the reward, with the distances under its fences."""
+    whole = ((path, step, distance) for path, step, distance in endings(graph, reward) if path[0] == graph.source)
+    return [(path, distance) for path, step, distance in whole if step <= graph.beta * reward]

@@ -9,6 +9,7 @@ import textwrap
 from contextlib import contextmanager, suppress
 from fractions import Fraction as F
 from itertools import combinations
+from math import floor
 from pathlib import Path
 
 from pathfence import Formula, TaskGraph, reduce
@@ -82,3 +83,36 @@ def jittered_gadget(seed):
     graph = reduce(clauses, beta=rng.choice(BETAS[:4]))
     edges = [(a, b, cost + F(rng.choice([0, 0, 0, 1, 2, 5]), 100)) for a, b, cost in graph.edges()]
     return TaskGraph.from_edges(edges, graph.beta)
+
+
+def disturbed_gadget(seed, variables=4, clauses=7):
+    """A gadget with a few costs changed by up to a tenth, and a few more edges. The look-ahead has much to do on it."""
+    rng = random.Random(seed)
+    widths = rng.choices([1, 2, 3], [1, 12, 2], k=clauses)
+    formula = [[k * rng.choice([1, -1]) for k in rng.sample(range(1, variables + 1), width)] for width in widths]
+    graph = reduce(formula, beta=rng.choice(BETAS[:4]))
+    costs = {(a, b): cost for a, b, cost in graph.edges()}
+    for edge in rng.sample(list(costs), rng.randint(0, 4)):
+        costs[edge] *= 1 + F(rng.randint(-10, 10), 100)
+    for _ in range(rng.randint(0, 3)):
+        a, b = sorted(rng.sample(range(len(graph.names)), 2))
+        costs.setdefault((graph.names[a], graph.names[b]), rng.choice(list(costs.values())))
+    edges = [(a, b, cost) for (a, b), cost in costs.items()]
+    return TaskGraph.from_edges(rng.sample(edges, len(edges)), graph.beta)
+
+
+def tied_graph(seed, size=9):
+    """A graph with small whole costs, so that bounds often meet their limits exactly."""
+    rng = random.Random(seed)
+    costs = {}
+    for node in range(size - 1):
+        for head in (node + 1, *rng.sample(range(node + 1, node + 5), 2)):
+            costs[node, min(head, size - 1)] = rng.choice([0, 0, 1, 1, 2, 3])
+    beta = rng.choice([F(1, 2), F(1, 3), F(2, 3)])
+    return TaskGraph.from_edges([(a, b, cost) for (a, b), cost in costs.items()], beta)
+
+
+def as_bound(number, grid):
+    """A number that lies a margin above a step of the grid is "more than" that step."""
+    steps = number * grid.steps
+    return 2 * floor(steps) + (steps.denominator > 1)

@@ -18,6 +18,7 @@ from cli import main
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 TUTORIAL = ROOT / "docs/guide/tutorial.md"
+METHOD = ROOT / "docs/theory/method.md"
 WITH_EXAMPLES = [
     ".".join(file.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
     for top in ("cnf", "pathfence", "reduction")
@@ -126,10 +127,16 @@ def test_the_readme_shows_real_output(clone, monkeypatch):
     """Each `text` block is part of what the commands before it print, with `...` for what is left out."""
     monkeypatch.setenv("COLUMNS", "100")
     pairs = re.findall(r"```sh\n([^`]*)```\n\n```text\n(.*?)```", (ROOT / "README.md").read_text(), re.S)
-    assert len(pairs) == 5
+    assert len(pairs) == 6
     for commands, shown in pairs:
         output = shell(commands.splitlines())
         assert all(part in output for part in shown.split("...\n")), output
+
+
+def test_the_method_shows_real_traces(clone):
+    for commands, shown in re.findall(r"```sh\n([^`]*)```\n\n```text\n(.*?)```", METHOD.read_text(), re.S):
+        output = shell(commands.splitlines())
+        assert all(part in output for part in shown.split("  ...\n")), output
 
 
 def test_the_tutorial_from_start_to_end(clone, monkeypatch):
@@ -176,6 +183,6 @@ def test_links_and_named_tests_exist():
             assert target.exists(), (page, file)
             if anchor:
                 titles = re.findall(r"^#+ (.*)", target.read_text(), re.M)
-                assert anchor in [title.lower().replace(" ", "-") for title in titles], (page, anchor)
+                assert anchor in [title.lower().replace(" ", "-").replace("'", "") for title in titles], (page, anchor)
         for name in re.findall(r"`(test_\w+)`", page.read_text()):
             assert f"def {name}(" in tests

@@ -105,7 +105,10 @@ class RouteGadget(Gadget):
         return [(str(tail), str(head), extra) for (tail, head), extra in fences.items()]
 
     def assignment(self, formula: ThreeCnf, path: Sequence[str]) -> Mapping[int, bool]:
-        """Read an assignment in each `Variables` that her path passes, and return the outermost that satisfies."""
+        """Read an assignment in each `Variables` that her path passes, and return the outermost that satisfies.
+
+        On a graph of 150,000 edges or more, `RouteGraph.values_on` reads them instead, without the names.
+        """
         scopes: Scopes = defaultdict(dict)
         for around, variable, value in filter(None, map(value_at, path)):
             depth = 1 + around.count("_")  # it rises with each lane around the loop, since each adds to the name

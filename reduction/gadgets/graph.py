@@ -7,7 +7,9 @@ There is a faster way for a route, which makes no names. `routes/edges.py` write
 the nodes' numbers. That saves a third of the time of `verify` on the benchmark file bmc-ibm-1.
 
 - A route whose `edges` has not been replaced is built in that way. Any other gadget is built through `edges`.
-- On a graph that was built in that way, the two maps work on numbers too, unless the author has replaced them.
+- A route's usual `penalties` then fences the path in that graph, and does not build it a second time.
+- On a large graph, the paper's `penalties` and a route's usual `assignment` have twins that work on numbers too. On any
+  other graph, those methods themselves run.
 
 tests/routes/test_routes.py holds the two ways against each other.
 """
@@ -35,6 +37,7 @@ from reduction.model.task_graph import TaskGraph
 from reduction.routes.graph import RouteGraph
 from reduction.runtime.deadline import interruptible
 from reduction.runtime.errors import InputError
+from reduction.runtime.jit.engine import LARGE
 
 
 class MisfitPenalties(InputError):
@@ -71,7 +74,7 @@ class GadgetGraph:
         if route := self._own_route:
             if has_method(self.gadget, ROUTE_PENALTIES):
                 return fences_along(route.dag, route.path(assignment))
-            if has_method(self.gadget, PAPER_PENALTIES) and has_method(self.gadget, PAPER_ROUTE):
+            if _is_large(route) and has_method(self.gadget, PAPER_PENALTIES) and has_method(self.gadget, PAPER_ROUTE):
                 return _paper_penalties_by_number(route, assignment)
         triples = self.named_penalties(assignment)
         try:
@@ -89,7 +92,7 @@ class GadgetGraph:
 
     def assignment(self, path: Path) -> dict[int, bool]:
         """Map her path to the truth values that it spells."""
-        if self._own_route and has_method(self.gadget, ROUTE_ASSIGNMENT):
+        if self._own_route and _is_large(self._own_route) and has_method(self.gadget, ROUTE_ASSIGNMENT):
             return outermost_model(self.formula, self._own_route.values_on(path))
         names = [str(self.graph.names[node]) for node in path]
         with naming_the_gadget(self.configured.name):
@@ -97,6 +100,11 @@ class GadgetGraph:
             if not isinstance(values, Mapping) or not set(map(type, values)) <= {int}:
                 raise InputError("`assignment` must give a mapping from variables, as integers, to truth values")
             return dict(values)
+
+
+def _is_large(route: RouteGraph) -> bool:
+    """Say whether the graph is so large that to make its nodes' names would cost a tenth of the time of `verify`."""
+    return route.dag.count_edges() >= LARGE
 
 
 def _paper_penalties_by_number(route: RouteGraph, assignment: Mapping[int, bool]) -> Configuration:

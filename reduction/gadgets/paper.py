@@ -89,7 +89,7 @@ class PaperGadget(RouteGadget):
         """Return the penalties in the proof of Theorem 2. A subclass with another route gets a route's usual fences.
 
         For each variable, (1 − β)² lies on the edge into the chosen value's dead end, and 1 on each forward edge into
-        the other value.
+        the other value. On a graph of 150,000 edges or more, `_paper_penalties_by_number` in graph.py runs instead.
         """
         if not has_method(self, PAPER_ROUTE):
             return super().penalties(formula, assignment, beta, epsilon)

@@ -1,6 +1,7 @@
 """Searches and algorithms on a nameless graph. Nothing here sees a formula, a name or a gadget.
 
-Start with `path_and_fence.py`, then `one_path.py` and `enumeration.py`, and then `learning/`. They share these words:
+Start with `path_and_fence.py`, `one_path.py` and `bounds.py`. The paper's search is `enumeration.py`, which leads to
+`ending.py`, `propagation.py` and `probing.py`. The default one is `learning/`. They share these words:
 
 - "She" is the agent of `model/agent.py`.
 - A *fence* is a penalty on an edge that leaves the path meant for her.

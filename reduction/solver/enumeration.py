@@ -1,4 +1,4 @@
-"""The paper's search, `enumerate`: run PathAndFence on every path, and skip those that are sure to fail.
+"""The method `enumerate`: the paper's enumeration of paths with PathAndFence, pruned by our look-ahead.
 
 If any penalties motivate her, then some do that leave her a single path. So it is enough to try each path (see "What
 one path needs" in docs/theory/method.md). The paper's fences have a margin that depends on ε. Ours have an
@@ -10,29 +10,42 @@ path, such as v, u, ..., t. If she gives up within an ending, she does so on eve
     extend(ending), whose first node is u:
         if u is the source: the ending is a whole path that works
         for each edge (v, u):
-            run PathAndFence back from u to v
-            if she bears the step (v, u), and the look-ahead says that she may get to v:
+            if she bears the step (v, u):
+                run PathAndFence's round at v, and look ahead toward the source
+            if she bears it, and the look-ahead says that she may get to v:
                 extend(v + ending)
             else:
                 rule out as many paths as lead from the source to v
 
-This is backtracking with forward checking. It uses no SAT solver. `ending.py` has the round of PathAndFence and the
-look-ahead. They round down, so an ending that fails there really fails. A whole path that passes is settled exactly by
-`one_path.py`. If it fails after all, the search begins again with more digits.
+This is backtracking with look-ahead. It uses no SAT solver. `ending.py` puts one node in front, with the round of
+`path_and_fence.py`. The look-ahead is in `propagation.py` and `probing.py`. They round down, so an ending that fails
+there really fails. A whole path that passes is settled exactly by `one_path.py`. If it fails after all, the search
+begins again with more digits.
 
-Invariant: after a "no", each path has been ruled out exactly once. The search counts them, and checks that.
-The count shows that no path was forgotten. That each was ruled out rightly rests on the bounds in `ending.py`.
+Invariant: after a "no", each path has been ruled out exactly once. The search counts them, and checks that. The count
+shows that no path was forgotten. That each was ruled out rightly rests on those files, and on `bounds.py`.
+
+Here the graph of (x)(¬x) has nine paths, and none works for the reward 5.
+
+>>> from fractions import Fraction
+>>> from pathfence import reduce
+>>> search = Enumeration(reduce([[1], [-1]]).dag)
+>>> tally = Tally()
+>>> search.find(Goal(Fraction(5)), tally) is None, tally.ruled_out
+(True, 9)
+>>> search.find(Goal(Fraction(6))).reward <= 6
+True
 
 Reference: Haralick and Elliott, Increasing Tree Search Efficiency for Constraint Satisfaction Problems, Artificial
 Intelligence 14, 1980.
 """
 
-from collections.abc import Iterator
-
 from reduction.model.dag import Dag, Path
 from reduction.model.numbers import short_number
 from reduction.runtime.deadline import checkpoint, seconds_left
 from reduction.runtime.errors import Undecided, count_text, option
+from reduction.solver.blame import Blame
+from reduction.solver.bounds import Bounds
 from reduction.solver.ending import Ending
 from reduction.solver.goal import Goal, Witness
 from reduction.solver.grid import Grid
@@ -40,7 +53,8 @@ from reduction.solver.one_path import decide_path
 from reduction.solver.tally import Event, Tally
 
 MAX_WORK = 120_000_000
-"""Edges to look at for one goal, if there is no time limit. That takes about a minute."""
+MAX_PROBING = 60_000_000
+"""Edges to look at for one goal if there is no time limit, outside probes and in them. Either takes about a minute."""
 FEW_PATHS = 5_000_000
 """A graph with at most so many paths is searched to the end, whatever work that takes."""
 _COUNT_UP_TO = 10**3000  # exact counts for every node of a huge graph would not fit in memory
@@ -55,6 +69,7 @@ class Enumeration:
     def find(self, goal: Goal, tally: Tally | None = None) -> Witness | None:
         """Return penalties that meet the goal, or None if there are none. Note in `tally` what was done."""
         tally = tally or Tally()
+        tally.ruled_out = 0
         paths = self.grid.dag.count_paths(stop_at=_COUNT_UP_TO)
         try:
             while path := self._first_path_that_passes(goal, paths, tally):
@@ -66,7 +81,7 @@ class Enumeration:
                 tally.begin_again()
         except Undecided as limit:
             advice = f"or use {option('method', 'learn')}, which goes much further"
-            raise Undecided(f"{limit}, {advice}. {_how_far(tally.ruled_out, paths, goal)}") from None
+            raise Undecided(f"{limit}, {advice}. {_how_far(tally.ruled_out or 0, paths, goal)}") from None
         if min(tally.ruled_out, _COUNT_UP_TO) != paths:
             raise AssertionError("the paths that were ruled out are not all paths")
         return None
@@ -79,32 +94,34 @@ class Enumeration:
         paths_to = self.grid.dag.count_paths_to_each(stop_at=_COUNT_UP_TO)
         has_work_limit = paths > FEW_PATHS and seconds_left() is None
         stage = f"ruling out paths {_for_the_reward(goal)}"
-        ending = Ending(self.grid, goal)
+        ending = Ending(Bounds(self.grid, goal), tally)
+        blame = Blame(self.grid, goal)
         untried = [ending.edges_in()]
         while untried:
-            edge = next(untried[-1], None)
-            if edge is None:
+            step = next(untried[-1], None)
+            if step is None:
                 untried.pop()
                 ending.shorten()
                 continue
-            checkpoint(stage, tally.ruled_out, paths if paths < _COUNT_UP_TO else None)
-            if has_work_limit and ending.work > MAX_WORK:
-                raise Undecided(f"stopped after looking at {MAX_WORK:,} edges; give a {option('timeout')} to go on")
-            tally.fenced += 1
-            if not ending.extend(*edge):
-                tally.ruled_out += paths_to[ending.first]
-                tally.note(_failure_of(ending, paths_to[ending.first]))
-                ending.shorten()
-            elif ending.first == 0:
+            v, edge = step
+            checkpoint(stage, tally.ruled_out or 0, paths if paths < _COUNT_UP_TO else None)
+            if has_work_limit:
+                _check_work(ending)
+            if not ending.extend(v, edge):
+                tally.note_ending(blame.events(ending, v, edge, paths_to[v]), paths_to[v])
+            elif v == 0:
                 return ending.nodes()
             else:
                 untried.append(ending.edges_in())
         return None
 
 
-def _failure_of(ending: Ending, paths: int) -> Iterator[Event]:
-    """Yield the event for an ending that has just failed. It is worked out only if the trace reads it."""
-    yield Event("ending", ending.nodes(), ending.failing_step(), paths)
+def _check_work(ending: Ending) -> None:
+    """Raise Undecided if the search has passed one of its limits on work."""
+    if ending.look_ahead.work - ending.probing.work > MAX_WORK:
+        raise Undecided(f"stopped after looking at {MAX_WORK:,} edges; give a {option('timeout')} to go on")
+    if ending.probing.work > MAX_PROBING:
+        raise Undecided(f"stopped after probing {MAX_PROBING:,} edges; give a {option('timeout')} to go on")
 
 
 def _how_far(ruled_out: int, paths: int, goal: Goal) -> str:

@@ -32,19 +32,22 @@ class Infimum:
     stopped: str | None = None
 
 
-def find_infimum(dag: Dag, search: Search) -> Infimum:
-    """Find the infimum, and whether some penalties attain it. Out of time, return the bounds reached so far."""
+def find_infimum(dag: Dag, search: Search, refuted: Fraction | None = None) -> Infimum:
+    """Find the infimum, and whether some penalties attain it. Out of time, return the bounds reached so far.
+
+    `refuted` is a reward for which this search has just said no.
+    """
     grid = Grid(dag)
     with grace_period():  # so that there is something to report
         minmax = minmax_path(dag)
         best = fence(dag, minmax.path, 10**6, margin=1)
         if best.reward > minmax.lower * guarantee_at(dag.beta):
             best = guaranteed_fences(dag, minmax)
-    lower = minmax.lower
+    lower = minmax.lower if refuted is None else max(minmax.lower, refuted)
     upper = best.reward
     try:
         # The minmax bound is often the answer. If not, its refutation shows the search where to look next.
-        if lower < upper and (witness := search.find(Goal(lower))):
+        if lower < upper and lower != refuted and (witness := search.find(Goal(lower))):
             best = witness
             upper = witness.reward
         upper = path_infimum(grid, best.path)

@@ -1,4 +1,6 @@
-"""The choice between the two exact searches, `learn` and `enumerate`."""
+"""The exact searches, by their names."""
+
+from collections.abc import Callable
 
 from reduction.model.dag import Dag
 from reduction.runtime.errors import check_choice
@@ -6,11 +8,16 @@ from reduction.solver.enumeration import Enumeration
 from reduction.solver.goal import SEARCHES, Goal, Refutation, Search
 from reduction.solver.learning.search import Learning
 
+_MAKERS: dict[str, Callable[[Dag, bool], Search]] = {
+    "learn": Learning,
+    "enumerate": lambda dag, with_proof: Enumeration(dag),
+}
+
 
 def make_search(method: str, dag: Dag, with_proof: bool = False) -> Search:
-    """Return the exact search of that name, "learn" or "enumerate", for this graph."""
+    """Return the exact search of that name for this graph. It need keep no proof, since `refute` can make one."""
     check_choice("method", method, SEARCHES)
-    return Learning(dag, with_proof) if method == "learn" else Enumeration(dag)
+    return _MAKERS[method](dag, with_proof)
 
 
 def refute(dag: Dag, search: Search | None, goal: Goal) -> Refutation:

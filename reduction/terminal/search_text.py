@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
+from itertools import chain
 
 from reduction.model.numbers import digits_to_tell_apart, short_number
 from reduction.model.task_graph import Node
@@ -11,75 +12,141 @@ from reduction.verification.search_report import MAX_COUNT, SearchReport, TraceE
 
 Label = Callable[[Node], str]
 
-_SHOWN_EVENTS = 30
+_SHOWN_ROWS = 30
 _SHOWN_NODES = 6
 
-_LEGENDS = {
-    "enumerate": "An ending is the last part of a path. If it makes a step look dearer than that, in it or on "
-    "the way to it, then all paths with that ending are ruled out. The table leaves out endings that passed.",
-    "learn": "A nogood is a set of nodes. If all of them are on her path, a step looks dearer than that.",
+_KINDS = {
+    "ending": "An ending is the last part of a path. In each one below, or on the way to it, she meets a step that "
+    "looks dearer than that. So all paths with that ending are ruled out.",
+    "nogood": "A nogood is a set of nodes or edges. With all of them on her path, a step looks dearer than that.",
+    "path": "A path is a whole one, on which PathAndFence has run.",
 }
-_NO_EVENTS = {
-    "enumerate": "No ending has failed.",
-    "learn": "No nogood was found, and no path was picked. To see the steps that fail, try --method enumerate.",
-}
+_FORCED = (
+    "Paths without the forced nodes fail for reasons that the look-ahead has found before. On the others, the fences "
+    "of those nodes make the step too dear."
+)
+_CONDITION = "What a step looks like holds if she bears every later step. If she does not, the path fails anyway."
 
 
 def search_line(report: SearchReport, motivating: bool | None) -> str:
     """Say how many paths there are, and how they were ruled out. `motivating` is the search's answer."""
     paths = f"{report.method}: {_paths_text(report.paths)} path{'' if report.paths == 1 else 's'}"
-    if report.nogoods is None:
-        share = "all" if motivating is False else _paths_text(report.ruled_out)
-        endings = _counted(report.fenced, "ending")
-        return f"{paths}, {share} ruled out{' before one worked' if motivating else ''}; PathAndFence tried {endings}"
+    return paths + _COUNTS.get(report.method, _plain_counts)(report, motivating)
+
+
+def _ending_counts(report: SearchReport, motivating: bool | None) -> str:
+    share = "all" if motivating is False else _paths_text(report.ruled_out)
+    outcome = f"{share} ruled out{' before one worked' if motivating else ''}"
+    return f", {outcome}; PathAndFence and a look-ahead ran on {_counted(report.fenced, 'ending')}"
+
+
+def _nogood_counts(report: SearchReport, motivating: bool | None) -> str:
     outcome = "all ruled out" if motivating is False else "narrowed down"
     picked = f"a SAT solver picked {f'{report.fenced:,}' if report.fenced else 'none'} for PathAndFence"
-    return f"{paths}, {outcome} by bounds and {_counted(report.nogoods, 'nogood')}; {picked}"
+    return f", {outcome} by bounds and {_counted(report.nogoods or 0, 'nogood')}; {picked}"
 
 
-def trace_lines(
-    method: str, trace: Sequence[TraceEvent], events: int, accepted: Fraction, label: Label = str
-) -> Iterator[str]:
-    """Show the first of so many `events` as a table. She bears a step that looks like at most `accepted`."""
-    shown = trace[:_SHOWN_EVENTS]
-    digits = digits_to_tell_apart([accepted, *(event.step.looks for event in shown if event.step)])
+def _plain_counts(report: SearchReport, motivating: bool | None) -> str:
+    return f"; PathAndFence ran {_counted(report.fenced, 'time')}"
+
+
+_COUNTS = {"enumerate": _ending_counts, "learn": _nogood_counts}
+
+
+def trace_lines(trace: Sequence[TraceEvent], events: int, accepted: Fraction, label: Label = str) -> Iterator[str]:
+    """Show the first of so many `events` as a table. She bears a step that looks like at most `accepted`.
+
+    If they do not all fit, the endings that fail at once share one row.
+    """
+    summed = list(filter(_fails_at_once, trace)) if events > _SHOWN_ROWS else []
+    others = [event for event in trace if not _fails_at_once(event)] if summed else trace
+    shown = others[: _SHOWN_ROWS - bool(summed)]
+    digits = digits_to_tell_apart([accepted, *(event.step.looks for event in chain(summed, shown) if event.step)])
     yield ""
     yield from paragraph(f"She bears a step that looks like at most {short_number(accepted, digits)}.", 2)
-    if not shown:
-        yield from paragraph(_NO_EVENTS[method], 2)
+    if not trace:
+        yield from paragraph("The search has no event to show: no ending, nogood or path has failed.", 2)
         return
-    yield from paragraph(_LEGENDS[method], 2)
-    rows = [["event", "nodes", "paths", "the step that fails", "looks like"]]
-    for event in shown:
-        paths = _paths_text(event.paths) if event.kind == "ending" else ""
-        rows.append([event.kind, _nodes_text(event, label), paths, *_step_cells(event, accepted, digits, label)])
-    if method == "learn":
-        rows = [[kind, nodes, *step] for kind, nodes, _, *step in rows]
+    for sentences in _legend([*summed, *shown]):
+        yield from paragraph(sentences, 2)
+    rows = [_summed_row(summed, accepted, digits)] if summed else []
+    rows += [_row(event, accepted, digits, label) for event in shown]
+    titles = [title for title in rows[0] if title not in ("paths", "forced") or any(row[title] for row in rows)]
     yield ""
-    yield from table(rows, indent=2)
-    if events > len(shown):
+    yield from table([titles, *([row[title] for title in titles] for row in rows)], indent=2)
+    if left_out := events - len(summed) - len(shown):
         stored = "all with --json" if events == len(trace) else f"the JSON has the first {len(trace):,}"
-        yield f"  ... and {events - len(shown):,} more ({stored})"
+        yield f"  ... and {left_out:,} more ({stored})"
 
 
-def _step_cells(event: TraceEvent, accepted: Fraction, digits: int, label: Label) -> tuple[str, str]:
-    if event.step is None:
-        return "none: it works" if event.kind == "path" else "no single one", ""
-    step = event.step
+def _fails_at_once(event: TraceEvent) -> bool:
+    """Say whether an ending fails by itself, at the step out of its first node or onto it, as a dead end does."""
+    if event.kind != "ending" or event.step is None or event.forced:
+        return False
+    return event.nodes[0] in (event.step.source, event.step.target)
+
+
+def _legend(events: Sequence[TraceEvent]) -> Iterator[str]:
+    """Explain what the rows for these events say."""
+    kinds = {event.kind for event in events}
+    yield from (text for kind, text in _KINDS.items() if kind in kinds)
+    if any(event.forced for event in events):
+        yield _FORCED
+    if any(event.step for event in events):
+        yield _CONDITION
+
+
+def _row(event: TraceEvent, accepted: Fraction, digits: int, label: Label) -> dict[str, str]:
+    """Return one event's cells, by their columns."""
+    if event.step:
+        step = printable(f"{label(event.step.source)} -> {label(event.step.target)}")
+    else:
+        step = "none: it works" if event.kind == "path" else "no single one"
+    return {
+        "event": event.kind,
+        "nodes": _listed(_members(event, label)),
+        "paths": _paths_text(event.paths) if event.kind == "ending" else "",
+        "forced": _listed(list(map(label, event.forced or []))),
+        "the step that fails": step,
+        "looks like": _bound_text(event.step.looks, accepted, digits) if event.step else "",
+    }
+
+
+def _summed_row(endings: Sequence[TraceEvent], accepted: Fraction, digits: int) -> dict[str, str]:
+    """Return the cells of the one row for all endings that fail at once."""
+    counts = [ending.paths for ending in endings if ending.paths is not None]
+    least = min(ending.step.looks for ending in endings if ending.step)
+    return {
+        "event": "ending",
+        "nodes": f"{len(endings):,} that fail at once, such as dead ends",
+        "paths": _paths_text(sum(counts) if len(counts) == len(endings) else None),
+        "forced": "",
+        "the step that fails": "at the first node",
+        "looks like": _bound_text(least, accepted, digits),
+    }
+
+
+def _members(event: TraceEvent, label: Label) -> list[str]:
+    """Name the event's nodes. Those that a nogood holds as the ends of an edge are named as that edge."""
+    edges = event.edges or []
+    ends = set(chain.from_iterable(edges))
+    nodes = [label(node) for node in event.nodes if node not in ends]
+    return [*nodes, *(f"{label(source)} -> {label(target)}" for source, target in edges)]
+
+
+def _listed(names: list[str]) -> str:
+    if len(names) > _SHOWN_NODES:
+        names = [*names[: _SHOWN_NODES - 2], "...", names[-1]]
+    return ", ".join(map(printable, names))
+
+
+def _bound_text(looks: Fraction, accepted: Fraction, digits: int) -> str:
     # A fence must do more than tie, so a step can fail although its bound is just what she bears.
-    bound = "at least" if step.looks > accepted else "more than"
-    return printable(f"{label(step.source)} -> {label(step.target)}"), f"{bound} {short_number(step.looks, digits)}"
-
-
-def _nodes_text(event: TraceEvent, label: Label) -> str:
-    nodes = list(map(label, event.nodes))
-    if len(nodes) > _SHOWN_NODES:
-        nodes = [*nodes[: _SHOWN_NODES - 2], "...", nodes[-1]]
-    return ", ".join(map(printable, nodes))
+    return f"{'at least' if looks > accepted else 'more than'} {short_number(looks, digits)}"
 
 
 def _paths_text(count: int | None) -> str:
-    return "over 10^100" if count is None else count_text(count, MAX_COUNT + 1)
+    return "over 10^100" if count is None or count > MAX_COUNT else count_text(count, MAX_COUNT + 1)
 
 
 def _counted(count: int, thing: str) -> str:

@@ -12,7 +12,7 @@ from functools import partial
 
 from cnf.cross_check import Core, CrossCheck, find_mus
 from cnf.formula import Formula
-from cnf.split import extend, split
+from cnf.split import ThreeCnf, extend, split
 from reduction.formats.evidence_files import CertificateData, make_certificate
 from reduction.gadgets.graph import GadgetGraph, MisfitPenalties
 from reduction.model.agent import Behaviour, simulate
@@ -57,6 +57,7 @@ class _Trial:
         self.search_time = self.sat_time = 0.0
         self.checks: list[Check] = []
         self.formula: Formula | None = None
+        self.pieces: ThreeCnf | None = None
         self.graph: TaskGraph | None = None
         self.satisfiable: bool | None = None
         self.motivating: bool | None = None
@@ -69,6 +70,7 @@ class _Trial:
     def result(self, verdict: Verdict, error: str | None = None) -> Verification:
         """Report what was found. A failed check outranks the given verdict."""
         formula = self.formula
+        pieces = self.pieces
         graph = self.graph
         infimum = self.infimum
         core = self.core
@@ -83,6 +85,8 @@ class _Trial:
             failed=failed,
             variables=formula.variables if formula else None,
             clauses=formula.table.count_clauses() if formula else None,
+            split_variables=len(pieces.variables) if pieces else None,
+            split_clauses=pieces.table.count_clauses() if pieces else None,
             nodes=len(graph.names) if graph else None,
             edges=graph.dag.count_edges() if graph else None,
             optimum=infimum.upper if infimum else None,
@@ -128,17 +132,20 @@ class _Trial:
             )
 
         if self.settings.certify:
-            evidence = witness or refute(graph.dag, search, Goal(reward))
-            self.certificate = make_certificate(graph, reward, evidence)
+            with self._after_the_checks("there is no certificate"):
+                evidence = witness or refute(graph.dag, search, Goal(reward))
+                self.certificate = make_certificate(graph, reward, evidence)
         if self.settings.optimum:
-            self._measure_optimum(graph, search)
+            with self._after_the_checks("the optimum is not known"):
+                self._measure_optimum(search, reward, witness)
         if self.settings.explain and model is None:
             self.core = find_mus(formula)
 
     def _search(self, formula: Formula) -> tuple[Search, Witness | None]:
         """Build the graph, search it at the reward 1/β, and make the checks that need no answer from PySAT."""
         checkpoint("building the graph")
-        self.built = GadgetGraph(self.settings.configured, split(formula))
+        self.pieces = split(formula)
+        self.built = GadgetGraph(self.settings.configured, self.pieces)
         self.graph = graph = self.built.graph
         search = make_search(self.settings.method, graph.dag, self.settings.certify)
         self.tally = begin_tally(graph, self.settings.trace)
@@ -171,6 +178,15 @@ class _Trial:
             yield
         finally:
             self.search_time += time.perf_counter() - start
+
+    @contextmanager
+    def _after_the_checks(self, missing: str) -> Iterator[None]:
+        """If a limit stops the work in this block, say that the checks were made, and what is `missing`."""
+        try:
+            yield
+        except Undecided as limit:
+            outcome = "held" if all(check.holds for check in self.checks) else "were made"
+            raise Undecided(f"all checks {outcome}, but {missing}: {limit}") from None
 
     def _check_equivalence(self, model: dict[int, bool] | None, witness: Witness | None, reward: Fraction) -> None:
         """Check that the search found penalties exactly if PySAT found a model."""
@@ -209,12 +225,16 @@ class _Trial:
         self._check(name, quits is None, f"under {source} she {does}", lambda reasons: reasons.gives_up(configuration))
         return behaviour
 
-    def _measure_optimum(self, graph: TaskGraph, search: Search) -> None:
-        """Find and keep the graph's optimum. Raise Undecided, with the bounds so far, if a limit stops that."""
+    def _measure_optimum(self, search: Search, reward: Fraction, witness: Witness | None) -> None:
+        """Find and keep the graph's optimum. Raise Undecided, with the bounds so far, if a limit stops that.
+
+        The last check has searched at `reward`, and found `witness`. That is one of those bounds.
+        """
         with self._searching():
-            found = find_infimum(graph.dag, search)
+            found = find_infimum(self.built.graph.dag, search, refuted=None if witness else reward)
         if found.stopped:
-            raise Undecided(f"{found.stopped}. The optimum is from {readable(found.lower)} to {readable(found.upper)}")
+            upper = min(found.upper, witness.reward) if witness else found.upper
+            raise Undecided(f"{found.stopped}. The optimum is from {readable(found.lower)} to {readable(upper)}")
         self.infimum = found
 
 

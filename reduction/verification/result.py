@@ -142,6 +142,8 @@ class Verification:
     search: SearchReport | None = None
     trace: list[TraceEvent] | None = field(default=None, metadata=UNLESS_DEFAULT)
     events: int | None = field(default=None, metadata=UNLESS_DEFAULT)
+    split_variables: int | None = None
+    split_clauses: int | None = None
 
     @classmethod
     def under(cls, settings: Settings, verdict: Verdict, error: str | None = None) -> "Verification":
@@ -162,7 +164,7 @@ class Verification:
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> "Verification":
         """Read a result back from a log. The log does not keep its graph or its certificate."""
-        data = {"search": None, **data}  # a log from before version 0.5 lacks it
+        data = {"search": None, "split_variables": None, "split_clauses": None, **data}  # older logs lack these
         found = {member.name: data[member.name] for member in fields(cls) if not member.metadata}
         found["search"] = data["search"] and SearchReport.from_json(data["search"])
         if "trace" in data:

@@ -5,8 +5,8 @@ from typing import Any, TypeVar
 
 from reduction.model.numbers import exact
 from reduction.model.outlook import EdgeLook
-from reduction.model.results import AS_TEXT, NODES, public_result
-from reduction.model.task_graph import Node, TaskGraph
+from reduction.model.results import AS_TEXT, EDGES, NODES, UNLESS_DEFAULT, public_result
+from reduction.model.task_graph import Edge, Node, TaskGraph
 from reduction.solver.tally import Tally
 
 Result = TypeVar("Result", bound=Any)
@@ -19,8 +19,8 @@ MAX_COUNT = 10**100
 class SearchReport:
     """The graph has that many `paths`, and PathAndFence ran `fenced` times. A count above 10^100 is None.
 
-    `enumerate` runs it on endings, and has `ruled_out` the paths whose ending failed. `learn` runs it on whole paths,
-    and has found that many `nogoods`.
+    `enumerate` runs one round of it on an ending, unless that fails beforehand. It has `ruled_out` the paths whose
+    ending failed. `learn` runs it on whole paths, and has found that many `nogoods`.
     """
 
     method: str
@@ -39,17 +39,22 @@ class TraceEvent:
     """An "ending" that failed and rules out that many `paths`, a "nogood", or a whole "path" that was fenced.
 
     `step` is the one that fails, with what it looks like at least. It is None for a path that works, or if unknown.
+    That bound holds where she bears every later step. For an ending, it may take the fences of some `forced` nodes. A
+    nogood may hold `edges`, whose ends are among its `nodes`. Those two are None in a row that version 0.5 has logged.
     """
 
     kind: str
     nodes: list[Node] = field(metadata=NODES)
     step: EdgeLook | None
     paths: int | None = field(metadata=AS_TEXT)
+    forced: list[Node] | None = field(default=None, metadata=NODES | UNLESS_DEFAULT)
+    edges: list[Edge] | None = field(default=None, metadata=EDGES | UNLESS_DEFAULT)
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> "TraceEvent":
         step = data["step"] and EdgeLook(data["step"]["source"], data["step"]["target"], exact(data["step"]["looks"]))
-        return cls(data["kind"], data["nodes"], step, _count(data["paths"]))
+        edges = [(edge["source"], edge["target"]) for edge in data["edges"]] if "edges" in data else None
+        return cls(data["kind"], data["nodes"], step, _count(data["paths"]), data.get("forced"), edges)
 
 
 def begin_tally(graph: TaskGraph, has_trace: bool) -> Tally:
@@ -65,8 +70,8 @@ def with_report(result: Result, method: str, graph: TaskGraph, tally: Tally) -> 
         method,
         paths=_unless_huge(tally.paths),
         fenced=tally.fenced,
-        ruled_out=_unless_huge(tally.ruled_out) if method == "enumerate" else None,
-        nogoods=tally.nogoods if method == "learn" else None,
+        ruled_out=_unless_huge(tally.ruled_out),
+        nogoods=tally.nogoods,
     )
     if not tally.has_trace:
         return replace(result, search=search)
@@ -79,7 +84,10 @@ def _named_trace(graph: TaskGraph, tally: Tally) -> list[TraceEvent]:
     trace = []
     for event in tally.trace:
         step = EdgeLook(names[event.step.tail], names[event.step.head], event.step.looks) if event.step else None
-        trace.append(TraceEvent(event.kind, [names[node] for node in event.nodes], step, _unless_huge(event.paths)))
+        nodes = [names[node] for node in event.nodes]
+        forced = [names[node] for node in event.forced]
+        edges = [(names[tail], names[head]) for tail, head in event.edges]
+        trace.append(TraceEvent(event.kind, nodes, step, _unless_huge(event.paths), forced, edges))
     return trace
 
 

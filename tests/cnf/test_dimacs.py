@@ -203,7 +203,8 @@ def test_a_formula_that_was_read_is_the_released_dataclass():
 
 
 @pytest.mark.parametrize("gadget", ["paper", "ladder"])
-def test_verify_makes_no_tuple_for_a_clause(monkeypatch, gadget):
+def test_on_a_large_graph_verify_makes_no_tuple_for_a_clause(monkeypatch, gadget):
+    monkeypatch.setattr("reduction.gadgets.graph.LARGE", 0)
     monkeypatch.setattr(ClauseTable, "clauses", None)
     for text in ("1 2 3 4 0 -1 0", "1 0 -1 0"):
         assert pf.verify(io.StringIO(text), gadget=gadget).verdict == "confirmed"

@@ -4,32 +4,50 @@ import json
 import re
 from collections import Counter
 from fractions import Fraction as F
+from itertools import pairwise
 
 import oracles
 import pytest
-from support import CONTRADICTION, EXAMPLES, FIGURE_2, ODD_NAME, jittered_gadget, lured_graph, pigeons
+from support import (
+    CONTRADICTION,
+    EXAMPLES,
+    FAULTS,
+    FIGURE_2,
+    ODD_NAME,
+    disturbed_gadget,
+    jittered_gadget,
+    lured_graph,
+    pigeons,
+    tied_graph,
+)
 
 import pathfence as pf
-from reduction.solver import enumeration
+from cnf.generators import random_formula
+from reduction.solver import enumeration, searches
 from reduction.solver.enumeration import Enumeration
+from reduction.solver.tally import Event
+from reduction.terminal.search_text import search_line, trace_lines
 
 
 def test_the_keys_of_both_methods(run):
     (learned,) = run("verify", CONTRADICTION, "--json", "--trace").rows
     assert learned["search"] == {"method": "learn", "paths": "9", "fenced": 0, "ruled_out": None, "nogoods": 2}
+    nothing_else = {"forced": [], "edges": []}
     step = {"source": "s", "target": "v1_1", "looks": "2753/2500"}
-    assert learned["trace"][0] == {"kind": "nogood", "nodes": ["v1_1", "w1_F"], "step": step, "paths": None}
+    assert (
+        learned["trace"][0] == {"kind": "nogood", "nodes": ["v1_1", "w1_F"], "step": step, "paths": None} | nothing_else
+    )
     (row,) = run("verify", CONTRADICTION, "--json", "--method", "enumerate").rows
-    assert row["search"] == {"method": "enumerate", "paths": "9", "fenced": 8, "ruled_out": "9", "nogoods": None}
+    assert row["search"] == {"method": "enumerate", "paths": "9", "fenced": 5, "ruled_out": "9", "nogoods": None}
     assert "trace" not in row
 
 
 @pytest.mark.parametrize(
     ("file", "method", "line"),
     [
-        (CONTRADICTION, "enumerate", "9 paths, all ruled out; PathAndFence tried 8 endings"),
+        (CONTRADICTION, "enumerate", "9 paths, all ruled out; PathAndFence and a look-ahead ran on 5 endings"),
         (CONTRADICTION, "learn", "9 paths, all ruled out by bounds and 2 nogoods; a SAT solver picked none"),
-        (FIGURE_2, "enumerate", "855 paths, 565 ruled out before one worked; PathAndFence tried 24 endings"),
+        (FIGURE_2, "enumerate", "855 paths, 565 ruled out before one worked; PathAndFence and a look-ahead ran"),
         (FIGURE_2, "learn", "855 paths, narrowed down by bounds and 9 nogoods; a SAT solver picked 1"),
     ],
 )
@@ -50,12 +68,113 @@ def test_the_count_of_paths_is_right_up_to_its_limit():
     assert pf.verify([[1, 2, 3]] * 207).search.paths is None
 
 
-def test_a_long_trace_is_cut_and_says_so(run):
-    formula = pigeons(4).to_dimacs()
+def test_a_long_trace_sums_up_the_dead_ends_and_says_that_it_is_cut(run, monkeypatch):
+    monkeypatch.setattr("reduction.solver.tally.TRACE_LENGTH", 300)
+    formula = pigeons(5).to_dimacs()
     (row,) = run("verify", "-", "--method", "enumerate", "--trace", "--json", stdin=formula).rows
-    assert len(row["trace"]) == 1000 < row["events"]
+    assert len(row["trace"]) == 300 < row["events"]
+    at_once = sum(event["step"]["source"] == event["nodes"][0] for event in row["trace"])
     text = run("verify", "-", "--method", "enumerate", "--trace", stdin=formula).stdout
-    assert f"... and {row['events'] - 30:,} more (the JSON has the first 1,000)" in text
+    summed, *others = re.findall(r"^  ending .*", text, re.M)
+    assert f"{at_once} that fail at once" in summed
+    assert [bool(re.search(r"v\d+_\d -> v\d+_\d +at least 1.1012", line)) for line in others] == [True] * 29
+    assert f"... and {row['events'] - at_once - 29:,} more (the JSON has the first 300)" in text
+
+
+def test_the_forced_nodes_are_just_the_values_that_leave_a_clause_false():
+    formula = random_formula(30, 140, 0, 1)
+    rows = [event for event in pf.verify(formula, method="enumerate", trace=True).trace if event.step.looks < 1.11]
+    for event in rows:
+        clause = formula.clauses[int(event.step.target[1:].partition("_")[0]) - 1]
+        falsifying = {f"w{abs(literal)}_{'F' if literal > 0 else 'T'}" for literal in clause}
+        assert sorted(event.forced) == sorted(falsifying - set(event.nodes))
+    assert sum(bool(event.forced) for event in rows) > 10
+
+
+@pytest.mark.parametrize("method", ["learn", "enumerate"])
+def test_a_step_looks_as_dear_as_its_row_says_wherever_she_bears_the_later_ones(method):
+    seen = Counter()
+    for graph in (make(seed) for seed in range(70) for make in (disturbed_gadget, lured_graph, tied_graph)):
+        reward = max(pf.optimize(graph).optimum - F(1, 1000), 0)
+        steps = [(nodes, looks) for nodes, looks, _ in oracles.endings(graph, reward)]
+        for event in pf.solve(graph, reward, method=method, trace=True).trace:
+            seen["with a step" if event.step else "without"] += event.kind != "path"
+            for nodes, looks in steps if event.step else ():
+                if nodes[:2] == [event.step.source, event.step.target] and holds(nodes, event):
+                    assert looks >= event.step.looks >= graph.beta * reward
+                    seen["forced" if event.forced else "plain"] += 1
+    assert seen["plain"] > 200, seen
+    assert seen["forced"] > 20 or method == "learn", seen
+    assert seen["with a step"] > 8 * seen["without"], seen
+
+
+def holds(nodes, event):
+    if event.kind == "nogood":
+        return set(event.nodes) <= set(nodes) and set(event.edges) <= set(pairwise(nodes))
+    return nodes[-len(event.nodes) :] == event.nodes and set(event.forced) <= set(nodes)
+
+
+def test_a_nogood_that_is_an_edge_is_shown_as_one(run):
+    arguments = "solve", FAULTS / "edge-nogood.csv", "--beta", "2/3", "--reward", "3/2", "--trace"
+    _, nogood, _ = run(*arguments, "--json").rows[0]["trace"]
+    assert (nogood["nodes"], nogood["edges"]) == (["a", "t"], [{"source": "a", "target": "t"}])
+    assert re.search(r"nogood +a -> t +s -> a +at least 5/3", run(*arguments).stdout)
+
+
+def test_the_trace_says_that_a_bound_holds_only_if_she_bears_the_later_steps(run):
+    graph = FAULTS / "conditional-bound.csv"
+    text = run("solve", graph, "--beta", "1/3", "--reward", 6, "--method", "enumerate", "--trace").stdout
+    assert re.search(r"s -> n1 +at least 7/3", text)
+    assert "holds if she bears every later step" in text
+
+
+def test_a_method_that_is_added_by_the_recipe_gets_true_words(run, monkeypatch):
+    class FirstPath:
+        def __init__(self, dag, with_proof):
+            self.search = Enumeration(dag)
+
+        def find(self, goal, tally=None):
+            witness = self.search.find(goal)
+            tally.fenced += 1
+            tally.note([Event("path", witness.path)])
+            return witness
+
+    monkeypatch.setattr(searches, "SEARCHES", ("first",))
+    monkeypatch.setitem(searches._MAKERS, "first", FirstPath)
+    decision = pf.solve(pf.figure2(), method="first", trace=True)
+    assert (decision.search.ruled_out, decision.search.nogoods) == (None, None)
+    assert search_line(decision.search, True) == "first: 855 paths; PathAndFence ran 1 time"
+    assert "none: it works" in "".join(trace_lines(decision.trace, 1, F(1)))
+
+
+def test_out_of_time_for_the_optimum_the_checks_and_the_gap_still_stand(run, monkeypatch):
+    find = Enumeration.find
+
+    def find_but_not_the_optimum(search, goal, tally=None):
+        if goal.below:
+            raise pf.Undecided("out of time")
+        return find(search, goal, tally)
+
+    monkeypatch.setattr(Enumeration, "find", find_but_not_the_optimum)
+    outcome = run("verify", CONTRADICTION, "--method", "enumerate", "--optimum", code=3)
+    assert "but all checks held" in outcome.stdout
+    assert "The optimum is from 3381/625 = 5.4096 to" in " ".join(outcome.stderr.split())
+    table = run("verify", CONTRADICTION, FIGURE_2, "--method", "enumerate", "--optimum", code=3).stdout
+    assert "held: equivalence, gap" in table
+
+
+@pytest.mark.parametrize(
+    ("text", "sizes", "line"),
+    [
+        ("p cnf 5 1\n1 2 3 4 5 0", (7, 3), "after split  variables 7, clauses 3"),
+        ("p cnf 5 1\n1 2 0", (2, 1), "in use       variables 2, clauses 1"),
+        ("p cnf 2 1\n1 2 0", (2, 1), "variables 2, clauses 1\n  gadget"),
+    ],
+)
+def test_the_size_that_the_gadget_gets_is_shown_where_it_differs(run, text, sizes, line):
+    (row,) = run("verify", "-", "--json", stdin=text).rows
+    assert (row["split_variables"], row["split_clauses"]) == sizes
+    assert line in run("verify", "-", stdin=text).stdout
 
 
 @pytest.mark.parametrize("probing", [True, False])

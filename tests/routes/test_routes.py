@@ -1,5 +1,6 @@
 """Routes: their rules, their graphs, their names and their maps."""
 
+import cProfile
 import pickle
 import random
 from dataclasses import replace
@@ -113,7 +114,8 @@ def test_names_made_on_demand_compare_as_lists_do():
     assert names != pf.reduce([[1, 3]]).names
 
 
-def test_both_maps_give_the_same_without_names_as_with_them():
+def test_both_maps_give_the_same_without_names_as_with_them(monkeypatch):
+    monkeypatch.setattr("reduction.gadgets.graph.LARGE", 0)
     rng = random.Random(2)
     for configured, formula in some_routes_and_formulas():
         built = GadgetGraph(configured, formula)
@@ -130,11 +132,19 @@ def test_both_maps_give_the_same_without_names_as_with_them():
 
 
 @pytest.mark.parametrize("gadget", ["paper", "ladder", "tower"])
-def test_verify_makes_no_name_and_no_object_for_an_edge(monkeypatch, gadget):
+def test_on_a_large_graph_verify_makes_no_name_and_no_object_for_an_edge(monkeypatch, gadget):
+    monkeypatch.setattr("reduction.gadgets.graph.LARGE", 0)
     monkeypatch.setattr(Copies, "names", None)
     monkeypatch.setattr(Dag, "out", None)
     for clauses in ([[1, -2], [2]], [[1], [-1]]):
         assert pf.verify(clauses, gadget=gadget).verdict == "confirmed"
+
+
+def test_on_any_other_graph_the_maps_that_people_read_are_those_that_run():
+    with cProfile.Profile() as profile:
+        pf.verify([[1]])
+    ran = {entry.code for entry in profile.getstats()}
+    assert ran >= {pf.PaperGadget.penalties.__code__, pf.RouteGadget.assignment.__code__}
 
 
 def test_a_map_that_is_replaced_in_any_way_is_the_one_that_gets_checked(monkeypatch):

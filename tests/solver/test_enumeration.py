@@ -1,18 +1,19 @@
 """The paper's search against plain enumeration on Fractions, against `learn`, and against reference values."""
 
+import gc
 from collections import Counter
 from fractions import Fraction as F
 from itertools import pairwise
 
 import oracles
 import pytest
-from support import CONTRADICTION, EXAMPLES, jittered_gadget, lured_graph, pigeons
+from support import CONTRADICTION, EXAMPLES, disturbed_gadget, jittered_gadget, lured_graph, pigeons
 
 import pathfence as pf
 from cnf.generators import random_formula
 from reduction.commands.reduce import scrambled
 from reduction.model.dag import Dag
-from reduction.runtime.deadline import listening
+from reduction.runtime.deadline import gc_paused, listening
 from reduction.solver import enumeration, grid
 
 HAIR = F(1, 10**30)
@@ -24,7 +25,8 @@ def enumerated(graph, reward=None, **options):
 
 def test_the_trace_of_the_contradiction_accounts_for_its_nine_paths():
     result = pf.verify(CONTRADICTION, method="enumerate", trace=True)
-    assert (result.search.paths, result.search.ruled_out, result.search.fenced) == (9, 9, 8)
+    assert (result.search.paths, result.search.ruled_out, result.search.fenced) == (9, 9, 5)
+    assert [one.forced for one in result.trace] == [[]] * 5
     rows = {(" ".join(one.nodes), one.paths, one.step.source, one.step.target, one.step.looks) for one in result.trace}
     assert rows == {
         ("z1_T t", 2, "z1_T", "t", F("1.8")),
@@ -46,7 +48,7 @@ def test_it_needs_no_sat_solver(monkeypatch):
     with pytest.raises(RuntimeError, match="a SAT solver was used"):
         pf.solve(graph)
     decision = enumerated(graph)
-    assert (decision.motivating, decision.search.ruled_out, decision.search.fenced) == (False, 266_580_274_233, 371)
+    assert (decision.motivating, decision.search.ruled_out, decision.search.fenced) == (False, 266_580_274_233, 11)
     assert enumerated(pf.figure2()).motivating
     assert pf.optimize(graph, method="enumerate").optimum == F("5.506")
 
@@ -68,8 +70,10 @@ def test_it_agrees_with_plain_enumeration_and_rules_out_only_paths_that_fail(mon
             for event in endings:
                 covered = [need for path, need in needs.items() if list(path[-len(event.nodes) :]) == event.nodes]
                 assert len(covered) == event.paths
-                assert graph.beta * reward <= event.step.looks <= graph.beta * min(covered)
-                seen["by the look-ahead"] += event.step.source != event.nodes[0]
+                assert min(covered) > reward
+                if event.step and not event.forced:
+                    assert graph.beta * reward <= event.step.looks <= graph.beta * min(covered)
+                seen["by the look-ahead"] += not event.step or event.step.source != event.nodes[0]
             assert sum(event.paths for event in endings) == decision.search.ruled_out
             assert expected or decision.search.ruled_out == len(paths)
     assert seen["by the look-ahead"] >= 40, seen
@@ -90,6 +94,11 @@ def test_it_agrees_with_learn_on_disturbed_gadgets_and_long_graphs():
         agrees_with_learn(scrambled(jittered_gadget(seed) if seed % 2 else lured_graph(seed, size=30, reach=5), seed))
 
 
+def test_it_agrees_with_learn_on_gadgets_that_are_too_large_for_plain_enumeration():
+    for seed in range(25):
+        agrees_with_learn(disturbed_gadget(seed, variables=12, clauses=22))
+
+
 @pytest.mark.parametrize("gadget", ["paper", "ladder", "tower"])
 @pytest.mark.parametrize("clauses", [[[1], [-1]], [[1, 2], [-1, 2], [-2]], [[1, -2, 3], [-1, 2], [-3]]])
 def test_it_agrees_with_learn_on_the_built_in_gadgets(gadget, clauses):
@@ -97,6 +106,20 @@ def test_it_agrees_with_learn_on_the_built_in_gadgets(gadget, clauses):
 
 
 @pytest.mark.long
+@pytest.mark.parametrize("name", ["uuf50-01", "uuf50-02", "uuf50-03", "uuf75-01"])
+def test_it_confirms_the_gap_on_satlibs_files(public_files, name):
+    result = pf.verify(next(public_files.rglob(f"{name}.cnf")), method="enumerate")
+    assert (result.verdict, [check.name for check in result.checks]) == ("confirmed", ["equivalence", "gap"])
+
+
+def test_a_search_leaves_nothing_that_only_the_cycle_collector_could_free():
+    graph = pf.reduce(pigeons(3))
+    gc.collect()
+    with gc_paused():
+        enumerated(graph, trace=True)
+        assert gc.collect() == 0
+
+
 @pytest.mark.parametrize("draw", range(3))
 def test_it_confirms_unsatisfiable_formulas_of_twenty_variables(draw):
     result = pf.verify(random_formula(20, 95, 0, draw), method="enumerate")
@@ -140,6 +163,11 @@ def test_the_limit_on_work_holds_only_for_many_paths_and_no_time_limit(monkeypat
         assert words in stopped.stopped
     assert enumerated(graph, timeout=100).motivating is False
     assert enumerated(pf.reduce(pigeons(2))).motivating is False
+
+
+def test_probes_have_a_limit_of_their_own(monkeypatch):
+    monkeypatch.setattr(enumeration, "MAX_PROBING", 1000)
+    assert "after probing 1,000 edges" in enumerated(pf.reduce(pigeons(4))).stopped
 
 
 def test_out_of_time_it_says_how_far_it_got():

@@ -288,7 +288,7 @@ def _search_lines(decision: Decision, beta: Fraction, label: Label = str) -> Ite
         yield from labelled("search: ", search_line(decision.search, decision.motivating), 8)
         if decision.trace is not None:
             accepted = beta * decision.reward
-            yield from trace_lines(decision.search.method, decision.trace, decision.events or 0, accepted, label)
+            yield from trace_lines(decision.trace, decision.events or 0, accepted, label)
             yield ""
 
 

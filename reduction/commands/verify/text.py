@@ -52,8 +52,17 @@ def details(result: Verification) -> Iterator[str]:
             if check.why not in told:
                 told.add(check.why)
                 yield from sentences(check.why, 21)
-    failed = f": {', '.join(result.failed)} failed" if result.failed else ""
-    yield from ("", f"{coloured(result.verdict, result.verdict)} in {result.seconds.total:.2f} s{failed}")
+    yield from ("", f"{coloured(result.verdict, result.verdict)} in {result.seconds.total:.2f} s{_summary(result)}")
+
+
+def _summary(result: Verification) -> str:
+    """Return what the last line adds to the verdict: which checks failed, or that all held before a limit came."""
+    if result.failed:
+        return f": {', '.join(result.failed)} failed"
+    made = {check.name for check in result.checks}
+    if result.verdict == "undecided" and all(name in made for name in CHECKS if _may_apply(name, result)):
+        return ", but all checks held"
+    return ""
 
 
 def _may_apply(check: str, result: Verification) -> bool:
@@ -70,13 +79,19 @@ def _may_apply(check: str, result: Verification) -> bool:
 def _trace(result: Verification) -> Iterator[str]:
     """Yield the search's steps, if a trace was asked for."""
     if result.search and result.trace is not None:
-        yield from trace_lines(result.search.method, result.trace, result.events or 0, accepted=Fraction(1))
+        yield from trace_lines(result.trace, result.events or 0, accepted=Fraction(1))
 
 
 def _facts(result: Verification) -> Iterator[tuple[str, str]]:
     """Yield the label and the text of each fact that a result has, such as its graph's size."""
     if result.variables is not None:
         yield "formula", f"variables {result.variables:,}, clauses {result.clauses:,}"
+    if result.split_variables is not None:
+        sizes = f"variables {result.split_variables:,}, clauses {result.split_clauses:,}"
+        if result.split_clauses != result.clauses:
+            yield "after split", sizes
+        elif result.split_variables != result.variables:
+            yield "in use", sizes
     yield "gadget", parameters(result)
     if result.nodes is not None:
         yield "graph", f"nodes {result.nodes:,}, edges {result.edges:,}"
@@ -116,6 +131,8 @@ def table_row(table: FileTable, result: Verification) -> Iterator[str]:
     if result.failed:
         yield f"  failed: {', '.join(result.failed)}"
         yield from sentences(next((check.why for check in result.checks if check.why), None), 4)
+    elif result.verdict == "undecided" and result.checks:
+        yield f"  held: {', '.join(check.name for check in result.checks)}"
     if result.core is not None:
         yield from paragraph(f"core: {core_text(result)}", 2, 4)
     if result.search and result.trace is not None:

@@ -27,12 +27,12 @@ def nogood_events(bounds: Bounds, nogoods: Iterable[Nogood]) -> Iterator[Event]:
     for nogood in nogoods:
         nodes = sorted({*nogood.nodes, *chain.from_iterable(nogood.arcs)})
         assumed = {*nodes, *nogood.forced}
-        changed = sorted({*assumed, *nogood.recompute}, reverse=True)
+        changed = sorted({*assumed, *nogood.recompute} - {bounds.grid.dag.target}, reverse=True)
         before = [(node, bounds.lower_on_path[node], bounds.lower[node]) for node in changed]
         _assume(bounds, changed, assumed, dict(nogood.arcs))
         step = _failing_step(bounds, nogood)
         bounds.restore(before)
-        yield Event("nogood", nodes, step)
+        yield Event("nogood", nodes, step, edges=nogood.arcs)
 
 
 def _assume(bounds: Bounds, changed: list[int], assumed: set[int], following: dict[int, int]) -> None:

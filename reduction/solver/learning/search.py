@@ -107,6 +107,7 @@ class Learning:
     def find(self, goal: Goal, tally: Tally | None = None) -> Witness | None:
         """Return penalties that meet the goal, or None if there are none. Note in `tally` what was done."""
         tally = tally or Tally()
+        tally.nogoods = 0
         learned: list[Nogood] = []
         while True:
             try:
@@ -121,8 +122,7 @@ class Learning:
         checkpoint("probing nodes")
         probing = probe(bounds)
         count = probing.dead_count + probing.count_nogoods()
-        tally.nogoods += count
-        tally.note(nogood_events(bounds, chain(probing.dead_edges(), probing.nogoods())), count)
+        tally.note_nogoods(nogood_events(bounds, chain(probing.dead_edges(), probing.nogoods())), count)
         if self._refuted and not learned and self._refuted.has_the_clauses_of(probing):
             self._refuted = replace(self._refuted, probing=probing)
             return None
@@ -135,8 +135,7 @@ class Learning:
                     raise _GridTooCoarse(outcome.grid)
                 nogoods = analyse_conflicts(bounds, path, outcome)
                 learned += nogoods
-                tally.nogoods += len(nogoods)
-                tally.note(nogood_events(bounds, nogoods), len(nogoods))
+                tally.note_nogoods(nogood_events(bounds, nogoods), len(nogoods))
                 # Looking for a near miss is slow, so do it only after 0, 1, 4, 9, ... failures.
                 if self._refuted and isqrt(failures) ** 2 == failures:
                     witness = self._try_near_miss(self._refuted, goal, tally, seed=failures)
