@@ -9,9 +9,12 @@ other findings.
         x after the first node:  its distance is the least cost + distance over its edges
         x before it:             `evaluate` gives its two bounds; if x is assumed, the higher one counts for both
 
+An assumed node from which she can bear no step has no higher bound, and keeps the lower one.
+
 A node is *possible* if, by these bounds, steps that she may bear lead from it to the ending. If the source is not, then
 each path has a step onto its first possible node, and that step is too dear. One such step is named.
 
+    if she does not bear the ending's own first step: that is to blame
     if the source is impossible with no node assumed: the ending alone is to blame
     assume all forced nodes; if the source is still possible, no single step is to blame
     drop each forced node without which the source stays impossible
@@ -89,7 +92,7 @@ class _Replay:
                 self._update([node])
         steps = self._steps_onto_possible_nodes()
         looks = bounds.cheapest_step(steps).looks
-        # Name a step that only the forced nodes make too dear. Its bound is that of the cheapest, so it holds for all.
+        # `looks` holds for all these steps. The one to name is the cheapest without the forced nodes: she bore it then.
         bounds.lower_on_path[:] = on_path_by_the_ending
         return replace(bounds.cheapest_step(steps), looks=looks), sorted(self._assumed)
 
@@ -124,11 +127,14 @@ class _Replay:
         edges, units, over_limit, lower, _, _, _, _ = self.bounds.arrays
         if x in self._following:
             distance = fenced_distance(x, edge_to(edges, x, self._following[x]), edges, units, lower)
-            return distance if x == self._first else over_limit, distance
+            on_path = distance if x == self._first else over_limit
+            return on_path, distance
         if x > self._first:
             return over_limit, cheapest(x, edges, units.cost, lower)
         on_path, anywhere = evaluate(x, self.bounds.arrays)
-        return on_path, on_path if x in self._assumed and on_path < over_limit else anywhere
+        if x in self._assumed and on_path < over_limit:
+            anywhere = on_path
+        return on_path, anywhere
 
     def _is_possible(self, node: int) -> bool:
         return self.bounds.lower_on_path[node] <= self.bounds.limit

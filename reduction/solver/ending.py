@@ -7,13 +7,13 @@ it. Putting v in front is a *choice* if v is neither, and its fences have a pric
     extend(v), where the ending begins at u:
         fail if v is struck, or if she does not bear the step from v to u
         run PathAndFence's round at v; fail if she would bear no step onto v
-        let no other step lead to u, and strike the nodes between v and u
+        force v, close u to all other steps, and strike the nodes between v and u
         propagate
         if this was the ending's first choice: force every node that is alone, and propagate
         if this was a choice, and probing is on: probe
 
-Nodes that are alone from the start could be forced at once. They wait for the first choice, so that the trace of a tiny
-graph shows the plain idea: for (x)(¬x), each value of x fails by itself.
+Nodes that are alone from the start could be forced at once. Unless a neighbour is struck, they wait for the first
+choice. So the trace of a tiny graph shows the plain idea: for (x)(¬x), each value of x fails by itself.
 """
 
 from collections.abc import Iterator
@@ -59,7 +59,10 @@ class Ending:
         return self.bounds.edges_into(self.look_ahead.first)
 
     def extend(self, v: int, edge: int) -> bool:
-        """Run the header's `extend`, by that edge out of v. If it fails, return False and change nothing."""
+        """Run the header's `extend`, by that edge out of v. Return False if it fails.
+
+        The ending, the states and the bounds are then as they were.
+        """
         look_ahead = self.look_ahead
         look_ahead.work += 1
         if look_ahead.state[v] == STRUCK:
@@ -91,16 +94,17 @@ class Ending:
     def _fence(self, v: int, edge: int) -> bool:
         """Run PathAndFence's round at v, and make that edge her only way into the ending."""
         look_ahead = self.look_ahead
-        edges, units, over_limit, lower, _, max_distance, _, _ = self.bounds.arrays
+        arrays = self.bounds.arrays
         self._tally.fenced += 1
-        look_ahead.work += edges.offsets[v + 1] - edges.offsets[v]
-        distance = fenced_distance(v, edge, edges, units, lower)
-        if distance > max_distance[v]:
+        look_ahead.work += arrays.edges.offsets[v + 1] - arrays.edges.offsets[v]
+        distance = fenced_distance(v, edge, arrays.edges, arrays.units, arrays.lower)
+        if distance > arrays.max_distance[v]:
             return False
         u = look_ahead.first
         look_ahead.first = v
         look_ahead.assign(v, FORCED, distance, distance)
-        look_ahead.assign(u, FORCED, over_limit, lower[u])
+        # u stays on the path, with its distance. But as if it were struck, no earlier node may step onto it.
+        look_ahead.assign(u, FORCED, arrays.over_limit, arrays.lower[u])
         while look_ahead.before[u] != v:
             if not look_ahead.strike(look_ahead.before[u], under=look_ahead.forced):
                 return False

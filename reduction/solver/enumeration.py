@@ -10,9 +10,9 @@ path, such as v, u, ..., t. If she gives up within an ending, she does so on eve
     extend(ending), whose first node is u:
         if u is the source: the ending is a whole path that works
         for each edge (v, u):
-            if she bears the step (v, u):
+            unless v or the step (v, u) is known to fail:
                 run PathAndFence's round at v, and look ahead toward the source
-            if she bears it, and the look-ahead says that she may get to v:
+            if that has found no failure:
                 extend(v + ending)
             else:
                 rule out as many paths as lead from the source to v
@@ -22,8 +22,8 @@ This is backtracking with look-ahead. It uses no SAT solver. `ending.py` puts on
 there really fails. A whole path that passes is settled exactly by `one_path.py`. If it fails after all, the search
 begins again with more digits.
 
-Invariant: after a "no", each path has been ruled out exactly once. The search counts them, and checks that. The count
-shows that no path was forgotten. That each was ruled out rightly rests on those files, and on `bounds.py`.
+Invariant: after a "no", each path has been ruled out exactly once. The search counts them, up to 10^3000, and checks
+that no path was forgotten. That each was ruled out rightly rests on those files, and on `bounds.py`.
 
 Here the graph of (x)(¬x) has nine paths, and none works for the reward 5.
 
@@ -54,7 +54,7 @@ from reduction.solver.tally import Event, Tally
 
 MAX_WORK = 120_000_000
 MAX_PROBING = 60_000_000
-"""Edges to look at for one goal if there is no time limit, outside probes and in them. Either takes about a minute."""
+"""Edges to look at in one pass if there is no time limit, outside probes and in them. Either takes about a minute."""
 FEW_PATHS = 5_000_000
 """A graph with at most so many paths is searched to the end, whatever work that takes."""
 _COUNT_UP_TO = 10**3000  # exact counts for every node of a huge graph would not fit in memory
@@ -77,6 +77,8 @@ class Enumeration:
                 if isinstance(outcome, Witness):
                     tally.note([Event("path", path)])
                     return outcome
+                if outcome.grid is self.grid:  # it would be found again and again
+                    raise AssertionError("a path has passed round by round, and fails as a whole on the same grid")
                 self.grid = outcome.grid
                 tally.begin_again()
         except Undecided as limit:

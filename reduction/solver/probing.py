@@ -10,7 +10,8 @@ SAT solvers call this failed-literal probing, and scheduling calls it shaving. `
 To leave out a probe is always sound. A round at every choice would take quadratic time on a long, easy formula, so
 probing must earn its keep.
 
-- It is off at first. It goes on whenever the search backtracks, and off after a round that strikes nothing.
+- It is off at first. It goes on whenever the search backtracks out of an ending that had passed. It goes off after a
+  round that strikes nothing.
 - A formula may backtrack often and still be easy. So there is also a budget: a quarter of all other work, and a bonus
   for each node that a probe has struck.
 - A node that an earlier probe of the round has forced, without failing, would hardly fail itself. To pass over those

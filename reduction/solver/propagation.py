@@ -7,9 +7,12 @@ ending and work.
     forced    every such path has it. So its fences count in every plan through it: `lower` is `lower_on_path`.
     struck    no such path has it. So no step may lead to it: `lower_on_path` is `over_limit`. Plans still may.
 
-At first the source is forced, and a node is struck if no usable edge leads to it. The nodes that are not struck are in
-a doubly linked list, in topological order. `furthest[p]` is the latest node to which a usable edge leads from p, or
-from a node before p. So if q follows p in the list and q > furthest[p], no path gets past p.
+At first the source is forced, which changes no bound, since no plan leads through it. A node is struck if no usable
+edge leads to it. Bounds only rise from there, so an edge that is not usable at first never becomes so.
+
+The nodes that are not struck are in a doubly linked list, in topological order. `furthest[p]` is the latest node to
+which a usable edge leads from p, or from any node before p, struck or not. It is worked out once. So if q follows p in
+the list and q > furthest[p], no path gets past p.
 
 A node is *alone* if that would be so without it. Its fences *have a price* if `lower_on_path` is above `lower`.
 
@@ -24,7 +27,7 @@ A node is *alone* if that would be so without it. Its fences *have a price* if `
             for each node x with an edge into a changed one, the latest first:
                 work out the bounds of x again
                 strike x if its `lower_on_path` is above its `max_distance`
-            for a newly forced node y, and each open node w with a price to which an edge of y leads:
+            for a newly forced node y of at most 100 edges, and each open w with a price to which one of those leads:
                 strike w if, were w forced, the `lower_on_path` of y would be above its `max_distance`
 
 To fail means that no path with the ending works. Each change goes on a *trail*, so that it can be undone.
@@ -45,7 +48,7 @@ from reduction.solver.bounds import UNREACHED, Bounds, evaluate
 OPEN, FORCED, STRUCK = range(3)
 
 Forced = tuple[int, "Forced"] | None
-"""The forced nodes as a linked list, the newest first. It never changes, so to remember it costs nothing."""
+"""The nodes that `force` has forced, as a linked list, the newest first. It never changes, so it is free to keep."""
 
 _CHECKPOINT_EVERY = 20_000  # edges looked at
 _MAX_DEGREE = 100  # `_strike_successors` takes quadratic time, so it passes over a node with more edges
@@ -181,7 +184,10 @@ class Propagation:
         return True
 
     def assign(self, node: int, state: int, on_path: int, anywhere: int) -> None:
-        """Give the node this state and these two bounds. Mark the nodes as stale whose bounds depend on the change."""
+        """Give the node this state and these two bounds. Mark the nodes as stale whose bounds depend on the change.
+
+        Her plans take any edge and count `lower`. Her steps take only usable edges, and count `lower_on_path`.
+        """
         bounds = self.bounds
         lower = bounds.lower
         lower_on_path = bounds.lower_on_path
@@ -211,7 +217,9 @@ class Propagation:
         lower = self.bounds.lower
         lower_on_path = self.bounds.lower_on_path
         while len(trail) > trail_length:
-            node, state, lower_on_path[node], lower[node] = trail.pop()
+            node, state, on_path, anywhere = trail.pop()
+            lower_on_path[node] = on_path
+            lower[node] = anywhere
             if states[node] == STRUCK and state != STRUCK:  # it still knows its neighbours, as in Knuth's dancing links
                 self.after[self.before[node]] = node
                 self.before[self.after[node]] = node

@@ -138,7 +138,7 @@ TOO_STRONG = [
     (propagation, "anywhere = cheapest(x, edges, units.cost, lower)", "anywhere = over_limit"),
     (propagation, "if state == FORCED:", "if state != STRUCK:"),
     (probing, "if passes:", "if passes and len(list(forced_nodes(forced, mark.forced))) < 9:"),
-    (ending_module, "distance > max_distance[v]", "distance >= max_distance[v]"),
+    (ending_module, "distance > arrays.max_distance[v]", "distance >= arrays.max_distance[v]"),
     (ending_module, "need(edge) > self.bounds.limit", "need(edge) >= self.bounds.limit"),
     (ending_module, "look_ahead.force_if_alone(node)", "look_ahead.is_choice(node) and look_ahead.force(node)"),
 ]
