@@ -8,6 +8,10 @@ from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
 CODE = ("cli.py", "cnf", "pathfence", "reduction")
 FOR_USERS = ("docs", "examples")  # `pathfence examples` writes them out
+FOR_DEVELOPERS = (
+    *("CITATION.cff", "CONTRIBUTING.md", "LICENSE", "Makefile", "README.md"),
+    *("benchmarks", "hatch_build.py", "pyproject.toml", "tests"),
+)
 
 
 class TrackedFiles(BuildHookInterface):
@@ -23,13 +27,21 @@ class TrackedFiles(BuildHookInterface):
 
 
 def project_files(root: Path) -> list[str]:
-    """List what git tracks. Outside a clone, as in an unpacked source package, list all but hidden files and caches."""
-    if (root / ".git").exists():
-        try:
-            listing = subprocess.run(["git", "ls-files", "-z"], cwd=root, capture_output=True, check=True).stdout
-        except (OSError, subprocess.CalledProcessError):
-            pass  # there is no git here, or it does not trust this clone
-        else:
-            return [name for name in listing.decode().split("\0") if (root / name).is_file()]
-    files = (file.relative_to(root) for file in root.rglob("*") if file.is_file())
+    """List what git tracks. If that lacks the code, as in an unpacked archive, list the project's own places."""
+    tracked = tracked_files(root)
+    if "reduction/version.py" in tracked:
+        return tracked
+    places = (root / name for name in (*CODE, *FOR_USERS, *FOR_DEVELOPERS))
+    files = (file.relative_to(root) for place in places for file in (place, *place.rglob("*")) if file.is_file())
     return [file.as_posix() for file in files if not any(part.startswith((".", "__pycache__")) for part in file.parts)]
+
+
+def tracked_files(root: Path) -> list[str]:
+    """List what git tracks here. That is nothing outside a clone, without git, or if git does not trust this clone."""
+    if not (root / ".git").exists():
+        return []
+    try:
+        listing = subprocess.run(["git", "ls-files", "-z"], cwd=root, capture_output=True, check=True).stdout
+    except (OSError, subprocess.CalledProcessError):
+        return []
+    return [name for name in listing.decode().split("\0") if (root / name).is_file()]

@@ -10,7 +10,7 @@ from cnf.folders import find_formulas
 from cnf.formula import MAX_SIZE, ClauseTable, Formula
 from cnf.input_files import COMPRESSED, InputFile, TooLarge, decode, name_of, read_bytes, unpack
 from reduction.runtime.deadline import checkpoint, interruptible
-from reduction.runtime.errors import InputError, command, option
+from reduction.runtime.errors import InputError, command, option, or_with_option, quoted
 
 _BYTES_PER_CLAUSE = 64
 _LITERALS_PER_CLAUSE = 5
@@ -19,7 +19,10 @@ _INVISIBLE = "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060"
 _LOOK_ALIKES = str.maketrans("−‐‑‒–—﹣－０１２３４５６７８９", "--------0123456789")
 # A line that is neither blank nor a comment. ``` and # come along when a formula is pasted from a page.
 _CONTENT = re.compile(rf"^(?:[^\S\n]|[{_INVISIBLE}])*+([^cC#`\s].*)", re.MULTILINE)
+_HEADER = re.compile(r"^[ \t]*+p[ \t]++cnf[ \t]++[0-9]++[ \t]++[0-9]", re.MULTILINE | re.IGNORECASE)
 _TRAILER = re.compile(rf"^(?:[^\S\n]|[{_INVISIBLE}])*+%.*", re.MULTILINE)
+# The first line after the comments of SMT-LIB, which begin with a semicolon, or of OPB, which begin with a star.
+_PAST_OTHER_COMMENTS = re.compile(r"(?:\s*+(?:;|\*(?! #variable=)).*+)++\s*+(.*)")
 _PLAIN_LINES = re.compile(r"[ \t\n]*+(?:(?:-?[1-9][0-9]{0,17}+|0)(?:[ \t\n]++|\Z))*+")
 # Whole clauses that are not empty, each with all its literals on one line.
 _PLAIN_CLAUSES = re.compile(r"(?:[ \t\n]*+(?:[ \t]*+-?[1-9][0-9]{0,17}+(?!\S))++[ \t\n]++0(?!\S))++[ \t\n]*+")
@@ -51,9 +54,15 @@ _NOT_NUMBERS = re.compile(r"[^-+0-9\s].*")
 _BLOCK = 1 << 16  # characters
 
 _AS_A_GRAPH = "as a task graph, write one edge to a line under the header source,target,cost"
+_ONLY_CNF = "only plain CNF is supported, so convert it to that"
 _OTHER_FORMATS = {
     r"(?:s )?(?:(?:un)?sat(?:isfiable)?|unknown|indet(?:erminate)?|optimum found)$": (
         "a SAT solver's answer; give the formula that it answers"
+    ),
+    r"\((?:set-|declare-|define-|assert\b|check-sat\b)": f"SMT-LIB; {_ONLY_CNF}",
+    r"a[ai]g(?: [0-9]+){5}": f"AIGER, a circuit; {_ONLY_CNF}",
+    r"\* #variable=|(?:min: ?[-+]?|[-+])[0-9]+ ~?x[0-9]+ |[0-9]+ ~?x[0-9]+ .*=.*;$": (
+        f"OPB, pseudo-Boolean constraints; {_ONLY_CNF}"
     ),
     r"p inccnf\b": "iCNF, an incremental formula with assumptions; only plain CNF is supported",
     r"p sp [0-9]+ [0-9]+": f"a DIMACS shortest-path file; to use it {_AS_A_GRAPH}",
@@ -78,10 +87,13 @@ def parse_dimacs(data: bytes, name: str = "", *, relaxed: bool = False, max_size
     if not text.strip():
         raise InputError("the file is empty")
     scan = _Scan(text, max_size)
-    trailer = _TRAILER.search(text) if "%" in text else None
+    if (first := _PAST_OTHER_COMMENTS.match(text)) and (kind := other_format(first[1])):
+        scan.refuse(first.start(1), kind)
+    begin = _after_chatter(scan, relaxed)
+    trailer = _TRAILER.search(text, begin) if "%" in text else None
     end = trailer.start() if trailer else len(text)
     _refuse_oversized(scan, end)
-    for start, block_end in _blocks(text, end):
+    for start, block_end in _blocks(text, begin, end):
         if not scan.take_plain_block(start, block_end):
             for line in _CONTENT.finditer(text, start, block_end):
                 scan.take(line[1], line.start())
@@ -100,9 +112,33 @@ def parse_dimacs(data: bytes, name: str = "", *, relaxed: bool = False, max_size
     return Formula(ClauseTable.of(scan.numbers), variables, tuple(scan.warnings))
 
 
-def _blocks(text: str, end: int) -> Iterator[tuple[int, int]]:
-    """Cut the text up to `end` into ranges of whole lines, with a checkpoint before each."""
-    start = 0
+def _after_chatter(scan: "_Scan", relaxed: bool) -> int:
+    """Return where the formula begins. A program's own text before the header is skipped only if `relaxed`."""
+    header = _HEADER.search(scan.text)
+    if header is None:
+        return 0
+    trial = _Scan(scan.text, scan.max_size)
+    for line in interruptible(_CONTENT.finditer(scan.text, 0, header.start())):
+        try:
+            trial.take(line[1], line.start())
+        except InputError:
+            before = f"before the header on line {scan.line_at(header.start())}"
+            if not relaxed:
+                remedy = _or_relaxed("delete all that stands before it", "to read from there")
+                scan.refuse(line.start(), f"{quoted(line[1])} is no DIMACS, and stands {before}; {remedy}")
+            scan.warnings.append(f"ignored everything {before}")
+            return header.start()
+        if trial.clauses or trial.declared_clauses is not None:  # a formula has begun, so the rest is no chatter
+            break
+    return 0
+
+
+def _or_relaxed(remedy: str, effect: str) -> str:
+    return or_with_option(remedy, "relaxed", f"use {option('relaxed', True, of='read_formula')} {effect}")
+
+
+def _blocks(text: str, start: int, end: int) -> Iterator[tuple[int, int]]:
+    """Cut that part of the text into ranges of whole lines, with a checkpoint before each."""
     while start < end:
         checkpoint()
         block_end = text.find("\n", start + _BLOCK, end) + 1 or end
@@ -115,7 +151,7 @@ def _refuse_oversized(scan: "_Scan", end: int) -> None:
     if end <= 2 * scan.max_size:
         return
     clauses = literals = 0
-    for start, block_end in _blocks(scan.text, end):
+    for start, block_end in _blocks(scan.text, 0, end):
         block = scan.text[start:block_end]
         block = block if block.isascii() else block.translate(_LOOK_ALIKES)
         tokens = _NOT_NUMBERS.sub("", block).split(None, scan.max_literals + scan.max_size + 2)
@@ -135,7 +171,9 @@ def _refuse_foreign_name(name: str) -> None:
 
 
 def _lift() -> str:
-    return f"raise it with {option('max_size', of='read_formula')}"
+    return or_with_option(
+        "take a smaller formula", "max_size", f"raise it with {option('max_size', of='read_formula')}"
+    )
 
 
 def _within_size(read: Callable[[int], bytes], max_size: int) -> bytes:
@@ -217,7 +255,7 @@ class _Scan:
         for pattern, cause in _FOREIGN_LINES:
             if pattern.match(line):
                 self.refuse(place, cause)
-        if kind := other_format(line):
+        if kind := other_format(line) or other_format(" ".join(raw[:9])):  # in OPB, # begins no comment
             self.refuse(place, kind)
         if _GRAPH_LINE.match(line):
             self.refuse(place, f"this looks like a graph, not a formula; try {command('solve')}")
@@ -299,9 +337,7 @@ def _settle_count(scan: _Scan, relaxed: bool) -> None:
     if scan.first_empty is not None and scan.empty_clauses > found - clauses:
         scan.refuse(scan.first_empty, f"a lone 0 may be the empty clause or a slip: {counts}; put either right")
     if short and not relaxed:
-        raise InputError(
-            f"{counts}, so it looks cut off; use {option('relaxed', True, of='read_formula')} to read it as it is"
-        )
+        raise InputError(f"{counts}, so it looks cut off; {_or_relaxed('fetch it again', 'to read it as it is')}")
     if declared is not None:
         scan.warnings.append(f"{counts}; read them all")
     if scan.first_join is not None:

@@ -3,21 +3,20 @@
 import os
 import re
 from collections.abc import Callable, Iterable
-from contextlib import suppress
 from dataclasses import dataclass, field
+from itertools import filterfalse
 from pathlib import Path
 
-from cnf.input_files import COMPRESSED, STDIN, decode, unpack_start
+from cnf.input_files import COMPRESSED, STDIN, start_of
 from reduction.runtime.errors import InputError
 
 CNF_ENDING = re.compile(rf"\.(?:cnf|dimacs){COMPRESSED}$", re.IGNORECASE)
 
 _FORMULA_NAME = re.compile(r"\.(?:[a-z]?cnf|q?dimacs)(?:\.|$)", re.IGNORECASE)
-_FORMULA_TEXT = re.compile(
+FORMULA_TEXT = re.compile(
     r"^[ \t]*p[ \t]+[a-z]*cnf\s|\A(?:\s*+[c#`].*+)*+\s*+(?:h )?(?:-?[0-9]++\s++)+0\s", re.IGNORECASE | re.MULTILINE
 )
 _PEEK_BYTES = 1 << 16
-_PEEK_STORED_BYTES = 1 << 20  # bzip2 gives nothing before the end of a block
 
 
 @dataclass(frozen=True)
@@ -32,13 +31,18 @@ def find_formulas(inputs: Iterable[str]) -> FoundFiles:
     return find_files(inputs, CNF_ENDING, _why_it_may_be_a_formula)
 
 
-def find_files(inputs: Iterable[str], wanted: re.Pattern[str], why_notable: Callable[[Path], str | None]) -> FoundFiles:
+def find_files(
+    inputs: Iterable[str],
+    wanted: re.Pattern[str],
+    why_notable: Callable[[Path], str | None],
+    passed_over: Callable[[str], bool] = lambda path: False,
+) -> FoundFiles:
     """List the inputs without repeats, and replace each folder by the wanted files under it, if it has any."""
     files: list[str] = []
     left_out: dict[str, str] = {}
     for name in inputs:
         under = _search(name, wanted, why_notable, left_out) if name != STDIN and os.path.isdir(name) else []
-        files += sorted(under, key=_natural_order) or [name]
+        files += sorted(filterfalse(passed_over, under), key=_natural_order) or [name]
     missed = sorted(left_out.keys() - {str(Path(file)) for file in files}, key=_natural_order)
     return FoundFiles(list(dict.fromkeys(files)), [f"{path}: left out: {left_out[path]}" for path in missed])
 
@@ -66,18 +70,15 @@ def _why_it_may_be_a_formula(path: Path) -> str | None:
     if path.name.startswith("._"):  # macOS keeps a file's attributes under such a name
         return None
     try:
-        with open(path, "rb") as stream:
-            start = unpack_start(stream.read(_PEEK_STORED_BYTES), _PEEK_BYTES)
+        text = start_of(path, _PEEK_BYTES)
     except OSError as error:
         return f"it cannot be read: {error.strerror}"
     except InputError as error:
         return str(error)
-    with suppress(InputError):
-        text = decode(start)[0]
-        if _FORMULA_TEXT.search(text):
-            return "it looks like a formula, but is not named like a CNF file; name it to have it read"
-        if "\0" not in text and not _FORMULA_NAME.fullmatch(path.suffix) and text.isascii():
-            return None
+    if FORMULA_TEXT.search(text):
+        return "it looks like a formula, but is not named like a CNF file; name it to have it read"
+    if "\0" not in text and not _FORMULA_NAME.fullmatch(path.suffix) and text.isascii():
+        return None
     return "it is named like a formula, but is not plain CNF" if _FORMULA_NAME.search(path.name) else None
 
 

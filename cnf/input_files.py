@@ -28,6 +28,7 @@ InputFile = FilePath | IO[bytes] | IO[str] | io.IOBase
 
 _MAX_LAYERS = 3
 _CHUNK = 1 << 20
+_BZIP2_BLOCK = 1 << 20  # bzip2 gives nothing before the end of a block
 _NOT_READ = {
     rb"PK\x03\x04.{,9000}?(?:xl/|\[Content_Types\])": "an Excel workbook (.xlsx); save the sheet as CSV UTF-8",
     rb"PK\x03\x04.{,99}?opendocument": "an OpenDocument file (.ods); save the sheet as CSV",
@@ -115,9 +116,15 @@ def unpack(data: bytes, limit: int) -> bytes:
     return _unpacked(data, lambda stream: _read_capped(stream.read, limit))
 
 
-def unpack_start(data: bytes, size: int) -> bytes:
-    """Return the first `size` bytes of what `unpack` would give. `data` may be only the start of a file."""
-    return _unpacked(data, lambda stream: stream.read(size))[:size]
+def start_of(path: FilePath, size: int) -> str:
+    """Return the text of a file's first `size` bytes, with any compression undone. It is "\\0" if they are no text."""
+    with open(path, "rb") as stream:
+        stored = stream.read(size + _BZIP2_BLOCK)
+    start = _unpacked(stored, lambda unpacker: unpacker.read(size))[:size]
+    try:
+        return decode(start)[0]
+    except InputError:
+        return "\0"
 
 
 def _unpacked(data: bytes, read: Callable[[io.BufferedIOBase], bytes]) -> bytes:

@@ -36,8 +36,9 @@ from reduction.commands.verify.command import verify, verify_files
 from reduction.commands.walk import Walk, walk
 from reduction.formats.evidence_files import write_certificate
 from reduction.formats.file_access import read_formula
+from reduction.formats.graph_output import write_graph
 from reduction.formats.graphs.reading import from_networkx, read_graph
-from reduction.formats.graphs.writing import to_networkx, write_graph
+from reduction.formats.graphs.writing import to_networkx
 from reduction.gadgets.base import Gadget, RouteGadget
 from reduction.gadgets.ladder import LadderGadget
 from reduction.gadgets.paper import PaperGadget, Prices

@@ -137,3 +137,17 @@ def test_no_stray_file_gets_into_a_package(tmp_path):
         assert {name.partition("/")[2] for name in source.getnames()} == {*tracked, "PKG-INFO"}
         source.extractall(tmp_path / "unpacked", filter="data")
     assert zipfile.ZipFile(build(next((tmp_path / "unpacked").iterdir()), "wheel")).namelist() == in_wheel
+
+
+@pytest.mark.parametrize("with_git", [True, False])
+def test_an_unpacked_archive_builds_the_code_and_no_earlier_build(tmp_path, with_git):
+    for name in ("pyproject.toml", "hatch_build.py", "README.md", "LICENSE", "cli.py", "reduction/version.py"):
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        shutil.copy(ROOT / name, tmp_path / name)
+    if with_git:
+        subprocess.run(["git", "init", "-q"], cwd=tmp_path, check=True)
+    for _ in range(2):
+        subprocess.run([BIN / "hatchling", "build"], cwd=tmp_path, check=True, capture_output=True)
+    assert "reduction/version.py" in zipfile.ZipFile(next(tmp_path.glob("dist/*.whl"))).namelist()
+    with tarfile.open(next(tmp_path.glob("dist/*.tar.gz"))) as source:
+        assert [name for name in source.getnames() if "/dist/" in name] == []

@@ -142,16 +142,19 @@ def run_files(
     work: Callable[[Job[Result]], Result],
     jobs: Iterable[Job[Result]],
     store: Callable[[Job[Result], Result], Result],
-    failure: MakeFailure[Result],
+    crashed: Result,
     workers: Workers,
     modules: tuple[str, ...] = (),
 ) -> Generator[Result, None, None]:
-    """Yield the results in the order of the jobs. `store` gets each one as it arrives, so a crash loses none."""
+    """Yield the results in the order of the jobs. `store` gets each one as it arrives, so a crash loses none.
+
+    `crashed` is the result for a file that kills its worker.
+    """
     early: dict[int, Result] = {}
     due = 0
     with closing(run_batch(work, ([job] for job in jobs), workers, modules)) as arrivals:
         for job, result in arrivals:
-            early[job.index] = store(job, failure("error", CRASHED) if result is None else result)
+            early[job.index] = store(job, crashed if result is None else result)
             while due in early:
                 yield early.pop(due)
                 due += 1

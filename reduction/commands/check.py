@@ -6,14 +6,15 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
-from cnf.input_files import FilePath, InputFile, is_file
+from cnf.input_files import FilePath, InputFile, is_file, name_of
 from reduction.checker.certificate_format import parse
 from reduction.checker.certificate_rules import CheckResult, check_certificate
-from reduction.formats.evidence_files import CertificateData, export_proof
+from reduction.formats.evidence_files import CertificateData, export_proof, proof_files
 from reduction.formats.file_access import about
 from reduction.formats.graphs.reading import GraphInput, as_task_graph
 from reduction.formats.graphs.rules import GraphOptions
 from reduction.formats.json_data import read_json
+from reduction.formats.outputs import check_outputs
 from reduction.model.numbers import Number, non_negative, with_decimals
 from reduction.runtime.deadline import checkpoint, gc_paused, time_limit
 from reduction.runtime.errors import printable
@@ -57,6 +58,7 @@ def check(
         (True, False)
     """
     asked = None if reward is None else non_negative(reward, "the reward")
+    _check_export(export, graph, certificate)
     with time_limit(timeout), gc_paused(), compiling("never"):
         checkpoint("reading the certificate")
         if is_file(certificate):
@@ -69,6 +71,12 @@ def check(
         )
 
 
+def _check_export(folder: FilePath | None, *inputs: object) -> None:
+    """Hold the files of an export to the rule for outputs."""
+    if folder:
+        check_outputs(proof_files(folder), reads=[name_of(one) for one in inputs if is_file(one)])
+
+
 def run(
     console: Console,
     file: str,
@@ -79,6 +87,7 @@ def run(
     **options: Any,
 ) -> None:
     """Run `pathfence check`: check a certificate against a graph, and print whether it is accepted."""
+    _check_export(export, file, certificate)
     with time_limit(timeout), compiling("never"):
         result = check(load_graph(console, file, GraphOptions(**options)), certificate, reward=reward, export=export)
     if export and result.motivating and result.optimum is None:

@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from itertools import chain
 from random import Random
 from typing import Any
 
 from cnf.split import split
-from reduction.formats.file_access import FormulaInput, as_formula, check_output, ending, read_formula
-from reduction.formats.graphs.writing import RENDERERS, renderer_for, write_graph
+from reduction.formats.file_access import FormulaInput, as_formula, ending, read_formula
+from reduction.formats.graph_output import write_graph
+from reduction.formats.graphs.writing import RENDERERS, renderer_for
+from reduction.formats.outputs import Output, check_outputs
 from reduction.gadgets.graph import GadgetGraph
-from reduction.gadgets.loading import GadgetChoice
+from reduction.gadgets.loading import GadgetChoice, code_files
 from reduction.gadgets.parameters import configure
 from reduction.model.numbers import Number, brief
 from reduction.model.task_graph import TaskGraph
@@ -61,15 +64,21 @@ def reduce(
 
 
 def run(
-    console: Console, file: str, output: str | None, decide: bool, relaxed: bool, max_size: int, **options: Any
+    console: Console,
+    file: str,
+    output: str | None,
+    gadget: str,
+    decide: bool,
+    relaxed: bool,
+    max_size: int,
+    **options: Any,
 ) -> None:
     """Run `pathfence reduce`: write a formula's graph to a file, or to standard output."""
     path = None if output == "-" else output
     renderer_for(path or "graph.json", decide)
-    if path:
-        check_output(path, file)
+    check_outputs([Output(path, "graph")], reads=chain([file], code_files(gadget)))
     formula = read_formula(file, relaxed=relaxed, max_size=max_size)
-    graph = reduce(formula, **options)
+    graph = reduce(formula, gadget=gadget, **options)
     console.warn([*formula.warnings, *graph.warnings], file)
     if path is None:
         console.write(RENDERERS["json"](graph))

@@ -13,10 +13,11 @@ from typing import Any
 from cnf.formula import Formula
 from cnf.input_files import FilePath
 from reduction.commands.prove.command import prove
-from reduction.formats.file_access import check_ending, check_output, write_text
+from reduction.formats.file_access import check_ending, write_text
+from reduction.formats.outputs import Output, check_outputs
 from reduction.gadgets.base import RouteGadget, builds_its_route
 from reduction.gadgets.configured import ConfiguredGadget
-from reduction.gadgets.loading import GadgetChoice, GadgetFile
+from reduction.gadgets.loading import GadgetChoice, code_files
 from reduction.gadgets.parameters import configure, configure_each
 from reduction.model.numbers import Number, brief, digits_to_tell_apart, fraction_text
 from reduction.model.results import HIDDEN, Rows, public_result
@@ -90,7 +91,7 @@ def tune(
         raise InputError(f"gadget {each[0].name} is not just a route, so it cannot be tuned; see pathfence.RouteGadget")
     if output is not None:
         check_ending(output, ["py"])
-        check_output(output, *([each[0].origin.path] if isinstance(each[0].origin, GadgetFile) else []))
+        check_outputs([Output(output, "gadget")], reads=code_files(gadget))
     rows = Rows(_tune(one, SECONDS if timeout is None else timeout) for one in with_progress(each, on_progress))
     best = max(rows, key=lambda row: row.bound or 0)
     if output is not None and isinstance(best.gadget, FixedRoute) and best.bound:

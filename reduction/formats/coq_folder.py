@@ -17,7 +17,6 @@ from reduction.model.numbers import fraction_text, readable
 from reduction.prover.inequalities import Tables
 from reduction.routes.outline import Loop, Outline, Parts, first_stop
 from reduction.runtime.deadline import interruptible
-from reduction.runtime.errors import InputError
 from reduction.version import VERSION as PATHFENCE
 
 FORMAT = "pathfence-coq"
@@ -42,8 +41,6 @@ class _Scope(NamedTuple):
 
 def check_free(folder: FilePath) -> None:
     """Fail before the proof, and not after it, if the folder has a file that an export would replace."""
-    if os.path.lexists(folder) and not os.path.isdir(folder):
-        raise InputError(f"{folder}: is a file; give a folder")
     names = ["Gadget.v", *sorted(name.removesuffix(".in") for name in os.listdir(_LIBRARY))]
     refuse_existing((os.path.join(folder, name) for name in names), _IF_TAKEN)
 

@@ -13,6 +13,7 @@ from cnf.input_files import FilePath
 from reduction.checker.certificate_format import FORMAT, OPTIMUM_VERSION, VERSION
 from reduction.formats.file_access import about, make_folder, write_text
 from reduction.formats.json_data import read_json
+from reduction.formats.outputs import Output, check_outputs
 from reduction.model.numbers import MAX_LENGTH, exact, fraction_text
 from reduction.model.results import json_name, to_json
 from reduction.model.task_graph import Edge, Penalties, TaskGraph
@@ -110,7 +111,16 @@ def write_certificate(certificate: CertificateData, path: FilePath) -> None:
             yield f"{',' if at else '{'}\n {json.dumps(key)}: {json.dumps(value, separators=(',', ':'))}"
         yield "\n}\n"
 
+    check_outputs([Output(path, "certificate")])
     write_text(path, pieces())
+
+
+def proof_files(folder: FilePath) -> list[Output]:
+    """Name the files that `export_proof` writes."""
+    return [
+        Output(os.path.join(folder, "paths.cnf"), "formula", makes_folder=True),
+        Output(os.path.join(folder, "paths.drup"), "proof", makes_folder=True),
+    ]
 
 
 def export_proof(folder: FilePath, clauses: Sequence[Sequence[int]], variables: int, proof: Sequence[str]) -> None:

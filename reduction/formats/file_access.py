@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 import sys
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager, suppress
@@ -55,7 +56,7 @@ def read_formula(path: InputFile, *, relaxed: bool = False, max_size: int = MAX_
 
     Args:
         path: A path, an open file, or "-" for standard input.
-        relaxed: Accept fewer clauses than the header says.
+        relaxed: Accept text before the header, and fewer clauses than that says.
         max_size: The limit on clauses, and on variables.
 
     Returns:
@@ -95,25 +96,20 @@ def as_paths(paths: FilePath | Iterable[FilePath]) -> list[str]:
         raise InputError(f"give the paths of files or folders, not {quoted(paths)}") from None
 
 
-def check_output(path: FilePath, *inputs: FilePath) -> None:
-    """Fail before long work, not after it, if `path` cannot be written or would replace an input."""
-    if path == STDIN or os.path.isdir(path):
-        raise InputError(f"{path}: give the name of a file to write")
-    if not os.path.isdir(os.path.dirname(path) or "."):
-        raise InputError(f"{path}: its folder does not exist; make it first")
-    if not _is_special(path) and any(_are_the_same(path, other) for other in inputs):
-        raise InputError(f"{path}: is also the input; write to another file")
+def is_stream(path: FilePath) -> bool:
+    """Say whether the path names a device, a pipe, or a file into which the shell has redirected this process."""
+    return os.path.exists(path) and (not os.path.isfile(path) or _open_descriptor(path) is not None)
 
 
-def _is_special(path: FilePath) -> bool:
-    """Say whether the path names a device or a pipe."""
-    return os.path.exists(path) and not os.path.isfile(path)
-
-
-def _are_the_same(one: FilePath, other: FilePath) -> bool:
-    if os.path.exists(one) and os.path.exists(other):
-        return os.path.samefile(one, other)
-    return os.path.realpath(one) == os.path.realpath(other)
+def _open_descriptor(path: FilePath) -> int | None:
+    """Return the number of standard output or error if the path leads to it, or N for /dev/fd/N."""
+    named = re.fullmatch("/(?:dev|proc/self)/fd/([1-9][0-9]*)", os.path.abspath(path))
+    for descriptor in [int(named[1])] if named else (1, 2):
+        with suppress(OSError):
+            status = os.fstat(descriptor)
+            if status.st_ino and os.path.samestat(status, os.stat(path)):
+                return descriptor
+    return None
 
 
 @contextmanager
@@ -147,9 +143,10 @@ def write_text(path: FilePath, pieces: Iterable[str]) -> None:
 
 
 def write_bytes(path: FilePath, pieces: Iterable[bytes]) -> None:
-    """Write beside the file and rename. A device or a pipe is written to as it is."""
-    if _is_special(path):
-        with writing(path), open(path, "wb") as stream:
+    """Write beside the file and rename. A device, a pipe or an open stream is written to as it is."""
+    if is_stream(path):
+        descriptor = _open_descriptor(path)  # to open /dev/stdout anew would empty the file behind it
+        with writing(path), open(descriptor or path, "wb", closefd=descriptor is None) as stream:
             stream.writelines(pieces)
         return
     final = os.path.realpath(path)

@@ -4,7 +4,7 @@ import json
 import os
 import sys
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from typing import Any, BinaryIO, TypeVar
 
 from cnf.input_files import FilePath
@@ -31,6 +31,7 @@ class Log:
         self.path = path
         self.settings: dict[str, Any] | None = None
         """What an earlier run was made with."""
+        self.warnings: list[str] = []
         self._stream: BinaryIO | None = None
 
     def __enter__(self) -> "Log":
@@ -58,25 +59,36 @@ class Log:
             self._stream.truncate(0)
             self.append({"format": FORMAT, "version": VERSION, "settings": settings})
             return
-        for key in {**settings, **self.settings}:
-            if not _agree(key, self.settings.get(key), settings.get(key)):
-                old, new = (json.dumps(values.get(key))[:40] for values in (self.settings, settings))
-                change = f"{key} was {old} and is now {new}"
-                raise InputError(f"{self.path}: made with other settings: {change}; use those, or another log file")
+        if change := _change(self.settings, settings):
+            raise InputError(f"{self.path}: made with other settings: {change}; use those, or another log file")
         whole = self._stream.tell()
         for number, line in enumerate(self._stream, 2):
             if not line.endswith(b"\n"):
                 break
             whole += len(line)
-            if line.strip():
-                try:
+            if _OPENING in line:  # another log was joined on here, perhaps to a half-written line
+                self._check_joined(line[line.index(_OPENING) :], number, settings)
+            elif line.strip():
+                with self._parsing(number):
                     row = read(json.loads(line))
-                except (ValueError, KeyError, TypeError, RecursionError):
-                    raise InputError(
-                        f"{self.path}: line {number} is damaged; delete it, or use another log file"
-                    ) from None
                 yield row
         self._stream.truncate(whole)
+
+    def _check_joined(self, line: bytes, number: int, settings: Mapping[str, object]) -> None:
+        """Check the header of a log that begins on this line."""
+        with self._parsing(number):
+            header = json.loads(line)
+            joined = {"version": header["version"], **header["settings"]}
+        if change := _change(joined, {"version": VERSION, **settings}):
+            raise InputError(f"{self.path}: line {number} begins a log with other settings: {change}; keep it apart")
+
+    @contextmanager
+    def _parsing(self, number: int) -> Iterator[None]:
+        """Report whatever goes wrong inside as damage to that line."""
+        try:
+            yield
+        except (ValueError, KeyError, TypeError, RecursionError):
+            raise InputError(f"{self.path}: line {number} is damaged; delete it, or use another log file") from None
 
     def append(self, row: Mapping[str, object]) -> None:
         if self._stream and self.path:
@@ -94,6 +106,9 @@ class Log:
                 fcntl.lockf(stream, fcntl.LOCK_EX | fcntl.LOCK_NB)
             except (BlockingIOError, PermissionError):
                 raise InputError(f"{self.path}: another run is writing to this log; wait for it to end") from None
+            except OSError as error:  # as on some NFS and Lustre mounts
+                cause = (error.strerror or str(error)).lower()
+                self.warnings.append(f"{self.path}: cannot be locked ({cause}); see that no other run writes to it")
 
     def _read_header(self, stream: BinaryIO) -> None:
         stream.seek(0)
@@ -111,6 +126,15 @@ class Log:
         with located(str(self.path)):
             known_version(version, VERSION, "log")
         self.settings = settings
+
+
+def _change(old: Mapping[str, object], new: Mapping[str, object]) -> str | None:
+    """Name the first setting that differs, with both its values."""
+    for key in {**new, **old}:
+        if not _agree(key, old.get(key), new.get(key)):
+            before, now = (json.dumps(values.get(key))[:40] for values in (old, new))
+            return f"{key} was {before} and is now {now}"
+    return None
 
 
 def _agree(key: str, old: object, new: object) -> bool:

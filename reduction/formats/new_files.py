@@ -84,7 +84,7 @@ class NewFiles:
         try:
             for path, draft in self._drafts.items():
                 with writing(path):
-                    os.utime(draft, ns=(now, now))
+                    _stamp(draft, now)
                     try:
                         _link(draft, path)
                     except FileExistsError:
@@ -103,6 +103,15 @@ class NewFiles:
         for folder in reversed(self._new_folders):
             with suppress(OSError):
                 os.rmdir(folder)
+
+
+def _stamp(draft: str, now: int) -> None:
+    """Give the draft that time. Some shares allow only the present time, and some not even that."""
+    try:
+        os.utime(draft, ns=(now, now))
+    except OSError:
+        with suppress(OSError):
+            os.utime(draft)
 
 
 def _link(draft: str, path: str) -> None:

@@ -1,5 +1,6 @@
 """Results as a CSV table: a row for each, and a column for each JSON key that has a single value."""
 
+import os
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import fields, is_dataclass
@@ -8,16 +9,17 @@ from functools import cache
 from types import UnionType
 from typing import Any, get_args, get_origin, get_type_hints
 
-from cnf.input_files import FilePath
+from cnf.input_files import FilePath, start_of
 from reduction.formats.file_access import write_text
 from reduction.model.numbers import decimal_text
 from reduction.model.results import has_json_key
-from reduction.runtime.errors import printable
+from reduction.runtime.errors import InputError, printable
 
 DELIMITERS = ",;\t|"
 SPREADSHEET_FORMULA = re.compile(r"'*[=+\-@]")
 """The start of a cell that a spreadsheet would run, behind any apostrophes."""
 
+_TITLES = re.compile("file,(?:verdict|motivating|optimum|lower|outcome),")
 _DIGITS = 15  # what a spreadsheet keeps of a number
 _types_of: Callable[[type], dict[str, Any]] = cache(get_type_hints)
 
@@ -28,6 +30,19 @@ def write_table(results: Sequence[object], path: FilePath) -> None:
     titles = list(dict.fromkeys(title for row in rows for title in row))
     lines = [titles, *([row.get(title, "") for title in titles] for row in rows)]
     write_text(path, (",".join(line) + "\n" for line in lines))
+
+
+def is_result_table(text: str) -> bool:
+    """Say whether the text begins as a table that `verify`, `solve` or `score` has written."""
+    return _TITLES.match(text) is not None
+
+
+def holds_result_table(path: FilePath) -> bool:
+    """Say whether the file is such a table. A folder's search passes over those."""
+    try:
+        return os.path.isfile(path) and is_result_table(start_of(path, 100))
+    except (OSError, InputError):
+        return False
 
 
 def kept_as_text(text: str) -> str:

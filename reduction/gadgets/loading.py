@@ -104,6 +104,15 @@ def modules_to_ship(origin: Origin) -> tuple[str, ...]:
     return (module,) if module in sys.modules and module.partition(".")[0] not in _OWN_MODULES else ()
 
 
+def code_files(choice: GadgetChoice | None) -> Iterator[str]:
+    """Yield the files that hold the gadget's code. It may have imported any module, so each loaded one counts."""
+    if isinstance(choice, str):
+        locate(choice)
+    for module in list(sys.modules.values()):
+        if isinstance(file := getattr(module, "__dict__", {}).get("__file__"), str):
+            yield file
+
+
 def source_of(origin: Origin) -> bytes:
     """Return the source code that defines the gadget, followed by the instance's attributes."""
     if isinstance(origin, GadgetFile):

@@ -12,6 +12,7 @@ class ShownFormula:
     """The user's `formula`, and the `pieces` of at most three literals that the gadget got."""
 
     def __init__(self, formula: Formula, pieces: ThreeCnf) -> None:
+        """Also work out, for each piece, from which of the user's clauses it comes, and which part of that it is."""
         self.formula = formula
         self.pieces = pieces
         self._origins = [

@@ -2,13 +2,14 @@
 
 import io
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
 from cnf.input_files import FilePath
-from reduction.formats.file_access import check_ending, check_output, ending, write_bytes
+from reduction.formats.file_access import check_ending, ending, write_bytes
+from reduction.formats.outputs import Output, check_outputs
 from reduction.runtime.errors import missing_extra
 
 if TYPE_CHECKING:
@@ -37,10 +38,10 @@ Points = Sequence[tuple[Fraction, Fraction]]
 """Pairs of β and a ratio."""
 
 
-def check_picture(path: FilePath, *inputs: FilePath, endings: tuple[str, ...] = PLOTS) -> None:
+def check_picture(path: FilePath, reads: Iterable[FilePath], endings: tuple[str, ...] = PLOTS) -> None:
     """Fail early if the picture could not be made."""
     check_ending(path, endings)
-    check_output(path, *inputs)
+    check_outputs([Output(path, "picture")], reads)
     if ending(path) in PLOTS and find_spec("matplotlib") is None:
         raise missing_extra("pictures need matplotlib", "plot")
 

@@ -17,7 +17,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from reduction.runtime.deadline import POLL_SECONDS, checkpoint
-from reduction.runtime.errors import InputError, death_message
+from reduction.runtime.errors import Mishap, death_message
 
 _lock = threading.Lock()
 _running: set["subprocess.Popen[bytes]"] = set()
@@ -41,7 +41,7 @@ class Child:
                 self._process = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe, env=environment)
                 _running.add(self._process)
         except OSError as error:
-            raise InputError(f"a process for {kind} could not be started: {error.strerror}") from None
+            raise Mishap(f"a process for {kind} could not be started: {error.strerror}") from None
         assert self._process.stderr
         self._pipes = ThreadPoolExecutor(1)
         self._listener = ThreadPoolExecutor(1)
@@ -62,7 +62,7 @@ class Child:
         return self._reply.done()
 
     def reply(self) -> Any:
-        """Wait for the result, within the time limit. If the child has died, raise InputError with its last words."""
+        """Wait for the result, within the time limit. If the child has died, raise a Mishap with its last words."""
         while not wait([self._reply], POLL_SECONDS).done:
             checkpoint()
         if isinstance(result := self._reply.result(), Exception):
@@ -89,7 +89,7 @@ class Child:
             with suppress(subprocess.TimeoutExpired):
                 self._process.wait(1)  # it may still be writing its traceback
             self._process.kill()
-            return InputError(death_message(self._kind, self._said.result().decode(errors="replace")))
+            return Mishap(death_message(self._kind, self._said.result().decode(errors="replace")))
 
 
 def exit_with_children() -> NoReturn:

@@ -9,7 +9,6 @@ from contextvars import ContextVar
 from decimal import Context
 from typing import Literal
 
-DIED = "process died"
 PACKAGE_OF_EXTRA = {
     "cluster": "distributed",
     "fast": "numba",
@@ -22,6 +21,8 @@ PACKAGE_OF_EXTRA = {
 _JOINERS = "\u200c\u200d"  # part of ordinary Persian words, and of emoji
 
 in_command: ContextVar[bool] = ContextVar("in_command", default=False)
+present_options: ContextVar[Collection[str] | None] = ContextVar("present_options", default=None)
+"""The names of the running command's options, where those are known."""
 
 
 class InputError(ValueError):
@@ -38,6 +39,10 @@ class NoClaim(InputError):
     """A gadget makes no claim for these parameters. A sweep over β skips this error, and no other."""
 
 
+class Mishap(InputError):
+    """The machine has failed the work, as when a process dies or a disk is full. Another try may succeed."""
+
+
 class Undecided(Exception):
     """A limit was reached first. This never means "no"."""
 
@@ -48,7 +53,7 @@ def located(place: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"{place}: {error}") from None
+        raise (Mishap if isinstance(error, Mishap) else InputError)(f"{place}: {error}") from None
 
 
 def printable(value: object) -> str:
@@ -115,7 +120,7 @@ def death_message(process: str, last_words: str = "") -> str:
     """Say that a process has died, with the last lines that it printed."""
     lines = [line.strip() for line in last_words.splitlines() if line.strip()]
     cause = f"and said: {' / '.join(lines[-3:])[-400:]}" if lines else "perhaps out of memory; try it alone"
-    return f"its {process} {DIED}, {cause}"
+    return f"its {process} process died, {cause}"
 
 
 def option(name: str, value: str | Literal[True] = "", of: str = "") -> str:
@@ -131,6 +136,16 @@ def option(name: str, value: str | Literal[True] = "", of: str = "") -> str:
         return flag if value in ("", True) else f"{flag} {value}"
     written = value if value in ("", True) else f'"{value}"'
     return f"`{name}={written}` in {of}" if of else f"`{name}={written}`"
+
+
+def or_with_option(remedy: str, name: str, way: str) -> str:
+    """Return the remedy, and after it the `way` that takes this option, unless the running command has no such option.
+
+    >>> or_with_option("use penalties", "max_states", "raise it")
+    'use penalties, or raise it'
+    """
+    known = present_options.get()
+    return f"{remedy}, or {way}" if known is None or name in known else remedy
 
 
 def command(name: str) -> str:

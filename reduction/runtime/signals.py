@@ -26,7 +26,7 @@ def defer_sigint(work: Callable[[], T]) -> T:
     checkpoint()
     if threading.current_thread() is not threading.main_thread():
         return work()
-    if not _is_only_thread():
+    if not is_only_thread():
         return on_another_thread(work)
     before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
     try:
@@ -99,6 +99,7 @@ def unwinding_on_sigterm() -> Iterator[None]:
         if received:
             signal.signal(received[0], signal.SIG_DFL)  # in case the signal has cut the loop above short
             signal.raise_signal(received[0])
+            raise SystemExit(128 + received[0])  # a container's main process outlives its own signal
 
 
 def _signals(*names: str) -> list[int]:
@@ -106,7 +107,8 @@ def _signals(*names: str) -> list[int]:
     return [getattr(signal, name) for name in names if hasattr(signal, name)]
 
 
-def _is_only_thread() -> bool:
+def is_only_thread() -> bool:
+    """Say whether this process is known to have no other thread."""
     try:
         return len(os.listdir("/proc/self/task")) == 1  # unlike `threading`, this sees the threads of C libraries
     except OSError:

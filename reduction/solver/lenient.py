@@ -170,6 +170,8 @@ def guarantee_at(beta: Fraction) -> Fraction:
 def _is_enough(beta: Fraction, top: int, bits: int = 128) -> bool:
     """Say whether `top`, in thousandths, meets the header's condition: that some `step` has 1 + V ≤ step.
 
+    Below `_SMALLEST_BETA` that sum is too long. There it only says whether `top` reaches the factor for every β.
+
     1 + V − step is convex in the step, so bisection finds its least value. Long numbers are held as intervals with so
     many `bits`, and with ever more until that decides.
     """

@@ -12,7 +12,7 @@ from fractions import Fraction
 from reduction.model.agent import eta, simulate
 from reduction.model.dag import Configuration, Dag
 from reduction.runtime.deadline import checkpoint, interruptible
-from reduction.runtime.errors import InputError, option
+from reduction.runtime.errors import InputError, option, or_with_option
 from reduction.solver.goal import Arc
 
 MAX_STATES = 1_000_000
@@ -53,10 +53,7 @@ def best_subgraph(dag: Dag, max_states: int = MAX_STATES) -> Subgraph:
             for heads, (distance, need) in _options(dag, edges):
                 spent += len(carried) + 1
                 if spent > max_states:
-                    raise InputError(
-                        f"the best prohibition needs more than the limit of {max_states:,} states on this graph; "
-                        f"raise {option('max_states')}, or use penalties instead"
-                    )
+                    raise _too_many_states(max_states)
                 value = min(distance, too_far), min(need, useless)
                 following.setdefault((*carried, value), (node, heads, value, trail))
         tracked = [*(tracked[at] for at in kept), node]
@@ -66,6 +63,11 @@ def best_subgraph(dag: Dag, max_states: int = MAX_STATES) -> Subgraph:
         states = following
     need, trail = min(((trail[2][1], trail) for trail in states.values() if trail), key=lambda option: option[0])
     return Subgraph(Fraction(need, untouched.unit), _removed(dag, trail) if need < useless else [])
+
+
+def _too_many_states(limit: int) -> InputError:
+    remedy = or_with_option("use penalties instead", "max_states", f"raise {option('max_states', of='prohibit')}")
+    return InputError(f"the best prohibition needs more than the limit of {limit:,} states on this graph; {remedy}")
 
 
 def _options(dag: Dag, edges: list[tuple[int, int, Value]]) -> Iterator[tuple[tuple[int, ...], Value]]:

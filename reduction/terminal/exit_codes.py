@@ -8,13 +8,14 @@ import os
 import sys
 import traceback
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from typing import Any
 
 import click
 
 from reduction.runtime.deadline import alarm_clock, listening, setting, taking_notes
 from reduction.runtime.errors import InputError, Undecided, in_command
+from reduction.runtime.signals import unwinding_on_sigterm
 from reduction.terminal.console import Console
 from reduction.terminal.options import Command
 
@@ -63,6 +64,7 @@ class Commands(click.Group):
             taking_notes(console.note),
             setting(in_command, True),
             alarm_clock(),
+            unwinding_on_sigterm() if os.getpid() == 1 else nullcontext(),  # process 1 would ignore the signal
         ):
             super().invoke(ctx)
 

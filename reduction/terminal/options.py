@@ -11,7 +11,8 @@ from cnf.formula import MAX_SIZE
 from reduction.formats.graphs.drawing import ARROWS
 from reduction.gadgets.loading import NAMES
 from reduction.model.numbers import exact
-from reduction.runtime.errors import InputError
+from reduction.runtime.deadline import setting
+from reduction.runtime.errors import InputError, present_options
 from reduction.solver.goal import SEARCHES
 from reduction.solver.prohibition import MAX_STATES
 
@@ -57,6 +58,10 @@ class Command(click.Command):
                 last = " ".join(values[-1]) if one.nargs > 1 else values[-1]
                 ctx.obj.warn([f"{one.opts[-1]} was given {len(values)} times, and only the last counts: {last}"])
         return rest
+
+    def invoke(self, ctx: click.Context) -> Any:
+        with setting(present_options, ctx.params.keys()):
+            return super().invoke(ctx)
 
 
 def _every_value(options: list[click.Option], args: list[str]) -> dict[str, Any]:
@@ -138,7 +143,9 @@ graph = together(
 beta = click.option("--beta", type=NUMBER, help="Present bias, overriding the file.")
 reward = click.option("--reward", type=NUMBER, help="The reward, overriding the graph's.")
 reading = together(
-    click.option("--relaxed", is_flag=True, help="Read a file with fewer clauses than its header says."),
+    click.option(
+        "--relaxed", is_flag=True, help="Read a file with text before its header, or fewer clauses than that says."
+    ),
     click.option(
         "--max-size",
         type=POSITIVE,

@@ -20,7 +20,7 @@ from reduction.model.dag import Configuration
 from reduction.model.numbers import readable
 from reduction.model.task_graph import TaskGraph
 from reduction.runtime.deadline import checkpoint, gc_paused, time_limit
-from reduction.runtime.errors import InputError, Undecided, quoted
+from reduction.runtime.errors import InputError, Mishap, Undecided, quoted
 from reduction.runtime.jit.engine import compiling
 from reduction.solver.goal import Goal, Search, Witness
 from reduction.solver.one_path import confirm
@@ -44,7 +44,7 @@ def run_checks(source: Formula | Callable[[], Formula], settings: Settings) -> V
         except (Undecided, MemoryError) as limit:
             return trial.result("undecided", str(limit) or "out of memory")
         except InputError as error:
-            return trial.result("error", str(error))
+            return replace(trial.result("error", str(error)), is_mishap=isinstance(error, Mishap))
     return trial.result("confirmed")
 
 
@@ -54,7 +54,9 @@ class _Trial:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self.started = time.perf_counter()
-        self.search_time = self.sat_time = 0.0
+        self.search_time = 0.0
+        self.sat_begun: float | None = None
+        self.sat_time: float | None = None
         self.checks: list[Check] = []
         self.formula: Formula | None = None
         self.pieces: ThreeCnf | None = None
@@ -76,7 +78,7 @@ class _Trial:
         core = self.core
         checks = sorted(self.checks, key=lambda check: CHECKS.index(check.name))
         failed = [check.name for check in checks if not check.holds]
-        seconds = self.search_time, self.sat_time, time.perf_counter() - self.started
+        seconds = self.search_time, self._sat_seconds(), time.perf_counter() - self.started
         result = replace(
             Verification.under(self.settings, "refuted" if failed else verdict, error),
             satisfiable=self.satisfiable,
@@ -102,15 +104,25 @@ class _Trial:
         )
         return with_report(result, self.settings.method, graph, self.tally) if graph and self.tally else result
 
+    def _sat_seconds(self) -> float:
+        """Return the time that PySAT took, or if it has not answered, the time that it has had."""
+        if self.sat_time is not None:
+            return self.sat_time
+        return 0.0 if self.sat_begun is None else time.perf_counter() - self.sat_begun
+
     def run(self, formula: Formula, cross_check: CrossCheck) -> None:
         """Build the formula's graph, search it, ask PySAT, and make each check that applies to the answers."""
         self.formula = formula
+        self.sat_begun = time.perf_counter()
         cross_check.begin()
         try:
             search, witness = self._search(formula)
         except Undecided:
             if cross_check.solver.has_answered():
                 self._wait_for_sat(cross_check)
+            raise
+        except InputError:
+            self.sat_begun = None  # it was never waited for
             raise
         checkpoint("cross-checking with PySAT")
         graph = self.built.graph

@@ -14,8 +14,7 @@ from reduction.gadgets.parameters import configure_each
 from reduction.model.numbers import Number, brief, exact
 from reduction.model.results import HIDDEN, UNLESS_DEFAULT, only_if, public_result, to_json
 from reduction.model.task_graph import TaskGraph
-from reduction.runtime.errors import DIED, InputError, Undecided, check_choice
-from reduction.runtime.sat.solver import PROOF_LOST
+from reduction.runtime.errors import InputError, Undecided, check_choice
 from reduction.solver.goal import SEARCHES
 from reduction.verification.search_report import SearchReport, TraceEvent
 
@@ -25,9 +24,15 @@ CHECKS = ("equivalence", "witness", "backward", "forward", "gap")
 BY_SEVERITY: tuple[Verdict, ...] = ("refuted", "error", "undecided", "confirmed")
 
 
-def is_final(verdict: Verdict, error: str | None) -> bool:
-    """Say whether a logged result would come out the same again. One that lacked time, memory or disk may not."""
-    return verdict != "undecided" and not any(cause in (error or "") for cause in (DIED, PROOF_LOST))
+def is_final(result: "Verification") -> bool:
+    """Say whether the result would come out the same again. One that lacked time, memory or disk may not."""
+    return result.verdict != "undecided" and not result.is_mishap
+
+
+def was_final(verdict: Verdict, error: str | None) -> bool:
+    """Tell that from a row that version 0.5 or earlier has logged, where only the error's words show a mishap."""
+    mishaps = ("process died", "the proof could not be written")
+    return verdict != "undecided" and not any(words in (error or "") for words in mishaps)
 
 
 def require_answer(result: "Verification", prefix: str = "") -> None:
@@ -144,6 +149,7 @@ class Verification:
     events: int | None = field(default=None, metadata=UNLESS_DEFAULT)
     split_variables: int | None = None
     split_clauses: int | None = None
+    is_mishap: bool = field(default=False, metadata=HIDDEN)
 
     @classmethod
     def under(cls, settings: Settings, verdict: Verdict, error: str | None = None) -> "Verification":

@@ -109,7 +109,8 @@ def test_smt_solvers(output):
 def test_an_smt_solver_out_of_time_has_no_answer():
     generated("smt2")
     pf.write_graph(pf.reduce(pigeons(4)), "hard.smt2")
-    for said in (z3_output("hard.smt2", "-T:1"), z3_output("hard.smt2", "-t:1"), "", "cvc5 interrupted by timeout.\n"):
+    soft_limit = z3_output("hard.smt2", "-t:100", "-T:10")  # on a busy machine, z3 can miss the soft one
+    for said in (z3_output("hard.smt2", "-T:1"), soft_limit, "", "cvc5 interrupted by timeout.\n"):
         Path("out/instance-0001.txt").write_text(said)
         assert scored()[0] == ("open", None, None)
 

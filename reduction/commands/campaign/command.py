@@ -21,7 +21,8 @@ from reduction.commands.batch import CRASHED, Workers, run_batch
 from reduction.commands.campaign.family import choose_family
 from reduction.commands.campaign.faults import fault_lines, hunt_faults
 from reduction.formats.log import Log
-from reduction.gadgets.loading import GadgetChoice, modules_to_ship
+from reduction.formats.outputs import Output, check_outputs
+from reduction.gadgets.loading import GadgetChoice, code_files, modules_to_ship
 from reduction.model.numbers import Number, brief
 from reduction.model.results import public_result
 from reduction.runtime.deadline import Progress, batches, checkpoint
@@ -37,7 +38,7 @@ from reduction.verification.counterexample import (
     minimise_error,
     replay_command,
 )
-from reduction.verification.result import BY_SEVERITY, Settings, Verdict, is_final, settings_at_each_beta
+from reduction.verification.result import BY_SEVERITY, Settings, Verdict, is_final, settings_at_each_beta, was_final
 from reduction.verification.standard import left_out_text
 
 _CLAUSES_PER_BATCH = 200
@@ -80,7 +81,10 @@ class Summary:
 
 @dataclass(frozen=True)
 class _Row:
-    """One formula's result, as it is logged. `setting` is the place of the β that gave the verdict."""
+    """One formula's result, as it is logged. `setting` is the place of the β that gave the verdict.
+
+    A result that is not `final` is tried again.
+    """
 
     index: int
     verdict: Verdict
@@ -89,6 +93,7 @@ class _Row:
     failed: list[str] = field(default_factory=list)
     error: str | None = None
     warnings: list[str] = field(default_factory=list)
+    final: bool = True
 
 
 def campaign(
@@ -147,12 +152,13 @@ def campaign(
     settings = settings_at_each_beta(gadget, beta, epsilon, force, ratio, method, timeout)
     workers = Workers(jobs, scheduler)
     family = choose_family(settings, exhaustive, random, variables, clauses, seed)
+    check_outputs([Output(log, "log")], reads=code_files(gadget))
     with Log(log) as journal:
         if random and seed is None and isinstance(logged := (journal.settings or {}).get("seed"), int):
             family = replace(family, seed=logged)
         tally = _Tally(family.count)
         for row in journal.begin(_header(family, settings) if log else {}, _read_row):
-            if is_final(row.verdict, row.error) and row.index < family.count and tally.is_missing(row.index):
+            if row.final and row.index < family.count and tally.is_missing(row.index):
                 tally.add(row)
         # Tiny formulas travel together, since one alone takes less time than its round trip.
         size = 1 if workers.inline else max(1, _CLAUSES_PER_BATCH // (max(family.clauses, 1) * len(settings)))
@@ -160,11 +166,12 @@ def campaign(
         modules = modules_to_ship(settings[0].configured.origin)
         with closing(run_batch(partial(_work, settings), tasks, workers, modules)) as arrivals:
             for (index, _), result in arrivals:
-                row = result or _Row(index, "error", error=CRASHED)
+                row = result or _Row(index, "error", error=CRASHED, final=False)
                 journal.append(vars(row))
                 tally.add(row)
                 on_progress(tally.verdicts.total(), family.count)
-    return _summarise(tally, family, settings)
+    summary = _summarise(tally, family, settings)
+    return replace(summary, warnings=[*journal.warnings, *summary.warnings])
 
 
 def assert_reduction(gadget: GadgetChoice = "paper", **options: Any) -> Summary:
@@ -227,7 +234,10 @@ class _Tally:
         return not self._done[index >> 3] & 1 << (index & 7)
 
     def add(self, row: _Row) -> None:
-        """Count one formula's result, and keep it if it is the earliest of its verdict."""
+        """Count one formula's result, and mark that formula as done.
+
+        Keep the row if it is the earliest with its verdict, or the earliest with a warning.
+        """
         self._done[row.index >> 3] |= 1 << (row.index & 7)
         self.verdicts[row.verdict] += 1
         self.answers[row.satisfiable] += 1
@@ -248,7 +258,7 @@ def _header(family: Family, settings: Sequence[Settings]) -> dict[str, object]:
 
 def _read_row(data: dict[str, Any]) -> _Row:
     """Read one formula's result from a log. Raise ValueError if it contradicts itself."""
-    row = _Row(**data)
+    row = _Row(**{"final": was_final(data["verdict"], data.get("error")), **data})
     if row.verdict not in BY_SEVERITY or row.index < 0 or (row.verdict == "refuted") != bool(row.failed):
         raise ValueError("not a campaign's row")
     return row
@@ -260,7 +270,9 @@ def _work(settings: Sequence[Settings], task: tuple[int, Formula]) -> _Row:
     results = [run_checks(formula, one) for one in settings]
     index_of_beta, worst = min(enumerate(results), key=lambda pair: BY_SEVERITY.index(pair[1].verdict))
     satisfiable = next((result.satisfiable for result in results if result.satisfiable is not None), None)
-    return _Row(index, worst.verdict, satisfiable, index_of_beta, worst.failed, worst.error, worst.warnings)
+    return _Row(
+        index, worst.verdict, satisfiable, index_of_beta, worst.failed, worst.error, worst.warnings, is_final(worst)
+    )
 
 
 def _summarise(tally: _Tally, family: Family, settings: Sequence[Settings]) -> Summary:

@@ -9,6 +9,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -26,7 +27,7 @@ from reduction.formats.graphs.rules import GraphOptions
 from reduction.gadgets.base import Gadget
 from reduction.gadgets.configured import ConfiguredGadget
 from reduction.gadgets.graph import GadgetGraph
-from reduction.gadgets.loading import GadgetChoice, naming_the_gadget
+from reduction.gadgets.loading import GadgetChoice, code_files, naming_the_gadget
 from reduction.gadgets.paper import PaperGadget
 from reduction.gadgets.parameters import configure
 from reduction.model.numbers import Number, brief
@@ -143,7 +144,7 @@ def draw(
         >>> pathfence.draw(pathfence.alice(), "alice.html")
         []
     """
-    check_picture(path, *filter(None, [name_of(subject)] if is_file(subject) else []), endings=DRAWINGS)
+    check_picture(path, chain([name_of(subject)] if is_file(subject) else [], code_files(gadget)), DRAWINGS)
     if not isinstance(subject, Formula | TaskGraph | None) and not hasattr(subject, "edges") and not is_file(subject):
         raise InputError("give a Formula, a graph, or the file of either; Formula.of makes a Formula of clauses")
     if method is not None:
@@ -193,7 +194,7 @@ def run(
     **options: Any,
 ) -> None:
     """Run `pathfence draw`: write a picture or a page of a graph, a formula's gadget or a route."""
-    check_picture(output, *filter(None, [file, penalties]), endings=DRAWINGS)
+    check_picture(output, chain(filter(None, [file, penalties]), code_files(gadget)), DRAWINGS)
     asked = GraphOptions(**options)
     needs_beta = bool(penalties or walk or solve or method or ending(output) == "html")
     with time_limit(timeout):

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
+from itertools import chain
 from typing import Any
 
 import click
@@ -18,7 +19,7 @@ from reduction.commands.gap.measure import GapPoint, by_answer, measure_at
 from reduction.commands.prove.command import prove
 from reduction.commands.prove.one_point import Proof
 from reduction.formats.file_access import FormulaInput, read_formula
-from reduction.gadgets.loading import GadgetChoice
+from reduction.gadgets.loading import GadgetChoice, code_files
 from reduction.gadgets.parameters import at_beta, configure_each, sweep
 from reduction.gadgets.tower import TowerGadget
 from reduction.model.numbers import Number, brief, decimal_text, digits_to_tell_apart, exact_list, readable
@@ -92,15 +93,15 @@ def run(
     **options: Any,
 ) -> None:
     """Run `pathfence gap`: print a gadget's measured ratios beside its claim, or the tower's by height."""
+    found = find_formulas(inputs)
     if plot:
-        check_picture(plot, *inputs)
+        check_picture(plot, chain(found.files, code_files(gadget)))
     if floors:
         if inputs:
             raise click.UsageError("--floors is about the tower, and takes no files")
         if gadget != "tower" and was_given("gadget"):
             console.warn([f"--floors proves the towers of 1 to {floors} floors, so --gadget {gadget} was ignored"])
         return _run_on_towers(console, floors, plot, beta, partial(prove, epsilon=epsilon, timeout=timeout))
-    found = find_formulas(inputs)
     formulas = []
     console.warn(found.warnings)
     for file in found.files:

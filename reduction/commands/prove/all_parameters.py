@@ -31,11 +31,8 @@ _NARROW_THE_RANGE = (
 
 def prove_for_all(choice: GadgetChoice, ratio: Number | None, export: FilePath | None) -> Proof:
     """Prove a route's claim with z3 for every β and ε of its range, and export the questions if asked."""
-    if export is not None and os.path.lexists(export):
-        if not os.path.isdir(export):
-            raise InputError(f"{export}: is a file; give a folder")
-        if any(name.endswith(".smt2") for name in os.listdir(export)):
-            raise InputError(f"{export}: already holds .smt2 files; {_IF_TAKEN}")
+    if export is not None and os.path.isdir(export) and any(name.endswith(".smt2") for name in os.listdir(export)):
+        raise InputError(f"{export}: already holds .smt2 files; {_IF_TAKEN}")
     with z3_session() as session:
         proof = _prove_claims(choice, ratio, export, session)
     return replace(proof, versions=proof.versions | {"z3": z3.get_version_string()})

@@ -15,8 +15,9 @@ import click
 from cnf.input_files import FilePath
 from reduction.commands.prove.one_point import Proof, prove_at_point
 from reduction.formats.coq_folder import check_free
+from reduction.formats.outputs import check_folder
 from reduction.gadgets.base import RouteGadget
-from reduction.gadgets.loading import GadgetChoice, locate, resolve
+from reduction.gadgets.loading import GadgetChoice, code_files, locate, resolve
 from reduction.gadgets.parameters import at_beta, configure, configure_if_claimed
 from reduction.model.numbers import (
     Number,
@@ -86,6 +87,8 @@ def prove(
     if all_parameters and (beta is not None or epsilon is not None or force):
         others = f"{option('beta')}, {option('epsilon')} or {option('force', True)}"
         raise InputError(f"{option('all_parameters', True)} does not go with {others}")
+    if export is not None:
+        check_folder(export)
     if export is not None and not all_parameters:
         check_free(export)
     if all_parameters and find_spec("z3") is None:
@@ -141,7 +144,7 @@ def prove_each(
     if sweep and betas:
         raise InputError(f"give {option('beta')} or {option('sweep', True)}, not both")
     if plot is not None:
-        check_picture(plot)
+        check_picture(plot, code_files(gadget))
     betas = [Fraction(step, 20) for step in range(1, 20)] if sweep else betas or [None]
     one = partial(prove, gadget, epsilon=epsilon, force=force, ratio=ratio, timeout=timeout)
     proofs: Rows[Proof] = Rows()

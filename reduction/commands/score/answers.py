@@ -4,15 +4,17 @@ import json
 import os
 import re
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from itertools import chain
 from typing import Any
 
 from cnf.input_files import InputFile, decode, name_of, unfenced
 from reduction.commands.score.solver_files import MilpSolution, SmtOutput, looks_like_a_log, read_solver_file
-from reduction.formats.file_access import about, read_data
+from reduction.formats.file_access import about, display_name, read_data
 from reduction.formats.json_data import parse_json, read_json_lines
+from reduction.formats.result_table import holds_result_table
 from reduction.model.numbers import non_negative
 from reduction.runtime.errors import InputError, located, quoted
 
@@ -57,6 +59,14 @@ class Answers:
     files: dict[str, list[str]] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
 
+    def files_read(self) -> Iterator[str]:
+        """Yield each file of the answers' folder that is read, and each certificate that an answer names."""
+        paths = list(chain.from_iterable(self.files.values()))
+        yield from paths
+        for answer in chain(self.given.values(), map(_read_file, paths)):
+            if answer.certificate:
+                yield answer.certificate
+
     def read(self, key: str, warnings: list[str]) -> Answer:
         """Return the answer for one instance. Add a warning for each of its files that is passed over."""
         if key not in self.files:
@@ -93,6 +103,8 @@ def find_answers(source: InputFile, keys: Collection[str], own_files: Collection
                 if key in answers.given:
                     raise InputError(f"{quoted(key)} has an answer {answers.given[key].place} already; keep one")
                 answers.given[key] = _from_json(f"on line {number}", row, os.path.dirname(folder))
+        if not answers.given:
+            answers.warnings.append(f"{display_name(source)}: holds no answer, so every instance is open")
         return answers
 
 
@@ -103,6 +115,8 @@ def _in_folder(folder: str, keys: Collection[str], own_files: Collection[str]) -
     for name in sorted(os.listdir(folder)):
         path = os.path.join(folder, name)
         if name.startswith(".") or os.path.realpath(path) in own_files or os.path.isdir(path):
+            continue
+        if holds_result_table(path):  # an earlier run's
             continue
         if key_of(name) in keys:
             files[key_of(name)].append(path)

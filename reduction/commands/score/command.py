@@ -11,6 +11,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import field, replace
 from fractions import Fraction
+from itertools import chain
 from typing import Any
 
 from cnf.input_files import FilePath, InputFile, name_of
@@ -19,12 +20,13 @@ from reduction.commands.score.answers import Answer, Answers, find_answers, key_
 from reduction.commands.score.evidence import Evidence
 from reduction.commands.score.manifest import gadget_of, graph_of, read_manifest
 from reduction.commands.score.verdict import OUTCOMES, Model, Outcome, claim_of, outcome_of
-from reduction.formats.file_access import check_output, ending
+from reduction.formats.file_access import ending
 from reduction.formats.graphs.milp import objective_unit
 from reduction.formats.graphs.writing import FOR_OTHER_SOLVERS
+from reduction.formats.outputs import Output, check_outputs
 from reduction.formats.result_table import write_table
 from reduction.gadgets.configured import ConfiguredGadget
-from reduction.gadgets.loading import GadgetChoice
+from reduction.gadgets.loading import GadgetChoice, code_files
 from reduction.model.numbers import decimal_text, digits_to_tell_apart
 from reduction.model.results import Rows, public_result
 from reduction.model.task_graph import TaskGraph
@@ -93,6 +95,20 @@ def score(
         >>> pathfence.score("challenge/manifest.jsonl", "answers.jsonl")[0].outcome
         'right'
     """
+    return _score(manifest, answers, None, graphs=graphs, gadget=gadget, timeout=timeout, on_progress=on_progress)
+
+
+def _score(
+    manifest: InputFile,
+    answers: InputFile,
+    table: str | None,
+    *,
+    graphs: FilePath | None,
+    gadget: GadgetChoice | None,
+    timeout: float | None,
+    on_progress: Progress,
+) -> list[Score]:
+    """Do what `score` does. Once all inputs are found, see that the `table` would replace none of them."""
     instances = read_manifest(manifest)
     keys = {key_of(instance.graph) for instance in instances}
     if len(keys) < len(instances):
@@ -103,6 +119,8 @@ def score(
     paths = [os.path.join(private if graphs is None else graphs, instance.graph) for instance in instances]
     own_files = [name_of(manifest), *paths, *(os.path.join(private, instance.formula) for instance in instances)]
     given = find_answers(answers, keys, set(map(os.path.realpath, own_files)))
+    reads = chain(own_files, [name_of(answers)], given.files_read(), code_files(gadget))
+    check_outputs([Output(table, "table")], reads)
     scores = Rows[Score]()
     for instance, path in zip(with_progress(instances, on_progress), paths):
         warnings = [] if scores else given.warnings  # those about the whole folder go with the first row
@@ -118,9 +136,7 @@ def score(
 
 def run(console: Console, manifest: str, answers: str, csv: str | None, **options: Any) -> None:
     """Run `pathfence score`: print a mark for each instance, and write the table if asked."""
-    if csv:
-        check_output(csv, manifest, answers)
-    rows = score(manifest, answers, **options, on_progress=console.counting("instances"))
+    rows = _score(manifest, answers, csv or None, **options, on_progress=console.counting("instances"))
     console.warn(dict.fromkeys(warning for row in rows for warning in row.warnings))
     errors = [row.error for row in rows if row.error]
     for error in errors:

@@ -26,6 +26,9 @@ _NAME_THEN_VALUE = re.compile(rf"[ \t*]*+(?:[0-9]+ +)?(?:t_)?{_NAME}[ \t*=,]++(?
 _VALUE_THEN_NAME = re.compile(
     rf" *+[0-9]++(?: ++[A-Z]{{2}})?(?: ++{_NUMBER}){{2}} ++(?P<value>{_NUMBER})(?: ++{_NUMBER})? ++[A-Za-z]++ ++{_NAME}"
 )
+_LP_SOLVE_GIVES_NONE = (
+    r"^(This problem is infeasible|Timeout|User aborted|Accuracy error|The B&B routine failed|lp_solve failed)$"
+)
 _SMT_ANSWER = re.compile(
     r"^[ \t]*+(sat|unsat|unknown(?: \(.*\))?|timeout|cvc5 interrupted.*)[ \t]*+(?:;.*)?$", re.MULTILINE
 )
@@ -107,6 +110,11 @@ def _cbc(text: str) -> MilpSolution:
     return _solution(text, words, _number(r" - objective value +", text))
 
 
+def _lp_solve_without_values(text: str) -> MilpSolution:
+    """Read the one line that lp_solve prints where it has no solution."""
+    return _without_values(_first(_LP_SOLVE_GIVES_NONE, text))
+
+
 def _smt(text: str) -> SmtOutput:
     """Read what an SMT solver printed. Only a line that is nothing but an answer counts as one."""
     margins = _margins(text)
@@ -130,6 +138,7 @@ _FORMATS: tuple[tuple[str, Callable[[str], SmtOutput | MilpSolution]], ...] = (
     (r"^Status:\s", _glpk),
     (r"^(?:solution status:|objective value:|no solution available)", _scip),
     (r"\A\s*+.* - objective value ", _cbc),
+    (_LP_SOLVE_GIVES_NONE, _lp_solve_without_values),
     (_SMT_ANSWER.pattern, _smt),
 )
 """Each format's mark, and its reader. A file with none of these marks is read as lines of `name value`."""

@@ -16,6 +16,7 @@ Outcome = Literal["verified", "right", "wrong", "open", "contradicts"]
 OUTCOMES: tuple[Outcome, ...] = ("verified", "right", "wrong", "open", "contradicts")
 
 _FLOAT_NOISE = Fraction(1, 10**15)
+_CBC_MAY_BE_OUT_OF_TIME = ", but CBC can also write that when it is out of time, so give it more"
 
 
 @dataclass(frozen=True)
@@ -60,7 +61,8 @@ def _claim_of_solution(solution: MilpSolution, evidence: Evidence, model: Model)
     """Apply the rules of docs/guide/instances.md to a MILP solver's file. The first that applies decides."""
     highest_yes = model.asked * (1 + TOLERANCE) / model.objective_unit  # a stated number may be off by so much
     if solution.status == "infeasible" and model.decides:
-        return Claim(False, 'the solver says "infeasible"')
+        doubt = _CBC_MAY_BE_OUT_OF_TIME if solution.words == "Integer infeasible" else ""
+        return Claim(False, f'the solver says "infeasible"{doubt}')
     if solution.status == "infeasible":
         remedy = f"for a model on which that means no, generate with {option('decide', True)}"
         return Claim(None, f'the solver says "infeasible", but this model always has a solution; {remedy}')

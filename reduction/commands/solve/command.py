@@ -19,16 +19,27 @@ import click
 
 from cnf.folders import FoundFiles, find_files
 from cnf.input_files import COMPRESSED, FilePath, read_bytes
-from reduction.commands.batch import Job, Workers, announce, read_job, run_files, show_result, stems_of, total_line
+from reduction.commands.batch import (
+    CRASHED,
+    Job,
+    Workers,
+    announce,
+    read_job,
+    run_files,
+    show_result,
+    stems_of,
+    total_line,
+)
 from reduction.commands.solve.explain import blackboard, explanation
 from reduction.commands.solve.methods import Approximation, Decision, Optimum, Prohibition
 from reduction.commands.solve.question import Question, Solution, Unanswered, answer
 from reduction.formats.evidence_files import write_certificate
-from reduction.formats.file_access import MAX_BYTES, as_paths, check_output, ending, make_folder
+from reduction.formats.file_access import MAX_BYTES, as_paths, ending, make_folder
 from reduction.formats.graphs.reading import parse_graph
 from reduction.formats.graphs.rules import GraphOptions
 from reduction.formats.graphs.writing import FOR_OTHER_SOLVERS
-from reduction.formats.result_table import write_table
+from reduction.formats.outputs import Output, check_outputs
+from reduction.formats.result_table import holds_result_table, write_table
 from reduction.model.numbers import Number, digits_to_tell_apart, readable, short_number
 from reduction.model.results import FLAT, HIDDEN, NOT_JSON, Rows, public_result
 from reduction.model.task_graph import Penalties, TaskGraph
@@ -70,7 +81,7 @@ def find_graphs(inputs: Iterable[str]) -> FoundFiles:
     def why_notable(path: Path) -> str | None:
         return "it is for other solvers; generate the graph as JSON too" if ending(path) in FOR_OTHER_SOLVERS else None
 
-    return find_files(inputs, _ENDING, why_notable)
+    return find_files(inputs, _ENDING, why_notable, passed_over=holds_result_table)
 
 
 def solve_files(
@@ -115,6 +126,7 @@ def solve_files(
     files = find_graphs(as_paths(inputs)).files
     question = Question(optimum, method, certify=certificates is not None, trace=trace)
     graph_options = GraphOptions(beta, reward)
+    check_outputs(_certificate_files(files, certificates), reads=files)
     return Rows(_solve_each(files, graph_options, question, timeout, Workers(jobs, scheduler), certificates))
 
 
@@ -151,8 +163,7 @@ def run(
         raise click.UsageError("--certificate is for one graph, solved here; use --certificates DIR")
     found = find_graphs(inputs)
     console.warn(found.warnings)
-    if csv:
-        check_output(csv, *found.files)
+    check_outputs([Output(csv or None, "table"), *_certificate_files(found.files, certificates or None)], found.files)
     table = FileTable(found.files, _WIDTHS)
     totals = Counter[str]()
     rows = []
@@ -181,10 +192,7 @@ def _run_on_one(
     timeout: float | None,
 ) -> None:
     """Print the answer for one graph in full, and write its certificate to the file `out`."""
-    if out:
-        check_output(out, file)
-    if csv:
-        check_output(csv, file, *filter(None, [out]))
+    check_outputs([Output(out or None, "certificate"), Output(csv or None, "table")], reads=[file])
     start = time.perf_counter()
     warnings: list[str] = []
     try:
@@ -215,6 +223,14 @@ def _since(start: float) -> float:
     return round(time.perf_counter() - start, 6)
 
 
+def _certificate_files(files: Sequence[str], folder: FilePath | None) -> list[Output]:
+    """Name each file's certificate, if there is a folder for them."""
+    if folder is None:
+        return []
+    paths = (os.path.join(folder, f"{stem}.certificate.json") for stem in stems_of(files, _ENDING))
+    return [Output(path, "certificate", makes_folder=True) for path in paths]
+
+
 def _solve_each(
     files: Sequence[str],
     options: GraphOptions,
@@ -224,21 +240,21 @@ def _solve_each(
     certificates: FilePath | None,
 ) -> Generator[Solved, None, None]:
     """Yield each file's result in order, solved by the workers, and write its certificate if a folder is given."""
-    stems = stems_of(files, _ENDING)
+    outputs = _certificate_files(files, certificates)
     if certificates is not None:
         make_folder(certificates)
 
     def store(job: Job[Solved], solved: Solved) -> Solved:
         found = solved.answer
-        if certificates is not None and isinstance(found, Decision | Optimum) and found.certificate:
-            path = os.path.join(certificates, f"{stems[job.index]}.certificate.json")
+        if outputs and isinstance(found, Decision | Optimum) and found.certificate:
+            path = str(outputs[job.index].path)
             make_folder(os.path.dirname(path))
             write_certificate(found.certificate, path)
             solved = replace(solved, answer=replace(found, certificate=None), certificate=path)
         return replace(solved, file=job.file)
 
     jobs = (read_job(index, file, _read, timeout, _failure) for index, file in enumerate(files))
-    return run_files(partial(_work, options, question), jobs, store, _failure, workers)
+    return run_files(partial(_work, options, question), jobs, store, _failure("error", CRASHED), workers)
 
 
 def _read(file: str) -> bytes:

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import os
 from collections import Counter
-from collections.abc import Generator, Iterable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
-from itertools import tee
+from itertools import chain, tee
 from typing import Any, cast
 
 from cnf.dimacs import parse_dimacs
@@ -16,12 +16,13 @@ from cnf.folders import find_formulas
 from cnf.formula import MAX_SIZE
 from cnf.input_files import FilePath, is_file, name_of
 from reduction.commands.batch import Job, Workers, announce, run_files, show_result, total_line
-from reduction.commands.verify.records import Records
+from reduction.commands.verify.records import Records, evidence_files
 from reduction.commands.verify.text import COLUMN_WIDTHS, details, table_row
-from reduction.formats.file_access import FormulaInput, as_formula, as_paths, check_output
+from reduction.formats.file_access import FormulaInput, as_formula, as_paths
 from reduction.formats.log import Log
+from reduction.formats.outputs import Output, check_outputs
 from reduction.formats.result_table import write_table
-from reduction.gadgets.loading import GadgetChoice, modules_to_ship
+from reduction.gadgets.loading import GadgetChoice, code_files, modules_to_ship
 from reduction.gadgets.parameters import configure
 from reduction.model.numbers import Number
 from reduction.model.results import Rows
@@ -78,7 +79,8 @@ def verify(
         ('confirmed', False, False)
     """
     formula = _one_formula(formula)
-    settings = make_settings(gadget, beta, epsilon, force, ratio, method, timeout, optimum, explain, trace, certify)
+    settings = settings_for(configure(gadget, beta, epsilon, force), ratio, method, timeout)
+    settings = replace(settings, optimum=optimum, explain=explain, trace=trace, certify=certify)
     result = run_checks(lambda: as_formula(formula), settings)
     if result.verdict == "error":
         raise InputError(result.error)
@@ -119,7 +121,7 @@ def verify_files(
         explain: Also find the `core` of an unsatisfiable formula: clauses of which none can be left out.
         trace: Also return a `trace` of the first 1,000 events of the search at 1/β.
         certificates: A folder for each file's graph and certificate.
-        relaxed: Accept fewer clauses than a file's header says.
+        relaxed: Accept text before a file's header, and fewer clauses than that says.
         max_size: The limit on clauses, and on variables.
         timeout: The time limit in seconds, for each file.
         jobs: How many local processes to use.
@@ -139,13 +141,26 @@ def verify_files(
         >>> [result.verdict for result in pathfence.verify_files("formulas")]
         ['confirmed', 'confirmed']
     """
-    certify = certificates is not None
-    settings = make_settings(
-        gadget, beta, epsilon, force, ratio, method, timeout, optimum, explain, trace, certify, relaxed, max_size
+    settings = _settings_for_files(
+        gadget=gadget,
+        beta=beta,
+        epsilon=epsilon,
+        force=force,
+        ratio=ratio,
+        method=method,
+        timeout=timeout,
+        optimum=optimum,
+        explain=explain,
+        trace=trace,
+        certify=certificates is not None,
+        relaxed=relaxed,
+        max_size=max_size,
     )
+    workers = Workers(jobs, scheduler)
     found = find_formulas(as_paths(paths))
     folder = None if certificates is None else os.fspath(certificates)
-    results = Rows(_verify_each(found.files, settings, Workers(jobs, scheduler), folder, log))
+    _check_outputs(found.files, gadget, certificates=folder, log=log)
+    results = Rows(_verify_each(found.files, settings, workers, folder, log, warn=found.warnings.extend))
     if results:
         results[0].warnings.extend(found.warnings)
     return results
@@ -154,6 +169,7 @@ def verify_files(
 def run(
     console: Console,
     inputs: Sequence[str],
+    gadget: str,
     certificates: str | None,
     jobs: int,
     scheduler: str | None,
@@ -163,18 +179,18 @@ def run(
 ) -> None:
     """Run the command `verify`: print each file's result as it comes, and exit with the code of the worst."""
     workers = Workers(jobs, scheduler)
-    settings = make_settings(**options, certify=bool(certificates))
+    settings = _settings_for_files(**options, gadget=gadget, certify=bool(certificates))
     found = find_formulas(inputs)
     console.warn(found.warnings)
-    if csv:
-        check_output(csv, *found.files, *filter(None, [log]))
+    _check_outputs(found.files, gadget, certificates=certificates, log=log, csv=csv or None)
     announce(console, found.files, 0)
-    with closing(_verify_each(found.files, settings, workers, certificates, log)) as results:
+    with closing(_verify_each(found.files, settings, workers, certificates, log, warn=console.warn)) as results:
         totals = _show(console, found.files, results, settings.optimum, csv)
     finish(totals["refuted"], totals["error"], totals["undecided"])
 
 
-def make_settings(
+def _settings_for_files(
+    *,
     gadget: GadgetChoice,
     beta: Number | None,
     epsilon: Number | None,
@@ -186,8 +202,8 @@ def make_settings(
     explain: bool,
     trace: bool,
     certify: bool,
-    relaxed: bool = False,
-    max_size: int = MAX_SIZE,
+    relaxed: bool,
+    max_size: int,
 ) -> Settings:
     """Check the options of `verify`, and return them as the settings for each formula."""
     return replace(
@@ -199,6 +215,19 @@ def make_settings(
         relaxed=relaxed,
         max_size=whole_number(max_size, "max_size"),
     )
+
+
+def _check_outputs(
+    files: Sequence[str],
+    gadget: GadgetChoice,
+    *,
+    certificates: str | None,
+    log: FilePath | None,
+    csv: str | None = None,
+) -> None:
+    """Hold all that this run will write to the rule for outputs."""
+    outputs = [Output(log, "log"), Output(csv, "table"), *evidence_files(files, certificates)]
+    check_outputs(outputs, reads=chain(files, code_files(gadget)))
 
 
 def _one_formula(formula: FormulaInput) -> FormulaInput:
@@ -216,14 +245,20 @@ def _one_formula(formula: FormulaInput) -> FormulaInput:
 
 
 def _verify_each(
-    files: Sequence[str], settings: Settings, workers: Workers, certificates: str | None, log: FilePath | None
+    files: Sequence[str],
+    settings: Settings,
+    workers: Workers,
+    certificates: str | None,
+    log: FilePath | None,
+    warn: Callable[[list[str]], None],
 ) -> Generator[Verification, None, None]:
     """Yield each file's result in order. Write its certificate and its line of the log on the way."""
     with Log(log) as journal:
+        warn(journal.warnings)
         records = Records(files, settings, certificates, journal)
         jobs = map(records.job, range(len(files)))
         modules = modules_to_ship(settings.configured.origin)
-        yield from run_files(partial(_verify_job, settings), jobs, records.store, records.failure, workers, modules)
+        yield from run_files(partial(_verify_job, settings), jobs, records.store, records.crashed, workers, modules)
 
 
 def _verify_job(settings: Settings, job: Job[Verification]) -> Verification:

@@ -2,7 +2,7 @@
 
 import hashlib
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
@@ -11,26 +11,39 @@ from typing import Any
 from cnf.dimacs import read_stored
 from cnf.folders import CNF_ENDING
 from cnf.input_files import STDIN
-from reduction.commands.batch import Job, read_job, stems_of
+from reduction.commands.batch import CRASHED, Job, read_job, stems_of
 from reduction.formats.evidence_files import write_certificate
 from reduction.formats.file_access import make_folder
 from reduction.formats.log import Log
+from reduction.formats.outputs import Output
 from reduction.model.results import to_json
-from reduction.verification.result import (
-    Settings,
-    Verification,
-    is_final,
-)
+from reduction.verification.result import Settings, Verification, is_final, was_final
 
 
 @dataclass(frozen=True)
 class _Row:
-    """A line of the log, with digests of the file and of the evidence that was written for it."""
+    """A line of the log, with digests of the file and of the evidence that was written for it.
+
+    A result that is not `final` is tried again.
+    """
 
     file: str
     sha256: str
     evidence: str | None
     result: Verification
+    final: bool
+
+
+def evidence_files(files: Sequence[str], folder: str | None) -> Iterator[Output]:
+    """Yield the graph and the certificate that are to be written for each file, if there is a folder for them."""
+    for stem in filter(None, _stems(files, folder)):
+        yield Output(f"{stem}.graph.json", "graph", makes_folder=True)
+        yield Output(f"{stem}.certificate.json", "certificate", makes_folder=True)
+
+
+def _stems(files: Sequence[str], folder: str | None) -> list[str | None]:
+    """Return how the names of each file's graph and certificate begin, or None for each if there is no folder."""
+    return [os.path.join(folder, stem) if folder else None for stem in stems_of(files, CNF_ENDING)]
 
 
 class Records:
@@ -42,12 +55,13 @@ class Records:
         self.timeout = settings.timeout
         self.read = partial(read_stored, max_size=settings.max_size)
         self.failure = partial(Verification.under, settings)
-        self.stems = [os.path.join(folder, stem) if folder else None for stem in stems_of(files, CNF_ENDING)]
+        self.crashed = replace(self.failure("error", CRASHED), is_mishap=True)
+        self.stems = _stems(files, folder)
         if folder:
             make_folder(folder)
         options = {"relaxed": settings.relaxed, "max_size": settings.max_size, "certificates": folder}
         header = {"command": "verify", **settings.for_log(), **options} if log.path else {}
-        rows = list(log.begin(header, _read_row))
+        rows = sorted(log.begin(header, _read_row), key=lambda row: row.final)  # a final row wins over a later one
         self.by_path = {_absolute(row.file): row for row in rows}
         self.by_content = {(os.path.basename(row.file), row.sha256): row for row in rows}
 
@@ -63,7 +77,7 @@ class Records:
             return job
         is_done = (
             old.sha256 == digest
-            and is_final(old.result.verdict, old.result.error)
+            and old.final
             and old.result.core_minimal is not False
             and old.evidence == _evidence(self.stems[index], old.result)
         )
@@ -76,7 +90,8 @@ class Records:
         result = _write_evidence(result, stem) if stem else result
         if self.log.path and job.known is None:
             digest = hashlib.sha256(job.data).hexdigest()
-            self.log.append(to_json(_Row(os.path.normpath(job.file), digest, _evidence(stem, result), result)))
+            row = _Row(os.path.normpath(job.file), digest, _evidence(stem, result), result, is_final(result))
+            self.log.append(to_json(row))
             if (old := self.by_path.get(_absolute(job.file))) and old.sha256 != digest:
                 return replace(result, warnings=["changed since it was logged; verified again", *result.warnings])
         return result
@@ -100,12 +115,14 @@ def _absolute(file: str) -> str:
 
 def _read_row(row: dict[str, Any]) -> _Row:
     """Read one file's entry in a log."""
-    return _Row(str(row["file"]), row["sha256"], row["evidence"], Verification.from_json(row["result"]))
+    result = Verification.from_json(row["result"])
+    final = row["final"] if "final" in row else was_final(result.verdict, result.error)
+    return _Row(str(row["file"]), row["sha256"], row["evidence"], result, bool(final))
 
 
 def _write_evidence(result: Verification, stem: str) -> Verification:
     """Write a result's graph and certificate to files that begin with `stem`, and return it without them."""
-    from reduction.formats.graphs.writing import write_graph
+    from reduction.formats.graph_output import write_graph
 
     if result.graph and result.certificate:
         make_folder(os.path.dirname(stem))

@@ -2,21 +2,20 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from cnf.input_files import FilePath
-from reduction.formats.file_access import check_ending, check_output, ending, write_text
+from reduction.formats.file_access import check_ending, ending
 from reduction.formats.graphs import graphml, node_link_json
 from reduction.formats.graphs.delimited import render_csv
 from reduction.formats.graphs.milp import render_lp, render_mps
 from reduction.formats.graphs.reading import GraphInput, as_task_graph
 from reduction.model.numbers import Number, fraction_text
 from reduction.model.task_graph import TaskGraph
-from reduction.runtime.deadline import checkpoint, gc_paused, interruptible
+from reduction.runtime.deadline import interruptible
 from reduction.runtime.errors import InputError, option
 
 if TYPE_CHECKING:
@@ -97,35 +96,6 @@ def renderer_for(path: FilePath, decide: bool = False) -> Renderer:
             f"{option('decide', True)} is for the formats mps and lp; the others state their reward anyway"
         )
     return partial(MILP_RENDERERS[ending(path)], decide=True)
-
-
-def write_graph(graph: GraphInput, path: FilePath, *, beta: Number | None = None, decide: bool = False) -> None:
-    """Write a graph to a file, which appears whole or not at all.
-
-    Args:
-        graph: A `TaskGraph`, a `networkx.DiGraph`, or a graph file.
-        path: Its ending picks the format: .json, .graphml, .csv (edges only), .smt2 (the question at the
-            graph's reward), or .mps or .lp (a MILP model whose minimum is the least reward).
-        beta: The present bias β, in place of the graph's own.
-        decide: For .mps and .lp, write the decision model. It has a solution if the graph's reward is enough.
-
-    Returns:
-        None.
-
-    Raises:
-        InputError: The ending is not known, or the file cannot be written.
-
-    Example:
-        >>> import pathfence
-        >>> pathfence.write_graph(pathfence.alice(), "alice.graphml")
-        >>> pathfence.read_graph("alice.graphml") == pathfence.alice()
-        True
-    """
-    checkpoint("writing the graph")
-    if isinstance(graph, str | os.PathLike):
-        check_output(path, graph)
-    with gc_paused():
-        write_text(path, renderer_for(path, decide)(as_task_graph(graph, beta)))
 
 
 def to_networkx(graph: GraphInput, *, beta: Number | None = None) -> networkx.DiGraph[Any]:

@@ -13,7 +13,7 @@ from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from reduction.runtime.deadline import checkpoint
-from reduction.runtime.errors import InputError
+from reduction.runtime.errors import Mishap
 from reduction.runtime.sat import cadical
 from reduction.runtime.sat.cadical import Cadical
 from reduction.runtime.signals import defer_sigint
@@ -22,7 +22,6 @@ if TYPE_CHECKING:
     from reduction.runtime.child import Child
 
 
-PROOF_LOST = "the proof could not be written"
 # Each of these takes about as long as starting a process does.
 _FEW_NUMBERS = 100_000
 _FEW_CONFLICTS = 3_000
@@ -84,7 +83,7 @@ class SatSolver:
         return self.answer()
 
     def proof(self) -> list[str]:
-        """Return the proof as lines of DRUP. Raise InputError if any part of it was lost."""
+        """Return the proof as lines of DRUP. Raise a Mishap if any part of it was lost."""
         with _writing_the_proof():
             if not self._process:
                 return self._local.whole_proof()
@@ -111,7 +110,7 @@ def _writing_the_proof() -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise InputError(
-            f"{PROOF_LOST} to a temporary file: {(error.strerror or '').lower()}; "
+        raise Mishap(
+            f"the proof could not be written to a temporary file: {(error.strerror or '').lower()}; "
             "make room, raise any limit on file sizes, or set TMPDIR to another folder"
         ) from None

@@ -11,6 +11,7 @@ import time
 import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext, suppress
+from functools import cache, partial
 from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
 from queue import SimpleQueue
@@ -20,6 +21,7 @@ from typing import Generic
 from reduction.runtime.child import exit_with_children
 from reduction.runtime.deadline import POLL_SECONDS, checkpoint, note
 from reduction.runtime.errors import InputError, option
+from reduction.runtime.signals import is_only_thread
 from reduction.runtime.workers.executor import Result, Task, pack, unpack
 
 # A spawned process must import `pathfence` first, in case a user's file has the name of this package.
@@ -36,8 +38,9 @@ class LocalProcesses(Generic[Task, Result]):
     def __init__(self, work: Callable[[Task], Result], jobs: int, modules: tuple[str, ...] = ()) -> None:
         # A fork starts at once and inherits a gadget defined anywhere. It is safe only on Linux.
         method = multiprocessing.get_start_method(allow_none=True) or ("fork" if sys.platform == "linux" else "spawn")
-        self._forks = method == "fork"
-        self._work = work if self._forks else pack(work, modules)
+        self._can_fork = method == "fork"
+        self._work = work
+        self._packed = cache(partial(pack, work, modules))
         self._jobs = _as_many_as_fit(jobs)
         self._processes: dict[Connection, BaseProcess] = {}
         self._busy: dict[Connection, list[Task]] = {}
@@ -84,11 +87,23 @@ class LocalProcesses(Generic[Task, Result]):
             process.join(max(0, deadline - time.monotonic()))
             self._end(connection)
 
+    def _forks(self) -> bool:
+        """Say whether to fork. Beside other threads that may deadlock, so it is left for work that cannot be sent."""
+        if not self._can_fork or is_only_thread():
+            return self._can_fork
+        try:
+            self._packed()
+        except InputError:
+            return True
+        return False
+
     def _start(self) -> Connection:
-        context = multiprocessing.get_context("fork") if self._forks else multiprocessing.get_context("spawn")
+        forks = self._forks()
+        work = self._work if forks else self._packed()
+        context = multiprocessing.get_context("fork") if forks else multiprocessing.get_context("spawn")
         ours, theirs = context.Pipe()
-        process = context.Process(target=exec, args=(_START, {"work": self._work, "pipe": theirs}), daemon=True)
-        with nullcontext() if self._forks else _without_main():
+        process = context.Process(target=exec, args=(_START, {"work": work, "pipe": theirs}), daemon=True)
+        with nullcontext() if forks else _without_main():
             process.start()
         self._processes[ours] = process
         theirs.close()

@@ -92,7 +92,8 @@ def _count_in_degrees(start: int, end: int, edges: Edges, usable: IntArray, in_d
 def _contract_chains(start: int, end: int, edges: Edges, usable: IntArray, chains: _Chains) -> tuple[int, int]:
     """Give each of these nodes its representative and its level, in the arrays of `chains`.
 
-    Return how many chains end among these nodes, and the highest level of those.
+    A node that ends its chain is also linked into the list of its level. Each usable edge's head is marked as reached,
+    and put on a later level. Return how many chains end among these nodes, and the highest level of those.
     """
     offsets, heads, _ = edges
     in_degrees, representatives, levels, first_in_level, next_in_level = chains
