@@ -9,10 +9,12 @@ from support import as_bound, lured_graph, tied_graph
 
 import pathfence as pf
 from reduction.model.agent import simulate
+from reduction.runtime.jit.engine import Engine
 from reduction.solver.bounds import UNREACHED, Bounds
 from reduction.solver.goal import Goal
 from reduction.solver.grid import Grid
 from reduction.solver.path_and_fence import bounds_along, path_and_fence
+from reduction.solver.tally import Step
 
 GRAPHS = [make(seed, size=6) for seed in range(25) for make in (lured_graph, tied_graph)]
 
@@ -85,3 +87,17 @@ def test_old_bounds_can_be_put_back():
     bounds = Bounds(Grid(pf.figure3().dag), Goal(F(6)))
     bounds.restore([(1, 7, 5)])
     assert (bounds.lower_on_path[1], bounds.lower[1]) == (7, 5)
+
+
+def test_the_cheapest_of_some_steps_by_the_higher_bound():
+    graph = pf.TaskGraph.from_edges([("s", "a", 1), ("s", "t", 5), ("a", "t", 2)], "1/2")
+    bounds = Bounds(Grid(graph.dag), Goal(F(20)))
+    assert bounds.cheapest_step([(0, 0), (0, 1)]) == Step(0, 1, F(2))
+
+
+def test_the_bounds_do_not_depend_on_the_slices_in_which_they_are_worked_out(monkeypatch):
+    grid = Grid(lured_graph(0, size=150).dag)
+    whole = Bounds(grid, Goal(F(20))).arrays
+    monkeypatch.setattr(Grid, "engine", lambda *_: Engine(compiled=False, slice_size=7))
+    assert Bounds(grid, Goal(F(20))).arrays == whole
+    assert max(whole.usable) == 1

@@ -232,3 +232,13 @@ def test_a_long_propagation_looks_at_the_time():
     with listening(checkpoints.append):
         assert look_ahead.propagate()
     assert len(checkpoints) == look_ahead.work // 20_000 > 1
+
+
+def test_the_forced_nodes_are_just_the_values_that_leave_a_clause_false():
+    formula = random_formula(30, 140, 0, 1)
+    rows = [event for event in pf.verify(formula, method="enumerate", trace=True).trace if event.step.looks < 1.11]
+    for event in rows:
+        clause = formula.clauses[int(event.step.target[1:].partition("_")[0]) - 1]
+        falsifying = {f"w{abs(literal)}_{'F' if literal > 0 else 'T'}" for literal in clause}
+        assert sorted(event.forced) == sorted(falsifying - set(event.nodes))
+    assert sum(bool(event.forced) for event in rows) > 10

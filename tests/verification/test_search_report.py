@@ -22,7 +22,6 @@ from support import (
 )
 
 import pathfence as pf
-from cnf.generators import random_formula
 from reduction.solver import enumeration, searches
 from reduction.solver.enumeration import Enumeration
 from reduction.solver.tally import Event
@@ -79,16 +78,6 @@ def test_a_long_trace_sums_up_the_dead_ends_and_says_that_it_is_cut(run, monkeyp
     assert f"{at_once} that fail at once" in summed
     assert [bool(re.search(r"v\d+_\d -> v\d+_\d +at least 1.1012", line)) for line in others] == [True] * 29
     assert f"... and {row['events'] - at_once - 29:,} more (the JSON has the first 300)" in text
-
-
-def test_the_forced_nodes_are_just_the_values_that_leave_a_clause_false():
-    formula = random_formula(30, 140, 0, 1)
-    rows = [event for event in pf.verify(formula, method="enumerate", trace=True).trace if event.step.looks < 1.11]
-    for event in rows:
-        clause = formula.clauses[int(event.step.target[1:].partition("_")[0]) - 1]
-        falsifying = {f"w{abs(literal)}_{'F' if literal > 0 else 'T'}" for literal in clause}
-        assert sorted(event.forced) == sorted(falsifying - set(event.nodes))
-    assert sum(bool(event.forced) for event in rows) > 10
 
 
 @pytest.mark.parametrize("method", ["learn", "enumerate"])
