@@ -5,10 +5,15 @@ Try it with `pathfence prove --gadget examples/my_route.py:Mine`.
 
 from fractions import Fraction
 
-from pathfence import Clauses, RouteGadget, Shortcut, Stop, Variables
+from pathfence import Clauses, InputError, RouteGadget, Shortcut, Stop, Variables
 
 
 class Mine(RouteGadget):
+    def epsilon_bound(self, beta: Fraction) -> Fraction:
+        if beta > Fraction(1, 2):
+            raise InputError("it makes no claim for beta above 1/2")
+        return beta / 10
+
     def route(self, beta: Fraction, epsilon: Fraction) -> list[Stop | Clauses | Variables]:
         dead_end = 1 + beta
         shortcut = 1 - beta * dead_end

@@ -3,8 +3,10 @@
 from cnf.formula import Formula
 from cnf.split import ThreeCnf
 from reduction.checker.certificate_rules import CheckResult
-from reduction.commands.campaign.command import Summary, assert_reduction, campaign
+from reduction.commands.campaign.command import ClaimWarning, assert_reduction, campaign
 from reduction.commands.campaign.faults import FaultResult, hunt_faults
+from reduction.commands.campaign.other_parameters import OtherPoint
+from reduction.commands.campaign.summary import Summary
 from reduction.commands.check import check
 from reduction.commands.compare import Comparison, compare
 from reduction.commands.compile import compile_passes
@@ -55,6 +57,7 @@ __all__ = [
     "Approximation",
     "CheckResult",
     "Claim",
+    "ClaimWarning",
     "Clauses",
     "Comparison",
     "Decision",
@@ -67,6 +70,7 @@ __all__ = [
     "Instance",
     "LadderGadget",
     "Optimum",
+    "OtherPoint",
     "PaperGadget",
     "Prices",
     "Prohibition",

@@ -204,11 +204,16 @@ def _tuning_lines(rows: Sequence[Tuning], output: str | None) -> Iterator[str]:
 
 
 class FixedRoute(RouteGadget):
-    """The outline's route, with the costs that the outline has now, whatever β is."""
+    """The outline's route, with the costs that the outline has now, for one β alone."""
 
     def __init__(self, outline: Outline, beta: Fraction) -> None:
         self.outline = outline
         self.default_beta = beta
+
+    def epsilon_bound(self, beta: Fraction) -> Fraction:
+        if beta != self.default_beta:
+            raise InputError(f"these costs were tuned for beta {brief(self.default_beta)} alone")
+        return Fraction(1)
 
     def route(self, beta: Fraction, epsilon: Fraction) -> list[Part]:
         return self._parts(self.outline.parts)
@@ -233,8 +238,12 @@ def _source_text(outline: Outline, beta: Fraction, remark: str) -> Iterator[str]
     """Yield the lines of a file that holds the route as the class `Tuned`. The remark must be one printable line."""
     yield f"# {remark}\n"
     yield "from fractions import Fraction\n\n"
-    yield "from pathfence import Clauses, RouteGadget, Shortcut, Stop, Variables\n\n\n"
+    yield "from pathfence import Clauses, InputError, RouteGadget, Shortcut, Stop, Variables\n\n\n"
     yield f"class Tuned(RouteGadget):\n    default_beta = Fraction({_number(beta)})\n\n"
+    yield "    def epsilon_bound(self, beta):\n"
+    yield "        if beta != self.default_beta:\n"
+    yield '            raise InputError(f"these costs were tuned for beta {self.default_beta} alone")\n'
+    yield "        return Fraction(1)  # no cost depends on epsilon\n\n"
     yield "    def route(self, beta, epsilon):\n        return [\n"
     yield from _lines(outline, outline.parts, " " * 12)
     yield "        ]\n"

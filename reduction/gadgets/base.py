@@ -117,6 +117,7 @@ class RouteGadget(Gadget):
 
 
 # Our own methods, for `has_method`. They are named here so that a later patch of the class counts as a change too.
+ROUTE_EPSILON_BOUND = RouteGadget.epsilon_bound
 ROUTE_RATIO = RouteGadget.ratio
 ROUTE_EDGES = RouteGadget.edges
 ROUTE_PENALTIES = RouteGadget.penalties

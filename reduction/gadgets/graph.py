@@ -69,6 +69,11 @@ class GadgetGraph:
         with naming_the_gadget(self.configured.name):
             return RouteGraph(outline, self.formula, self.configured.beta)
 
+    def named_edges(self) -> list[PricedEdge]:
+        """Call the gadget's `edges` once more. They include any that `graph` has dropped, as lying on no path."""
+        with naming_the_gadget(self.configured.name):
+            return list(self.gadget.edges(self.formula, self.configured.beta, self.configured.epsilon))
+
     def penalties(self, assignment: Mapping[int, bool]) -> Configuration:
         """Map a satisfying assignment to penalties. Raise MisfitPenalties if one is on no edge, or is negative."""
         if route := self._own_route:

@@ -4,9 +4,10 @@ from collections.abc import Iterable, Sequence
 from contextlib import AbstractContextManager, nullcontext, suppress
 from fractions import Fraction
 
+from reduction.gadgets.base import Gadget
 from reduction.gadgets.configured import SAMPLE, ConfiguredGadget
 from reduction.gadgets.graph import GadgetGraph
-from reduction.gadgets.loading import GadgetChoice, locate, naming_the_gadget, resolve
+from reduction.gadgets.loading import GadgetChoice, Origin, locate, naming_the_gadget, resolve
 from reduction.gadgets.paper import whose_bound
 from reduction.model.numbers import Number, brief, exact, exact_list, readable
 from reduction.model.task_graph import present_bias
@@ -17,19 +18,19 @@ def configure(
     gadget: GadgetChoice = "paper", beta: Number | None = None, epsilon: Number | None = None, force: bool = False
 ) -> ConfiguredGadget:
     """Fill in the defaults, and refuse parameters for which the gadget claims nothing unless `force` is set."""
-    name, origin = locate(gadget)
+    return configure_located(*locate(gadget), beta, epsilon, force)
+
+
+def configure_located(
+    name: str, origin: Origin, beta: Number | None, epsilon: Number | None, force: bool = False
+) -> ConfiguredGadget:
+    """Do what `configure` does, for a gadget that `locate` has found. So one instance of it can serve many points."""
     gadget = resolve(origin)
     bias = exact(gadget.default_beta if beta is None else beta, "beta")
     if not 0 < bias < 1:
         raise InputError(f"a gadget needs beta strictly between 0 and 1, not {brief(bias)}")
     present_bias(bias)
-    with naming_the_gadget(name):
-        try:
-            stated = gadget.epsilon_bound(bias)
-        except InputError as error:  # that is how a gadget declines a β
-            raise NoClaim(error) from None
-        if (bound := exact(stated, "its bound on epsilon")) <= 0:
-            raise NoClaim(f"it allows no epsilon at beta {brief(bias)}")
+    bound = claimed_bound(name, gadget, bias)
     margin = _default_epsilon(bound) if epsilon is None else exact(epsilon, "epsilon")
 
     def configured(forced: bool) -> ConfiguredGadget:
@@ -50,12 +51,25 @@ def configure(
     return anyway
 
 
+def claimed_bound(name: str, gadget: Gadget, beta: Fraction) -> Fraction:
+    """Return the gadget's bound on ε. Raise NoClaim if it declines this β."""
+    with naming_the_gadget(name):
+        try:
+            stated = gadget.epsilon_bound(beta)
+        except InputError as error:  # that is how a gadget declines a β
+            raise NoClaim(error) from None
+        if (bound := exact(stated, "its bound on epsilon")) <= 0:
+            raise NoClaim(f"it allows no epsilon at beta {brief(beta)}")
+    return bound
+
+
 def configure_each(
     gadget: GadgetChoice, betas: Number | Iterable[Number] | None, epsilon: Number | None, force: bool = False
 ) -> list[ConfiguredGadget]:
     """Call `configure` for each β given. With none, take the gadget's default."""
     chosen: Sequence[Fraction | None] = exact_list(betas, "beta")
-    return [configure(gadget, beta, epsilon, force) for beta in chosen or [None]]
+    name, origin = locate(gadget)
+    return [configure_located(name, origin, beta, epsilon, force) for beta in chosen or [None]]
 
 
 def configure_if_claimed(gadget: GadgetChoice, beta: Fraction, epsilon: Number | None) -> ConfiguredGadget | None:

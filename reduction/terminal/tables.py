@@ -125,7 +125,7 @@ class FileTable:
 def sentences(text: str | None, indent: int) -> Iterator[str]:
     """Wrap a text that has one sentence to a line, such as the reason why a check failed."""
     for sentence in (text or "").split("\n"):
-        yield from paragraph(printable(sentence), indent)
+        yield from paragraph(printable(sentence), indent, indent + 2 * sentence.startswith("- "))
 
 
 def short_or_dash(number: Fraction | None, digits: int = 7) -> str:

@@ -4,7 +4,7 @@ PySAT is started first, so that on a hard formula it works beside the search. Th
 """
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import replace
 from fractions import Fraction
@@ -30,6 +30,8 @@ from reduction.solver.tally import Tally
 from reduction.verification.reasons import Reasons
 from reduction.verification.result import CHECKS, Check, Seconds, Settings, Verdict, Verification
 from reduction.verification.search_report import begin_tally, with_report
+
+Why = Callable[[Reasons], Iterable[str]]
 
 
 def run_checks(source: Formula | Callable[[], Formula], settings: Settings) -> Verification:
@@ -139,9 +141,7 @@ class _Trial:
             with self._searching():
                 if not witness and (witness := search.find(Goal(reward))):
                     confirm(graph.dag, witness)
-            self._check(
-                "gap", witness is None, _outcome(witness, reward), partial(_gets_through, witness, self.settings.ratio)
-            )
+            self._check_gap(witness, reward)
 
         if self.settings.certify:
             with self._after_the_checks("there is no certificate"):
@@ -176,11 +176,17 @@ class _Trial:
         self.satisfiable = model is not None
         return model
 
-    def _check(self, name: str, holds: bool, detail: str, why: Callable[[Reasons], str]) -> None:
-        """Note a check. A failure is noted at once, so that it stands even if time runs out while `why` is called."""
+    def _check(self, name: str, holds: bool, detail: str, why: Why | None = None) -> None:
+        """Note a check. A failure is noted at once, so that it stands even if time runs out before it is explained."""
         self.checks.append(Check(name, holds, detail, None if holds else "Time ran out before the reason was found."))
-        if not holds:
-            self.checks[-1] = Check(name, False, detail, Reasons(self.built).told(why))
+        if why:
+            self._explain(name, why)
+
+    def _explain(self, name: str, why: Why) -> None:
+        """Give the check of that name its reason, if it has failed."""
+        for at, check in enumerate(self.checks):
+            if check.name == name and not check.holds:
+                self.checks[at] = replace(check, why=Reasons(self.built).told(why))
 
     @contextmanager
     def _searching(self) -> Iterator[None]:
@@ -201,12 +207,24 @@ class _Trial:
             raise Undecided(f"all checks {outcome}, but {missing}: {limit}") from None
 
     def _check_equivalence(self, model: dict[int, bool] | None, witness: Witness | None, reward: Fraction) -> None:
-        """Check that the search found penalties exactly if PySAT found a model."""
+        """Check that there are penalties exactly if there is a model. With both known, explain `backward` too."""
         says = f"PySAT: {'un' if model is None else ''}satisfiable; the search: {_outcome(witness, reward)}"
-        if model is None:
-            self._check("equivalence", witness is None, says, partial(_gets_through, witness, Fraction(1)))
-        else:
-            self._check("equivalence", witness is not None, says, lambda reasons: reasons.too_dear(model))
+        self._check("equivalence", (witness is None) == (model is None), says)
+        if witness and model is None:
+            for name in ("equivalence", "backward"):
+                self._explain(name, partial(Reasons.gets_through, witness=witness))
+        elif witness and model is not None:
+            self._explain("backward", partial(Reasons.spells_no_model, witness=witness, model=model))
+        elif model is not None:
+            self._explain("equivalence", partial(Reasons.too_dear, model=model))
+
+    def _check_gap(self, witness: Witness | None, reward: Fraction) -> None:
+        """Check that the search has found no penalties at the reward for the gap."""
+        self._check("gap", witness is None, _outcome(witness, reward))
+        if witness and self.motivating:
+            self._explain("gap", partial(Reasons.gets_through, witness=witness))
+        elif witness:
+            self._explain("gap", partial(Reasons.ratio_too_high, witness=witness, ratio=self.settings.ratio))
 
     def _check_witness_and_backward(self, formula: Formula, witness: Witness) -> None:
         """Simulate her under the search's penalties, and check the assignment that her path spells."""
@@ -216,7 +234,7 @@ class _Trial:
         self.assignment = literals
         holds = formula.satisfied_by(literals)
         says = f"her path spells an assignment that {'satisfies' if holds else 'falsifies'} the formula"
-        self._check("backward", holds, says, partial(_gets_through, witness, Fraction(1)))
+        self._check("backward", holds, says)  # why it fails depends on PySAT's answer
 
     def _check_forward(self, model: dict[int, bool]) -> None:
         """Check that she arrives under the penalties that the gadget gives for PySAT's model."""
@@ -226,15 +244,19 @@ class _Trial:
             why = f"What `penalties` gives does not fit the graph that `edges` gives: {error}."
             self.checks.append(Check("forward", False, f"PySAT's model maps to invalid penalties: {error}", why))
         else:
-            self._check_arrival("forward", "the penalties for PySAT's model", configuration)
+            self._check_arrival("forward", "the penalties for PySAT's model", configuration, model)
 
-    def _check_arrival(self, name: str, source: str, configuration: Configuration) -> Behaviour:
+    def _check_arrival(
+        self, name: str, source: str, configuration: Configuration, model: dict[int, bool] | None = None
+    ) -> Behaviour:
         """Check that she arrives under these penalties on every tie, and return how she behaves."""
         graph = self.built.graph
         behaviour = simulate(graph.dag, configuration)
         quits = behaviour.gives_up_at(1 / graph.beta)
         does = "reaches t on every tie" if quits is None else f"gives up at {quoted(graph.names[quits])}"
-        self._check(name, quits is None, f"under {source} she {does}", lambda reasons: reasons.gives_up(configuration))
+        self._check(
+            name, quits is None, f"under {source} she {does}", lambda reasons: reasons.gives_up(configuration, model)
+        )
         return behaviour
 
     def _measure_optimum(self, search: Search, reward: Fraction, witness: Witness | None) -> None:
@@ -253,9 +275,3 @@ class _Trial:
 def _outcome(witness: Witness | None, reward: Fraction) -> str:
     """Put the search's answer at this reward into words."""
     return f"{'some' if witness else 'no'} penalties motivate at {readable(reward)}"
-
-
-def _gets_through(witness: Witness | None, ratio: Fraction, reasons: Reasons) -> str:
-    """Say how she gets through an unsatisfiable formula's graph under the witness's penalties."""
-    assert witness is not None
-    return reasons.gets_through(witness.configuration, ratio)

@@ -1,15 +1,15 @@
 """Counterexamples: finding a small one, shrinking one, and showing one with the command that replays it."""
 
-import shlex
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from textwrap import wrap
 
 from cnf.formula import Clause, Formula
-from reduction.model.numbers import fraction_text
 from reduction.runtime.deadline import checkpoint
 from reduction.runtime.errors import printable
 from reduction.verification.checks import run_checks
+from reduction.verification.replay import KEEPS_STATE, has_a_name, passes_in_a_new_process, replay_command
 from reduction.verification.result import Settings
 from reduction.verification.standard import formulas_that_fit
 
@@ -24,16 +24,24 @@ class Counterexample:
     formula: Formula
     failed: list[str]
     why: str | None = None
+    replay: str | None = None
 
     def clauses(self) -> list[list[int]]:
         return [list(clause) for clause in self.formula.clauses]
 
 
 def minimise(formula: Formula, check: str, settings: Settings) -> Counterexample:
-    """Shrink a formula for as long as it fails `check`."""
+    """Shrink a formula for as long as it fails `check`. Give the reasons of all checks that it then fails."""
     smallest = shrink(formula, lambda candidate: check in run_checks(candidate, settings).failed)
     result = run_checks(smallest, settings)
-    return Counterexample(smallest, result.failed or [check], next((one.why for one in result.checks if one.why), None))
+    checks_by_reason = defaultdict(list)
+    for one in result.checks:
+        if one.why:
+            checks_by_reason[one.why].append(one.name)
+    reasons = list(checks_by_reason)
+    if len(reasons) > 1:
+        reasons = [f"For {' and '.join(names)}:\n{why}" for why, names in checks_by_reason.items()]
+    return Counterexample(smallest, result.failed or [check], "\n".join(reasons) or None)
 
 
 def minimise_error(formula: Formula, settings: Settings) -> Counterexample:
@@ -79,34 +87,28 @@ def _removals(clauses: tuple[Clause, ...]) -> Iterator[tuple[Clause, ...]]:
             yield (*clauses[:i], clause[:j] + clause[j + 1 :], *clauses[i + 1 :])
 
 
-def replay_command(formula: Formula, settings: Settings) -> str | None:
-    """Return a shell command that runs `verify` on the formula, or None if `--gadget` cannot name the gadget."""
-    configured = settings.configured
-    if configured.name.startswith("<"):
-        return None
-    words = ["pathfence", "verify", "-", "--gadget", configured.name]
-    words += ["--beta", fraction_text(configured.beta), "--epsilon", fraction_text(configured.epsilon)]
-    if configured.forced:
-        words.append("--force")
-    if settings.ratio != configured.ratio:
-        words += ["--ratio", fraction_text(settings.ratio)]
-    if settings.method != "learn":
-        words += ["--method", settings.method]
-    dimacs = formula.to_dimacs().replace("\n", r"\n")
-    return f"printf '{dimacs}' | {shlex.join(words)}"
+def with_replay(found: Counterexample, settings: Settings) -> Counterexample:
+    """Add the command that replays the failure. If that passes, say instead that the gadget seems to keep state."""
+    if passes_in_a_new_process(found.formula, settings):
+        here = ["In this process it failed so:", found.why] if found.why else []
+        return replace(found, why="\n".join([KEEPS_STATE, *here]))
+    return replace(found, replay=replay_command(found.formula, settings))
 
 
-def counterexample_lines(clauses: list[list[int]], why: str | None, replay: str | None) -> Iterator[str]:
+def counterexample_lines(clauses: list[list[int]], why: str | None, replay: str | None, gadget: str) -> Iterator[str]:
     """Yield a counterexample for the terminal: its DIMACS text, why it fails, and the command that replays it."""
     yield from Formula.of(clauses).to_dimacs().splitlines()
     if why:
         yield from ("", "Why:", "")
         for sentence in why.split("\n"):
+            hanging = "    " if sentence.startswith("- ") else "  "
             yield from wrap(
-                printable(sentence), 80, initial_indent="  ", subsequent_indent="  ", break_on_hyphens=False
+                printable(sentence), 80, initial_indent="  ", subsequent_indent=hanging, break_on_hyphens=False
             )
-    unnamed = "No command replays it: the gadget has no name at the top level of a file."
-    yield from ("", "To replay it:", "", printable(replay)) if replay else ("", unnamed)
+    if replay:
+        yield from ("", "To replay it:", "", printable(replay))
+    elif not has_a_name(gadget):
+        yield from ("", "No command replays it: the gadget has no name at the top level of a file.")
 
 
 def find_counterexample(settings: Settings) -> Counterexample | None:

@@ -76,7 +76,7 @@ def test_one_line_in_a_users_test_fails_with_the_shrunk_formula():
         pf.assert_reduction(LosesWideClauses, exhaustive=(3, 3), jobs=2)
 
 
-@pytest.mark.parametrize(("gadget", "count"), [("paper", 21), ("ladder", 19)])
+@pytest.mark.parametrize(("gadget", "count"), [("paper", 26), ("ladder", 21)])
 def test_every_planted_fault_is_caught(run, gadget, count):
     rows = {row["fault"]: row for row in run("campaign", "--faults", "--gadget", gadget, "--json").rows}
     assert len(rows) == count

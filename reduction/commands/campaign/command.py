@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
+import warnings
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field, replace
-from fractions import Fraction
 from functools import partial
 from typing import Any
 
@@ -20,63 +20,31 @@ from cnf.standard import VERSION as STANDARD_VERSION
 from reduction.commands.batch import CRASHED, Workers, run_batch
 from reduction.commands.campaign.family import choose_family
 from reduction.commands.campaign.faults import fault_lines, hunt_faults
+from reduction.commands.campaign.other_parameters import (
+    failing,
+    other_point_warnings,
+    try_other_points,
+    what_to_vary,
+)
+from reduction.commands.campaign.summary import Summary, summary_lines
 from reduction.formats.log import Log
 from reduction.formats.outputs import Output, check_outputs
 from reduction.gadgets.loading import GadgetChoice, code_files, modules_to_ship
-from reduction.model.numbers import Number, brief
-from reduction.model.results import public_result
+from reduction.model.numbers import Number, exact_list
 from reduction.runtime.deadline import Progress, batches, checkpoint
-from reduction.runtime.errors import printable
 from reduction.terminal.console import Console
 from reduction.terminal.exit_codes import finish
-from reduction.terminal.tables import paragraph
 from reduction.verification.checks import run_checks
 from reduction.verification.counterexample import (
     Counterexample,
-    counterexample_lines,
     minimise,
     minimise_error,
-    replay_command,
+    with_replay,
 )
 from reduction.verification.result import BY_SEVERITY, Settings, Verdict, is_final, settings_at_each_beta, was_final
-from reduction.verification.standard import left_out_text
 
 _CLAUSES_PER_BATCH = 200
 _SHRUNK_NODES = 1_000_000  # an error on a larger graph may be just its size, and each try at shrinking would take long
-
-
-@public_result("confirmed", lambda result: result.confirmed == result.formulas)
-class Summary:
-    """What a campaign found. Each formula counts once, with its worst verdict over the values of β.
-
-    The counterexample is the shrunk form of the first formula refuted, `failed` its checks, `replay` its command.
-    If none was refuted, it is that of the first formula on which the gadget's code went wrong.
-
-    The `family` of formulas is "standard", "exhaustive" or "random". They have up to so many `variables` and `clauses`,
-    and `widths` lists how many variables a clause has. `left_out` counts the standard formulas that were too large.
-    """
-
-    gadget: str
-    betas: list[Fraction]
-    formulas: int
-    satisfiable: int
-    unsatisfiable: int
-    confirmed: int
-    refuted: int
-    undecided: int
-    errors: int
-    seed: int | None
-    counterexample: list[list[int]] | None = None
-    failed: list[str] = field(default_factory=list)
-    replay: str | None = None
-    error: str | None = None
-    warnings: list[str] = field(default_factory=list)
-    why: str | None = None
-    family: str = "standard"
-    variables: int = 0
-    clauses: int = 0
-    widths: list[int] = field(default_factory=list)
-    left_out: int = 0
 
 
 @dataclass(frozen=True)
@@ -114,10 +82,12 @@ def campaign(
     scheduler: str | None = None,
     log: FilePath | None = None,
     on_progress: Progress = lambda done, total: None,
+    strict: bool = False,
 ) -> Summary:
     """Verify many formulas, and shrink the first one that fails to a small counterexample.
 
-    By default it takes the standard formulas, which cover each kind of clause and are the same on every run.
+    By default it takes the standard formulas, which cover each kind of clause and are the same on every run. It then
+    tries a few at other β and ε, as far as you have not given those.
 
     Args:
         exhaustive: A pair (variables, clauses): take every formula up to that size instead.
@@ -136,6 +106,7 @@ def campaign(
         scheduler: The address of a Dask cluster to use instead.
         log: A file to which each result is appended. A rerun then does only what is missing.
         on_progress: A function that is told (done, total) as the work goes on.
+        strict: Let a failure at other parameters fail the campaign. By default it only gets a warning.
 
     Returns:
         A `Summary`, in which each formula counts once, with its worst verdict.
@@ -149,7 +120,8 @@ def campaign(
         >>> summary.formulas, summary.confirmed
         (36, 36)
     """
-    settings = settings_at_each_beta(gadget, beta, epsilon, force, ratio, method, timeout)
+    betas = exact_list(beta, "beta")
+    settings = settings_at_each_beta(gadget, betas, epsilon, force, ratio, method, timeout)
     workers = Workers(jobs, scheduler)
     family = choose_family(settings, exhaustive, random, variables, clauses, seed)
     check_outputs([Output(log, "log")], reads=code_files(gadget))
@@ -171,7 +143,21 @@ def campaign(
                 tally.add(row)
                 on_progress(tally.verdicts.total(), family.count)
     summary = _summarise(tally, family, settings)
-    return replace(summary, warnings=[*journal.warnings, *summary.warnings])
+    others = []
+    if not (summary.refuted or summary.errors or force or ratio is not None):
+        varied = what_to_vary(settings[0].configured, beta_is_given=bool(betas), epsilon_is_given=epsilon is not None)
+        others = list(try_other_points(settings, varied))
+    holds_elsewhere = all(row.verdict == "confirmed" for row in others)
+    return replace(
+        summary,
+        other_parameters=others,
+        passed=summary.confirmed == summary.formulas and (holds_elsewhere or not strict),
+        warnings=[*journal.warnings, *summary.warnings, *other_point_warnings(others, strict)],
+    )
+
+
+class ClaimWarning(UserWarning):
+    """A gadget has passed `assert_reduction`, but fails at another β or ε for which it makes its claim."""
 
 
 def assert_reduction(gadget: GadgetChoice = "paper", **options: Any) -> Summary:
@@ -179,7 +165,8 @@ def assert_reduction(gadget: GadgetChoice = "paper", **options: Any) -> Summary:
 
     Args:
         gadget: "paper", "ladder", "tower", "tower:N", "file.py:NAME", "module:NAME", or a `Gadget` class or instance.
-        **options: Any arguments of `campaign`.
+        **options: Any arguments of `campaign`. Without `strict=True`, a failure at another β or ε only gives a
+            `ClaimWarning`.
 
     Returns:
         The `Summary` of `campaign`.
@@ -196,13 +183,23 @@ def assert_reduction(gadget: GadgetChoice = "paper", **options: Any) -> Summary:
     """
     __tracebackhide__ = True  # pytest then shows the caller's line, not this function
     summary = campaign(gadget=gadget, **options)
-    if summary.confirmed < summary.formulas:
-        raise AssertionError("\n".join([*_summary_lines(summary), "", summary.error or ""]).rstrip())
+    report = "\n".join([*summary_lines(summary), "", summary.error or ""]).rstrip()
+    if not summary.passed:
+        raise AssertionError(report)
+    if failing(summary.other_parameters):
+        warnings.warn(ClaimWarning(f"{summary.warnings[-1]}\n{report}"), stacklevel=2)
     return summary
 
 
 def run(
-    console: Console, faults: bool, force: bool, jobs: int, scheduler: str | None, log: str | None, **options: Any
+    console: Console,
+    faults: bool,
+    strict: bool,
+    force: bool,
+    jobs: int,
+    scheduler: str | None,
+    log: str | None,
+    **options: Any,
 ) -> None:
     """Run `pathfence campaign`: test the gadget, or hunt the planted faults, and print the result."""
     if faults:  # each fault shows within a few formulas, so --jobs is not needed
@@ -212,12 +209,14 @@ def run(
         console.results(results, fault_lines(results))
         return finish(refuted=not all(result.caught for result in results))
     progress = console.counting("formulas")
-    summary = campaign(**options, force=force, jobs=jobs, scheduler=scheduler, log=log, on_progress=progress)
+    summary = campaign(
+        **options, strict=strict, force=force, jobs=jobs, scheduler=scheduler, log=log, on_progress=progress
+    )
     console.warn(summary.warnings)
     if summary.error:
         console.complain("error" if summary.errors else "undecided", summary.error)
-    console.results([summary], _summary_lines(summary))
-    return finish(summary.refuted, summary.errors, summary.undecided)
+    console.results([summary], summary_lines(summary))
+    return finish(summary.refuted or (strict and failing(summary.other_parameters)), summary.errors, not summary.passed)
 
 
 class _Tally:
@@ -297,9 +296,9 @@ def _summarise(tally: _Tally, family: Family, settings: Sequence[Settings]) -> S
     )
     row = tally.first.get("refuted") or tally.first.get("error")
     if row and (minimal := _shrunk(row, family, settings[row.setting])):
-        replay = replay_command(minimal.formula, settings[row.setting])
+        minimal = with_replay(minimal, settings[row.setting])
         summary = replace(
-            summary, counterexample=minimal.clauses(), failed=minimal.failed, replay=replay, why=minimal.why
+            summary, counterexample=minimal.clauses(), failed=minimal.failed, replay=minimal.replay, why=minimal.why
         )
     if row := tally.first.get("error") or tally.first.get("undecided"):
         summary = replace(summary, error=f"formula {row.index + 1}: {row.error}")
@@ -332,28 +331,3 @@ def _warnings(tally: _Tally, family: Family) -> Iterator[str]:
     if tally.verdicts["confirmed"] == family.count and 3 not in family.widths():
         remedy = "the standard formulas have some" if family.kind != "standard" else "their graphs are too large"
         yield f"no clause of three literals was met, so a fault in those would pass; {remedy}"
-
-
-def _summary_lines(result: Summary) -> Iterator[str]:
-    """Yield a campaign's result for the terminal: what it covered, the counts, and the first failure."""
-    seed = "" if result.seed is None else f", seed {result.seed}"
-    yield f"gadget {printable(result.gadget)}, beta {', '.join(map(brief, result.betas))}{seed}"
-    yield f"{result.formulas:,} formulas: {result.satisfiable:,} satisfiable, {result.unsatisfiable:,} unsatisfiable"
-    yield from paragraph(_coverage(result), 0, 2)
-    open_ones = f"{result.undecided:,} undecided, {result.errors:,} errors"
-    yield f"{result.confirmed:,} confirmed, {result.refuted:,} refuted, {open_ones}"
-    if result.counterexample is not None:
-        outcome = f"fails {', '.join(result.failed)}" if result.failed else "breaks the gadget's code"
-        yield from ("", f"The first failure, shrunk, {outcome}:", "")
-        yield from counterexample_lines(result.counterexample, result.why, result.replay)
-
-
-def _coverage(result: Summary) -> str:
-    """Say which formulas the campaign covered."""
-    parts = [f"{result.family} formulas"]
-    if result.widths:
-        parts.append(f"variables up to {result.variables:,}, clauses up to {result.clauses:,}")
-        parts.append(f"clause widths {', '.join(map(str, result.widths))}")
-    if result.left_out:
-        parts.append(left_out_text(result.left_out))
-    return "; ".join(parts)

@@ -8,12 +8,14 @@ from fractions import Fraction
 
 from cnf.generators import Family
 from reduction.commands.campaign.family import choose_family
+from reduction.commands.campaign.other_parameters import FAR_BETAS, Varied, point_text, try_other_points, what_to_vary
 from reduction.commands.campaign.planted import Fault, planted_faults
+from reduction.commands.campaign.planted_elsewhere import faults_elsewhere
 from reduction.gadgets.loading import GadgetChoice
-from reduction.model.numbers import Number, brief
+from reduction.model.numbers import Number, brief, exact_list
 from reduction.model.results import Rows, public_result
 from reduction.runtime.deadline import checkpoint
-from reduction.runtime.errors import InputError
+from reduction.runtime.errors import InputError, Undecided
 from reduction.terminal.console import yes_or_no
 from reduction.terminal.tables import paragraph, sentences, table
 from reduction.verification.checks import run_checks
@@ -76,9 +78,32 @@ def hunt_faults(
         >>> all(fault.caught for fault in pathfence.hunt_faults())
         True
     """
-    settings = settings_at_each_beta(gadget, beta, epsilon, False, ratio, method, timeout)
+    betas = exact_list(beta, "beta")
+    settings = settings_at_each_beta(gadget, betas, epsilon, False, ratio, method, timeout)
     family = choose_family(settings, exhaustive, random, variables, clauses, seed)
-    return Rows(_hunt(fault, sound, family) for sound in settings for fault in planted_faults(sound.configured))
+    results = Rows(_hunt(fault, sound, family) for sound in settings for fault in planted_faults(sound.configured))
+    for sound in settings if ratio is None else ():
+        varied = what_to_vary(sound.configured, beta_is_given=bool(betas), epsilon_is_given=epsilon is not None)
+        results += _hunt_elsewhere(sound, varied, family.seed)
+    return results
+
+
+def _hunt_elsewhere(sound: Settings, varied: Varied, seed: int | None) -> Iterator[FaultResult]:
+    """Plant the faults that show only at other parameters. Only a β at which the sound gadget holds can expose one."""
+    rows = list(try_other_points([sound], varied))
+    good_betas = {row.beta for row in rows} - {row.beta for row in rows if row.verdict != "confirmed"}
+    can_vary = replace(varied, beta=not good_betas.isdisjoint(FAR_BETAS) and varied.beta)
+    for fault in faults_elsewhere(sound.configured, can_vary):
+        checkpoint(f"planting {fault.name}")
+        result = FaultResult(fault.name, fault.description, sound.configured.beta, seed, caught=False)
+        for row in try_other_points([replace(sound, configured=fault.configured)], varied):
+            if row.verdict == "undecided":
+                raise Undecided(f"fault {fault.name}: {row.why}")
+            if row.failed and row.beta in good_betas:
+                why = f"It shows at {point_text(row)}.\n{row.why}"
+                result = replace(result, caught=True, failed=row.failed, counterexample=row.counterexample, why=why)
+                break
+        yield result
 
 
 def _hunt(fault: Fault, sound: Settings, family: Family) -> FaultResult:

@@ -26,7 +26,7 @@ class Fault:
 
 
 @dataclass(frozen=True)
-class _Altered(Gadget):
+class Altered(Gadget):
     """Another gadget with one part changed: its edges, the formula that it sees, its penalties, or the values it reads.
 
     An edge that `edit` leaves out takes its penalty with it.
@@ -62,7 +62,7 @@ class _Altered(Gadget):
         return self.read(self.sound.assignment(self.seen(formula), path))
 
 
-class _AlteredRoute(_Altered, RouteGadget):
+class _AlteredRoute(Altered, RouteGadget):
     """An altered gadget that keeps its route, so that the reason for a failure can tell shortcuts from steps."""
 
     def route(self, beta: Fraction, epsilon: Fraction) -> Iterable[Part]:
@@ -78,7 +78,7 @@ def planted_faults(sound: ConfiguredGadget) -> Iterator[Fault]:
     def with_epsilon(name: str, description: str, epsilon: Fraction) -> Fault:
         return Fault(name, description, replace(sound, epsilon=epsilon, forced=True))
 
-    def altered(name: str, description: str, faulty: _Altered) -> Fault:
+    def altered(name: str, description: str, faulty: Altered) -> Fault:
         return Fault(name, description, replace(sound, origin=_AlteredRoute(**vars(faulty)) if is_route else faulty))
 
     if not is_route or sound.outline != replace(sound, epsilon=Fraction(0)).outline:  # it may ignore ε
@@ -88,12 +88,12 @@ def planted_faults(sound: ConfiguredGadget) -> Iterator[Fault]:
             yield with_epsilon("epsilon-at-gap-bound", "ε at Theorem 4's bound", gadget.epsilon_bound(sound.beta))
             yield with_epsilon("epsilon-at-equivalence-bound", "ε at Theorem 2's bound", equivalence_bound(sound.beta))
         for name, description, edit in _EDITS:
-            yield altered(name, description, _Altered(gadget, edit))
-    yield altered("no-penalties", "an assignment maps to no penalties", _Altered(gadget, with_penalties=False))
+            yield altered(name, description, Altered(gadget, edit))
+    yield altered("no-penalties", "an assignment maps to no penalties", Altered(gadget, with_penalties=False))
     for name, description, seen in _MISREAD_FORMULAS:
-        yield altered(name, description, _Altered(gadget, seen=seen))
+        yield altered(name, description, Altered(gadget, seen=seen))
     for name, description, read in _MISREAD_PATHS:
-        yield altered(name, description, _Altered(gadget, read=read))
+        yield altered(name, description, Altered(gadget, read=read))
 
 
 def _without(shortcut: Callable[[str, str], bool]) -> Edit:

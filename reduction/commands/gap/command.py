@@ -31,6 +31,7 @@ from reduction.terminal.console import Console, yes_or_no
 from reduction.terminal.exit_codes import finish
 from reduction.terminal.options import was_given
 from reduction.terminal.tables import paragraph, table
+from reduction.verification.replay import KEEPS_STATE
 from reduction.verification.standard import left_out_text
 
 
@@ -172,13 +173,17 @@ def _gap_lines(points: Sequence[GapPoint]) -> Iterator[str]:
     yield from table(rows)
     if left_out := max(point.left_out for point in points):
         yield from ("", *paragraph(f"{'Up to ' if len(points) > 1 else ''}{left_out_text(left_out)}."))
-    if beaten := [point for point in points if point.counterexample is not None and point.measured is not None]:
+    if stateful := [point for point in points if point.keeps_state]:
+        betas = ", ".join(brief(point.beta) for point in stateful)
+        yield from ("", *paragraph(f"A formula fails at beta {betas}. {KEEPS_STATE}"))
+    replayable = [point for point in points if point.counterexample is not None and not point.keeps_state]
+    if beaten := [point for point in replayable if point.measured is not None]:
         yield ""
         yield from paragraph(
             f"At beta {brief(beaten[0].beta)} the claim holds on your formulas, but she gets through the graph of the "
             f"unsatisfiable formula {clauses_text(beaten[0].counterexample or [])}. `pathfence verify` on it says how."
         )
-    if failing := [point for point in points if point.counterexample is not None and point.measured is None]:
+    if failing := [point for point in replayable if point.measured is None]:
         betas = ", ".join(brief(point.beta) for point in failing)
         formula = clauses_text(failing[0].counterexample or [])
         yield ""

@@ -19,6 +19,8 @@ from reduction.runtime.errors import InputError, Undecided
 from reduction.solver.goal import Goal
 from reduction.solver.learning.search import Learning
 from reduction.solver.optimum import Infimum, find_infimum
+from reduction.verification.replay import KEEPS_STATE, passes_in_a_new_process
+from reduction.verification.result import Settings
 from reduction.verification.standard import formulas_that_fit
 
 
@@ -29,7 +31,8 @@ class GapPoint:
     The claim `holds` unless one of them is motivating for the claimed ratio, or a satisfiable formula is not for 1/β.
     In that second case `counterexample` is the satisfiable formula, and there is no gap to measure. The standard
     formulas are always tested, but for those `left_out` as too large. If your own formulas are measured, an
-    unsatisfiable standard one that fails is the `counterexample` too.
+    unsatisfiable standard one that fails is the `counterexample` too. If the formula that fails passes in a new
+    process, the gadget seemingly `keeps_state` between calls.
     """
 
     gadget: str
@@ -43,6 +46,7 @@ class GapPoint:
     stopped: str | None = None
     counterexample: list[list[int]] | None = None
     left_out: int = 0
+    keeps_state: bool = False
 
 
 @dataclass
@@ -92,15 +96,19 @@ def measure_at(
     searches = _Searches(configured, timeout, own.stopped if own else None)
     failing = searches.first_with_answer(False, [*satisfiable, *(own.satisfiable if own else ())], ratio=Fraction(1))
     if failing is not None:
-        return replace(point, holds=False, counterexample=failing)
-    least = searches.least_infimum(measured)
+        return replace(point, holds=False, counterexample=_clauses(failing), keeps_state=searches.passes_anew(failing))
+    least, its_formula = searches.least_infimum(measured)
     if least and not searches.stopped:
         point = replace(point, measured=least.upper * configured.beta, attained=least.attained)
     if least and _suffices(configured.ratio / configured.beta, least):
-        return replace(point, holds=False, stopped=searches.stopped)
+        return replace(point, holds=False, stopped=searches.stopped, keeps_state=searches.passes_anew(its_formula))
     if own and not searches.stopped and (failing := searches.first_with_answer(True, unsatisfiable, configured.ratio)):
-        return replace(point, holds=False, counterexample=failing)
+        return replace(point, holds=False, counterexample=_clauses(failing), keeps_state=searches.passes_anew(failing))
     return replace(point, holds=None if searches.stopped else True, stopped=searches.stopped)
+
+
+def _clauses(formula: Formula) -> list[list[int]]:
+    return list(map(list, formula.clauses))
 
 
 def _suffices(reward: Fraction, infimum: Infimum) -> bool:
@@ -116,23 +124,22 @@ class _Searches:
     timeout: float | None
     stopped: str | None
 
-    def first_with_answer(
-        self, motivating: bool, formulas: Sequence[Formula], ratio: Fraction
-    ) -> list[list[int]] | None:
-        """Return the clauses of the first formula whose graph has that answer for the reward `ratio`/β."""
+    def first_with_answer(self, motivating: bool, formulas: Sequence[Formula], ratio: Fraction) -> Formula | None:
+        """Return the first formula whose graph has that answer for the reward `ratio`/β."""
         for formula in formulas:
             with self._within_the_limit():
                 witness = Learning(self._dag(formula)).find(Goal(ratio / self.configured.beta))
                 if (witness is not None) == motivating:
-                    return list(map(list, formula.clauses))
+                    return formula
         return None
 
-    def least_infimum(self, formulas: Sequence[Formula]) -> Infimum | None:
-        """Return the least optimum of these formulas' graphs, or None if no search got that far.
+    def least_infimum(self, formulas: Sequence[Formula]) -> tuple[Infimum | None, Formula]:
+        """Return the least optimum of these formulas' graphs, or None if no search got that far, and its formula.
 
         Of equal ones, one that is attained counts as less.
         """
         least = None
+        its_formula = Formula.of([])
         for formula in formulas:
             with self._within_the_limit():
                 dag = self._dag(formula)
@@ -143,14 +150,20 @@ class _Searches:
                     self.stopped = self.stopped or found.stopped
                     if least is None or found.upper <= least.upper:
                         least = found
-        return least
+                        its_formula = formula
+        return least, its_formula
+
+    def passes_anew(self, formula: Formula) -> bool:
+        """Say whether a formula that has failed here passes in a new process."""
+        return passes_in_a_new_process(formula, Settings(self.configured, self.configured.ratio))
 
     def _dag(self, formula: Formula) -> Dag:
         """Build the formula's graph for the solver. An error names the formula."""
         try:
             return GadgetGraph(self.configured, split(formula)).graph.dag
         except InputError as error:
-            raise InputError(f"on {clauses_text(formula.clauses) or 'the empty formula'}: {error}") from None
+            remark = f". {KEEPS_STATE}" if self.passes_anew(formula) else ""
+            raise InputError(f"on {clauses_text(formula.clauses) or 'the empty formula'}: {error}{remark}") from None
 
     @contextmanager
     def _within_the_limit(self) -> Iterator[None]:

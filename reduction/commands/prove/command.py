@@ -214,7 +214,7 @@ def _proof_lines(proof: Proof) -> Iterator[str]:
     yield from ("", coloured(proof.verdict, _COLOURS[proof.verdict]) + first.removeprefix(proof.verdict), *rest)
     if proof.counterexample is not None:
         yield from ("", f"This small formula already fails `verify` ({', '.join(proof.failed)}):", "")
-        yield from counterexample_lines(proof.counterexample, proof.why, proof.replay)
+        yield from counterexample_lines(proof.counterexample, proof.why, proof.replay, proof.gadget)
 
 
 def _facts(proof: Proof, digits: int) -> Iterator[tuple[str, str]]:

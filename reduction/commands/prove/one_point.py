@@ -16,10 +16,11 @@ from reduction.model.results import AS_IT_IS, public_result
 from reduction.prover.fixpoint import proved_tables
 from reduction.prover.inequalities import Cheat, Tables, satisfiable_formulas_work, unsatisfiable_formulas_fail
 from reduction.runtime.deadline import checkpoint
-from reduction.runtime.errors import Undecided, option
+from reduction.runtime.errors import InputError, Undecided, option
 from reduction.solver.lenient import guarantee_at
 from reduction.verification.checks import run_checks
-from reduction.verification.counterexample import GRAPH_CHECKS, Counterexample, find_counterexample, replay_command
+from reduction.verification.counterexample import GRAPH_CHECKS, Counterexample, find_counterexample, with_replay
+from reduction.verification.replay import state_remark
 from reduction.verification.result import Settings, require_answer
 from reduction.verification.standard import formulas_that_fit
 from reduction.version import VERSION
@@ -154,9 +155,14 @@ def _after_search(proof: Proof, settings: Settings) -> Proof:
 
 def _refuted(proof: Proof, found: Counterexample, settings: Settings) -> Proof:
     """Return the result marked as refuted by this formula, with the command that replays it."""
-    replay = replay_command(found.formula, settings)
+    found = with_replay(found, settings)
     return replace(
-        proof, verdict="refuted", counterexample=found.clauses(), failed=found.failed, why=found.why, replay=replay
+        proof,
+        verdict="refuted",
+        counterexample=found.clauses(),
+        failed=found.failed,
+        why=found.why,
+        replay=found.replay,
     )
 
 
@@ -166,8 +172,9 @@ def _after_instances(proof: Proof, settings: Settings) -> Proof:
     warnings = []
     for formula in dict.fromkeys([Formula.of([]), *_formulas_for_the_maps(settings.configured)]):
         result = run_checks(formula, settings)
-        if result.error:
-            require_answer(result)
+        if result.verdict == "error":
+            raise InputError(f"{result.error}{state_remark(formula, settings)}")
+        require_answer(result)
         if obstacle := _why_not_its_route(settings.configured):
             return _after_search(replace(proof, reason=obstacle), settings)
         if not set(result.failed).isdisjoint(GRAPH_CHECKS):
@@ -179,7 +186,8 @@ def _after_instances(proof: Proof, settings: Settings) -> Proof:
         if result.failed:
             failed = ", ".join(result.failed)
             shown = clauses_text(formula.clauses) or "the empty formula"
-            warnings = [f"the graphs are proved, but the gadget's own maps fail {failed} in verify, as on {shown}"]
+            warning = f"the graphs are proved, but the gadget's own maps fail {failed} in verify, as on {shown}"
+            warnings = [warning + state_remark(formula, settings)]
             break
     beta = settings.configured.beta
     ratio = settings.ratio
