@@ -178,13 +178,16 @@ def walk(console: Console, /, **given: Any) -> None:
     "pathfence solve examples/figure3.json --reward 5 --certificates evidence",
     "pathfence check examples/figure3.json evidence/figure3.certificate.json",
 )
-@click.argument("file", type=PATH, metavar="GRAPH")
-@click.argument("certificate", type=PATH)
+@click.argument("file", type=PATH, metavar="GRAPH CERTIFICATE | FOLDER")
+@click.argument("certificate", type=PATH, required=False, metavar="")
 @click.option("--reward", type=NUMBER, help="The claim must also settle the question at this reward.")
 @click.option("--export", type=PATH, metavar="DIR", help="Write paths.cnf and paths.drup, for an outside DRAT checker.")
 @options.together(options.beta, options.graph, options.timeout, options.as_json)
 def check(console: Console, /, **given: Any) -> None:
-    """Check a certificate, without any search."""
+    """Check a certificate, without any search.
+
+    A FOLDER stands for all graphs and certificates that `verify --certificates` has written there.
+    """
     from reduction.commands.check import run
 
     run(console, **given)
@@ -230,8 +233,12 @@ def gap(console: Console, /, **given: Any) -> None:
     run(console, **given)
 
 
-@command("pathfence generate --variables 20 --status unsat --count 3 --seed 1 -o instances")
-@click.option("--variables", type=POSITIVE, required=True, metavar="M", help="Variables in each formula.")
+@command(
+    "pathfence generate examples/figure2.cnf examples/pigeons.cnf -o graphs --answers key",
+    "pathfence generate --variables 10,20 --status half --count 4 --seed 1 -o instances",
+)
+@click.argument("inputs", type=PATH, nargs=-1, metavar="[FILE]...")
+@click.option("--variables", metavar="M[,M...]", callback=options.sizes, help="Draw formulas with so many variables.")
 @click.option(
     "--family",
     type=click.Choice(["random", "parity"]),
@@ -240,9 +247,12 @@ def gap(console: Console, /, **given: Any) -> None:
 )
 @options.random_formulas
 @click.option(
-    "--status", type=click.Choice(["sat", "unsat", "any"]), default="any", help="Which formulas to keep (any)."
+    "--status",
+    type=click.Choice(["sat", "unsat", "any", "half"]),
+    default="any",
+    help="Which formulas to keep (any). With half, as many are satisfiable as not.",
 )
-@click.option("--count", type=POSITIVE, default=1, metavar="N", help="How many instances (1).")
+@click.option("--count", type=POSITIVE, metavar="N", help="How many to draw of each size (1).")
 @click.option(
     "--format",
     type=click.Choice(["json", "graphml", "csv", "mps", "lp", "smt2"]),
@@ -252,10 +262,13 @@ def gap(console: Console, /, **given: Any) -> None:
 @options.decide
 @click.option("-o", "--output", required=True, type=PATH, metavar="DIR", help="The folder to write to.")
 @click.option("--answers", type=PATH, metavar="DIR", help="Write the formulas and the manifest here instead.")
-@options.together(options.gadget(), options.timeout, options.as_json)
+@options.together(options.gadget(), options.reading, options.timeout, options.as_json)
 def generate(console: Console, /, **given: Any) -> None:
-    """Write scrambled graphs whose answer is known."""
-    from reduction.commands.generate import run
+    """Write scrambled graphs whose answer is known.
+
+    It makes one from each of your CNF files, or from formulas that it draws. A folder stands for the CNF files in it.
+    """
+    from reduction.commands.generate.command import run
 
     run(console, **given)
 
@@ -266,7 +279,7 @@ def generate(console: Console, /, **given: Any) -> None:
     "pathfence score trial-key/manifest.jsonl answers.jsonl --graphs trial",
 )
 @click.argument("manifest", type=PATH)
-@click.argument("answers", type=PATH)
+@click.argument("answers", type=PATH, nargs=-1, required=True)
 @click.option("--graphs", type=PATH, metavar="DIR", help="Where the graphs are, if not beside the manifest.")
 @click.option("--gadget", help="Your own gadget, if it built the instances, so that they can be rebuilt.")
 @options.together(options.timeout, options.as_json, options.csv_table)
@@ -276,6 +289,8 @@ def score(console: Console, /, **given: Any) -> None:
     ANSWERS is a folder with a file for each instance: what an SMT solver printed, or a MILP solver's solution. Or it is
     a file with one JSON object to a line, with "file" and any of "motivating", "path", "penalties" and "certificate".
     An answer is right if it agrees with the manifest, and verified if its evidence also proves that.
+
+    With the ANSWERS of several solvers, it compares them.
     """
     from reduction.commands.score.command import run
 

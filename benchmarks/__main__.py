@@ -8,6 +8,7 @@ from pathlib import Path
 
 import click
 
+from benchmarks.challenges import heuristics, own_formulas
 from benchmarks.commit import against
 from benchmarks.enumeration import enumeration, whole_folder
 from benchmarks.inputs import Inputs
@@ -27,6 +28,8 @@ PARTS = {
     "million": million,
     "lenient": lenient,
     "reach": reach,
+    "own-formulas": own_formulas,
+    "heuristics": heuristics,
     "tower": tower,
     "models": models,
     "limit": limit,

@@ -187,8 +187,11 @@ def random_family(count: int, variables: int | None, clauses: int | None, seed: 
     _check_size(variables, clauses)
     if not 1 <= count <= MAX_FORMULAS:
         raise InputError(f"the number of formulas must be from 1 to {MAX_FORMULAS:,}")
-    seed = int.from_bytes(os.urandom(4)) if seed is None else whole_number(seed, "seed")
-    return Family("random", variables, clauses, count, seed)
+    return Family("random", variables, clauses, count, seed_or_fresh(seed))
+
+
+def seed_or_fresh(seed: int | None) -> int:
+    return int.from_bytes(os.urandom(4)) if seed is None else whole_number(seed, "seed")
 
 
 def _check_size(variables: int, clauses: int) -> None:

@@ -7,18 +7,20 @@ from reduction.commands.campaign.command import ClaimWarning, assert_reduction, 
 from reduction.commands.campaign.faults import FaultResult, hunt_faults
 from reduction.commands.campaign.other_parameters import OtherPoint
 from reduction.commands.campaign.summary import Summary
-from reduction.commands.check import check
+from reduction.commands.check import CheckedFile, check, check_files
 from reduction.commands.compare import Comparison, compare
 from reduction.commands.compile import compile_passes
 from reduction.commands.draw.command import draw, notebook_picture
 from reduction.commands.gap.command import measure_gap
 from reduction.commands.gap.measure import GapPoint
-from reduction.commands.generate import Instance, generate
+from reduction.commands.generate.command import generate
+from reduction.commands.generate.instance import Instance
 from reduction.commands.paper import Claim, alice, figure1, figure2, figure3, paper_claims
 from reduction.commands.prove.command import prove, prove_each
 from reduction.commands.prove.one_point import Proof
 from reduction.commands.reduce import reduce
-from reduction.commands.score.command import Score, score
+from reduction.commands.score.command import score
+from reduction.commands.score.marks import Score
 from reduction.commands.solve.command import Solved, solve_files
 from reduction.commands.solve.explain import Explanation
 from reduction.commands.solve.methods import (
@@ -56,6 +58,7 @@ set_notebook_painter(notebook_picture)
 __all__ = [
     "Approximation",
     "CheckResult",
+    "CheckedFile",
     "Claim",
     "ClaimWarning",
     "Clauses",
@@ -94,6 +97,7 @@ __all__ = [
     "assert_reduction",
     "campaign",
     "check",
+    "check_files",
     "compare",
     "compile_passes",
     "draw",

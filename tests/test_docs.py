@@ -66,8 +66,9 @@ def shell(lines):
 @pytest.mark.long
 @pytest.mark.parametrize("block", blocks("sh"))
 def test_shell_examples(clone, block):
-    if "cnfgen" in block and not shutil.which("cnfgen"):
-        pytest.skip("CNFgen is not installed")
+    for program in ("cnfgen", "cbc"):
+        if f"{program} " in block and not shutil.which(program):
+            pytest.skip(f"{program} is not installed")
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         lines = block.replace("8786", str(probe.getsockname()[1])).splitlines()

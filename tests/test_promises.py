@@ -21,7 +21,7 @@ import pathfence as pf
 from cli import main
 from cnf.generators import random_formula
 
-V1, V2, V3, V4, V5 = (DATA / f"v{number}" for number in (1, 2, 3, 4, 5))
+V1, V2, V3, V4, V5, V6 = (DATA / f"v{number}" for number in (1, 2, 3, 4, 5, 6))
 
 
 def surface():
@@ -41,7 +41,7 @@ def surface():
     return names
 
 
-@pytest.mark.parametrize("release", [V1, V2, V3, V4, V5])
+@pytest.mark.parametrize("release", [V1, V2, V3, V4, V5, V6])
 def test_no_name_argument_or_option_has_gone_or_moved(release):
     today = surface()
     for name, members in json.loads((release / "surface.json").read_text()).items():
@@ -94,6 +94,25 @@ def test_a_seed_gives_the_same_models(tmp_path, release, options):
     pf.generate(tmp_path, count=2, **options, **{key: row[key] for key in ("variables", "clauses", "seed")})
     for stored in (release / "challenge").glob("*.*"):
         assert (tmp_path / stored.name).read_bytes() == stored.read_bytes()
+
+
+def test_a_stored_challenge_from_a_users_formulas_is_scored_and_made_again(tmp_path, monkeypatch):
+    monkeypatch.chdir(V6)
+    assert [row.outcome for row in pf.score("challenge/manifest.jsonl", "answers.jsonl")].count("verified") == 1
+    pf.generate(tmp_path, formulas=["contradiction.cnf", "figure2.cnf"], seed=1)
+    for stored in (V6 / "challenge").iterdir():
+        assert (tmp_path / stored.name).read_bytes() == stored.read_bytes()
+
+
+def test_a_seed_gives_the_same_benchmark(tmp_path):
+    pf.generate(tmp_path, variables=[3, 4], count=3, status="half", seed=1)
+    assert (tmp_path / "manifest.jsonl").read_bytes() == (V6 / "benchmark.jsonl").read_bytes()
+
+
+def test_a_log_with_forced_nodes_resumes(run, tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(V6, tmp_path / "v6"))
+    (row,) = run("verify", "figure2.cnf", "--method", "enumerate", "--trace", "--log", "verify.log", "--json").rows
+    assert row.items() >= json.loads((V6 / "verify.log").read_text().splitlines()[1])["result"].items()
 
 
 def test_a_stored_digest_still_knows_its_graph(tmp_path):

@@ -2,26 +2,36 @@
 
 from __future__ import annotations
 
+import os
+import re
+from collections import Counter
+from dataclasses import field, replace
 from fractions import Fraction
 from functools import partial
+from itertools import chain
 from typing import Any
 
+from cnf.folders import FoundFiles, find_files
 from cnf.input_files import FilePath, InputFile, is_file, name_of
 from reduction.checker.certificate_format import parse
 from reduction.checker.certificate_rules import CheckResult, check_certificate
+from reduction.commands.batch import announce, show_result, total_line
 from reduction.formats.evidence_files import CertificateData, export_proof, proof_files
 from reduction.formats.file_access import about
-from reduction.formats.graphs.reading import GraphInput, as_task_graph
+from reduction.formats.graphs.reading import GraphInput, as_task_graph, read_graph_with
 from reduction.formats.graphs.rules import GraphOptions
 from reduction.formats.json_data import read_json
 from reduction.formats.outputs import check_outputs
 from reduction.model.numbers import Number, non_negative, with_decimals
+from reduction.model.results import Rows, public_result
 from reduction.runtime.deadline import checkpoint, gc_paused, time_limit
-from reduction.runtime.errors import printable
+from reduction.runtime.errors import InputError, Undecided, option, printable
 from reduction.runtime.jit.engine import compiling
 from reduction.terminal.console import Console, coloured, load_graph
 from reduction.terminal.exit_codes import finish
-from reduction.terminal.tables import labelled
+from reduction.terminal.tables import YES_NO, FileTable, labelled, paragraph, short_or_dash
+
+_EVIDENCE = re.compile(r"\.(?:graph|certificate)\.json$")
 
 
 def check(
@@ -71,6 +81,110 @@ def check(
         )
 
 
+@public_result("verified", kw_only=True)
+class CheckedFile:
+    """One certificate of a folder, with the fields of its `CheckResult`. If it could not be checked, `error` says why.
+
+    If that was for lack of time, so does `stopped`. For a graph that has no certificate, `file` names the graph.
+    """
+
+    file: str
+    verified: bool = False
+    motivating: bool | None = None
+    beta: Fraction | None = None
+    reward: Fraction | None = None
+    reason: str | None = None
+    optimum: Fraction | None = None
+    attained: bool | None = None
+    error: str | None = None
+    stopped: str | None = None
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def verdict(self) -> str:
+        """One of "verified", "rejected", "undecided" and "error"."""
+        if self.error:
+            return "undecided" if self.stopped else "error"
+        return "verified" if self.verified else "rejected"
+
+
+def check_files(folder: FilePath, *, reward: Number | None = None, timeout: float | None = None) -> list[CheckedFile]:
+    """Check all that `verify` has written into a folder of certificates.
+
+    Args:
+        folder: The folder. It holds NAME.graph.json and NAME.certificate.json for each formula, at any depth.
+        reward: A reward at which each certificate's claim must settle the question too.
+        timeout: The time limit in seconds, for each certificate.
+
+    Returns:
+        A `CheckedFile` for each certificate. One without its graph has an `error`, and so has the reverse.
+
+    Raises:
+        InputError: There is no such folder, or it holds neither kind of file.
+
+    Example:
+        >>> import pathfence
+        >>> _ = pathfence.verify_files("examples/contradiction.cnf", certificates="evidence")
+        >>> [row.verified for row in pathfence.check_files("evidence")]
+        [True]
+    """
+    found = _find_evidence(os.fspath(folder))
+    rows = Rows(_check_pair(stem, GraphOptions(), reward, timeout) for stem in found.files)
+    rows[0].warnings.extend(found.warnings)
+    return rows
+
+
+def _find_evidence(folder: str) -> FoundFiles:
+    """List how the names of the folder's graphs and certificates begin."""
+    if not os.path.isdir(folder):
+        raise InputError(f"{folder}: is no folder; give a folder of certificates, or a graph and its certificate")
+    found = find_files([folder], _EVIDENCE, lambda path: None)
+    if found.files == [folder]:
+        raise InputError(f"{folder}: holds no NAME.graph.json and no NAME.certificate.json")
+    return replace(found, files=list(dict.fromkeys(_EVIDENCE.sub("", file) for file in found.files)))
+
+
+def _check_pair(stem: str, options: GraphOptions, reward: Number | None, timeout: float | None) -> CheckedFile:
+    """Check the certificate whose name begins so, against its graph."""
+    graph_file = f"{stem}.graph.json"
+    certificate = f"{stem}.certificate.json"
+    for there, missing in ((graph_file, certificate), (certificate, graph_file)):
+        if not os.path.lexists(missing):
+            return CheckedFile(file=there, error=f"{os.path.basename(missing)} is not beside it")
+    try:
+        with time_limit(timeout), compiling("never"):
+            graph = read_graph_with(graph_file, options)
+            return CheckedFile(
+                file=certificate, **vars(check(graph, certificate, reward=reward)), warnings=[*graph.warnings]
+            )
+    except (InputError, Undecided) as error:
+        cause = str(error).removeprefix(f"{certificate}: ")
+        return CheckedFile(file=certificate, error=cause, stopped=cause if isinstance(error, Undecided) else None)
+
+
+def _run_on_folder(
+    console: Console, folder: str, options: GraphOptions, reward: Fraction | None, timeout: float | None
+) -> None:
+    """Print a row for each certificate of the folder as it is checked, and exit with the code of the worst."""
+    found = _find_evidence(folder)
+    console.warn(found.warnings)
+    table = FileTable(
+        [f"{stem}.certificate.json" for stem in found.files], {"motivates": 9, "reward": 10, "verdict": 9}
+    )
+    totals = Counter[str]()
+    for stem in found.files:
+        announce(console, found.files, totals.total())
+        row = _check_pair(stem, options, reward, timeout)
+        verdict = coloured(row.verdict, {"verified": "confirmed", "rejected": "refuted"}.get(row.verdict, row.verdict))
+        cells = {"motivates": YES_NO[row.motivating], "reward": short_or_dash(row.reward), "verdict": verdict}
+        why = paragraph(with_decimals(printable(row.reason)), 2) if row.verdict == "rejected" else []
+        show_result(console, row, chain(table.row(row.file, cells), why))
+        totals[row.verdict] += 1
+    if not console.as_json:
+        console.say(["", total_line(totals, ("verified", "undecided", "error", "rejected"))])
+    finish(totals["rejected"], totals["error"], totals["undecided"])
+
+
 def _check_export(folder: FilePath | None, *inputs: object) -> None:
     """Hold the files of an export to the rule for outputs."""
     if folder:
@@ -80,18 +194,23 @@ def _check_export(folder: FilePath | None, *inputs: object) -> None:
 def run(
     console: Console,
     file: str,
-    certificate: str,
+    certificate: str | None,
     reward: Fraction | None,
     export: str | None,
     timeout: float | None,
     **options: Any,
 ) -> None:
     """Run `pathfence check`: check a certificate against a graph, and print whether it is accepted."""
+    graph_options = GraphOptions(**options)
+    if certificate is None:
+        if export:
+            raise InputError(f"{option('export')} is for one certificate; give its graph and its file")
+        return _run_on_folder(console, file, graph_options, reward, timeout)
     _check_export(export, file, certificate)
     with time_limit(timeout), compiling("never"):
-        result = check(load_graph(console, file, GraphOptions(**options)), certificate, reward=reward, export=export)
+        result = check(load_graph(console, file, graph_options), certificate, reward=reward, export=export)
     if export and result.motivating and result.optimum is None:
         console.warn(['nothing to export: a certificate for "yes" has no propositional part'])
     verdict = coloured("verified", "confirmed") if result.verified else coloured("rejected", "refuted")
     console.results([result], labelled(f"{verdict}: ", with_decimals(printable(result.reason)), 10))
-    finish(refuted=not result.verified)
+    return finish(refuted=not result.verified)

@@ -125,6 +125,11 @@ def node_list(_context: click.Context, _option: click.Parameter, text: str | Non
     return None if text is None else next(csv.reader([text], skipinitialspace=True), [])
 
 
+def sizes(context: click.Context, option: click.Parameter, text: str | None) -> list[int] | None:
+    """Read positive whole numbers between commas."""
+    return None if text is None else [POSITIVE(size, option, context) for size in text.split(",")]
+
+
 def _seconds(_context: click.Context, _option: click.Parameter, value: Fraction | None) -> float | None:
     if value is not None and not 1e-12 < value < 1e12:
         raise click.BadParameter("it must be a positive number of seconds, below 1e12")

@@ -30,7 +30,7 @@ def test_a_whole_number_of_any_type_gives_the_same_files(kind):
         assert Path("other", file.name).read_bytes() == file.read_bytes()
 
 
-@pytest.mark.parametrize("value", [21.3, True, "many", float("nan"), float("inf"), [3]])
+@pytest.mark.parametrize("value", [21.3, True, "many", float("nan"), float("inf"), [[3]]])
 @pytest.mark.parametrize(
     "call",
     [

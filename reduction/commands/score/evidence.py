@@ -10,7 +10,7 @@ from reduction.commands.score.answers import Answer
 from reduction.formats.evidence_files import CertificateData, make_certificate
 from reduction.model.agent import simulate
 from reduction.model.dag import Configuration, Path
-from reduction.model.numbers import decimal_text, short_number
+from reduction.model.numbers import decimal_text, digits_to_tell_apart, short_number
 from reduction.model.task_graph import TaskGraph
 from reduction.runtime.errors import InputError, located, quoted
 from reduction.solver.goal import Goal, Witness
@@ -18,6 +18,7 @@ from reduction.solver.grid import Grid
 from reduction.solver.one_path import decide_path, path_infimum
 
 _NEAR_MISS = Fraction(1, 10**6)  # of 1/β
+_MOST_DIGITS = 7
 
 
 class Evidence:
@@ -83,9 +84,13 @@ class Evidence:
 
 
 def _excess(needed: Fraction, asked: Fraction) -> str:
-    """Write a reward that is too high, as in `5 + 0.003`."""
-    over = f"{short_number(asked)} + {Decimal(decimal_text(needed - asked, 3)).normalize():g}"
-    return over if needed > asked else f"more than {short_number(asked)}, if only by a hair"
+    """Write a reward that is too high: as 5.634, or as `5 + 3e-12` where that would take too many digits."""
+    if needed <= asked:
+        return f"more than {short_number(asked)}, if only by a hair"
+    digits = digits_to_tell_apart([needed, asked], 4)
+    if digits <= _MOST_DIGITS:
+        return decimal_text(needed, digits)
+    return f"{short_number(asked)} + {Decimal(decimal_text(needed - asked, 3)).normalize():g}"
 
 
 def _path_of(graph: TaskGraph, answer: Answer) -> Path:

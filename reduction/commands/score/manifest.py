@@ -7,10 +7,22 @@ from functools import lru_cache
 from itertools import islice
 from typing import Any, get_type_hints
 
-from cnf.formula import MAX_SIZE
-from cnf.input_files import InputFile, decode, name_of
-from reduction.commands.generate import MANIFEST, MAX_COUNT, Instance, build_graph, digest, scramble_seeds
-from reduction.formats.file_access import about, ending, read_data
+from cnf.dimacs import parse_dimacs
+from cnf.formula import MAX_SIZE, Formula
+from cnf.input_files import InputFile, decode, name_of, read_bytes
+from reduction.commands.generate.instance import (
+    MANIFEST,
+    MAX_COUNT,
+    OWN_FAMILY,
+    OWN_VERSION,
+    Instance,
+    build_graph,
+    digest,
+    draw_formula,
+    scramble_seeds,
+    text_digest,
+)
+from reduction.formats.file_access import MAX_BYTES, about, ending, read_data
 from reduction.formats.graphs.reading import read_graph
 from reduction.formats.graphs.writing import FOR_OTHER_SOLVERS, renderer_for
 from reduction.formats.json_data import read_json_lines
@@ -43,7 +55,7 @@ def _instance(row: dict[str, Any]) -> Instance:
     """Check one line of a manifest, of this or any earlier release, and return its instance."""
     if row.get("format") != Instance.format:
         raise InputError(f"this is no manifest; give the {MANIFEST} that was written with the instances")
-    row["version"] = known_version(row.get("version", ""), Instance.version, "manifest")
+    row["version"] = known_version(row.get("version", ""), OWN_VERSION, "manifest")
     given: dict[str, Any] = {member.name: row[member.name] for member in fields(Instance) if member.name in row}
     for member in fields(Instance):
         kind = _TYPES[member.name]
@@ -54,7 +66,10 @@ def _instance(row: dict[str, Any]) -> Instance:
             raise InputError(f"{member.name!r} is missing, or of the wrong type")
     if isinstance(row["seed"], str) and "." in row["seed"] and given["scramble"] in _scrambles_of(float(row["seed"])):
         given["seed"] = float(row["seed"])  # up to version 0.4, `generate(seed=1.0)` drew from another stream than 1
-    if not 1 <= min(given["variables"], given["clauses"]) <= max(given["variables"], given["clauses"]) <= MAX_SIZE:
+    if given.get("family") == OWN_FAMILY:
+        if not all(isinstance(given.get(key), str) for key in ("source", "sha256")):
+            raise InputError("'source' or 'sha256' is missing, or of the wrong type")
+    elif not 1 <= min(given["variables"], given["clauses"]) <= max(given["variables"], given["clauses"]) <= MAX_SIZE:
         raise InputError(f"the numbers of variables and of clauses must be from 1 to {MAX_SIZE:,}")
     given |= {"beta": present_bias(row.get("beta", "")), "epsilon": exact(row.get("epsilon", ""), "epsilon")}
     for key in ("yes_reward", "no_reward"):
@@ -74,9 +89,31 @@ def gadget_of(instance: Instance, named: GadgetChoice | None) -> ConfiguredGadge
     return None if gadget is None else configure(gadget, instance.beta, instance.epsilon)
 
 
-def graph_of(instance: Instance, path: str, gadget: ConfiguredGadget | None, warnings: list[str]) -> TaskGraph | None:
-    """Return the instance's graph, or None if it can be neither read nor rebuilt. Refuse a file that holds another."""
-    rebuilt = None if gadget is None else build_graph(instance, gadget)
+def stored_copy(instance: Instance, key: str) -> bytes:
+    """Return the bytes of the copy of a user's formula, from the folder `key`. Refuse one that has changed."""
+    path = os.path.join(key, instance.formula)
+    with about(path):
+        data = read_bytes(path, MAX_BYTES)
+        if text_digest(data) != instance.sha256:
+            raise InputError(f"has changed since it was copied from {instance.source}; restore it, or generate anew")
+    return data
+
+
+def _formula_of(instance: Instance, key: str) -> Formula:
+    """Return the instance's formula: read from its copy in the folder `key`, or drawn again."""
+    if instance.family == OWN_FAMILY:
+        return parse_dimacs(stored_copy(instance, key), max_size=max(MAX_SIZE, instance.variables, instance.clauses))
+    return draw_formula(instance.family, instance.variables, instance.clauses, instance.seed, instance.draw).formula
+
+
+def graph_of(
+    instance: Instance, path: str, key: str, gadget: ConfiguredGadget | None, warnings: list[str]
+) -> TaskGraph | None:
+    """Return the instance's graph, or None if it can be neither read nor rebuilt. Refuse a file that holds another.
+
+    `key` is the manifest's folder.
+    """
+    rebuilt = None if gadget is None else build_graph(instance, _formula_of(instance, key), gadget)
     if rebuilt and instance.graph_digest not in (None, digest(rebuilt)):
         raise InputError(f"{instance.graph}: the gadget named with {option('gadget')} is not the one that built it")
     expected = digest(rebuilt) if rebuilt else instance.graph_digest
