@@ -40,12 +40,17 @@ class ShownOption:
 class View:
     """Her walk with one kind of help. The `overlay` is for a still picture, and holds the penalties too.
 
+    `help` names that help at the start of a sentence. With it she has `needed` that reward, and the `cheapest` path
+    costs that much.
+
     `choices` has the edges of each node that she may reach for any reward. `plans` has each node's next on a cheapest
     path.
     """
 
     name: str
-    summary: str
+    help: str
+    needed: Fraction
+    cheapest: Fraction
     overlay: Overlay
     choices: Mapping[Node, Sequence[ShownOption]]
     plans: Mapping[Node, Node]
@@ -64,7 +69,8 @@ class Button:
 class Outcome:
     """What the page opens with: whether penalties can get her to the end.
 
-    If none can, `blamed` may name a view and the node of the false literal there.
+    The `sentences` are about the view and the reward of the first button.
+    If no penalties can, `blamed` may name a view and the node of the false literal there.
     """
 
     headline: str
@@ -159,7 +165,9 @@ def _view_data(view: View, labels: Mapping[Edge, str], number: Mapping[Node, int
 
     return {
         "name": view.name,
-        "summary": view.summary,
+        "help": view.help,
+        "needed": fraction_text(view.needed),
+        "cheapest": fraction_text(view.cheapest),
         "labels": list(labels.values()),
         "penalties": {edge_number[edge]: fraction_text(extra) for edge, extra in view.overlay.penalties.items()},
         "removed": sorted(edge_number[edge] for edge in view.overlay.removed),
@@ -178,6 +186,7 @@ def _outcome_data(outcome: Outcome, views: Sequence[View]) -> dict[str, Any]:
         "isFailure": outcome.is_failure,
         "sentences": outcome.sentences,
         "buttons": buttons,
+        "about": buttons[0] if outcome.sentences else None,
     }
 
 

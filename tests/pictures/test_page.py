@@ -5,6 +5,7 @@ import re
 import shutil
 from contextlib import contextmanager
 from fractions import Fraction as F
+from itertools import product
 
 import pytest
 from support import CONTRADICTION, EXAMPLES, FIGURE_2, ODD_NAME
@@ -83,7 +84,7 @@ def test_figure_2_without_penalties_and_with_the_best(run, browser, tmp_path):
     with opened(browser, tmp_path / "f.html", PHONE) as page:
         assert step_through(page, run("walk", graph, "--json").rows[0])[-1].startswith("z")
         assert "gives up" in page.inner_text("#story")
-        page.click("text=Best penalties")
+        page.click("#views >> text=Best penalties")
         page.keyboard.press("Home")
         nodes = step_through(page, run("walk", graph, "--penalties", tmp_path / "best.json", "--json").rows[0])
         assert nodes == json.loads((tmp_path / "best.json").read_text())["path"]
@@ -147,12 +148,12 @@ def test_an_unsatisfiable_formula_opens_with_its_failure(run, browser, tmp_path,
     run("draw", CONTRADICTION, "-o", tmp_path / "c.html")
     with opened(browser, tmp_path / "c.html", size) as page:
         assert page.title().startswith("contradiction.cnf")
-        assert "unsatisfiable, and no penalties get her to the end for the reward 5" in page.inner_text("#headline")
+        assert "unsatisfiable, and every choice of penalties fails for the reward 5" in page.inner_text("#headline")
         assert lies_within(page, "#details p >> nth=0", "#panel")
         details = page.inner_text("#details")
         assert all(words in details for words in ("gives up at", "It is false", "5.506", "1.1012 times", "1.08192"))
         assert f"The cause is {page.text_content('#scene .blamed')}, the literal" in details
-        page.click("text=Best penalties")
+        page.click("#views >> text=Best penalties")
         press(page, "End")
         assert ("She gives up" in page.inner_text("#story"), page.locator("#scene .gives-up").count()) == (True, 1)
         assert f"gives up at {page.inner_text('#place').removeprefix('At ')}." in details
@@ -160,6 +161,7 @@ def test_an_unsatisfiable_formula_opens_with_its_failure(run, browser, tmp_path,
         assert "arrived" in page.inner_text("#story")
         assert "needed the reward 5.506" in page.inner_text("#story")
         page.fill("#reward", "5.50599999999999999999999")  # as a float this is 5.506
+        press(page, "Enter")
         assert "looks like 1.1012, and the reward looks like only 1.101199999999999999999998" in page.inner_text(
             "#story"
         )
@@ -279,3 +281,172 @@ def test_a_switch_of_views_keeps_the_shared_walk_and_the_legend_fits_the_picture
         assert (page.inner_text("#place"), page.evaluate("document.activeElement.id")) == ("At v1", "end")
         assert "penalty" in page.inner_text("#legend")
         assert "context-stroke" not in page.content()
+
+
+def type_reward(page, text, *keys):
+    page.click("#reward")
+    press(page, "Control+a", "Delete")
+    page.keyboard.type(text)
+    press(page, *keys)
+
+
+@pytest.mark.parametrize("nonsense", ["abc", "6x", "1,000"])
+def test_nonsense_in_the_field_leaves_the_reward_that_is_shown(browser, tmp_path, nonsense):
+    pf.draw(CONTRADICTION, tmp_path / "c.html")
+    with opened(browser, tmp_path / "c.html") as page:
+        type_reward(page, nonsense)
+        page.click("#end", force=True)
+        assert "She gives up" in page.inner_text("#story")
+        assert page.inner_text("#worth") == "Write it like 5.5 or 11/2. The reward 5 counts, and looks like 1."
+        type_reward(page, "", "Enter", "End")
+        assert "since with no reward set she never gives up" in page.inner_text("#story")
+        assert "you see no reward" in page.inner_text("#caveat")
+
+
+def test_a_reward_counts_once_it_is_finished_and_enter_gives_the_keys_back(browser, tmp_path):
+    pf.draw(EXAMPLES / "figure3.json", tmp_path / "f.html")
+    with opened(browser, tmp_path / "f.html") as page:
+        press(page, "ArrowRight")
+        page.get_by_role("button", name="go to v2").click()
+        press(page, "End")
+        type_reward(page, "11/2")
+        assert page.inner_text("#worth").startswith("Press Enter to apply it. No reward counts")
+        press(page, "Enter")
+        assert (page.inner_text("#place"), page.inner_text("#worth")) == (
+            "At t",
+            "The reward 5.5 counts, and looks like 1.1.",
+        )
+        press(page, "ArrowLeft")
+        assert page.inner_text("#place") == "At v4"
+
+
+def test_only_the_values_on_her_path_are_shown(browser, tmp_path):
+    for reward in (5, 6, 8):
+        pf.draw(FIGURE_2, tmp_path / "f.html", reward=reward)
+        with opened(browser, tmp_path / "f.html") as page:
+            page.click("#shows button")
+            walked = re.findall(r"w(\d)_(\w)", " ".join(page.locator(".node.walked").all_text_contents()))
+            met = {f"x{k} = {'true' if side == 'T' else 'false'}" for k, side in walked}
+            assert set(re.findall(r"x\d = \w+", page.inner_text("#details"))) == met
+            assert ("meets only" in page.inner_text("#details")) == (len(met) < 3)
+
+
+def test_an_agent_who_needs_no_help_is_said_to(browser, tmp_path):
+    pf.draw(EXAMPLES / "alice.json", tmp_path / "a.html")
+    with opened(browser, tmp_path / "a.html") as page:
+        assert page.inner_text("#headline") == "She gets to the end for the reward 6 even with no help."
+        assert "+ 1/3 ×" in page.inner_text("#options")
+
+
+def test_the_outcome_says_when_another_view_is_shown(browser, tmp_path):
+    pf.draw(FIGURE_2, tmp_path / "f.html")
+    with opened(browser, tmp_path / "f.html") as page:
+        assert page.inner_text("#details").startswith("Under “Best penalties” her path spells")
+        assert page.inner_text("#caveat") == "That is not what is shown now: you see “No penalties”."
+        assert page.locator("#details .value").all_inner_texts() == [f"x{k} = false" for k in (1, 2, 3)]
+        press(page, "p")
+        assert page.inner_text("#caveat") == ""
+
+
+@pytest.mark.parametrize("name", ["figure1.json", "figure3.json"])
+def test_an_optimum_that_is_not_attained_names_the_reward_of_the_penalties(browser, tmp_path, name):
+    pf.draw(EXAMPLES / name, tmp_path / "f.html")
+    best = pf.optimize(EXAMPLES / name)
+    with opened(browser, tmp_path / "f.html") as page:
+        assert f"above {best.optimum} " in page.inner_text("#headline")
+        assert is_written_as(best.reward, re.search(r"for the reward (\S+),", page.inner_text("#details"))[1])
+        page.click("#shows button")
+        assert (F(page.input_value("#reward")), "has arrived" in page.inner_text("#story")) == (best.reward, True)
+
+
+@pytest.mark.parametrize("size", [LAPTOP, PROJECTOR])
+def test_a_small_graph_opens_whole(browser, tmp_path, size):
+    pf.draw(FIGURE_2, tmp_path / "f.html")
+    with opened(browser, tmp_path / "f.html", size) as page:
+        assert lies_within(page, "#scene", "#graph")
+        assert page.locator(".node text:visible").count() == 28
+
+
+@pytest.mark.parametrize("size", [LAPTOP, PROJECTOR, PHONE])
+def test_the_false_literal_is_shown_with_her(browser, tmp_path, size):
+    pf.draw(EXAMPLES / "pigeons.cnf", tmp_path / "p.html")
+    with opened(browser, tmp_path / "p.html", size) as page:
+        page.click("text=Show where she gives up")
+        assert all(lies_within(page, f"#scene .{node} rect", "#graph") for node in ("blamed", "gives-up"))
+
+
+def test_a_phone_has_large_buttons_and_keeps_a_small_graphs_names(browser, tmp_path):
+    pf.draw(EXAMPLES / "alice.json", tmp_path / "a.html")
+    with opened(browser, tmp_path / "a.html", PHONE) as page:
+        assert min(button.bounding_box()["height"] for button in page.locator("button").all()) >= 44
+        page.click("#fit")
+        assert (page.locator(".node text:visible").count(), page.evaluate(OVERLAPS)) == (6, 0)
+
+
+def test_only_the_main_button_drags(browser, large_page):
+    with opened(browser, large_page) as page:
+        before = page.get_attribute("#scene", "transform")
+        for button in ("right", "middle"):
+            page.mouse.move(300, 300)
+            page.mouse.down(button=button)
+            page.mouse.move(400, 400)
+            page.mouse.up(button=button)
+        assert page.get_attribute("#scene", "transform") == before
+
+
+def is_written_as(number, text):
+    """A number with a ≈ may be off by half of its last digit."""
+    if not text.startswith("≈"):
+        return F(text) == number
+    return abs(F(text[1:]) - number) <= F(1, 2 * 10 ** len(text.partition(".")[2]))
+
+
+SHOWN = """() => ({
+  penalties: Object.entries(view.penalties).map(([at, extra]) => [nameOf(data.edges[at].from), nameAfter(at), extra]),
+  ...Object.fromEntries(
+    ["headline", "details", "caveat", "worth", "summary", "story", "place"].map((id) => [id, byId(id).innerText])),
+})"""
+
+
+@pytest.mark.parametrize(
+    "file", [file for file in sorted(EXAMPLES.glob("*.*")) if file.suffix != ".py"], ids=lambda file: file.name
+)
+def test_the_pages_sentences_agree_with_walk_and_solve(browser, tmp_path, file):
+    beta = "1/2" if file.suffix == ".csv" else None
+    graph = pf.reduce(file) if file.suffix == ".cnf" else pf.read_graph(file, beta=beta)
+    optimum = pf.optimize(graph).optimum
+    rewards = [F(9 * optimum // 1, 10), F(11 * optimum // 1 + 1, 10), pf.walk(graph).needed_reward]
+    for stated in rewards:
+        pf.draw(file, tmp_path / "p.html", beta=beta, reward=stated)
+        with opened(browser, tmp_path / "p.html") as page:
+            headline = page.inner_text("#headline").lower()
+            assert ("every choice of penalties fails" in headline) == (not pf.solve(graph, stated).motivating)
+            assert ("even with no help" in headline) == pf.walk(graph, reward=stated).motivating
+            assert is_written_as(stated, re.search(r"reward (≈?[\d./]*\d)", headline)[1])
+            for view, reward in product(page.locator("#views button").all(), rewards):
+                view.click()
+                page.fill("#reward", str(reward))
+                press(page, "Enter", "Home", "End")
+                check_sentences(page.evaluate(SHOWN), graph, reward, stated)
+
+
+def check_sentences(shown, graph, reward, stated):
+    node_of = {graph.label(node): node for node in graph.nodes()}
+    walk = pf.walk(graph, {(node_of[a], node_of[b]): extra for a, b, extra in shown["penalties"]}, reward=reward)
+    needed, offered, outcome, cheapest = re.search(
+        r"needs the reward (\S+)(?: \S+)?\. So for the reward (\S+) she (.+?)\. "
+        r"The cheapest path costs (\S+?)(?: \S+)?\.$",
+        shown["summary"],
+    ).groups()
+    assert (is_written_as(walk.needed_reward, needed), is_written_as(walk.cheapest, cheapest)) == (True, True)
+    assert (F(offered), outcome) == (reward, "arrives" if walk.motivating else "may give up")
+    assert F(re.match(r"The reward (\S+) counts", shown["worth"])[1]) == reward
+    assert ("She has arrived" in shown["story"], "She gives up" in shown["story"]) == (
+        walk.motivating,
+        not walk.motivating,
+    )
+    assert node_of[shown["place"].removeprefix("At ")] in (walk.abandons_at or [graph.target])
+    if shown["details"] and reward != stated:
+        assert f"the reward {offered}" in shown["caveat"]
+    if (quits := re.search(r"she gives up at (.+?)\. Her step", shown["details"])) and not shown["caveat"]:
+        assert shown["place"] == f"At {quits[1]}"

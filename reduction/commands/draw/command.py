@@ -307,7 +307,7 @@ def _page(drawn: _Drawn, shown: _Shown, layout: Layout, name: str | None) -> wal
     if drawn.formula and drawn.built:
         formula = ShownFormula(drawn.formula, drawn.built.formula)
         reduced = Reduced(drawn.built, formula, bool(shown.satisfiable), layout.lanes)
-    outcome = outcome_of(drawn.graph, shown.best, reduced) if shown.best else None
+    outcome = outcome_of(drawn.graph, shown.views[0], shown.best, reduced) if shown.best else None
     title = f"{printable(name) if name else 'Her walk'}: {drawn.facts}"
     return walk_page.Page(title, shown.views, shown.asked, outcome, formula)
 

@@ -7,13 +7,21 @@ from fractions import Fraction
 
 from reduction.commands.solve.methods import approximate, optimize, prohibit, solve
 from reduction.commands.walk import Walk, outlook_under, walk, walk_with
-from reduction.model.numbers import Number, digits_to_tell_apart, readable, short_number
+from reduction.model.numbers import Number, digits_to_tell_apart, readable
 from reduction.model.task_graph import Edge, Node, TaskGraph
 from reduction.pictures.scene import Overlay
 from reduction.pictures.walk_page import ShownOption, View
 from reduction.runtime.errors import Undecided
 
 _BEST = "Best penalties"
+_HELP = {
+    "No penalties": "Unaided,",
+    "Your penalties": "Under your penalties",
+    "Approximate penalties": "Under the approximation's penalties",
+    "Best prohibition": "Without the removed edges",
+    _BEST: "Under these penalties",
+}
+"""Each view's name, and how its summary begins."""
 
 
 @dataclass(frozen=True)
@@ -91,15 +99,8 @@ def _view(
     title = title.replace("{outcome}", _outcome(story))
     overlay = Overlay(title, steps, frozenset(story.abandons_at), graph.penalties(outlook.configuration), removed)
     plans = {graph.names[node]: graph.names[outlook.next_in_plan(node)] for node in range(graph.dag.target)}
-    return View(name, _summary(whole, graph.reward, None if name == _BEST else title), overlay, _choices(whole), plans)
-
-
-def _summary(whole: Walk, reward: Fraction | None, title: str | None) -> str:
-    """Sum a view up by its `title`. The best penalties have none here, since the page opens with their outcome."""
     assert whole.cheapest is not None
-    needed = short_number(whole.needed_reward, digits_to_tell_apart([whole.needed_reward, reward]))
-    title = title or f"these penalties need the reward {needed}"
-    return f"{title[0].upper()}{title[1:]}. The cheapest path costs {short_number(whole.cheapest)}."
+    return View(name, _HELP[name], whole.needed_reward, whole.cheapest, overlay, _choices(whole), plans)
 
 
 def _choices(whole: Walk) -> dict[Node, Sequence[ShownOption]]:

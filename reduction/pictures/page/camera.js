@@ -3,12 +3,31 @@
 const [middleX, middleY, graphWidth, graphHeight] = data.extent;
 const camera = { x: middleX, y: middleY, zoom: 1 };
 const FONT = 12; // pixels of the graph's text, at the zoom 1
-const MARGIN = 20; // pixels around the whole graph, so that the ring around her fits
+const MARGIN = 32; // pixels around the whole graph, so that the ring around her fits
 const SMALLEST_TEXT = 6; // pixels. Smaller text is left out.
+const SMALL_TEXT = 7; // pixels. A graph opens whole if its text is no smaller than this.
+const FAR_NAMES = 9; // pixels, for the nodes' names from far away
+const FEW_NODES = 60;
 
 // At this zoom the graph's text is nearly as large as the panel's, which grows with the screen.
 const readableZoom = () => (0.85 * parseFloat(getComputedStyle(document.body).fontSize)) / FONT;
 const clamp = (value, least, most) => Math.min(most, Math.max(least, value));
+
+// Returns how many times larger all names could be written before two of them would touch.
+function findRoomForNames() {
+  if (data.nodes.length > FEW_NODES) return 0;
+  const widths = boxes.map((box) => box.lastChild.getComputedTextLength());
+  let room = Infinity;
+  data.nodes.forEach(({ box: [x, y] }, one) => {
+    data.nodes.slice(0, one).forEach(({ box: [otherX, otherY] }, other) => {
+      const sideBySide = Math.abs(x - otherX) / ((widths[one] + widths[other]) / 2 + FONT / 3);
+      room = Math.min(room, Math.max(sideBySide, Math.abs(y - otherY) / (1.2 * FONT)));
+    });
+  });
+  return room;
+}
+
+const roomForNames = findRoomForNames();
 
 function wholeZoom() {
   const [width, height] = [graph.clientWidth - MARGIN, graph.clientHeight - MARGIN];
@@ -26,7 +45,10 @@ function look(x, y, zoom = camera.zoom) {
   const middle = `translate(${graph.clientWidth / 2},${graph.clientHeight / 2})`;
   byId("scene").setAttribute("transform", `${middle} scale(${camera.zoom}) translate(${-x},${-y})`);
   byId("ring").setAttribute("transform", `${middle} translate(${herOffset()})`);
+  const enlarged = FAR_NAMES / (camera.zoom * FONT);
   graph.classList.toggle("far", camera.zoom * FONT < SMALLEST_TEXT);
+  graph.classList.toggle("named", enlarged <= roomForNames);
+  graph.style.setProperty("--far-font", `${enlarged * FONT}px`);
 }
 
 // Keeps her in the middle part of the window, but shows no more empty space than that needs.
@@ -65,8 +87,18 @@ function findHer() {
   follow();
 }
 
+// Shows her and another node together, from as near as that allows.
+function showHerWith(node) {
+  const [x, y, width, height] = data.nodes[here()].box;
+  const [otherX, otherY, otherWidth, otherHeight] = data.nodes[node].box;
+  const across = (graph.clientWidth - MARGIN) / (Math.abs(x - otherX) + Math.max(width, otherWidth));
+  const down = (graph.clientHeight - MARGIN) / (Math.abs(y - otherY) + Math.max(height, otherHeight));
+  if (camera.zoom > wholeZoom()) look((x + otherX) / 2, (y + otherY) / 2, Math.min(camera.zoom, across, down));
+  else showWholeGraph();
+}
+
 function chooseFirstZoom() {
-  camera.zoom = wholeZoom() >= 0.75 * readableZoom() ? wholeZoom() : readableZoom();
+  camera.zoom = wholeZoom() * FONT >= SMALL_TEXT ? wholeZoom() : readableZoom();
 }
 
 // Dragging, pinching and the wheel
@@ -85,10 +117,12 @@ function grip() {
 }
 
 graph.onpointerdown = (event) => {
+  if (event.button !== 0) return;
   pointers.set(event.pointerId, offsetOf(event));
   graph.setPointerCapture(event.pointerId);
 };
 graph.onpointerup = graph.onpointercancel = (event) => pointers.delete(event.pointerId);
+graph.oncontextmenu = () => pointers.clear(); // on macOS, no `pointerup` follows
 graph.onpointermove = (event) => {
   if (!pointers.has(event.pointerId)) return;
   const before = grip();

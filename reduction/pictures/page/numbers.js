@@ -2,10 +2,12 @@
 
 const ZERO = [0n, 1n];
 const LEAST_DIGITS = 5;
+const EXACT_DIGITS = 12; // a decimal of up to so many digits is written in full
 const LONGEST_FRACTION = 24; // characters. A longer one is not shown beside its decimal.
 
-// Reads "11/2", "5.5" or "5,5". Returns null for anything else.
+// Reads "11/2", "5.5" or "5,5". Returns null for anything else, and for "1,000", which can be read in two ways.
 function parseNumber(text) {
+  if (/^[1-9]\d{0,2},\d{3}$/.test(text.trim())) return null;
   const fraction = /^(\d+)\s*\/\s*(0*[1-9]\d*)$/.exec(text.trim());
   if (fraction) return reduced(BigInt(fraction[1]), BigInt(fraction[2]));
   const decimal = /^(?=[.,]?\d)(\d*)[.,]?(\d*)$/.exec(text.trim());
@@ -60,6 +62,6 @@ function numberText(number, digits = LEAST_DIGITS) {
 
 // Writes the number so that `parseNumber` gives it back.
 function exactText(number) {
-  const { text, isExact } = rounded(number, 12);
+  const { text, isExact } = rounded(number, EXACT_DIGITS);
   return isExact ? text : fractionText(number);
 }

@@ -14,10 +14,19 @@ byId("formula").hidden = !clauses.length;
 byId("split").textContent = data.splitNote;
 byId("view-key").hidden = data.views.length < 2;
 
+// Sets an element's text, and keeps each value such as "x1 = false" on one line.
+function write(element, text) {
+  element.replaceChildren();
+  text.split(/((?:x\d+|β|ε) = [\w/]+)/).forEach((piece, at) => {
+    if (at % 2) add(element, "span", { class: "value" }, piece);
+    else element.append(piece);
+  });
+}
+
 function writeOutcome({ headline, isFailure, sentences, buttons }) {
   byId("headline").textContent = headline;
   byId("headline").classList.toggle("failure", isFailure);
-  for (const sentence of sentences) add(byId("details"), "p", {}, sentence);
+  for (const sentence of sentences) write(add(byId("details"), "p"), sentence);
   for (const { text, view: number, reward: offered } of buttons) {
     addButton(byId("shows"), text, () => {
       setReward(offered);
@@ -25,6 +34,7 @@ function writeOutcome({ headline, isFailure, sentences, buttons }) {
       walked = [];
       walkToTheEnd();
       switchTo(view);
+      if (givesUpAt(here()) && view.blamed !== undefined) showHerWith(view.blamed);
     });
   }
 }
@@ -32,22 +42,37 @@ function writeOutcome({ headline, isFailure, sentences, buttons }) {
 function setReward(text) {
   reward = parseNumber(text);
   byId("reward").value = reward ? exactText(reward) : "";
-  byId("reward").setAttribute("aria-invalid", false);
 }
 
-byId("reward").oninput = ({ target }) => {
-  const typed = parseNumber(target.value);
-  const isValid = typed !== null || !target.value.trim();
-  target.setAttribute("aria-invalid", !isValid);
-  if (isValid) reward = typed;
+// Returns the reward in the field: a number, null if the field is empty, or undefined if it holds anything else.
+function typedReward() {
+  const text = byId("reward").value.trim();
+  return text ? (parseNumber(text) ?? undefined) : null;
+}
+
+const isInForce = (typed) => (typed && fractionText(typed)) === (reward && fractionText(reward));
+
+// A reward counts only once it is finished. On the way to 11/2, the reward 1 would undo her walk.
+function applyTypedReward() {
+  const typed = typedReward();
+  if (typed === undefined || isInForce(typed)) return;
+  reward = typed;
   keepSharedWalk();
   show();
+}
+
+byId("reward").oninput = writeWorth;
+byId("reward").onchange = applyTypedReward;
+byId("reward").onkeydown = (event) => {
+  if (event.key !== "Enter") return;
+  event.preventDefault(); // or it would also press the button that gets the focus
+  applyTypedReward();
+  byId("next").focus();
 };
 
 function switchTo(chosen) {
   view = chosen;
   switches.forEach((button, at) => button.setAttribute("aria-pressed", data.views[at] === view));
-  byId("summary").textContent = view.summary;
   drawView();
   keepSharedWalk();
   go(walked);
@@ -74,11 +99,13 @@ function writeStep() {
   mark(clauses, "here", ownClauses);
   if (ownClauses.length) byId("clauses").scrollTop = clauses[ownClauses[0]].offsetTop - 24;
   byId("place").textContent = `At ${node.name}`;
-  byId("meaning").textContent = node.meaning?.text ?? "";
+  write(byId("meaning"), node.meaning?.text ?? "");
   byId("paid").textContent = `Paid so far: ${numberText(paid())}`;
-  byId("story").textContent = story();
+  write(byId("story"), story());
   byId("story").classList.toggle("failure", givesUpAt(here()));
-  byId("worth").textContent = worthText();
+  writeWorth();
+  byId("summary").textContent = summary();
+  byId("caveat").textContent = caveat();
   byId("options").replaceChildren();
   optionsAt(here()).forEach(addOption);
   // A button that is really disabled would lose the keyboard's focus.
@@ -86,9 +113,17 @@ function writeStep() {
   for (const id of ["next", "end"]) byId(id).setAttribute("aria-disabled", nextEdge() === undefined);
 }
 
-function worthText() {
-  if (byId("reward").getAttribute("aria-invalid") === "true") return "Write it like 5.5 or 11/2.";
-  return reward ? `looks like ${decimalText(accepted(), digitsHere())}` : "With none, she never gives up.";
+// Says which reward counts, whatever the field holds.
+function writeWorth() {
+  const typed = typedReward();
+  const counts = reward
+    ? `The reward ${exactText(reward)} counts, and looks like ${decimalText(accepted(), digitsHere())}.`
+    : "No reward counts, so she never gives up.";
+  let advice = "";
+  if (typed === undefined) advice = "Write it like 5.5 or 11/2. ";
+  else if (!isInForce(typed)) advice = "Press Enter to apply it. ";
+  byId("reward").setAttribute("aria-invalid", typed === undefined);
+  byId("worth").textContent = advice + counts;
 }
 
 function addOption(option) {
@@ -154,6 +189,7 @@ onkeydown = (event) => {
   action();
 };
 
+write(document.querySelector("h1"), document.title);
 if (data.outcome) writeOutcome(data.outcome);
 setReward(data.reward ?? "");
 chooseFirstZoom();

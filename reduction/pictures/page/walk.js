@@ -63,14 +63,22 @@ function changeAtTheLastTie() {
   if (edge === undefined || !leavesHerPlan(edge)) return "";
   const node = data.edges[edge].from;
   if (!mayTake(view.plans[node])) return ""; // her plan was not in the tie, so that was told there
-  return `At the tie she changed her mind: she had planned to go from ${nameOf(node)} to ${nameAfter(view.plans[node])}.`;
+  const planned = `from ${nameOf(node)} to ${nameAfter(view.plans[node])}`;
+  return `At the tie she changed her mind: she had planned to go ${planned}.`;
+}
+
+// Writes a reward that she needs: in full if that is short, and else so that it differs from the present one.
+function neededText(needed) {
+  if (rounded(needed, EXACT_DIGITS).isExact) return exactText(needed);
+  return numberText(needed, digitsToTellApart([needed, reward ?? needed]));
 }
 
 function arrival() {
   const looks = walked.map((edge) => looksOf(optionsAt(data.edges[edge].from)[0]));
   const needed = over(looks.reduce(greater), beta);
-  const digits = digitsToTellApart([needed, reward ?? needed]);
-  return `She has arrived. This walk cost ${numberText(paid())}, and needed the reward ${numberText(needed, digits)}.`;
+  const offer = reward ? `for the reward ${exactText(reward)}` : "since with no reward set she never gives up";
+  const walk = `This walk cost ${numberText(paid())}, and needed the reward ${neededText(needed)}.`;
+  return `She has arrived, ${offer}. ${walk}`;
 }
 
 function decision() {
@@ -90,6 +98,27 @@ function decision() {
   return `${change}Several edges tie, and she may take any of them.${plan}`;
 }
 
+// Sums up the present view for the present reward.
+function summary() {
+  const needed = parseNumber(view.needed);
+  const outcome = !reward ? "" : isAbove(needed, reward) ? "may give up" : "arrives";
+  const now = reward ? `So for the reward ${exactText(reward)} she ${outcome}. ` : "";
+  const cheapest = `The cheapest path costs ${numberText(parseNumber(view.cheapest))}.`;
+  return `${view.help} she needs the reward ${neededText(needed)}. ${now}${cheapest}`;
+}
+
+// The outcome's sentences are about one view, and one reward. Says so while the page shows another.
+function caveat() {
+  const about = data.outcome?.about;
+  if (!about) return "";
+  const sameReward = reward !== null && fractionText(reward) === about.reward;
+  const differences = [
+    data.views[about.view] === view ? "" : `“${view.name}”`,
+    sameReward ? "" : reward ? `the reward ${exactText(reward)}` : "no reward",
+  ].filter(Boolean);
+  return differences.length ? `That is not what is shown now: you see ${differences.join(" and ")}.` : "";
+}
+
 const paid = () => walked.map(priceOf).reduce(plus, ZERO);
 
 // Writes what an option looks like as a sum: "0.511 + 0.2 × 2.951".
@@ -97,5 +126,5 @@ function sumText(option) {
   const text = (number) => decimalText(number, digitsHere());
   const penalty = view.penalties[option.edge] ? ` + penalty ${text(penaltyOn(option.edge))}` : "";
   const cost = text(parseNumber(data.edges[option.edge].cost));
-  return `${cost}${penalty} + ${text(beta)} × ${text(parseNumber(option.rest))}`;
+  return `${cost}${penalty} + ${exactText(beta)} × ${text(parseNumber(option.rest))}`;
 }
