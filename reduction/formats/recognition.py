@@ -20,6 +20,8 @@ DOT_PICTURE = "digraph {\n  graph [rankdir=LR, labelloc=t, label="
 
 _PEEK_BYTES = 1 << 20
 _EDGE_LINES = 100
+_STRAY_ZEROS = 10  # with more zero bytes, a file is no text
+_JSON = re.compile(r'\s*+\{|.*\n\s*+\{\s*+"')  # a comment may stand before it
 _GADGET_METHOD = re.compile(r"^[ \t]+def (?:route|edges|penalties|assignment|ratio|epsilon_bound|prices)\(self", re.M)
 _GADGET_MADE = re.compile(r"^(?:class \w+\(.*Gadget|\w+ = [\w.]*Gadget\()", re.M)
 _JSON_GRAPH = re.compile(r'"(?:edges|links|nodes)"\s*:\s*\[', re.IGNORECASE)
@@ -32,11 +34,11 @@ def what_it_holds(path: FilePath) -> Literal["formula", "graph", "gadget"] | Non
         text = unfenced(start_of(path, _PEEK_BYTES))
     except (OSError, InputError):  # it cannot be looked into, so only its name is left
         return "formula" if CNF_ENDING.search(os.fspath(path)) else None
-    if "\0" in text or is_result_table(text) or text.startswith((DOT_PICTURE, "%PDF")):
+    if text.count("\0") > _STRAY_ZEROS or is_result_table(text) or text.startswith((DOT_PICTURE, "%PDF")):
         return None
     if text.lstrip().startswith("<"):
         return "graph" if "<graphml" in text else None
-    if text.lstrip().startswith("{"):
+    if _JSON.match(text):
         return "graph" if _JSON_GRAPH.search(text) and not _JSON_RESULT.search(text) else None
     if _GADGET_METHOD.search(text) or _GADGET_MADE.search(text):
         return "gadget"

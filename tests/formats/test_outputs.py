@@ -191,6 +191,8 @@ def test_what_the_examples_and_the_stored_samples_hold():
         ("graph [ node [ id 0 ] ]", "graph"),
         ('{"edges": [{"source": "s", "target": "t", "cost": }', "graph"),
         ("from pathfence import TowerGadget\ntall = TowerGadget(3)\n", "gadget"),
+        ('// mine\n{"edges": []}', "graph"),
+        ("c mine\0\np cnf 1 1\n1 0\n", "formula"),
         ("", None),
         ("old\n", None),
         ("name,age\nAda,36\nBob,41\n", None),
