@@ -165,7 +165,7 @@ def _cell(value: Any, digits: int = 7) -> str:
         )
     if is_dataclass(value):
         return html_table((), _filled(value).items(), 0)
-    return "<br>".join(map(_escaped, value.split("\n"))) if isinstance(value, str) else _escaped(value)
+    return "<br/>".join(map(_escaped, value.split("\n"))) if isinstance(value, str) else _escaped(value)
 
 
 def _escaped(value: object) -> str:

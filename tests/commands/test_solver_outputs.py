@@ -156,7 +156,7 @@ def test_noise_is_forgiven_and_a_real_miss_is_shown():
 
     assert [(row.outcome, row.ratio) for row in map(with_extra, (4e-15, -4e-15))] == [("verified", 1)] * 2
     miss = with_extra(F(6, 10_000))
-    assert (miss.outcome, miss.reason, miss.ratio) == ("wrong", "its penalties need 5 + 0.003", F("1.0006"))
+    assert (miss.outcome, miss.reason, miss.ratio) == ("wrong", "its penalties need 5.003", F("1.0006"))
 
 
 @pytest.mark.parametrize("form", ["json", "graphml", "csv"])
@@ -184,6 +184,6 @@ def test_a_heuristics_open_row_says_why_and_a_folder_is_no_manifest(tmp_path):
     path = pf.optimize(tmp_path / row.graph).path
     (answers := tmp_path / "answers.jsonl").write_text(json.dumps({"file": row.graph, "path": path}))
     (scored,) = pf.score(tmp_path / "manifest.jsonl", answers)
-    assert (scored.outcome, scored.reason) == ("open", "its path needs 5 + 0.506, with no claim to be optimal")
+    assert (scored.outcome, scored.reason) == ("open", "its path needs 5.506, with no claim to be optimal")
     with pytest.raises(pf.InputError, match="give the manifest"):
         pf.score(tmp_path, answers)

@@ -49,14 +49,19 @@ def test_graphviz_shows_names_as_typed(tmp_path):
 def test_every_option_in_every_format(run, tmp_path, ending):
     output, thesis = tmp_path / f"g.{ending}", [EXAMPLES / "thesis.csv", "--beta", "1/2"]
     (tmp_path / "p.json").write_text(run("solve", *thesis, "--json").stdout)
-    for arguments, words in (
-        ([*thesis, "--walk", "--reward", 12], "she may give up for the reward 12"),
-        ([*thesis, "--penalties", tmp_path / "p.json", "--reward", 12], "these penalties, she arrives"),
-        ([*thesis, "--method", "prohibit"], "prohibition she needs the reward 12"),
-        ([CONTRADICTION, "--epsilon", "0.02", "--force"], "1/50"),
+    # A page words its summary in the browser, from such data.
+    for arguments, words, data in (
+        ([*thesis, "--walk", "--reward", 12], "she may give up for the reward 12", '"reward":"12"'),
+        (
+            [*thesis, "--penalties", tmp_path / "p.json", "--reward", 12],
+            "these penalties, she arrives",
+            '"help":"Under your penalties"',
+        ),
+        ([*thesis, "--method", "prohibit"], "prohibition she needs the reward 12", 'removed edges","needed":"12"'),
+        ([CONTRADICTION, "--epsilon", "0.02", "--force"], "1/50", "1/50"),
     ):
         run("draw", *arguments, "-o", output)
-        assert words in output.read_text().replace("\\ ", " ")
+        assert (data if ending == "html" else words) in output.read_text().replace("\\ ", " ")
     assert "--beta" in run("draw", thesis[0], "--walk", "-o", output, code=2).stderr
 
 
