@@ -206,6 +206,8 @@ def run(
         if export:
             raise InputError(f"{option('export')} is for one certificate; give its graph and its file")
         return _run_on_folder(console, file, graph_options, reward, timeout)
+    if os.path.isdir(file):
+        raise InputError(f"{file}: is a folder; give one folder by itself, or a graph and its certificate")
     _check_export(export, file, certificate)
     with time_limit(timeout), compiling("never"):
         result = check(load_graph(console, file, graph_options), certificate, reward=reward, export=export)

@@ -5,6 +5,7 @@ It does not parse the whole file, since one with a slip in it is worth as much t
 
 import os
 import re
+import sys
 from typing import Literal
 
 from cnf.folders import CNF_ENDING, FORMULA_TEXT
@@ -40,13 +41,19 @@ def what_it_holds(path: FilePath) -> Literal["formula", "graph", "gadget"] | Non
         return "graph" if "<graphml" in text else None
     if _JSON.match(text):
         return "graph" if _JSON_GRAPH.search(text) and not _JSON_RESULT.search(text) else None
-    if _GADGET_METHOD.search(text) or _GADGET_MADE.search(text):
+    if _GADGET_METHOD.search(text) or _GADGET_MADE.search(text) or _extends_a_users_class(text):
         return "gadget"
     if ending(path) == "drup" and re.fullmatch(r"[-d0-9\s]*", text):  # only its name tells a proof from clauses
         return None
     if FORMULA_TEXT.search(text):
         return "formula"
     return "graph" if _is_graph_in_lines(text) else None
+
+
+def _extends_a_users_class(text: str) -> bool:
+    """Say whether it is Python that imports more than Python's library, and has a subclass: maybe of another gadget."""
+    imported = set(re.findall(r"^(?:from|import) (\w+)", text, re.M))
+    return bool(imported - sys.stdlib_module_names) and re.search(r"^class \w+\(\w", text, re.M) is not None
 
 
 def _is_graph_in_lines(text: str) -> bool:

@@ -1,6 +1,7 @@
 """The options that several commands share. Each reaches its command under the name that the Python API has for it."""
 
 import csv
+import re
 from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
@@ -125,9 +126,13 @@ def node_list(_context: click.Context, _option: click.Parameter, text: str | Non
     return None if text is None else next(csv.reader([text], skipinitialspace=True), [])
 
 
-def sizes(context: click.Context, option: click.Parameter, text: str | None) -> list[int] | None:
-    """Read positive whole numbers between commas."""
-    return None if text is None else [POSITIVE(size, option, context) for size in text.split(",")]
+def sizes(_context: click.Context, _option: click.Parameter, text: str | None) -> list[int] | None:
+    """Read whole numbers between commas."""
+    if text is None:
+        return None
+    if not re.fullmatch(r"[0-9]{1,18}(?:, ?[0-9]{1,18})*", text):
+        raise click.BadParameter("write one whole number, or several as 20,50,100")
+    return list(map(int, text.split(",")))
 
 
 def _seconds(_context: click.Context, _option: click.Parameter, value: Fraction | None) -> float | None:

@@ -117,7 +117,8 @@ def test_a_file_that_changes_during_the_run_is_refused():
         ("", "--variables"),
         ("satlib --count 2", "do not go with your own"),
         ("--variables 5,5", "different sizes"),
-        ("--variables 5,x", "not a valid integer"),
+        ("--variables 5,x", "as 20,50,100"),
+        ("--variables 5 10", "written as 20,50"),
         (f"{FIGURE_2} --status half", "every formula is satisfiable"),
     ],
 )
@@ -174,6 +175,22 @@ def test_one_solvers_screen_says_each_reason_once(run):
     assert "need 5.634," in pf.score("graphs/manifest.jsonl", "lenient")[-1].reason
 
 
+def test_a_folder_of_certificates_is_its_own_evidence(run):
+    pf.generate("graphs", formulas=[CONTRADICTION, FIGURE_2], seed=1)
+    run("solve", "graphs", "--certificates", "evidence")
+    assert [row.outcome for row in pf.score("graphs/manifest.jsonl", "evidence")] == ["verified"] * 2
+    for file in Path("evidence").iterdir():
+        if not (certificate := json.loads(file.read_text()))["motivating"]:
+            file.write_text(json.dumps(certificate | {"nogoods": []}))
+    assert sorted(row.outcome for row in pf.score("graphs/manifest.jsonl", "evidence")) == ["verified", "wrong"]
+
+
+def test_a_solvers_file_in_place_of_its_folder_is_named_as_that(run):
+    pf.generate("graphs", variables=3)
+    Path("instance-0001.out").write_text("sat\n")
+    assert "give the folder" in run("score", "graphs/manifest.jsonl", "instance-0001.out", code=2).stderr
+
+
 def test_check_takes_the_folder_that_verify_wrote(run):
     run("verify", "satlib", FIGURE_2, "--certificates", "evidence")
     rows = run("check", "evidence", "--json").rows
@@ -188,3 +205,4 @@ def test_check_takes_the_folder_that_verify_wrote(run):
     assert Counter(row.verdict for row in pf.check_files("evidence")) == {"verified": 10, "error": 2, "rejected": 1}
     for arguments, cause in (("satlib", "holds no"), (FIGURE_2, "is no folder")):
         assert cause in run("check", arguments, code=2).stderr
+    assert "by itself" in run("check", "evidence", "evidence", code=2).stderr

@@ -193,6 +193,8 @@ def test_what_the_examples_and_the_stored_samples_hold():
         ("from pathfence import TowerGadget\ntall = TowerGadget(3)\n", "gadget"),
         ('// mine\n{"edges": []}', "graph"),
         ("c mine\0\np cnf 1 1\n1 0\n", "formula"),
+        ("from mine import Mine\nclass Other(Mine):\n    pass\n", "gadget"),
+        ("import enum\nclass Colour(enum.Enum):\n    pass\n", None),
         ("", None),
         ("old\n", None),
         ("name,age\nAda,36\nBob,41\n", None),

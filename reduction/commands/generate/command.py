@@ -34,7 +34,7 @@ from reduction.model.numbers import Number
 from reduction.model.results import Rows, to_json
 from reduction.runtime.arguments import whole_number, whole_number_or_none
 from reduction.runtime.deadline import Progress, checkpoint, gc_paused
-from reduction.runtime.errors import InputError, check_choice, option, printable
+from reduction.runtime.errors import InputError, check_choice, in_command, option, printable
 from reduction.terminal.console import Console
 from reduction.terminal.exit_codes import finish
 from reduction.verification.checks import run_checks
@@ -111,7 +111,8 @@ def generate(
         source = _drawn(family, variables, clauses, count, status, seed)
     elif (variables, clauses, count, family) != (None, None, None, "random"):
         drawing = f"{option('variables')}, {option('clauses')}, {option('count')} and {option('family')}"
-        raise InputError(f"{drawing} are for drawn formulas, and do not go with your own")
+        sizes = "; several sizes are written as 20,50" if in_command.get() and variables else ""
+        raise InputError(f"{drawing} are for drawn formulas, and do not go with your own{sizes}")
     else:
         source = _own(formulas, status, seed, relaxed, max_size)
     if not 1 <= source.most <= MAX_COUNT:

@@ -93,6 +93,8 @@ def find_answers(source: InputFile, keys: Collection[str], own_files: Collection
     with about(source):
         if os.path.isdir(folder := name_of(source)):
             return _in_folder(folder, keys, own_files)
+        if key_of(folder) in keys and os.path.isfile(folder) and not _read_text(folder).lstrip().startswith("{"):
+            raise InputError("is named for one instance; give the folder that holds such a file for each")
         answers = Answers()
         for number, row in read_json_lines(source):
             with located(f"line {number}"):
@@ -140,16 +142,20 @@ def _read_file(path: str) -> Answer:
     text = ""
     try:
         with about(path):
-            text = unfenced(decode(read_data(path))[0])
-            answer = _from_text(place, text, os.path.dirname(path))
+            text = _read_text(path)
+            answer = _from_text(place, text, path)
     except InputError as error:
         answer = Answer(place, error=str(error))
     is_log = _LOG_NAME.search(os.path.basename(path)) or looks_like_a_log(text)
     return replace(answer, is_aside=True) if is_log else answer
 
 
-def _from_text(place: str, text: str, folder: str) -> Answer:
-    """Read one instance's answer from a file's text: JSON, an SMT solver's output, or a MILP solution."""
+def _read_text(path: str) -> str:
+    return unfenced(decode(read_data(path))[0])
+
+
+def _from_text(place: str, text: str, path: str) -> Answer:
+    """Read one instance's answer from the text of that file: JSON, an SMT solver's output, or a MILP solution."""
     if not text.strip():
         return Answer(place, note="the solver wrote nothing", is_aside=True)
     if text.lstrip().startswith("{"):
@@ -158,7 +164,9 @@ def _from_text(place: str, text: str, folder: str) -> Answer:
             raise InputError(
                 "it seems to be Gurobi's solution in JSON. To get lines of `name value`, write a .sol file"
             )
-        return _from_json(place, written, folder)
+        if written.get("format") == "pathfence-certificate":  # it is its own evidence
+            written["certificate"] = os.path.abspath(path)
+        return _from_json(place, written, os.path.dirname(path))
     match read_solver_file(text):
         case SmtOutput("sat" | "unsat" as words):
             return Answer(place, motivating=words == "sat")
