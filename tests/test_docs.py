@@ -134,7 +134,8 @@ def test_the_readme_shows_real_output(clone, monkeypatch):
         assert all(part in output for part in shown.split("...\n")), output
 
 
-def test_the_method_shows_real_traces(clone):
+def test_the_method_shows_real_traces(clone, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "100")
     for commands, shown in re.findall(r"```sh\n([^`]*)```\n\n```text\n(.*?)```", METHOD.read_text(), re.S):
         output = shell(commands.splitlines())
         assert all(part in output for part in shown.split("  ...\n")), output

@@ -143,7 +143,7 @@ def test_no_message_of_the_library_spells_out_a_flag():
         return takes_the_console or node.name == "_tuning_lines"
 
     for file in (*ROOT.glob("cnf/*.py"), *ROOT.glob("reduction/**/*.py")):
-        if file.parent.name != "terminal" and file.name not in ("counterexample.py", "evidence_files.py"):
+        if file.parent.name != "terminal" and file.name not in ("replay.py", "evidence_files.py"):
             nodes = list(ast.walk(ast.parse(file.read_text())))
             exempt = {node.value for node in nodes if isinstance(node, ast.Expr)}  # docstrings
             for node in nodes:
