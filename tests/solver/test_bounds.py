@@ -97,6 +97,7 @@ def test_the_cheapest_of_some_steps_by_the_higher_bound():
 
 def test_the_bounds_do_not_depend_on_the_slices_in_which_they_are_worked_out(monkeypatch):
     grid = Grid(lured_graph(0, size=150).dag)
+    monkeypatch.setattr(Grid, "engine", lambda *_: Engine(compiled=False, slice_size=10**6))
     whole = Bounds(grid, Goal(F(20))).arrays
     monkeypatch.setattr(Grid, "engine", lambda *_: Engine(compiled=False, slice_size=7))
     assert Bounds(grid, Goal(F(20))).arrays == whole
