@@ -108,7 +108,7 @@ class GadgetGraph:
 
 
 def _is_large(route: RouteGraph) -> bool:
-    """Say whether the graph is so large that to make its nodes' names would cost a tenth of the time of `verify`."""
+    """Say whether the maps should do without names. With them, `verify` takes over twice as long on bmc-ibm-1."""
     return route.dag.count_edges() >= LARGE
 
 
