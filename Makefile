@@ -33,7 +33,7 @@ lint: .venv/has-test .venv/has-lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-# Changes the code that people must trust in many small ways, and sees that the tests notice. It takes minutes.
+# Changes the code that people must trust in many small ways, and sees that the tests notice. It takes a quarter of an hour.
 mutants: .venv/has-mutants
 	rm -rf mutants
 	$(BIN)/python tests/mutation/mutate.py run
