@@ -19,7 +19,7 @@ from reduction.runtime.errors import InputError, Undecided
 from reduction.solver.goal import Goal
 from reduction.solver.learning.search import Learning
 from reduction.solver.optimum import Infimum, find_infimum
-from reduction.verification.replay import KEEPS_STATE, passes_in_a_new_process
+from reduction.verification.replay import passes_in_a_new_process, state_remark
 from reduction.verification.result import Settings
 from reduction.verification.standard import formulas_that_fit
 
@@ -155,14 +155,18 @@ class _Searches:
 
     def passes_anew(self, formula: Formula) -> bool:
         """Say whether a formula that has failed here passes in a new process."""
-        return passes_in_a_new_process(formula, Settings(self.configured, self.configured.ratio))
+        return passes_in_a_new_process(formula, self._settings)
+
+    @property
+    def _settings(self) -> Settings:
+        return Settings(self.configured, self.configured.ratio)
 
     def _dag(self, formula: Formula) -> Dag:
         """Build the formula's graph for the solver. An error names the formula."""
         try:
             return GadgetGraph(self.configured, split(formula)).graph.dag
         except InputError as error:
-            remark = f". {KEEPS_STATE}" if self.passes_anew(formula) else ""
+            remark = state_remark(formula, self._settings)
             raise InputError(f"on {clauses_text(formula.clauses) or 'the empty formula'}: {error}{remark}") from None
 
     @contextmanager
