@@ -4,7 +4,7 @@ Long integers pass through `Decimal`, because `int` and `str` refuse to convert 
 """
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from decimal import Context, Decimal
 from fractions import Fraction
 from math import isfinite, lcm
@@ -147,6 +147,11 @@ def short_number(number: Fraction, digits: int = 7) -> str:
     if Fraction(Decimal(decimal)) == number:
         return decimal
     return brief(number) if len(brief(number)) <= _PLAIN_FRACTION else f"≈{decimal}"
+
+
+def range_text(counts: Collection[int]) -> str:
+    """Return the least and the greatest count, as "20 to 1,000". If they are equal, return it once."""
+    return " to ".join(f"{count:,}" for count in sorted({min(counts), max(counts)}))
 
 
 def digits_to_tell_apart(numbers: Iterable[Fraction | int | None], digits: int = 7) -> int:

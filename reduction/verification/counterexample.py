@@ -7,9 +7,9 @@ from textwrap import wrap
 
 from cnf.formula import Clause, Formula
 from reduction.runtime.deadline import checkpoint
-from reduction.runtime.errors import printable
+from reduction.runtime.errors import Undecided, printable
 from reduction.verification.checks import run_checks
-from reduction.verification.replay import KEEPS_STATE, has_a_name, passes_in_a_new_process, replay_command
+from reduction.verification.replay import KEEPS_STATE, error_on, has_a_name, passes_in_a_new_process, replay_command
 from reduction.verification.result import Settings
 from reduction.verification.standard import formulas_that_fit
 
@@ -112,13 +112,23 @@ def counterexample_lines(clauses: list[list[int]], why: str | None, replay: str 
 
 
 def find_counterexample(settings: Settings) -> Counterexample | None:
-    """Return the first standard formula on whose graph the claim fails, shrunk. Give up where the search gets slow."""
+    """Return the first standard formula on whose graph the claim fails, shrunk, or None if it holds on them all.
+
+    Raise Undecided where the search gets slow. An error of the gadget's is raised only if no counterexample turns up.
+    """
     settings = replace(settings, timeout=_SECONDS_EACH)
+    errors = []
     for formula in formulas_that_fit([settings.configured]):
         checkpoint("looking for a counterexample")
         result = run_checks(formula, settings)
         if check := next((name for name in result.failed if name in GRAPH_CHECKS), None):
             return minimise(formula, check, settings)
         if result.verdict == "undecided":
-            break
+            checkpoint()  # if the user's own time is up, say that
+            raise Undecided(f"a small formula was not decided in {_SECONDS_EACH} s")
+        if result.error:
+            errors.append((formula, result.error))
+    if errors:
+        formula, error = errors[0]
+        raise error_on(formula, error, settings)
     return None

@@ -12,10 +12,11 @@ import subprocess
 import sys
 from contextlib import suppress
 
-from cnf.formula import Formula
+from cnf.formula import Formula, clauses_text
 from reduction.gadgets.loading import is_built_in
 from reduction.model.numbers import fraction_text
 from reduction.runtime.deadline import seconds_left
+from reduction.runtime.errors import InputError
 from reduction.verification.result import Settings
 
 KEEPS_STATE = (
@@ -60,6 +61,12 @@ def passes_in_a_new_process(formula: Formula, settings: Settings) -> bool:
 def state_remark(formula: Formula, settings: Settings) -> str:
     """Return what to add to a message about a failure on this formula: nothing, unless it passes in a new process."""
     return f". {KEEPS_STATE}" if passes_in_a_new_process(formula, settings) else ""
+
+
+def error_on(formula: Formula, error: object, settings: Settings) -> InputError:
+    """Return the error to raise where the gadget has given one on this formula. It names the formula."""
+    shown = clauses_text(formula.clauses) or "the empty formula"
+    return InputError(f"on {shown}: {error}{state_remark(formula, settings)}")
 
 
 def _can_be_tried(settings: Settings) -> bool:

@@ -8,6 +8,7 @@ import pytest
 from support import BIN, EXAMPLES, ROOT, python
 
 import pathfence as pf
+from reduction.verification import counterexample
 
 FEW = {"exhaustive": (1, 2)}
 ELSEWHERE = ["DeadEndNineFifths", "RatioHeadline", "TheoremTwoEpsilon", "RouteTwoEpsilon", "CacheIgnoresParameters"]
@@ -142,6 +143,32 @@ def test_gap_and_prove_notice_kept_state_too(run, slip, tmp_path):
     )
     proof = pf.prove(f"{tmp_path / 'tired.py'}:Tired")
     assert (proof.replay, "seems to keep state" in proof.why) == (None, True)
+
+
+@pytest.mark.parametrize("command", [pf.measure_gap, pf.prove])
+@pytest.mark.parametrize(("good_calls", "keeps_state"), [(1, True), (0, False)])
+def test_an_error_in_gap_or_prove_says_whether_state_is_kept(tmp_path, command, good_calls, keeps_state):
+    (tmp_path / "tired.py").write_text(
+        "from pathfence import PaperGadget\n"
+        "class Tired(PaperGadget):\n"
+        "    def edges(self, formula, beta, epsilon, seen=set()):\n"
+        "        seen.add(formula.clauses)\n"
+        f"        assert len(seen) <= {good_calls}\n"
+        "        return super().edges(formula, beta, epsilon)\n"
+    )
+    with pytest.raises(pf.InputError, match="raised AssertionError") as caught:
+        command(gadget=f"{tmp_path / 'tired.py'}:Tired", beta="1/5")
+    assert ("seems to keep state" in str(caught.value)) == keeps_state
+
+
+def test_prove_does_not_take_a_search_that_ran_out_of_time_for_one_that_found_nothing(monkeypatch):
+    class OwnEdges(pf.PaperGadget):
+        def edges(self, formula, beta, epsilon):
+            return list(super().edges(formula, beta, epsilon))
+
+    assert pf.prove(OwnEdges).reason.endswith("so it may still be true.")
+    monkeypatch.setattr(counterexample, "_SECONDS_EACH", 1e-9)
+    assert "The search for a counterexample ended: a small formula was not decided" in pf.prove(OwnEdges).reason
 
 
 def test_a_script_with_no_main_guard_is_not_run_a_second_time(tmp_path):

@@ -22,7 +22,7 @@ from reduction.formats.file_access import FormulaInput, read_formula
 from reduction.gadgets.loading import GadgetChoice, code_files
 from reduction.gadgets.parameters import at_beta, configure_each, sweep
 from reduction.gadgets.tower import TowerGadget
-from reduction.model.numbers import Number, brief, decimal_text, digits_to_tell_apart, exact_list, readable
+from reduction.model.numbers import Number, brief, decimal_text, digits_to_tell_apart, exact_list, range_text, readable
 from reduction.model.results import Rows
 from reduction.pictures.plots import check_picture, plot_floors, plot_gap
 from reduction.runtime.deadline import Progress, gc_paused, grace_period, time_limit, with_progress
@@ -160,8 +160,7 @@ class FloorPoint:
 def _gap_lines(points: Sequence[GapPoint]) -> Iterator[str]:
     """Yield the table of claimed and measured ratios, and a formula that beats the claim if there is one."""
     gadget = printable(points[0].gadget)
-    counts = [point.formulas for point in points]
-    count = " to ".join(map(str, sorted({min(counts), max(counts)})))
+    count = range_text([point.formulas for point in points])
     yield from paragraph(f"gadget {gadget}: the least exact ratio over {count} unsatisfiable formula(s)")
     yield ""
     rows = [("beta", "epsilon", "claimed", "holds", "measured")]

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from cnf.cross_check import find_model
-from cnf.formula import Formula, clauses_text
+from cnf.formula import Formula
 from cnf.split import split
 from cnf.standard import standard_formulas
 from reduction.formats.file_access import FormulaInput, as_formula
@@ -19,7 +19,7 @@ from reduction.runtime.errors import InputError, Undecided
 from reduction.solver.goal import Goal
 from reduction.solver.learning.search import Learning
 from reduction.solver.optimum import Infimum, find_infimum
-from reduction.verification.replay import passes_in_a_new_process, state_remark
+from reduction.verification.replay import error_on, passes_in_a_new_process
 from reduction.verification.result import Settings
 from reduction.verification.standard import formulas_that_fit
 
@@ -96,19 +96,21 @@ def measure_at(
     searches = _Searches(configured, timeout, own.stopped if own else None)
     failing = searches.first_with_answer(False, [*satisfiable, *(own.satisfiable if own else ())], ratio=Fraction(1))
     if failing is not None:
-        return replace(point, holds=False, counterexample=_clauses(failing), keeps_state=searches.passes_anew(failing))
+        return _refuted(point, failing, searches)
     least, its_formula = searches.least_infimum(measured)
     if least and not searches.stopped:
         point = replace(point, measured=least.upper * configured.beta, attained=least.attained)
     if least and _suffices(configured.ratio / configured.beta, least):
         return replace(point, holds=False, stopped=searches.stopped, keeps_state=searches.passes_anew(its_formula))
     if own and not searches.stopped and (failing := searches.first_with_answer(True, unsatisfiable, configured.ratio)):
-        return replace(point, holds=False, counterexample=_clauses(failing), keeps_state=searches.passes_anew(failing))
+        return _refuted(point, failing, searches)
     return replace(point, holds=None if searches.stopped else True, stopped=searches.stopped)
 
 
-def _clauses(formula: Formula) -> list[list[int]]:
-    return list(map(list, formula.clauses))
+def _refuted(point: GapPoint, failing: Formula, searches: "_Searches") -> GapPoint:
+    """Return the point with that formula as its counterexample."""
+    clauses = list(map(list, failing.clauses))
+    return replace(point, holds=False, counterexample=clauses, keeps_state=searches.passes_anew(failing))
 
 
 def _suffices(reward: Fraction, infimum: Infimum) -> bool:
@@ -166,8 +168,7 @@ class _Searches:
         try:
             return GadgetGraph(self.configured, split(formula)).graph.dag
         except InputError as error:
-            remark = state_remark(formula, self._settings)
-            raise InputError(f"on {clauses_text(formula.clauses) or 'the empty formula'}: {error}{remark}") from None
+            raise error_on(formula, error, self._settings) from None
 
     @contextmanager
     def _within_the_limit(self) -> Iterator[None]:

@@ -30,7 +30,7 @@ from reduction.formats.graphs.writing import MILP_RENDERERS, RENDERERS, renderer
 from reduction.formats.new_files import new_files, refuse_existing
 from reduction.gadgets.loading import GadgetChoice, is_built_in
 from reduction.gadgets.parameters import configure
-from reduction.model.numbers import Number
+from reduction.model.numbers import Number, range_text
 from reduction.model.results import Rows, to_json
 from reduction.runtime.arguments import whole_number, whole_number_or_none
 from reduction.runtime.deadline import Progress, checkpoint, gc_paused
@@ -182,8 +182,8 @@ def run(console: Console, inputs: Sequence[str], output: str, answers: str | Non
     first = instances[0]
     satisfiable = sum(instance.satisfiable for instance in instances)
     console.warn(first.warnings)
-    variables = _range_text([instance.variables for instance in instances])
-    clauses = _range_text([instance.clauses for instance in instances])
+    variables = range_text([instance.variables for instance in instances])
+    clauses = range_text([instance.clauses for instance in instances])
     lines = [
         f"{len(instances):,} instance(s) of {variables} variables and {clauses} clauses, seed {first.seed}",
         f"{satisfiable:,} satisfiable, {len(instances) - satisfiable:,} unsatisfiable",
@@ -191,10 +191,6 @@ def run(console: Console, inputs: Sequence[str], output: str, answers: str | Non
     ]
     console.results(instances, lines)
     finish(undecided=first.undecided)
-
-
-def _range_text(counts: Sequence[int]) -> str:
-    return " to ".join(f"{count:,}" for count in sorted({min(counts), max(counts)}))
 
 
 def _drawn(

@@ -16,11 +16,11 @@ from reduction.model.results import AS_IT_IS, public_result
 from reduction.prover.fixpoint import proved_tables
 from reduction.prover.inequalities import Cheat, Tables, satisfiable_formulas_work, unsatisfiable_formulas_fail
 from reduction.runtime.deadline import checkpoint
-from reduction.runtime.errors import InputError, Undecided, option
+from reduction.runtime.errors import Undecided, option
 from reduction.solver.lenient import guarantee_at
 from reduction.verification.checks import run_checks
 from reduction.verification.counterexample import GRAPH_CHECKS, Counterexample, find_counterexample, with_replay
-from reduction.verification.replay import state_remark
+from reduction.verification.replay import error_on, state_remark
 from reduction.verification.result import Settings, require_answer
 from reduction.verification.standard import formulas_that_fit
 from reduction.version import VERSION
@@ -149,7 +149,7 @@ def _after_search(proof: Proof, settings: Settings) -> Proof:
     except Undecided as limit:
         return replace(proof, reason=f"{proof.reason} The search for a counterexample ended: {limit}.")
     if found is None:
-        return replace(proof, reason=f"{proof.reason} No small formula fails, so the claim may still be true.")
+        return replace(proof, reason=f"{proof.reason} No small formula refutes the claim, so it may still be true.")
     return _refuted(proof, found, settings)
 
 
@@ -173,7 +173,7 @@ def _after_instances(proof: Proof, settings: Settings) -> Proof:
     for formula in dict.fromkeys([Formula.of([]), *_formulas_for_the_maps(settings.configured)]):
         result = run_checks(formula, settings)
         if result.verdict == "error":
-            raise InputError(f"{result.error}{state_remark(formula, settings)}")
+            raise error_on(formula, result.error, settings)
         require_answer(result)
         if obstacle := _why_not_its_route(settings.configured):
             return _after_search(replace(proof, reason=obstacle), settings)
