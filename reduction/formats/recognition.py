@@ -25,6 +25,7 @@ _STRAY_ZEROS = 10  # with more zero bytes, a file is no text
 _JSON = re.compile(r'\s*+\{|.*\n\s*+\{\s*+"')  # a comment may stand before it
 _GADGET_METHOD = re.compile(r"^[ \t]+def (?:route|edges|penalties|assignment|ratio|epsilon_bound|prices)\(self", re.M)
 _GADGET_MADE = re.compile(r"^(?:class \w+\(.*Gadget|\w+ = [\w.]*Gadget\()", re.M)
+_SOLVER_MODEL = re.compile(r"[*\\;] pathfence-(?:milp|smtlib), ")  # a graph as MPS, LP or SMT-LIB
 _JSON_GRAPH = re.compile(r'"(?:edges|links|nodes)"\s*:\s*\[', re.IGNORECASE)
 _JSON_RESULT = re.compile(r'"(?:motivating|verdict)"\s*:|"format"\s*:\s*"pathfence-(?!graph)')
 
@@ -37,6 +38,8 @@ def what_it_holds(path: FilePath) -> Literal["formula", "graph", "gadget"] | Non
         return "formula" if CNF_ENDING.search(os.fspath(path)) else None
     if text.count("\0") > _STRAY_ZEROS or is_result_table(text) or text.startswith((DOT_PICTURE, "%PDF")):
         return None
+    if _SOLVER_MODEL.match(text):
+        return "graph"
     if text.lstrip().startswith("<"):
         return "graph" if "<graphml" in text else None
     if _JSON.match(text):

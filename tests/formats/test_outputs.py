@@ -13,6 +13,7 @@ from support import DATA, EXAMPLES, PATIENCE, started
 
 import pathfence as pf
 from cli import main
+from reduction.formats.graphs.writing import RENDERERS
 from reduction.formats.recognition import what_it_holds
 
 INPUT_OPTIONS = {"walk --penalties", "draw --penalties", "score --graphs"}
@@ -89,6 +90,13 @@ def test_no_output_replaces_a_users_file_of_another_kind(run, option):
             outcome = run(*arguments_of(option), code=2)
             assert f"holds a {held}" in outcome.stderr or "already holds" in outcome.stderr
             assert (outcome.stdout, place_of(option).read_bytes()) == ("", content)
+
+
+@pytest.mark.parametrize("ending", RENDERERS)
+def test_a_graph_in_any_format_that_is_written_gives_way_only_to_a_graph(run, ending):
+    for _ in range(2):
+        run("reduce", "f.cnf", "--output", f"instance.{ending}")
+    assert "holds a graph" in run("verify", "f.cnf", "--csv", f"instance.{ending}", code=2).stderr
 
 
 @pytest.mark.parametrize("option", [option for option in OUTPUTS if OUTPUTS[option][4]])
