@@ -5,14 +5,15 @@ from __future__ import annotations
 import os
 import re
 from collections import Counter
-from dataclasses import field, replace
+from dataclasses import field
 from fractions import Fraction
 from functools import partial
 from itertools import chain
-from typing import Any
+from pathlib import Path
+from typing import Any, NamedTuple
 
-from cnf.folders import FoundFiles, find_files
-from cnf.input_files import FilePath, InputFile, is_file, name_of
+from cnf.folders import find_files
+from cnf.input_files import COMPRESSED, FilePath, InputFile, is_file, name_of
 from reduction.checker.certificate_format import parse
 from reduction.checker.certificate_rules import CheckResult, check_certificate
 from reduction.commands.batch import announce, show_result, total_line
@@ -31,7 +32,7 @@ from reduction.terminal.console import Console, coloured, load_graph
 from reduction.terminal.exit_codes import finish
 from reduction.terminal.tables import YES_NO, FileTable, labelled, paragraph, short_or_dash
 
-_EVIDENCE = re.compile(r"\.(?:graph|certificate)\.json$")
+_EVIDENCE = re.compile(rf"(.*)\.(graph|certificate)\.json{COMPRESSED}$", re.DOTALL)
 
 
 def check(
@@ -128,26 +129,50 @@ def check_files(folder: FilePath, *, reward: Number | None = None, timeout: floa
         >>> [row.verified for row in pathfence.check_files("evidence")]
         [True]
     """
-    found = _find_evidence(os.fspath(folder))
-    rows = Rows(_check_pair(stem, GraphOptions(), reward, timeout) for stem in found.files)
-    rows[0].warnings.extend(found.warnings)
+    pairs, warnings = _find_pairs(os.fspath(folder))
+    rows = Rows(_check_pair(pair, GraphOptions(), reward, timeout) for pair in pairs)
+    rows[0].warnings.extend(warnings)
     return rows
 
 
-def _find_evidence(folder: str) -> FoundFiles:
-    """List how the names of the folder's graphs and certificates begin."""
+class _Pair(NamedTuple):
+    """A graph and its certificate. A file that is missing has the name that `verify` would give it."""
+
+    graph: str
+    certificate: str
+
+
+def _find_pairs(folder: str) -> tuple[list[_Pair], list[str]]:
+    """Return the folder's graphs with their certificates, and a warning for each such file that is left out."""
     if not os.path.isdir(folder):
         raise InputError(f"{folder}: is no folder; give a folder of certificates, or a graph and its certificate")
-    found = find_files([folder], _EVIDENCE, lambda path: None)
+    found = find_files([folder], _EVIDENCE, _why_hidden)
     if found.files == [folder]:
         raise InputError(f"{folder}: holds no NAME.graph.json and no NAME.certificate.json")
-    return replace(found, files=list(dict.fromkeys(_EVIDENCE.sub("", file) for file in found.files)))
+    warnings = list(found.warnings)
+    by_stem: dict[str, dict[str, str]] = {}
+    for file in found.files:
+        stem, kind = _EVIDENCE.findall(file)[0]
+        first = by_stem.setdefault(stem, {}).setdefault(kind, file)
+        if first != file:
+            warnings.append(f"{file}: left out: {os.path.basename(first)} is read in its place")
+    pairs = [
+        _Pair(files.get("graph", f"{stem}.graph.json"), files.get("certificate", f"{stem}.certificate.json"))
+        for stem, files in by_stem.items()
+    ]
+    return pairs, warnings
 
 
-def _check_pair(stem: str, options: GraphOptions, reward: Number | None, timeout: float | None) -> CheckedFile:
-    """Check the certificate whose name begins so, against its graph."""
-    graph_file = f"{stem}.graph.json"
-    certificate = f"{stem}.certificate.json"
+def _why_hidden(path: Path) -> str | None:
+    """Give the reason for leaving out a hidden graph or certificate. For any other file return None."""
+    if _EVIDENCE.match(path.name) and not path.name.startswith("._"):  # macOS keeps attributes under such a name
+        return "it is hidden; name the graph and its certificate to have them checked"
+    return None
+
+
+def _check_pair(pair: _Pair, options: GraphOptions, reward: Number | None, timeout: float | None) -> CheckedFile:
+    """Check the certificate against its graph."""
+    graph_file, certificate = pair
     for there, missing in ((graph_file, certificate), (certificate, graph_file)):
         if not os.path.lexists(missing):
             return CheckedFile(file=there, error=f"{os.path.basename(missing)} is not beside it")
@@ -166,15 +191,14 @@ def _run_on_folder(
     console: Console, folder: str, options: GraphOptions, reward: Fraction | None, timeout: float | None
 ) -> None:
     """Print a row for each certificate of the folder as it is checked, and exit with the code of the worst."""
-    found = _find_evidence(folder)
-    console.warn(found.warnings)
-    table = FileTable(
-        [f"{stem}.certificate.json" for stem in found.files], {"motivates": 9, "reward": 10, "verdict": 9}
-    )
+    pairs, warnings = _find_pairs(folder)
+    console.warn(warnings)
+    files = [pair.certificate for pair in pairs]
+    table = FileTable(files, {"motivates": 9, "reward": 10, "verdict": 9})
     totals = Counter[str]()
-    for stem in found.files:
-        announce(console, found.files, totals.total())
-        row = _check_pair(stem, options, reward, timeout)
+    for pair in pairs:
+        announce(console, files, totals.total())
+        row = _check_pair(pair, options, reward, timeout)
         verdict = coloured(row.verdict, {"verified": "confirmed", "rejected": "refuted"}.get(row.verdict, row.verdict))
         cells = {"motivates": YES_NO[row.motivating], "reward": short_or_dash(row.reward), "verdict": verdict}
         why = paragraph(with_decimals(printable(row.reason)), 2) if row.verdict == "rejected" else []

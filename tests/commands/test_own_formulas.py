@@ -191,6 +191,41 @@ def test_a_solvers_file_in_place_of_its_folder_is_named_as_that(run):
     assert "give the folder" in run("score", "graphs/manifest.jsonl", "instance-0001.out", code=2).stderr
 
 
+def test_check_passes_over_no_certificate_in_silence(run):
+    shutil.copy(FIGURE_2, ".hidden.cnf")
+    shutil.copy(FIGURE_2, "a.cnf")
+    shutil.copy(CONTRADICTION, "b.cnf")
+    run("verify", ".hidden.cnf", "a.cnf", "b.cnf", "--certificates", "evidence")
+    shutil.copy("evidence/a.certificate.json", "evidence/b.certificate.json")
+    for name in ("a.graph.json", "b.graph.json", "b.certificate.json"):
+        file = Path("evidence", name)
+        Path(f"{file}.gz").write_bytes(gzip.compress(file.read_bytes()))
+        if name.startswith("b"):
+            file.unlink()
+    rows = pf.check_files("evidence")
+    assert [(Path(row.file).name, row.verdict) for row in rows] == [
+        ("a.certificate.json", "verified"),
+        ("b.certificate.json.gz", "rejected"),
+    ]
+    left_out = [Path(warning.partition(": left out")[0]).name for warning in rows[0].warnings]
+    assert left_out == [".hidden.certificate.json", ".hidden.graph.json", "a.graph.json.gz"]
+
+
+@pytest.mark.parametrize("logging", [[], ["--log", "log"]])
+def test_verify_warns_of_a_certificate_that_it_has_not_replaced(run, logging):
+    arguments = "verify", "f.cnf", "--certificates", "evidence", *logging
+    Path("f.cnf").write_text("p cnf 1 1\n1 x 0\n")
+    assert "earlier run" not in run(*arguments, code=2).stderr
+    shutil.copy(CONTRADICTION, "f.cnf")
+    for _ in range(2):
+        assert "earlier run" not in run(*arguments).stderr
+    shutil.copy(FIGURE_2, "f.cnf")
+    assert run(*arguments, "--timeout", "1e-9", code=3).stderr.count("is from an earlier run") == 1
+    Path("f.cnf").write_text("p cnf 1 1\n1 y 0\n")
+    for _ in range(2):
+        assert run(*arguments, code=2).stderr.count("is from an earlier run") == 1
+
+
 def test_check_takes_the_folder_that_verify_wrote(run):
     run("verify", "satlib", FIGURE_2, "--certificates", "evidence")
     rows = run("check", "evidence", "--json").rows

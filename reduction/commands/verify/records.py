@@ -86,6 +86,7 @@ class Records:
     def store(self, job: Job[Verification], result: Verification) -> Verification:
         """Write the result's certificate and its line of the log. Return it with its file's name."""
         stem = self.stems[job.index]
+        warnings = _warn_of_old_evidence(result, stem) if stem else []
         result = replace(result, file=job.file)
         result = _write_evidence(result, stem) if stem else result
         if self.log.path and job.known is None:
@@ -93,8 +94,16 @@ class Records:
             row = _Row(os.path.normpath(job.file), digest, _evidence(stem, result), result, is_final(result))
             self.log.append(to_json(row))
             if (old := self.by_path.get(_absolute(job.file))) and old.sha256 != digest:
-                return replace(result, warnings=["changed since it was logged; verified again", *result.warnings])
-        return result
+                warnings.insert(0, "changed since it was logged; verified again")
+        return replace(result, warnings=[*warnings, *result.warnings])
+
+
+def _warn_of_old_evidence(result: Verification, stem: str) -> list[str]:
+    """Return a warning if this run has no certificate for the file, and an earlier one could be taken for it."""
+    path = f"{stem}.certificate.json"
+    if result.error and not result.certificate and os.path.exists(path):
+        return [f"{path} is from an earlier run, and may be for another formula or gadget"]
+    return []
 
 
 def _evidence(stem: str | None, result: Verification) -> str | None:
