@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from textwrap import wrap
+from typing import Any, TypeVar
 
 from cnf.formula import Clause, Formula
 from reduction.runtime.deadline import checkpoint
@@ -12,6 +13,8 @@ from reduction.verification.checks import run_checks
 from reduction.verification.replay import KEEPS_STATE, error_on, has_a_name, passes_in_a_new_process, replay_command
 from reduction.verification.result import Settings
 from reduction.verification.standard import formulas_that_fit
+
+Result = TypeVar("Result", bound=Any)
 
 GRAPH_CHECKS = ("equivalence", "gap")
 """The checks that the exact search decides. The others concern a gadget's maps."""
@@ -24,7 +27,6 @@ class Counterexample:
     formula: Formula
     failed: list[str]
     why: str | None = None
-    replay: str | None = None
 
     def clauses(self) -> list[list[int]]:
         return [list(clause) for clause in self.formula.clauses]
@@ -87,12 +89,16 @@ def _removals(clauses: tuple[Clause, ...]) -> Iterator[tuple[Clause, ...]]:
             yield (*clauses[:i], clause[:j] + clause[j + 1 :], *clauses[i + 1 :])
 
 
-def with_replay(found: Counterexample, settings: Settings) -> Counterexample:
-    """Add the command that replays the failure. If that passes, say instead that the gadget seems to keep state."""
+def with_counterexample(result: Result, found: Counterexample, settings: Settings) -> Result:
+    """Return the result with its `counterexample`, `failed` and `why` filled in, and the command to `replay` it.
+
+    If that command passes, give none, and say instead that the gadget seems to keep state.
+    """
+    result = replace(result, counterexample=found.clauses(), failed=found.failed, why=found.why)
     if passes_in_a_new_process(found.formula, settings):
         here = ["In this process it failed so:", found.why] if found.why else []
-        return replace(found, why="\n".join([KEEPS_STATE, *here]))
-    return replace(found, replay=replay_command(found.formula, settings))
+        return replace(result, why="\n".join([KEEPS_STATE, *here]))
+    return replace(result, replay=replay_command(found.formula, settings))
 
 
 def counterexample_lines(clauses: list[list[int]], why: str | None, replay: str | None, gadget: str) -> Iterator[str]:

@@ -39,7 +39,7 @@ from reduction.verification.counterexample import (
     Counterexample,
     minimise,
     minimise_error,
-    with_replay,
+    with_counterexample,
 )
 from reduction.verification.result import BY_SEVERITY, Settings, Verdict, is_final, settings_at_each_beta, was_final
 
@@ -296,10 +296,7 @@ def _summarise(tally: _Tally, family: Family, settings: Sequence[Settings]) -> S
     )
     row = tally.first.get("refuted") or tally.first.get("error")
     if row and (minimal := _shrunk(row, family, settings[row.setting])):
-        minimal = with_replay(minimal, settings[row.setting])
-        summary = replace(
-            summary, counterexample=minimal.clauses(), failed=minimal.failed, replay=minimal.replay, why=minimal.why
-        )
+        summary = with_counterexample(summary, minimal, settings[row.setting])
     if row := tally.first.get("error") or tally.first.get("undecided"):
         summary = replace(summary, error=f"formula {row.index + 1}: {row.error}")
     return summary

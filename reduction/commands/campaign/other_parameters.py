@@ -17,7 +17,7 @@ from reduction.runtime.deadline import checkpoint, time_limit
 from reduction.runtime.errors import InputError, NoClaim, Undecided, option
 from reduction.terminal.tables import paragraph
 from reduction.verification.checks import run_checks
-from reduction.verification.counterexample import counterexample_lines, minimise, minimise_error, with_replay
+from reduction.verification.counterexample import counterexample_lines, minimise, minimise_error, with_counterexample
 from reduction.verification.result import Settings, Verdict, settings_for
 from reduction.verification.standard import MAX_NODES
 
@@ -137,15 +137,7 @@ def _try_formulas(formulas: Sequence[Formula], settings: Settings) -> OtherPoint
             found = (
                 minimise(formula, result.failed[0], settings) if result.failed else minimise_error(formula, settings)
             )
-            found = with_replay(found, settings)
-            return replace(
-                row,
-                verdict=result.verdict,
-                counterexample=found.clauses(),
-                why=found.why,
-                replay=found.replay,
-                failed=found.failed,
-            )
+            return with_counterexample(replace(row, verdict=result.verdict), found, settings)
     return row
 
 

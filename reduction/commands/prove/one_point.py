@@ -19,7 +19,7 @@ from reduction.runtime.deadline import checkpoint
 from reduction.runtime.errors import Undecided, option
 from reduction.solver.lenient import guarantee_at
 from reduction.verification.checks import run_checks
-from reduction.verification.counterexample import GRAPH_CHECKS, Counterexample, find_counterexample, with_replay
+from reduction.verification.counterexample import GRAPH_CHECKS, Counterexample, find_counterexample, with_counterexample
 from reduction.verification.replay import error_on, state_remark
 from reduction.verification.result import Settings, require_answer
 from reduction.verification.standard import formulas_that_fit
@@ -155,15 +155,7 @@ def _after_search(proof: Proof, settings: Settings) -> Proof:
 
 def _refuted(proof: Proof, found: Counterexample, settings: Settings) -> Proof:
     """Return the result marked as refuted by this formula, with the command that replays it."""
-    found = with_replay(found, settings)
-    return replace(
-        proof,
-        verdict="refuted",
-        counterexample=found.clauses(),
-        failed=found.failed,
-        why=found.why,
-        replay=found.replay,
-    )
+    return with_counterexample(replace(proof, verdict="refuted"), found, settings)
 
 
 def _after_instances(proof: Proof, settings: Settings) -> Proof:

@@ -11,6 +11,7 @@ from reduction.model.numbers import decimal_text, digits_to_tell_apart
 from reduction.runtime.errors import printable
 from reduction.terminal.console import coloured
 from reduction.terminal.tables import YES_NO, paragraph, table
+from reduction.verification.phrases import listed
 
 _NAMED = 3  # instances that share a reason
 
@@ -80,10 +81,9 @@ def _reasons(rows: Sequence[Score], indent: int = 0) -> Iterator[str]:
         if row.reason:
             by_reason[row.gist or row.reason].append(row)
     for gist, same in by_reason.items():
-        names = ", ".join(row.file for row in same[:_NAMED])
-        more = f" and {len(same) - _NAMED:,} more" if len(same) > _NAMED else ""
+        names = listed([row.file for row in same], _NAMED)
         reason = same[0].reason if len({row.reason for row in same}) == 1 else gist
-        yield from paragraph(printable(f"{names}{more}: {reason}"), indent, indent + 2)
+        yield from paragraph(printable(f"{names}: {reason}"), indent, indent + 2)
 
 
 def _seconds(rows: Sequence[Score]) -> list[float]:
