@@ -200,7 +200,7 @@ def check(console: Console, /, **given: Any) -> None:
 @click.option("--random", type=POSITIVE, metavar="N", help="This many random 3-CNF formulas.")
 @click.option("--variables", type=POSITIVE, metavar="M", help="Variables in each random formula (8).")
 @options.random_formulas
-@click.option("--strict", is_flag=True, help="Fail, and not just warn, if the claim fails at another β or ε.")
+@click.option("--strict/--no-strict", default=True, help="Also try other β and ε that the gadget claims (the default).")
 @click.option("--faults", is_flag=True, help="Plant faults in the gadget, and see that each is caught.")
 @options.together(options.gadget(many_betas=True), options.checks, options.workers, options.log)
 @options.together(options.timeout, options.as_json)
@@ -208,8 +208,8 @@ def campaign(console: Console, /, **given: Any) -> None:
     """Verify many generated formulas, and shrink a failure.
 
     By default it takes the standard formulas. They cover each width, order and sign of a clause, repeats, tautologies
-    and large numbers, and are the same on every run. It then tries a few formulas at other β and ε that the gadget
-    claims. From pytest, pathfence.assert_reduction(gadget) does the same.
+    and large numbers, and are the same on every run. It adds two large formulas, and then tries a few at other β and ε
+    that the gadget claims. From pytest, pathfence.assert_reduction(gadget) does the same.
     """
     from reduction.commands.campaign.command import run
 

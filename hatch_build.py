@@ -9,7 +9,7 @@ from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 CODE = ("cli.py", "cnf", "pathfence", "reduction")
 FOR_USERS = ("docs", "examples")  # `pathfence examples` writes them out
 FOR_DEVELOPERS = (
-    *("CITATION.cff", "CONTRIBUTING.md", "LICENSE", "Makefile", "README.md"),
+    *("CHANGELOG.md", "CITATION.cff", "CONTRIBUTING.md", "LICENSE", "Makefile", "README.md"),
     *("benchmarks", "hatch_build.py", "pyproject.toml", "tests"),
 )
 

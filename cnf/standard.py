@@ -129,5 +129,23 @@ def _random_ones() -> Iterator[Clauses]:
         yield clauses
 
 
+def large_formulas(variables: int) -> tuple[Formula, Formula]:
+    """Return an easy formula with a single model, and the same with one more clause, which rules that model out.
+
+    They are for slips that need size: a mask of 64 bits, numbers for nodes that run into each other, or deep recursion.
+    Each variable has four clauses. They force its value, given the values before it, so unit propagation decides both.
+    The last three variables have numbers of four and five digits.
+    """
+    draw = random.Random("large").random  # only `random()` is the same in every Python version
+    numbers = [*range(1, variables - 2), 1_000, 10_001, 70_000]
+    model = [number if draw() < 0.5 else -number for number in numbers]
+    clauses: list[Clause] = [(model[0],), (-model[0], model[1])]
+    for at in range(2, variables):
+        for _ in range(4):
+            literals = model[at], -model[at - 1], -model[int(draw() * (at - 1))]
+            clauses.append(tuple(sorted(literals, key=lambda _: draw())))
+    return Formula.of(clauses), Formula.of([*clauses, (-model[-1],)])
+
+
 def _with_each_sign(variables: Sequence[int]) -> Iterator[Clause]:
     return product(*((variable, -variable) for variable in variables))

@@ -12,7 +12,7 @@ class Mine(RouteGadget):
     def epsilon_bound(self, beta: Fraction) -> Fraction:
         if beta > Fraction(1, 2):
             raise InputError("it makes no claim for beta above 1/2")
-        return beta / 10
+        return beta / 15
 
     def route(self, beta: Fraction, epsilon: Fraction) -> list[Stop | Clauses | Variables]:
         dead_end = 1 + beta

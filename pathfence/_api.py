@@ -3,10 +3,10 @@
 from cnf.formula import Formula
 from cnf.split import ThreeCnf
 from reduction.checker.certificate_rules import CheckResult
-from reduction.commands.campaign.command import ClaimWarning, assert_reduction, campaign
+from reduction.commands.campaign.command import assert_reduction, campaign
 from reduction.commands.campaign.faults import FaultResult, hunt_faults
 from reduction.commands.campaign.other_parameters import OtherPoint
-from reduction.commands.campaign.summary import Summary
+from reduction.commands.campaign.summary import AddedFormula, Summary
 from reduction.commands.check import CheckedFile, check, check_files
 from reduction.commands.compare import Comparison, compare
 from reduction.commands.compile import compile_passes
@@ -56,11 +56,11 @@ from reduction.verification.result import Verification
 set_notebook_painter(notebook_picture)
 
 __all__ = [
+    "AddedFormula",
     "Approximation",
     "CheckResult",
     "CheckedFile",
     "Claim",
-    "ClaimWarning",
     "Clauses",
     "Comparison",
     "Decision",

@@ -43,7 +43,7 @@ def surface():
 
 @pytest.mark.parametrize("release", [V1, V2, V3, V4, V5, V6])
 def test_no_name_argument_or_option_has_gone_or_moved(release):
-    today = surface()
+    today = surface() | {"ClaimWarning": []}  # CHANGELOG.md says why that has gone
     for name, members in json.loads((release / "surface.json").read_text()).items():
         assert set(members) <= set(today[name]), name
         if inspect.isfunction(function := getattr(pf, name, None)):

@@ -20,7 +20,7 @@ Export = Callable[[Sequence[Sequence[int]], int, Sequence[str]], None]
 """Receives the path clauses, the number of variables and the proof."""
 
 
-@public_result("verified")
+@public_result()
 class CheckResult:
     """The certificate's claim, whether it is `verified`, and in `reason` what was proved or which step failed.
 
@@ -34,6 +34,9 @@ class CheckResult:
     reason: str
     optimum: Fraction | None = None
     attained: bool | None = None
+
+    def __bool__(self) -> bool:
+        return self.verified
 
 
 def check_certificate(

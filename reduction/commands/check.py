@@ -24,7 +24,7 @@ from reduction.formats.graphs.rules import GraphOptions
 from reduction.formats.json_data import read_json
 from reduction.formats.outputs import check_outputs
 from reduction.model.numbers import Number, non_negative, with_decimals
-from reduction.model.results import Rows, public_result
+from reduction.model.results import Rows, decided, public_result
 from reduction.runtime.deadline import checkpoint, gc_paused, time_limit
 from reduction.runtime.errors import InputError, Undecided, option, printable
 from reduction.runtime.jit.engine import compiling
@@ -82,7 +82,7 @@ def check(
         )
 
 
-@public_result("verified", kw_only=True)
+@public_result(kw_only=True)
 class CheckedFile:
     """One certificate of a folder, with the fields of its `CheckResult`. If it could not be checked, `error` says why.
 
@@ -107,6 +107,9 @@ class CheckedFile:
         if self.error:
             return "undecided" if self.stopped else "error"
         return "verified" if self.verified else "rejected"
+
+    def __bool__(self) -> bool:
+        return decided(None if self.stopped else self.verified, self.stopped)
 
 
 def check_files(folder: FilePath, *, reward: Number | None = None, timeout: float | None = None) -> list[CheckedFile]:

@@ -12,7 +12,7 @@ from reduction.formats.graphs.rules import GraphOptions
 from reduction.model.agent import simulate
 from reduction.model.dag import Configuration
 from reduction.model.numbers import Number, decimal_text, digits_to_tell_apart, exact_list
-from reduction.model.results import Rows, public_result
+from reduction.model.results import Rows, decided, public_result
 from reduction.model.task_graph import TaskGraph
 from reduction.runtime.arguments import whole_limit
 from reduction.runtime.deadline import Progress, grace_period, time_limit, with_progress
@@ -38,6 +38,9 @@ class Comparison:
     attained: bool | None
     stopped: str | None
     lenient: Fraction | None = None
+
+    def __bool__(self) -> bool:
+        return decided(None if self.stopped else True, self.stopped)
 
 
 def compare(

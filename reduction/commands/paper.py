@@ -127,7 +127,7 @@ def figure3(beta: Number = "1/5") -> TaskGraph:
     return TaskGraph.from_edges([*lower, ("v1", "w", a**2), ("w", "t", 1 + a)], beta)
 
 
-@public_result("holds")
+@public_result()
 class Claim:
     """What the paper states, what Pathfence computes, and whether the two agree.
 
@@ -139,6 +139,9 @@ class Claim:
     computed: str
     holds: bool
     beta: Fraction | None = None
+
+    def __bool__(self) -> bool:
+        return self.holds
 
 
 def paper_claims() -> list[Claim]:

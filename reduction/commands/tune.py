@@ -20,7 +20,7 @@ from reduction.gadgets.configured import ConfiguredGadget
 from reduction.gadgets.loading import GadgetChoice, code_files
 from reduction.gadgets.parameters import configure, configure_each
 from reduction.model.numbers import Number, brief, digits_to_tell_apart, fraction_text
-from reduction.model.results import HIDDEN, Rows, public_result
+from reduction.model.results import HIDDEN, Rows, decided, public_result
 from reduction.routes.outline import Loop, Outline, Parts
 from reduction.routes.parts import Clauses, Part, Shortcut, Stop, Variables
 from reduction.runtime.deadline import Progress, grace_period, time_limit, with_progress
@@ -36,7 +36,7 @@ _SEARCHING = 0.8  # of the time. The rest is for making the costs simple.
 _CLOSE = Fraction(2, 10_000)
 
 
-@public_result("bound")
+@public_result()
 class Tuning:
     """The best `bound` found at one β, and the `gadget` that has it. `before` is that of the gadget's own costs.
 
@@ -51,6 +51,10 @@ class Tuning:
     stopped: str | None = None
     gadget: RouteGadget | None = field(default=None, metadata=HIDDEN)
     reason: str | None = None
+
+    def __bool__(self) -> bool:
+        """Say whether costs with a gap were found."""
+        return decided(None if self.bound is None and self.stopped else self.bound is not None, self.stopped)
 
 
 def tune(
@@ -97,7 +101,7 @@ def tune(
     if output is not None and isinstance(best.gadget, FixedRoute) and best.bound:
         bound = f"{best.bound * 10_000 // 1 / 10_000:.4f}"
         remark = f"The route of {printable(each[0].name)}, tuned. Its bound at beta {brief(best.beta)} is {bound}."
-        write_text(output, _source_text(best.gadget.outline, best.beta, remark))
+        write_text(output, _source_text(best.gadget.outline, best.beta, configure(best.gadget).ratio, remark))
     return rows
 
 
@@ -234,7 +238,7 @@ class FixedRoute(RouteGadget):
         return Stop(stop.name, stop.cost, *(Shortcut(stops[j.to].name, *j.costs, via=j.via) for j in stop.shortcuts))
 
 
-def _source_text(outline: Outline, beta: Fraction, remark: str) -> Iterator[str]:
+def _source_text(outline: Outline, beta: Fraction, ratio: Fraction, remark: str) -> Iterator[str]:
     """Yield the lines of a file that holds the route as the class `Tuned`. The remark must be one printable line."""
     yield f"# {remark}\n"
     yield "from fractions import Fraction\n\n"
@@ -244,6 +248,8 @@ def _source_text(outline: Outline, beta: Fraction, remark: str) -> Iterator[str]
     yield "        if beta != self.default_beta:\n"
     yield '            raise InputError(f"these costs were tuned for beta {self.default_beta} alone")\n'
     yield "        return Fraction(1)  # no cost depends on epsilon\n\n"
+    yield "    def ratio(self, beta, epsilon):\n"
+    yield f"        return Fraction({_number(ratio)})  # the claim stays if you edit the costs\n\n"
     yield "    def route(self, beta, epsilon):\n        return [\n"
     yield from _lines(outline, outline.parts, " " * 12)
     yield "        ]\n"

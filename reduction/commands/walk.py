@@ -14,7 +14,7 @@ from reduction.formats.graphs.reading import GraphInput, as_task_graph
 from reduction.formats.graphs.rules import GraphOptions
 from reduction.model.numbers import Number, digits_to_tell_apart, readable, short_number
 from reduction.model.outlook import Outlook
-from reduction.model.results import NODE, NODES, NOT_JSON, public_result
+from reduction.model.results import NODE, NODES, NOT_JSON, decided, public_result
 from reduction.model.task_graph import Edge, Node, TaskGraph
 from reduction.runtime.deadline import gc_paused, interruptible
 from reduction.runtime.errors import InputError, located, printable
@@ -49,7 +49,7 @@ class WalkStep:
     options: list[Option] = field(default_factory=list)
 
 
-@public_result("motivating")
+@public_result()
 class Walk:
     """`visited` holds every node that some tie leads her to, and `abandons_at` those where she gives up.
 
@@ -65,6 +65,9 @@ class Walk:
     steps: list[WalkStep]
     cost: Fraction | None = None
     cheapest: Fraction | None = None
+
+    def __bool__(self) -> bool:
+        return decided(self.motivating, "no reward was given; `needed_reward` is the least that is enough")
 
 
 def walk(

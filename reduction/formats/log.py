@@ -132,6 +132,8 @@ def _change(old: Mapping[str, object], new: Mapping[str, object]) -> str | None:
     """Name the first setting that differs, with both its values."""
     for key in {**new, **old}:
         if not _agree(key, old.get(key), new.get(key)):
+            if key.startswith("module "):
+                return f"the gadget's {key} is not the one that was logged"
             before, now = (json.dumps(values.get(key))[:40] for values in (old, new))
             return f"{key} was {before} and is now {now}"
     return None

@@ -14,9 +14,7 @@ the nodes' numbers. That saves a third of the time of `verify` on the benchmark 
 tests/routes/test_routes.py holds the two ways against each other.
 """
 
-import hashlib
 from collections.abc import Mapping
-from contextlib import suppress
 from functools import cached_property
 
 from cnf.split import ThreeCnf
@@ -29,8 +27,8 @@ from reduction.gadgets.base import (
     has_method,
     outermost_model,
 )
-from reduction.gadgets.configured import SAMPLE, ConfiguredGadget
-from reduction.gadgets.loading import is_built_in, naming_the_gadget, source_of
+from reduction.gadgets.configured import ConfiguredGadget
+from reduction.gadgets.loading import naming_the_gadget
 from reduction.gadgets.paper import PAPER_PENALTIES, PAPER_ROUTE
 from reduction.model.dag import Configuration, Path
 from reduction.model.task_graph import TaskGraph
@@ -134,18 +132,3 @@ def _paper_penalties_by_number(route: RouteGraph, assignment: Mapping[int, bool]
             extra[dag.edges.offsets[tail] + 1 - chosen] = one
         before = values
     return Configuration(extra)
-
-
-def fingerprint(configured: ConfiguredGadget) -> str | None:
-    """Return a digest of a user's gadget, so that a log from an earlier version of it is noticed.
-
-    Beside the source it covers what the gadget makes of one formula, which shows most changes in its imports.
-    """
-    if is_built_in(configured.name):
-        return None
-    made = None
-    with suppress(InputError):  # the run itself reports a gadget that fails on some formula
-        sample = GadgetGraph(configured, SAMPLE)
-        penalties = sample.named_penalties(dict.fromkeys(SAMPLE.variables, True))
-        made = [sorted(map(repr, edges)) for edges in (sample.graph.edges(), penalties)]
-    return hashlib.sha256(source_of(configured.origin) + repr(made).encode()).hexdigest()

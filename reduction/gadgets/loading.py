@@ -2,7 +2,6 @@
 
 import hashlib
 import importlib
-import inspect
 import os
 import re
 import sys
@@ -111,17 +110,6 @@ def code_files(choice: GadgetChoice | None) -> Iterator[str]:
     for module in list(sys.modules.values()):
         if isinstance(file := getattr(module, "__dict__", {}).get("__file__"), str):
             yield file
-
-
-def source_of(origin: Origin) -> bytes:
-    """Return the source code that defines the gadget, followed by the instance's attributes."""
-    if isinstance(origin, GadgetFile):
-        return origin.source
-    try:
-        source = inspect.getsource(sys.modules[type(origin).__module__])
-    except (OSError, TypeError, KeyError):
-        raise InputError("a log needs a gadget whose source is in a file, to tell when it changes") from None
-    return f"{source}{vars(origin)}".encode()
 
 
 @contextmanager

@@ -1,6 +1,5 @@
 """What all results share: how they act as a condition, and how they show as JSON, at a prompt and in a notebook."""
 
-import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence, Sized
 from dataclasses import Field, dataclass, field, fields, is_dataclass
 from fractions import Fraction
@@ -8,7 +7,7 @@ from itertools import islice
 from typing import Any, TypeVar, dataclass_transform
 
 from reduction.model.numbers import brief, digits_to_tell_apart, fraction_text, short_number
-from reduction.runtime.errors import printable
+from reduction.runtime.errors import Undecided, printable
 
 T = TypeVar("T")
 
@@ -45,36 +44,43 @@ def only_if(switch: str) -> dict[str, str]:
 
 
 @dataclass_transform(field_specifiers=(field,), frozen_default=True)
-def public_result(
-    answer: str = "", is_yes: Callable[[Any], object] | None = None, *, kw_only: bool = False
-) -> Callable[[type[T]], type[T]]:
+def public_result(*, kw_only: bool = False) -> Callable[[type[T]], type[T]]:
     """Make a frozen dataclass with a short `repr`, and a table for notebooks.
 
-    Used as a condition, a result is always true. If it has a field `answer`, that is likely a mistake, so it warns
-    unless the answer is yes: unless `is_yes(result)` holds, or by default unless that field is neither None nor False.
+    One that gives a verdict also defines `__bool__`, through `decided`, so that `assert result` means what it says.
     """
-
-    def as_condition(result: Any) -> bool:
-        value = getattr(result, answer)
-        if not (is_yes(result) if is_yes else value is not None and value is not False):
-            name = type(result).__name__
-            mistake = f"this {name} counts as true, as every result does, although its `{answer}` is {value!r}"
-            warnings.warn(f"{mistake}; test `.{answer}` instead", stacklevel=2)
-        return True
 
     def decorate(kind: type[T]) -> type[T]:
         result: Any = kind
         result.__repr__ = _short_repr
         result._repr_html_ = _fields_as_html
-        if answer:
-            result.__bool__ = as_condition
         return dataclass(frozen=True, repr=False, kw_only=kw_only)(kind)
 
     return decorate
 
 
+def decided(answer: bool | None, why_not: str | None) -> bool:
+    """Return a result's yes or no, for use as a condition. If it has neither, raise Undecided and say why not."""
+    if answer is None:
+        raise Undecided(f"the result is neither true nor false: {why_not or 'it is undecided'}")
+    return answer
+
+
 class Rows(list[T]):
     """A list of results, which a notebook shows as one table."""
+
+    def __bool__(self) -> bool:
+        """Say whether there are rows, and each is true. A false row outranks an undecided one, as in exit codes."""
+        undecided = []
+        for row in self:
+            try:
+                if not row:
+                    return False
+            except Undecided as limit:
+                undecided.append(limit)
+        if undecided:
+            raise undecided[0]
+        return len(self) > 0
 
     def __repr__(self) -> str:
         return (

@@ -46,7 +46,7 @@ class Child:
         self._pipes = ThreadPoolExecutor(1)
         self._listener = ThreadPoolExecutor(1)
         self._said = self._listener.submit(self._process.stderr.read)
-        folders = [*map(_folder_of, libraries), *sys.path]
+        folders = [*map(_folder_of, libraries), *import_path()]
         self._reply: Future[Any] = self._pipes.submit(self._write, (folders, file, kind, arguments))
 
     def send(self, method: str, *arguments: object) -> None:
@@ -108,6 +108,11 @@ def _forget_children() -> None:
 
 if sys.platform != "win32":
     os.register_at_fork(after_in_child=_forget_children)  # they stay the parent's
+
+
+def import_path() -> list[str]:
+    """Return the folders from which Python imports. It passes over an entry that is no string, such as a `Path`."""
+    return [folder for folder in sys.path if isinstance(folder, str)]
 
 
 def _folder_of(library: str) -> str:

@@ -185,7 +185,7 @@ class _Trial:
     def _explain(self, name: str, why: Why) -> None:
         """Give the check of that name its reason, if it has failed."""
         for at, check in enumerate(self.checks):
-            if check.name == name and not check.holds:
+            if check.name == name and not check.holds and self.settings.gives_reasons:
                 self.checks[at] = replace(check, why=Reasons(self.built).told(why))
 
     @contextmanager

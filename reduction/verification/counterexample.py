@@ -1,18 +1,19 @@
 """Counterexamples: finding a small one, shrinking one, and showing one with the command that replays it."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from textwrap import wrap
 from typing import Any, TypeVar
 
 from cnf.formula import Clause, Formula
-from reduction.runtime.deadline import checkpoint
+from reduction.runtime.deadline import checkpoint, time_limit
 from reduction.runtime.errors import Undecided, printable
 from reduction.verification.checks import run_checks
 from reduction.verification.replay import KEEPS_STATE, error_on, has_a_name, passes_in_a_new_process, replay_command
-from reduction.verification.result import Settings
-from reduction.verification.standard import formulas_that_fit
+from reduction.verification.result import BY_SEVERITY, Settings, Verification
+from reduction.verification.standard import formulas_that_fit, large_formulas_that_fit
 
 Result = TypeVar("Result", bound=Any)
 
@@ -20,6 +21,8 @@ GRAPH_CHECKS = ("equivalence", "gap")
 """The checks that the exact search decides. The others concern a gadget's maps."""
 
 _SECONDS_EACH = 10
+_SHRINKING_SECONDS = 10
+_SHOWN_LINES = 20
 
 
 @dataclass(frozen=True)
@@ -32,36 +35,52 @@ class Counterexample:
         return [list(clause) for clause in self.formula.clauses]
 
 
-def minimise(formula: Formula, check: str, settings: Settings) -> Counterexample:
-    """Shrink a formula for as long as it fails `check`. Give the reasons of all checks that it then fails."""
-    smallest = shrink(formula, lambda candidate: check in run_checks(candidate, settings).failed)
-    result = run_checks(smallest, settings)
-    checks_by_reason = defaultdict(list)
-    for one in result.checks:
-        if one.why:
-            checks_by_reason[one.why].append(one.name)
-    reasons = list(checks_by_reason)
-    if len(reasons) > 1:
-        reasons = [f"For {' and '.join(names)}:\n{why}" for why, names in checks_by_reason.items()]
-    return Counterexample(smallest, result.failed or [check], "\n".join(reasons) or None)
+def minimise(formula: Formula, failed: Sequence[str], settings: Settings) -> Counterexample:
+    """Shrink a formula for as long as it fails the first of the checks that it has `failed`, and give the reasons.
 
-
-def minimise_error(formula: Formula, settings: Settings) -> Counterexample:
-    """Shrink a formula for as long as the gadget's code raises on it, or gives something invalid."""
-    smallest = shrink(formula, lambda candidate: run_checks(candidate, settings).verdict == "error")
-    return Counterexample(smallest, [], run_checks(smallest, settings).error)
-
-
-def shrink(formula: Formula, fails: Callable[[Formula], bool]) -> Formula:
-    """Return a smaller formula that still fails, and no longer does if any one clause or literal is removed.
-
-    The last clause and the last literal of a clause are kept, so that the result shows something.
+    With no such check, shrink it for as long as the gadget's code raises on it, or gives something invalid.
     """
-    while True:
-        smaller = next(filter(fails, _smaller_formulas(formula)), None)
-        if smaller is None:
-            return formula
-        formula = smaller
+    quick = replace(settings, gives_reasons=False)
+
+    def still_fails(candidate: Formula) -> bool:
+        result = run_checks(candidate, quick)
+        return failed[0] in result.failed if failed else result.verdict == "error"
+
+    smallest, is_minimal = shrink(formula, still_fails)
+    result = run_checks(smallest, replace(settings, gives_reasons=True))
+    sentences = _reasons(result) if failed else [result.error or ""]
+    if not is_minimal:
+        sentences.append("Shrinking ran out of time, so a smaller formula may fail too.")
+    why = "\n".join(filter(None, sentences)) or None
+    return Counterexample(smallest, (result.failed or [failed[0]]) if failed else [], why)
+
+
+def _reasons(result: Verification) -> list[str]:
+    """List the different reasons of the failed checks. If there are several, each says which checks it is for."""
+    checks_by_reason = defaultdict(list)
+    for check in result.checks:
+        if check.why:
+            checks_by_reason[check.why].append(check.name)
+    if len(checks_by_reason) == 1:
+        return list(checks_by_reason)
+    return [f"For {' and '.join(names)}:\n{why}" for why, names in checks_by_reason.items()]
+
+
+def shrink(formula: Formula, fails: Callable[[Formula], bool]) -> tuple[Formula, bool]:
+    """Return a smaller formula that still fails, and whether it is minimal. It may not be if time has run out.
+
+    Minimal means that it no longer fails if any one clause or literal is removed. The last clause and the last literal
+    of a clause are kept, so that the result shows something.
+    """
+    with suppress(Undecided), time_limit(_SHRINKING_SECONDS):
+        candidates = _smaller_formulas(formula)
+        while candidate := next(candidates, None):
+            if fails(candidate):
+                formula = candidate
+                candidates = _smaller_formulas(formula)
+            checkpoint("shrinking")
+        return formula, True
+    return formula, False
 
 
 def _smaller_formulas(formula: Formula) -> Iterator[Formula]:
@@ -103,7 +122,10 @@ def with_counterexample(result: Result, found: Counterexample, settings: Setting
 
 def counterexample_lines(clauses: list[list[int]], why: str | None, replay: str | None, gadget: str) -> Iterator[str]:
     """Yield a counterexample for the terminal: its DIMACS text, why it fails, and the command that replays it."""
-    yield from Formula.of(clauses).to_dimacs().splitlines()
+    lines = Formula.of(clauses).to_dimacs().splitlines()
+    if replay and len(lines) > _SHOWN_LINES:
+        lines[_SHOWN_LINES // 2 :] = ["... (the command below has all clauses)"]
+    yield from lines
     if why:
         yield from ("", "Why:", "")
         for sentence in why.split("\n"):
@@ -118,23 +140,28 @@ def counterexample_lines(clauses: list[list[int]], why: str | None, replay: str 
 
 
 def find_counterexample(settings: Settings) -> Counterexample | None:
-    """Return the first standard formula on whose graph the claim fails, shrunk, or None if it holds on them all.
+    """Return a formula that fails a check, shrunk, or None if the standard and the large formulas all pass.
 
-    Raise Undecided where the search gets slow. An error of the gadget's is raised only if no counterexample turns up.
+    One on whose graph the claim fails comes before one on which only the gadget's maps do. Raise Undecided where the
+    search gets slow. An error of the gadget's is raised only if no counterexample turns up.
     """
-    settings = replace(settings, timeout=_SECONDS_EACH)
-    errors = []
-    for formula in formulas_that_fit([settings.configured]):
+    settings = replace(settings, timeout=_SECONDS_EACH, gives_reasons=False)
+    others = []
+    for formula in [*formulas_that_fit([settings.configured]), *large_formulas_that_fit([settings.configured])]:
         checkpoint("looking for a counterexample")
         result = run_checks(formula, settings)
-        if check := next((name for name in result.failed if name in GRAPH_CHECKS), None):
-            return minimise(formula, check, settings)
+        if failed := [name for name in result.failed if name in GRAPH_CHECKS]:
+            return minimise(formula, failed, settings)
+        if result.verdict != "confirmed":
+            others.append((formula, result))
         if result.verdict == "undecided":
-            checkpoint()  # if the user's own time is up, say that
-            raise Undecided(f"a small formula was not decided in {_SECONDS_EACH} s")
-        if result.error:
-            errors.append((formula, result.error))
-    if errors:
-        formula, error = errors[0]
-        raise error_on(formula, error, settings)
-    return None
+            break
+    if not others:
+        return None
+    formula, result = min(others, key=lambda pair: BY_SEVERITY.index(pair[1].verdict))
+    if result.failed:
+        return minimise(formula, result.failed, settings)
+    if result.verdict == "error":
+        raise error_on(formula, result.error, settings)
+    checkpoint()  # if the user's own time is up, say that
+    raise Undecided(f"a small formula was not decided in {_SECONDS_EACH} s")

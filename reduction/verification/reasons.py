@@ -19,16 +19,18 @@ from reduction.model.numbers import digits_to_tell_apart
 from reduction.model.outlook import Outlook
 from reduction.routes.copies import value_at
 from reduction.routes.graph import RouteGraph
+from reduction.runtime.deadline import time_limit
 from reduction.runtime.errors import InputError
 from reduction.solver.goal import Witness
 from reduction.solver.learning.search import Learning
 from reduction.solver.minmax import minmax_path
 from reduction.solver.one_path import least_fences
-from reduction.solver.optimum import find_infimum
+from reduction.solver.optimum import Infimum, find_infimum
 from reduction.solver.path_and_fence import fence
 from reduction.verification.phrases import Phrases, listed, values_text
 
 _SEARCHED_NODES = 3000  # in a larger graph, finding the best path could take longer than the check itself
+_SEARCH_SECONDS = 1  # so could it in a tiny one, where β is near 1
 _WRONG_GRAPH = "a cost is too low, or an edge is missing or leads to the wrong node"
 
 Values = Mapping[int, bool]
@@ -161,7 +163,7 @@ class Reasons:
         say = self.say
         dag = self.graph.dag
         measured = f"at most {say.number(witness.reward * dag.beta)}"
-        if len(self.graph.names) <= _SEARCHED_NODES and not (best := find_infimum(dag, Learning(dag))).stopped:
+        if (best := self._best_found()) and not best.stopped:
             measured = say.number(best.upper * dag.beta)
             witness = replace(best.witness, configuration=least_fences(dag, best.witness.path))
         whose = "claimed" if ratio == self.configured.ratio else "given"
@@ -280,10 +282,15 @@ class Reasons:
         if self._route:
             with suppress(InputError):
                 return self.graph.path(self._route.names[node] for node in self._route.path(model))
-        dag = self.graph.dag
+        best = self._best_found()
+        return best.witness.path if best else minmax_path(self.graph.dag).path
+
+    def _best_found(self) -> Infimum | None:
+        """Seek the graph's optimum for a moment, and return what was reached. Return None if the graph is large."""
         if len(self.graph.names) > _SEARCHED_NODES:
-            return minmax_path(dag).path
-        return find_infimum(dag, Learning(dag)).witness.path
+            return None
+        with time_limit(_SEARCH_SECONDS):
+            return find_infimum(self.graph.dag, Learning(self.graph.dag))
 
     def _shortcuts_taken(self, path: Path) -> list[Path]:
         """List the route's shortcuts that lie on the path."""

@@ -15,6 +15,7 @@ from contextlib import suppress
 from cnf.formula import Formula, clauses_text
 from reduction.gadgets.loading import is_built_in
 from reduction.model.numbers import fraction_text
+from reduction.runtime.child import import_path
 from reduction.runtime.deadline import seconds_left
 from reduction.runtime.errors import InputError
 from reduction.verification.result import Settings
@@ -52,7 +53,7 @@ def passes_in_a_new_process(formula: Formula, settings: Settings) -> bool:
             input=formula.to_dimacs().encode(),
             capture_output=True,
             timeout=_SECONDS if left is None else left,
-            env=os.environ | {_IS_A_TRIAL: "1", "PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
+            env=os.environ | {_IS_A_TRIAL: "1", "PYTHONPATH": os.pathsep.join(filter(None, import_path()))},
         )
         return bool(json.loads(trial.stdout)["verdict"] == "confirmed")
     return False

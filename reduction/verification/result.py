@@ -1,18 +1,18 @@
 """What `verify` is asked to do, and what it finds."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from fractions import Fraction
 from typing import Any, Literal
 
 from cnf.formula import MAX_SIZE
 from reduction.formats.evidence_files import CertificateData
 from reduction.gadgets.configured import ConfiguredGadget
-from reduction.gadgets.graph import fingerprint
+from reduction.gadgets.fingerprint import fingerprint
 from reduction.gadgets.loading import GadgetChoice
 from reduction.gadgets.parameters import configure_each
 from reduction.model.numbers import Number, brief, exact
-from reduction.model.results import HIDDEN, UNLESS_DEFAULT, only_if, public_result, to_json
+from reduction.model.results import HIDDEN, UNLESS_DEFAULT, decided, only_if, public_result, to_json
 from reduction.model.task_graph import TaskGraph
 from reduction.runtime.errors import InputError, Undecided, check_choice
 from reduction.solver.goal import SEARCHES
@@ -22,6 +22,7 @@ Verdict = Literal["confirmed", "refuted", "undecided", "error"]
 
 CHECKS = ("equivalence", "witness", "backward", "forward", "gap")
 BY_SEVERITY: tuple[Verdict, ...] = ("refuted", "error", "undecided", "confirmed")
+_SECONDS_UNASKED = 120
 
 
 def is_final(result: "Verification") -> bool:
@@ -45,7 +46,10 @@ def require_answer(result: "Verification", prefix: str = "") -> None:
 
 @dataclass(frozen=True)
 class Settings:
-    """What `verify` is to do with each formula. `ratio` is the one to test: the gadget's claim, or the user's."""
+    """What `verify` is to do with each formula. `ratio` is the one to test: the gadget's claim, or the user's.
+
+    Wording a failure's reason can take a second. So `gives_reasons` is off where the reason would not be shown.
+    """
 
     configured: ConfiguredGadget
     ratio: Fraction
@@ -57,6 +61,7 @@ class Settings:
     relaxed: bool = False
     max_size: int = MAX_SIZE
     trace: bool = False
+    gives_reasons: bool = True
 
     def for_log(self) -> dict[str, object]:
         """Return all that a result depends on. The timeout is left out, since it never changes an answer."""
@@ -69,7 +74,7 @@ class Settings:
             "optimum": self.optimum,
             **({"explain": True} if self.explain else {}),
             **({"trace": True} if self.trace else {}),
-            "gadget_code": fingerprint(configured),  # last, since it also changes with the numbers
+            **fingerprint(configured),  # last, since it also changes with the numbers
         }
 
 
@@ -82,6 +87,11 @@ def settings_for(
         raise InputError(f"the ratio must be at least 1, not {brief(tested)}")
     check_choice("method", method, SEARCHES)
     return Settings(configured, max(tested, Fraction(1)), method, timeout=timeout)
+
+
+def with_a_limit(settings: Settings) -> Settings:
+    """Give the settings a time limit if they have none. That is for formulas that the user has not asked for."""
+    return replace(settings, timeout=settings.timeout or _SECONDS_UNASKED)
 
 
 def settings_at_each_beta(
@@ -97,7 +107,7 @@ def settings_at_each_beta(
     return [settings_for(one, ratio, method, timeout) for one in configure_each(gadget, beta, epsilon, force)]
 
 
-@public_result("holds")
+@public_result()
 class Check:
     """One of the five checks that applied, what was seen, and if it failed, `why`."""
 
@@ -105,6 +115,9 @@ class Check:
     holds: bool
     detail: str
     why: str | None = field(default=None, metadata=UNLESS_DEFAULT)
+
+    def __bool__(self) -> bool:
+        return self.holds
 
 
 @public_result()
@@ -114,7 +127,7 @@ class Seconds:
     total: float = 0.0
 
 
-@public_result("verdict", lambda result: result.verdict == "confirmed", kw_only=True)
+@public_result(kw_only=True)
 class Verification:
     """The outcome for one formula. What was not reached is None, and `error` then says why."""
 
@@ -183,3 +196,6 @@ class Verification:
             found[name] = found[name] and exact(found[name])
         found |= {"seconds": Seconds(**found["seconds"]), "checks": [Check(**check) for check in found["checks"]]}
         return cls(**found)
+
+    def __bool__(self) -> bool:
+        return decided(None if self.verdict == "undecided" else self.verdict == "confirmed", self.error)

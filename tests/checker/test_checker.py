@@ -196,10 +196,9 @@ def test_what_is_said_of_an_accepted_certificate():
     )
 
 
-def test_a_rejection_used_as_a_condition_warns():
+def test_a_rejection_is_false():
     assert pf.check(DIAMOND, YES)
-    with pytest.warns(UserWarning, match="CheckResult .* `verified` is False"):
-        assert pf.check(DIAMOND, YES | {"reward": 0})
+    assert not pf.check(DIAMOND, YES | {"reward": 0})
 
 
 def test_penalties_are_checked_without_compiled_code_at_any_size(monkeypatch):

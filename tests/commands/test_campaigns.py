@@ -47,7 +47,7 @@ def test_results_do_not_depend_on_the_jobs_and_seed_0_is_a_seed(run):
 
 
 def test_one_sided_and_endless_campaigns(run):
-    assert "only satisfiable" in run("campaign", "--random", 5, "--clauses", 2).stderr
+    assert "an unsatisfiable formula: confirmed" in run("campaign", "--random", 5, "--clauses", 2).stdout
     count = sum(comb(130, size) for size in range(1, 6))
     assert f"{count:,} formulas" in run("campaign", "--exhaustive", 5, 5, code=2).stderr
     for options in (["--seed", 1], ["--random", 1, "--exhaustive", 1, 1], ["--exhaustive", 1, 1, "--seed", 1]):

@@ -93,7 +93,7 @@ def test_the_empty_formula_is_an_instance_of_its_own():
 def test_nothing_that_changes_the_graph_is_proved(monkeypatch):
     class SameForNow(pf.PaperGadget):
         def edges(self, formula, beta, epsilon):
-            return [*super().edges(formula, beta, epsilon), *[("s", "t", 0)] * (len(formula.clauses) > 1000)]
+            return [*super().edges(formula, beta, epsilon), *[("s", "t", 0)] * (len(formula.clauses) > 10_000)]
 
     class Drifting(pf.PaperGadget):
         calls = count()
@@ -103,8 +103,8 @@ def test_nothing_that_changes_the_graph_is_proved(monkeypatch):
 
     borrowed = pf.PaperGadget()
     borrowed.edges = pf.LadderGadget().edges
-    for gadget in (SameForNow, Drifting, borrowed):
-        assert pf.prove(gadget).verdict == "unproved"
+    verdicts = [pf.prove(gadget).verdict for gadget in (SameForNow, Drifting, borrowed)]
+    assert verdicts == ["unproved", "refuted", "refuted"]  # the last two give penalties for another graph than theirs
     assert pf.prove(SameForNow, all_parameters=True).verdict == "unproved"
     monkeypatch.setattr(pf.RouteGadget, "edges", lambda self, *_: [("s", "t", 1)])
     assert pf.prove().verdict == "refuted"

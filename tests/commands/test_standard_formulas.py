@@ -92,20 +92,14 @@ def test_a_gadget_that_breaks_on_some_formula_gets_it_shrunk(run, tmp_path, gadg
         pf.assert_reduction(globals()[gadget])
 
 
-@pytest.mark.parametrize("gadget", ["tower:4", f"{__file__}:Exponential"])
+@pytest.mark.parametrize("gadget", ["tower:2", f"{__file__}:Exponential"])
 def test_a_gadget_that_grows_fast_gets_the_formulas_that_fit(run, gadget, monkeypatch):
     monkeypatch.setattr("reduction.verification.standard.MAX_NODES", 200)
-    (row,) = run("campaign", "--gadget", gadget, "--json").rows
+    (row,) = run("campaign", "--no-strict", "--gadget", gadget, "--json").rows
     assert 0 < row["confirmed"] == len(standard_formulas()) - row["left_out"] < len(standard_formulas())
-    assert f"{row['left_out']} standard formulas" in " ".join(run("campaign", "--gadget", gadget).stdout.split())
-
-
-def test_a_campaign_that_passes_without_three_literals_warns():
-    for options, count in (({"exhaustive": (2, 2)}, 36), ({"random": 9, "variables": 2, "seed": 0}, 9)):
-        summary = pf.campaign(**options)
-        assert summary.formulas == count
-        assert any("no clause of three literals" in warning for warning in summary.warnings)
-    assert not pf.campaign(random=9, variables=3, seed=0).warnings
+    assert f"{row['left_out']} standard formulas" in " ".join(
+        run("campaign", "--no-strict", "--gadget", gadget).stdout.split()
+    )
 
 
 def test_a_log_of_the_standard_formulas_resumes_and_fits_no_others(run, tmp_path):
@@ -141,7 +135,7 @@ def test_gap_on_ones_own_file_still_tests_the_unsatisfiable_standard_formulas(ru
 def test_prove_tries_the_standard_formulas():
     assert pf.prove(LosesTheThirdLiteral).verdict == "refuted"
     proof = pf.prove(MisreadsLargeNumbers)
-    assert (proof.verdict, "maps fail backward in verify, as on (x10)" in proof.warnings[0]) == ("proved", True)
+    assert (proof.verdict, proof.failed, proof.counterexample) == ("refuted", ["backward"], [[10]])
 
 
 def test_a_route_that_overrides_its_edges_is_sized_by_them():

@@ -1,7 +1,6 @@
 """A gadget is tested at other β and ε too, and a failure's reason leads to the slip."""
 
 import subprocess
-import warnings
 from fractions import Fraction as F
 
 import pytest
@@ -35,10 +34,9 @@ def points(summary):
 
 
 @pytest.mark.parametrize("name", ELSEWHERE)
-def test_a_slip_at_other_parameters_warns_and_fails_a_strict_test(slip, name):
-    with pytest.warns(pf.ClaimWarning, match="(?s)p cnf.*narrow its claim") as caught:
-        summary = pf.assert_reduction(slip(name), **FEW)
-    assert (caught[0].filename, summary.confirmed, summary.counterexample) == (__file__, 3, None)
+def test_a_slip_at_other_parameters_fails_the_test(slip, name):
+    summary = pf.campaign(gadget=slip(name), **FEW)
+    assert (summary.passed, summary.confirmed, summary.counterexample) == (False, 3, None)
     replays = [row.replay for row in summary.other_parameters if row.verdict == "refuted"]
     if name == "CacheIgnoresParameters":
         assert set(replays) == {None}
@@ -47,15 +45,17 @@ def test_a_slip_at_other_parameters_warns_and_fails_a_strict_test(slip, name):
         assert replayed.returncode == 1
 
 
-def test_strict_changes_the_exit_code_and_the_assertion(run, slip):
+def test_only_no_strict_leaves_the_other_points_out(run, slip):
     arguments = "campaign", "--exhaustive", 1, 2, "--gadget", slip("RouteTwoEpsilon"), "--beta", "1/5", "--json"
-    lenient, strict = run(*arguments), run(*arguments, "--strict", code=1)
-    assert ["the claim fails at beta 1/5" in one.stderr for one in (lenient, strict)] == [True, False]
-    (row,) = strict.rows[0]["other_parameters"]
-    assert list(row) == ["beta", "epsilon", "verdict", "counterexample", "why", "replay"]
-    assert (row["verdict"], strict.rows[0]["refuted"], strict.rows[0]["passed"]) == ("refuted", 0, False)
-    with pytest.raises(AssertionError, match="The claim fails at beta 1/5"):
-        pf.assert_reduction(slip("RouteTwoEpsilon"), beta="1/5", strict=True, **FEW)
+    (summary,) = run(*arguments, code=1).rows
+    assert run(*arguments, "--strict", code=1).rows == [summary]
+    row = summary["other_parameters"][-1]
+    assert list(row) == ["beta", "epsilon", "verdict", "ratio", "counterexample", "why", "replay"]
+    assert (row["verdict"], summary["refuted"], summary["passed"]) == ("refuted", 0, False)
+    assert run(*arguments, "--no-strict").rows[0]["other_parameters"] == []
+    with pytest.raises(AssertionError, match=r"(?s)The claim fails at beta 1/5.*p cnf.*narrow its claim"):
+        pf.assert_reduction(slip("RouteTwoEpsilon"), beta="1/5", **FEW)
+    assert pf.assert_reduction(slip("RouteTwoEpsilon"), strict=False, **FEW)
 
 
 @pytest.mark.parametrize(
@@ -63,7 +63,7 @@ def test_strict_changes_the_exit_code_and_the_assertion(run, slip):
 )
 def test_right_gadgets_pass_on_both_sides_of_their_default(slip, name):
     gadget = slip(name) if name.istitle() else f"{EXAMPLES / name}" if ":" in name else name
-    summary = pf.assert_reduction(gadget, strict=True, **FEW)
+    summary = pf.assert_reduction(gadget, **FEW)
     betas = [beta for beta, _ in points(summary)]
     assert min(betas) < summary.betas[0] < max(betas)
 
@@ -71,14 +71,14 @@ def test_right_gadgets_pass_on_both_sides_of_their_default(slip, name):
 def test_what_tune_writes_claims_only_its_own_beta(tmp_path):
     (row,) = pf.tune(f"{EXAMPLES / 'my_route.py'}:Mine", output=tmp_path / "tuned.py")
     for gadget in (row.gadget, f"{tmp_path / 'tuned.py'}:Tuned"):
-        assert {beta for beta, _ in points(pf.assert_reduction(gadget, strict=True, **FEW))} == {F(1, 5)}
+        assert {beta for beta, _ in points(pf.assert_reduction(gadget, **FEW))} == {F(1, 5)}
 
 
 def test_only_what_the_user_has_not_given_is_varied(run):
     near = pf.PaperGadget().epsilon_bound(F(1, 5)) * F(999, 1000)
-    assert len(points(pf.campaign(**FEW))) == 7
-    assert points(pf.campaign(beta="1/5", **FEW)) == [(F(1, 5), near)]
-    assert points(pf.campaign(epsilon="1/100", **FEW)) == [(F(373, 1009), F(1, 100))]
+    assert len(points(pf.campaign(**FEW))) == 14
+    assert points(pf.campaign(beta="1/5", **FEW)) == [(F(1, 5), F(1, 10**21)), (F(1, 5), near)]
+    assert {epsilon for _, epsilon in points(pf.campaign(epsilon="1/100", **FEW))} == {F(1, 100)}
     for given in ({"beta": "1/5", "epsilon": "1/100"}, {"ratio": 1}, {"force": True}):
         assert points(pf.campaign(**given, **FEW)) == []
     assert "beta 709/1009: confirmed at epsilon" in run("campaign", "--exhaustive", 1, 2).stdout
@@ -88,7 +88,8 @@ def test_a_routes_default_bound_on_epsilon_is_not_tried():
     class Unbounded(pf.RouteGadget):
         route = pf.PaperGadget().route
 
-    assert {epsilon for _, epsilon in points(pf.campaign(gadget=Unbounded, **FEW))} == {F(1, 1000)}
+    tried = points(pf.assert_reduction(Unbounded, **FEW))
+    assert [epsilon for _, epsilon in tried] == [F(1, 10**21), *[F(1, 1000)] * 4, F(1, 10**21)]
 
 
 @pytest.mark.parametrize("method", ["epsilon_bound", "ratio", "penalties"])
@@ -101,7 +102,7 @@ def test_an_error_at_another_point_is_a_failure_there_and_one_instance_serves_al
             raise ZeroDivisionError
         return getattr(pf.PaperGadget, method)(self, *arguments)
 
-    with warnings.catch_warnings(action="error"), pytest.raises(pf.ClaimWarning, match="raised ZeroDivisionError"):
+    with pytest.raises(AssertionError, match="raised ZeroDivisionError"):
         pf.assert_reduction(type("Fragile", (pf.PaperGadget,), {method: fragile}), **FEW)
     assert len(instances) == 1
 
@@ -120,7 +121,7 @@ def test_such_faults_are_planted_where_their_parameter_is_varied(run, options, p
 
 @pytest.mark.parametrize("name", LEADS)
 def test_a_reason_leads_to_the_slip(slip, name):
-    summary = pf.campaign(gadget=slip(name), strict=True)
+    summary = pf.campaign(gadget=slip(name))
     assert (summary.passed, summary.replay is None) == (False, name == "RemembersLastFormula")
     assert [words for words in LEADS[name] if words not in summary.why] == []
     assert "..." not in summary.why

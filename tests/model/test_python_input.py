@@ -6,7 +6,6 @@ import inspect
 import io
 import json
 import re
-import warnings
 from fractions import Fraction as F
 from itertools import repeat
 
@@ -14,7 +13,7 @@ import networkx as nx
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import CONTRADICTION, EXAMPLES, ROOT, pigeons
+from support import CONTRADICTION, EXAMPLES, ROOT
 
 import pathfence as pf
 from cnf import formula
@@ -84,25 +83,6 @@ def test_a_float_third_is_a_third():
 def test_a_float_means_what_was_typed(numerator, denominator, digits, exponent):
     assert exact(numerator / denominator) == F(numerator, denominator)
     assert exact(float(f"{digits}e{exponent}")) == F(f"{digits}e{exponent}")
-
-
-def test_a_negative_result_used_as_a_condition_warns_and_stays_true():
-    graph, hard = pf.alice(), pf.reduce(pigeons(12))
-    certificate = pf.solve(graph, certify=True).certificate
-    for field, positive, negative in (
-        ("verified", pf.check(graph, certificate), pf.check(graph, certificate | {"reward": "1"})),
-        ("verdict", pf.verify(CONTRADICTION), pf.verify(CONTRADICTION, ratio=2)),
-        ("motivating", pf.solve(graph), pf.solve(graph, 1)),
-        ("motivating", pf.walk(graph), pf.walk(graph, reward=1)),
-        ("motivating", pf.solve(graph), pf.solve(hard, timeout=1e-9)),
-        ("optimum", pf.optimize(graph), pf.optimize(hard, timeout=1e-9)),
-        ("confirmed", pf.campaign(exhaustive=(1, 2)), pf.campaign(exhaustive=(1, 2), ratio=2)),
-    ):
-        with warnings.catch_warnings(action="error"):
-            assert positive
-        with pytest.warns(UserWarning, match=rf"test `\.{field}`") as caught:
-            assert negative
-        assert caught[0].filename == __file__
 
 
 def test_every_function_that_takes_a_graph_takes_its_file_and_beta(tmp_path):

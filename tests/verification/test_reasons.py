@@ -32,10 +32,10 @@ POINTS_AT = {
     "empty-is-false": "lacks s -> u1",
     "gaps-closed": "passes w2_T, but `assignment` reads x2 as false",
     "one-digit": "passes w10_T, but `assignment` reads x10 as false",
-    "constant-costs": "It shows at beta 101/1009",
-    "cached-graph": "It shows at beta 373/1009",
+    "constant-costs": "It shows at beta 19/1009",
+    "cached-graph": "It shows at beta 101/1009",
     "constant-ratio": "The claimed ratio 1.08192 is too high",
-    "rounded-costs": "It shows at beta 101/1009",
+    "rounded-costs": "It shows at beta 19/1009",
     "wide-epsilon-bound": "is too high: this unsatisfiable formula measures",
 }
 

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import warnings
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -18,11 +17,11 @@ from cnf.input_files import FilePath
 from cnf.split import split
 from cnf.standard import VERSION as STANDARD_VERSION
 from reduction.commands.batch import CRASHED, Workers, run_batch
+from reduction.commands.campaign.added import with_added_formulas
 from reduction.commands.campaign.family import choose_family
 from reduction.commands.campaign.faults import fault_lines, hunt_faults
 from reduction.commands.campaign.other_parameters import (
-    failing,
-    other_point_warnings,
+    point_text,
     try_other_points,
     what_to_vary,
 )
@@ -38,11 +37,11 @@ from reduction.verification.checks import run_checks
 from reduction.verification.counterexample import (
     Counterexample,
     minimise,
-    minimise_error,
     with_counterexample,
 )
 from reduction.verification.result import BY_SEVERITY, Settings, Verdict, is_final, settings_at_each_beta, was_final
 
+_NO_FAILURE = ("confirmed", "undecided")
 _CLAUSES_PER_BATCH = 200
 _SHRUNK_NODES = 1_000_000  # an error on a larger graph may be just its size, and each try at shrinking would take long
 
@@ -82,12 +81,12 @@ def campaign(
     scheduler: str | None = None,
     log: FilePath | None = None,
     on_progress: Progress = lambda done, total: None,
-    strict: bool = False,
+    strict: bool = True,
 ) -> Summary:
     """Verify many formulas, and shrink the first one that fails to a small counterexample.
 
-    By default it takes the standard formulas, which cover each kind of clause and are the same on every run. It then
-    tries a few at other β and ε, as far as you have not given those.
+    By default it takes the standard formulas, which cover each kind of clause and are the same on every run. It adds
+    two large ones, and then tries a few at other β and ε, as far as you have not given those.
 
     Args:
         exhaustive: A pair (variables, clauses): take every formula up to that size instead.
@@ -106,10 +105,10 @@ def campaign(
         scheduler: The address of a Dask cluster to use instead.
         log: A file to which each result is appended. A rerun then does only what is missing.
         on_progress: A function that is told (done, total) as the work goes on.
-        strict: Let a failure at other parameters fail the campaign. By default it only gets a warning.
+        strict: If false, try no other β or ε.
 
     Returns:
-        A `Summary`, in which each formula counts once, with its worst verdict.
+        A `Summary`, in which each formula counts once, with its worst verdict. It is true if the campaign has passed.
 
     Raises:
         InputError: The gadget, the log or an argument is bad, or the workers cannot be reached.
@@ -143,21 +142,15 @@ def campaign(
                 tally.add(row)
                 on_progress(tally.verdicts.total(), family.count)
     summary = _summarise(tally, family, settings)
-    others = []
-    if not (summary.refuted or summary.errors or force or ratio is not None):
+    summary = replace(summary, warnings=[*journal.warnings, *summary.warnings])
+    if summary.verdict in _NO_FAILURE:
+        summary = with_added_formulas(summary, family, settings)
+    if summary.verdict in _NO_FAILURE and strict and not force and ratio is None:
         varied = what_to_vary(settings[0].configured, beta_is_given=bool(betas), epsilon_is_given=epsilon is not None)
         others = list(try_other_points(settings, varied))
-    holds_elsewhere = all(row.verdict == "confirmed" for row in others)
-    return replace(
-        summary,
-        other_parameters=others,
-        passed=summary.confirmed == summary.formulas and (holds_elsewhere or not strict),
-        warnings=[*journal.warnings, *summary.warnings, *other_point_warnings(others, strict)],
-    )
-
-
-class ClaimWarning(UserWarning):
-    """A gadget has passed `assert_reduction`, but fails at another β or ε for which it makes its claim."""
+        open_points = (f"at {point_text(row)}: {row.why}" for row in others if row.verdict == "undecided")
+        summary = replace(summary, other_parameters=others, error=summary.error or next(open_points, None))
+    return replace(summary, passed=summary.verdict == "confirmed")
 
 
 def assert_reduction(gadget: GadgetChoice = "paper", **options: Any) -> Summary:
@@ -165,8 +158,7 @@ def assert_reduction(gadget: GadgetChoice = "paper", **options: Any) -> Summary:
 
     Args:
         gadget: "paper", "ladder", "tower", "tower:N", "file.py:NAME", "module:NAME", or a `Gadget` class or instance.
-        **options: Any arguments of `campaign`. Without `strict=True`, a failure at another β or ε only gives a
-            `ClaimWarning`.
+        **options: Any arguments of `campaign`.
 
     Returns:
         The `Summary` of `campaign`.
@@ -183,11 +175,8 @@ def assert_reduction(gadget: GadgetChoice = "paper", **options: Any) -> Summary:
     """
     __tracebackhide__ = True  # pytest then shows the caller's line, not this function
     summary = campaign(gadget=gadget, **options)
-    report = "\n".join([*summary_lines(summary), "", summary.error or ""]).rstrip()
     if not summary.passed:
-        raise AssertionError(report)
-    if failing(summary.other_parameters):
-        warnings.warn(ClaimWarning(f"{summary.warnings[-1]}\n{report}"), stacklevel=2)
+        raise AssertionError("\n".join([*summary_lines(summary), "", summary.error or ""]).rstrip())
     return summary
 
 
@@ -214,9 +203,9 @@ def run(
     )
     console.warn(summary.warnings)
     if summary.error:
-        console.complain("error" if summary.errors else "undecided", summary.error)
+        console.complain("error" if summary.errors or summary.verdict == "error" else "undecided", summary.error)
     console.results([summary], summary_lines(summary))
-    return finish(summary.refuted or (strict and failing(summary.other_parameters)), summary.errors, not summary.passed)
+    return finish(summary.verdict == "refuted", summary.verdict == "error", summary.verdict == "undecided")
 
 
 class _Tally:
@@ -266,7 +255,7 @@ def _read_row(data: dict[str, Any]) -> _Row:
 def _work(settings: Sequence[Settings], task: tuple[int, Formula]) -> _Row:
     """Verify one formula at each β, and return a row with the worst verdict."""
     index, formula = task
-    results = [run_checks(formula, one) for one in settings]
+    results = [run_checks(formula, replace(one, gives_reasons=False)) for one in settings]
     index_of_beta, worst = min(enumerate(results), key=lambda pair: BY_SEVERITY.index(pair[1].verdict))
     satisfiable = next((result.satisfiable for result in results if result.satisfiable is not None), None)
     return _Row(
@@ -279,6 +268,7 @@ def _summarise(tally: _Tally, family: Family, settings: Sequence[Settings]) -> S
     summary = Summary(
         gadget=settings[0].configured.name,
         betas=[one.configured.beta for one in settings],
+        ratios=[one.ratio for one in settings],
         formulas=family.count,
         satisfiable=tally.answers[True],
         unsatisfiable=tally.answers[False],
@@ -287,7 +277,7 @@ def _summarise(tally: _Tally, family: Family, settings: Sequence[Settings]) -> S
         undecided=tally.verdicts["undecided"],
         errors=tally.verdicts["error"],
         seed=family.seed,
-        warnings=list(_warnings(tally, family)),
+        warnings=_warnings(tally),
         family=family.kind,
         variables=family.variables,
         clauses=family.clauses,
@@ -307,24 +297,14 @@ def _shrunk(row: _Row, family: Family, settings: Settings) -> Counterexample | N
     checkpoint("shrinking")
     _, formula = next(family.formulas(row.index.__eq__))
     if row.failed:
-        return minimise(formula, row.failed[0], settings)
+        return minimise(formula, row.failed, settings)
     is_about_the_gadget = (row.error or "").startswith(f"gadget {settings.configured.name}")
     if is_about_the_gadget and settings.configured.has_at_most(_SHRUNK_NODES, split(formula)):
-        return minimise_error(formula, settings)
+        return minimise(formula, [], settings)
     return None
 
 
-def _warnings(tally: _Tally, family: Family) -> Iterator[str]:
-    """Yield a campaign's warnings: those of the first formula that had any, and what was never tested.
-
-    Never tested may be satisfiable formulas, unsatisfiable ones, or clauses of three literals.
-    """
-    if row := tally.first.get("warned"):
-        yield from (f"formula {row.index + 1}, and perhaps others: {warning}" for warning in row.warnings)
-    if tally.answers[True] and not tally.answers[False]:
-        yield "only satisfiable formulas were met, so `gap` was never checked; use more clauses"
-    if tally.answers[False] and not tally.answers[True]:
-        yield "only unsatisfiable formulas were met, so `forward` was never checked; use fewer clauses"
-    if tally.verdicts["confirmed"] == family.count and 3 not in family.widths():
-        remedy = "the standard formulas have some" if family.kind != "standard" else "their graphs are too large"
-        yield f"no clause of three literals was met, so a fault in those would pass; {remedy}"
+def _warnings(tally: _Tally) -> list[str]:
+    """Return the warnings of the first formula that had any."""
+    row = tally.first.get("warned")
+    return [f"formula {row.index + 1}, and perhaps others: {warning}" for warning in row.warnings] if row else []

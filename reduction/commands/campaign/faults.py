@@ -23,7 +23,7 @@ from reduction.verification.counterexample import minimise
 from reduction.verification.result import Settings, require_answer, settings_at_each_beta
 
 
-@public_result("caught")
+@public_result()
 class FaultResult:
     """Whether some formula exposed the fault, and if so a minimal one with the checks that it fails."""
 
@@ -35,6 +35,9 @@ class FaultResult:
     failed: list[str] = field(default_factory=list)
     counterexample: list[list[int]] | None = None
     why: str | None = None
+
+    def __bool__(self) -> bool:
+        return self.caught
 
 
 def hunt_faults(
@@ -118,7 +121,7 @@ def _hunt(fault: Fault, sound: Settings, family: Family) -> FaultResult:
         result = run_checks(formula, faulty)
         require_answer(result, f"fault {fault.name}: ")
         if result.failed:
-            minimal = minimise(formula, result.failed[0], faulty)
+            minimal = minimise(formula, result.failed, faulty)
             if run_checks(minimal.formula, sound).failed:
                 raise InputError("the gadget fails with no fault planted; run an ordinary campaign first")
             return replace(

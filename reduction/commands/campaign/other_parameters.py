@@ -1,29 +1,31 @@
 """A gadget claims a range of β and ε, and a campaign's formulas try one point. This tries a few formulas at others."""
 
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from itertools import groupby
+from functools import partial
 from math import ceil, floor
 
 from cnf.formula import Formula
-from cnf.split import split
 from reduction.gadgets.base import ROUTE_EPSILON_BOUND, has_method
 from reduction.gadgets.configured import ConfiguredGadget
 from reduction.gadgets.parameters import claimed_bound, configure_located
-from reduction.model.numbers import brief, short_number
-from reduction.model.results import HIDDEN, public_result
+from reduction.model.numbers import brief, digits_to_tell_apart, short_number
+from reduction.model.results import HIDDEN, decided, public_result
 from reduction.runtime.deadline import checkpoint, time_limit
-from reduction.runtime.errors import InputError, NoClaim, Undecided, option
+from reduction.runtime.errors import InputError, NoClaim, Undecided
 from reduction.terminal.tables import paragraph
 from reduction.verification.checks import run_checks
-from reduction.verification.counterexample import counterexample_lines, minimise, minimise_error, with_counterexample
-from reduction.verification.result import Settings, Verdict, settings_for
-from reduction.verification.standard import MAX_NODES
+from reduction.verification.counterexample import counterexample_lines, minimise, with_counterexample
+from reduction.verification.result import Settings, Verdict, is_final, settings_for, with_a_limit
+from reduction.verification.standard import MAX_NODES, fits
 
 _PRIME = 1009  # with this denominator, no rounded number is right by luck
-FAR_BETAS = tuple(Fraction(numerator, _PRIME) for numerator in (101, 373, 709))
+_MARGIN = 19  # the ends are 19/1009 and 991/1009
+FAR_BETAS = (Fraction(101, _PRIME), Fraction(373, _PRIME), Fraction(1, 2), Fraction(709, _PRIME))  # at 1/2, β = 1 − β
 _JUST_UNDER = Fraction(999, 1000)
+_BELOW_FLOATS = Fraction(1, 10**18)
 _FORMULAS: tuple[list[list[int]], ...] = (
     [[1]],
     [],
@@ -35,20 +37,25 @@ _FORMULAS: tuple[list[list[int]], ...] = (
 )
 
 
-@public_result("verdict", lambda result: result.verdict == "confirmed")
+@public_result()
 class OtherPoint:
     """The verdict on a few formulas at one more β and ε. `epsilon` is None if the gadget gave no range for it.
 
-    A failure has its shrunk `counterexample`, unless it came before any formula.
+    `ratio` is the one that was tested. It is None if no unsatisfiable formula was small enough for that. A failure has
+    its shrunk `counterexample`, unless it came before any formula.
     """
 
     beta: Fraction
     epsilon: Fraction | None
     verdict: Verdict
+    ratio: Fraction | None = None
     counterexample: list[list[int]] | None = None
     why: str | None = None
     replay: str | None = None
     failed: list[str] = field(default_factory=list, metadata=HIDDEN)
+
+    def __bool__(self) -> bool:
+        return decided(None if self.verdict == "undecided" else self.verdict == "confirmed", self.why)
 
 
 @dataclass(frozen=True)
@@ -73,32 +80,41 @@ def try_other_points(tested: Sequence[Settings], varied: Varied) -> Iterator[Oth
 
     All points use the very instance of the gadget that `tested` has, so that kept state shows.
     """
-    base = tested[0]
+    base = with_a_limit(tested[0])
     epsilon = base.configured.epsilon if varied.is_users_epsilon else None
-    for beta in _other_betas(base.configured) if varied.beta else ():
-        yield from _try_point(base, beta, epsilon)
+    for beta in _other_betas(base, epsilon) if varied.beta else ():
         if varied.epsilon:
+            yield from _try_point(base, beta, None)
             yield from _try_point(base, beta, None, near_the_bound=True)
-    for settings in tested if varied.epsilon else ():
-        yield from _try_point(base, settings.configured.beta, None, near_the_bound=True)
+        elif varied.is_users_epsilon or beta in FAR_BETAS:
+            yield from _try_point(base, beta, epsilon)
+        else:  # the route states no range of ε, and at the ends of β even the default may lie outside the true one
+            yield from _try_point(base, beta, base.configured.epsilon * _BELOW_FLOATS)
+    for configured in [settings.configured for settings in tested if varied.epsilon]:
+        yield from _try_point(base, configured.beta, configured.epsilon * _BELOW_FLOATS)
+        yield from _try_point(base, configured.beta, None, near_the_bound=True)
 
 
-def _other_betas(configured: ConfiguredGadget) -> list[Fraction]:
-    """List the further β. On a side of the default where the gadget claims none of ours, add the nearest one."""
-    default = configured.beta
-    betas = [beta for beta in FAR_BETAS if beta != default and _may_claim(configured, beta)]
-    if not any(beta < default for beta in betas):
-        betas.append(Fraction(ceil(default * _PRIME) - 1, _PRIME) or default * (_PRIME - 1) / _PRIME)
-    if not any(beta > default for beta in betas):
-        betas.append(Fraction(floor(default * _PRIME) + 1, _PRIME))
-    return sorted(beta for beta in betas if beta < 1)
+def _other_betas(base: Settings, epsilon: Fraction | None) -> list[Fraction]:
+    """List the further β: the fixed ones, and the two ends of the range in which the gadget makes a claim."""
+    default = base.configured.beta * _PRIME
+    lowest = _MARGIN if default > _MARGIN else 1
+    highest = _PRIME - _MARGIN + 1 if default < _PRIME - _MARGIN else _PRIME - 1
+    betas = set(FAR_BETAS) - {base.configured.beta}
+    for inward in (range(lowest, ceil(default)), range(highest, floor(default), -1)):
+        candidates = [Fraction(numerator, _PRIME) for numerator in inward]
+        claims = partial(_may_claim, base, epsilon)
+        end = 0 if any(map(claims, candidates[:1])) else bisect_left(candidates, True, key=claims)
+        betas.update(candidates[end : end + 1])
+    return sorted(betas)
 
 
-def _may_claim(configured: ConfiguredGadget, beta: Fraction) -> bool:
-    """Say whether the gadget does not decline this β. An error in its code is no way to decline."""
+def _may_claim(base: Settings, epsilon: Fraction | None, beta: Fraction) -> bool:
+    """Say whether the gadget does not decline this β. An error in its code, or taking long, is no way to decline."""
     try:
-        claimed_bound(configured.name, configured.gadget, beta)
-    except InputError as error:
+        with time_limit(base.timeout):
+            configure_located(base.configured.name, base.configured.origin, beta, epsilon)
+    except (InputError, Undecided) as error:
         return not isinstance(error, NoClaim)
     return True
 
@@ -116,14 +132,14 @@ def _try_point(
             configured = configure_located(given.name, given.origin, beta, epsilon)
             epsilon = configured.epsilon
             settings = settings_for(configured, method=base.method, timeout=base.timeout)
-            formulas = [one for one in map(Formula.of, _FORMULAS) if configured.has_at_most(MAX_NODES, split(one))]
+            formulas = [one for one in map(Formula.of, _FORMULAS) if fits(one, [configured], MAX_NODES)]
     except NoClaim:
         return
     except (InputError, Undecided) as error:
         yield OtherPoint(beta, epsilon, "error" if isinstance(error, InputError) else "undecided", why=str(error))
         return
     if formulas:
-        yield _try_formulas(formulas, settings)
+        yield _try_formulas(formulas, replace(settings, gives_reasons=False))
 
 
 def _try_formulas(formulas: Sequence[Formula], settings: Settings) -> OtherPoint:
@@ -131,13 +147,13 @@ def _try_formulas(formulas: Sequence[Formula], settings: Settings) -> OtherPoint
     row = OtherPoint(settings.configured.beta, settings.configured.epsilon, "confirmed")
     for formula in formulas:
         result = run_checks(formula, settings)
-        if result.verdict == "undecided" or result.is_mishap:
+        if not is_final(result):
             row = replace(row, verdict="undecided", why=result.error)
         elif result.verdict != "confirmed":
-            found = (
-                minimise(formula, result.failed[0], settings) if result.failed else minimise_error(formula, settings)
-            )
-            return with_counterexample(replace(row, verdict=result.verdict), found, settings)
+            row = replace(row, verdict=result.verdict, ratio=settings.ratio)
+            return with_counterexample(row, minimise(formula, result.failed, settings), settings)
+        elif not result.satisfiable:
+            row = replace(row, ratio=settings.ratio)
     return row
 
 
@@ -153,12 +169,9 @@ def _epsilon_text(epsilon: Fraction) -> str:
     return brief(epsilon) if len(brief(epsilon)) < 12 else short_number(epsilon, 4)
 
 
-def other_point_warnings(rows: Sequence[OtherPoint], strict: bool) -> Iterator[str]:
-    """Yield a warning for a point that is undecided, and last one for a failure, unless that fails the campaign."""
-    for row in [row for row in rows if row.verdict == "undecided"][:1]:
-        yield f"undecided at {point_text(row)}: {row.why}"
-    for row in [] if strict else failing(rows)[:1]:
-        yield f"the claim fails at {point_text(row)}; {option('strict', True)} makes that a failure of the test"
+def ratio_text(ratio: Fraction) -> str:
+    """Write a ratio with enough digits to tell it from 1."""
+    return short_number(ratio, digits_to_tell_apart([ratio, 1]))
 
 
 def other_point_lines(rows: Sequence[OtherPoint], gadget: str) -> Iterator[str]:
@@ -167,9 +180,10 @@ def other_point_lines(rows: Sequence[OtherPoint], gadget: str) -> Iterator[str]:
         yield "no other beta or epsilon was tried"
         return
     yield "a few formulas at other parameters:"
-    for beta, same in groupby(sorted(rows, key=lambda row: row.beta), key=lambda row: row.beta):
-        verdicts = (row.verdict + (f" at epsilon {_epsilon_text(row.epsilon)}" if row.epsilon else "") for row in same)
-        yield f"  beta {brief(beta)}: {', '.join(verdicts)}"
+    for row in sorted(rows, key=lambda row: row.beta):
+        epsilon = f" at epsilon {_epsilon_text(row.epsilon)}" if row.epsilon else ""
+        ratio = f"ratio {ratio_text(row.ratio)}" if row.ratio else "no ratio tested"
+        yield f"  beta {brief(row.beta)}: {row.verdict}{epsilon}, {ratio}"
     for row in failing(rows)[:1]:
         yield from ("", f"The claim fails at {point_text(row)}:", "")
         if row.counterexample is None:

@@ -13,7 +13,7 @@ from reduction.formats.file_access import FormulaInput, as_formula
 from reduction.gadgets.configured import ConfiguredGadget
 from reduction.gadgets.graph import GadgetGraph
 from reduction.model.dag import Dag
-from reduction.model.results import public_result
+from reduction.model.results import decided, public_result
 from reduction.runtime.deadline import gc_paused, time_limit
 from reduction.runtime.errors import InputError, Undecided
 from reduction.solver.goal import Goal
@@ -24,7 +24,7 @@ from reduction.verification.result import Settings
 from reduction.verification.standard import formulas_that_fit
 
 
-@public_result("holds")
+@public_result()
 class GapPoint:
     """`measured` is the least exact ratio over `formulas` unsatisfiable formulas, or None if a limit `stopped` one.
 
@@ -47,6 +47,9 @@ class GapPoint:
     counterexample: list[list[int]] | None = None
     left_out: int = 0
     keeps_state: bool = False
+
+    def __bool__(self) -> bool:
+        return decided(self.holds, self.stopped)
 
 
 @dataclass

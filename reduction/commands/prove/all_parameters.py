@@ -65,6 +65,8 @@ def _prove_claims(choice: GadgetChoice, ratio: Number | None, export: FilePath |
         return _failed(choice, name, claim, failure)
     # One point in the ordinary way shows whether the graphs are the route's at all, and tries the gadget's maps.
     example = prove_at_point(settings_for(configure(choice, inside[0].beta, inside[0].epsilon), ratio))
+    if example.verdict == "refuted":
+        return example
     if example.verdict != "proved":
         return Proof(verdict="unproved", gadget=name, reason=example.reason)
     if export is not None:
@@ -78,9 +80,7 @@ def _prove_claims(choice: GadgetChoice, ratio: Number | None, export: FilePath |
     if len(claims) > 1:
         reason += " That is Theorem 4. Theorem 2, with the ratio 1 on a wider range of epsilon, holds too."
     questions = len(session.settled)
-    return Proof(
-        verdict="proved", gadget=name, reason=reason, questions=questions, warnings=example.warnings, claims=ranges
-    )
+    return Proof(verdict="proved", gadget=name, reason=reason, questions=questions, claims=ranges)
 
 
 def _gap_text(gadget: RouteGadget, ratio: Number | None) -> str:

@@ -153,7 +153,8 @@ def prove_each(
             with at_beta(bias):
                 proof = one(beta=bias)
             proofs.append(replace(proof, beta=proof.beta or bias))
-    proofs = proofs or Rows([one()])  # this says what is wrong, if anything is
+    if len(proofs) == 0:
+        proofs.append(one())  # this says what is wrong, if anything is
     if plot is not None:
         proved = [(one.beta, one.ratio) for one in proofs if one.verdict == "proved" and one.beta and one.ratio]
         curve = [(bias, guarantee_at(bias)) for bias in (Fraction(max(step, 1), 1000) for step in range(0, 1001, 25))]
@@ -213,7 +214,7 @@ def _proof_lines(proof: Proof) -> Iterator[str]:
     first, *rest = paragraph(f"{proof.verdict}: {with_decimals(printable(proof.reason))}")
     yield from ("", coloured(proof.verdict, _COLOURS[proof.verdict]) + first.removeprefix(proof.verdict), *rest)
     if proof.counterexample is not None:
-        yield from ("", f"This small formula already fails `verify` ({', '.join(proof.failed)}):", "")
+        yield from ("", f"This formula already fails `verify` ({', '.join(proof.failed)}):", "")
         yield from counterexample_lines(proof.counterexample, proof.why, proof.replay, proof.gadget)
 
 

@@ -5,24 +5,30 @@ from fractions import Fraction
 from functools import partial
 from typing import Literal
 
-from cnf.formula import Formula, clauses_text
+from cnf.formula import Formula
 from cnf.input_files import FilePath
 from reduction.formats.coq_folder import write_coq_folder
 from reduction.gadgets.base import ROUTE_ASSIGNMENT, ROUTE_PENALTIES, builds_its_route, has_method
 from reduction.gadgets.configured import ConfiguredGadget
 from reduction.gadgets.loading import is_built_in
 from reduction.model.numbers import brief, digits_to_tell_apart, short_exact, short_number
-from reduction.model.results import AS_IT_IS, public_result
+from reduction.model.results import AS_IT_IS, decided, public_result
 from reduction.prover.fixpoint import proved_tables
 from reduction.prover.inequalities import Cheat, Tables, satisfiable_formulas_work, unsatisfiable_formulas_fail
 from reduction.runtime.deadline import checkpoint
 from reduction.runtime.errors import Undecided, option
 from reduction.solver.lenient import guarantee_at
 from reduction.verification.checks import run_checks
-from reduction.verification.counterexample import GRAPH_CHECKS, Counterexample, find_counterexample, with_counterexample
-from reduction.verification.replay import error_on, state_remark
+from reduction.verification.counterexample import (
+    GRAPH_CHECKS,
+    Counterexample,
+    find_counterexample,
+    minimise,
+    with_counterexample,
+)
+from reduction.verification.replay import error_on
 from reduction.verification.result import Settings, require_answer
-from reduction.verification.standard import formulas_that_fit
+from reduction.verification.standard import ESSENTIAL, ESSENTIAL_NODES, fits, formulas_that_fit, large_formulas_that_fit
 from reduction.version import VERSION
 
 _FEW_FORMULAS = 12  # the first standard ones, among them (x)(¬x)
@@ -39,9 +45,9 @@ class ProvedRange:
     ratio: str
 
 
-@public_result("verdict", lambda result: result.verdict == "proved", kw_only=True)
+@public_result(kw_only=True)
 class Proof:
-    """What `prove` found. `reason` says it in words, and `at_fault` names the step or the cheat that spoils it.
+    """What `prove` found. `reason` says it in words, and `at_fault` names the step, cheat or map that spoils it.
 
     No unsatisfiable formula's graph is motivating at a ratio below `bound`. In a satisfiable formula's, no step looks
     dearer than `dearest_step`, the step onto `dearest_stop`. For all parameters, the numbers are None, or those of a
@@ -70,6 +76,9 @@ class Proof:
     claims: list[ProvedRange] = field(default_factory=list)
     guarantee: Fraction | None = None
     versions: dict[str, str] = field(default_factory=lambda: {"pathfence": VERSION}, metadata=AS_IT_IS)
+
+    def __bool__(self) -> bool:
+        return decided(None if self.verdict == "unproved" else self.verdict == "proved", self.reason)
 
 
 def prove_at_point(settings: Settings, export: FilePath | None = None) -> Proof:
@@ -161,7 +170,6 @@ def _refuted(proof: Proof, found: Counterexample, settings: Settings) -> Proof:
 def _after_instances(proof: Proof, settings: Settings) -> Proof:
     """Finish the proof with the empty formula, which the tables leave out. Try the gadget's maps on further ones."""
     checkpoint("checking the empty formula")
-    warnings = []
     for formula in dict.fromkeys([Formula.of([]), *_formulas_for_the_maps(settings.configured)]):
         result = run_checks(formula, settings)
         if result.verdict == "error":
@@ -176,11 +184,10 @@ def _after_instances(proof: Proof, settings: Settings) -> Proof:
             proof = replace(proof, at_fault="the stops outside the loops", reason=reason)
             return _refuted(proof, Counterexample(formula, result.failed, result.checks[0].why), settings)
         if result.failed:
-            failed = ", ".join(result.failed)
-            shown = clauses_text(formula.clauses) or "the empty formula"
-            warning = f"the graphs are proved, but the gadget's own maps fail {failed} in verify, as on {shown}"
-            warnings = [warning + state_remark(formula, settings)]
-            break
+            at_fault = "`penalties`" if "forward" in result.failed else "`assignment`"
+            reason = f"The graphs are right for every formula, but the gadget's {at_fault} is wrong for some."
+            proof = replace(proof, at_fault=at_fault, reason=reason)
+            return _refuted(proof, minimise(formula, result.failed, settings), settings)
     beta = settings.configured.beta
     ratio = settings.ratio
     reason = (
@@ -188,12 +195,13 @@ def _after_instances(proof: Proof, settings: Settings) -> Proof:
         f"if not, none do even for {short_exact(ratio)} times that. So at beta {brief(beta)} the least reward is "
     )
     reason += f"NP-hard to approximate within {short_exact(ratio)}." if ratio > 1 else "NP-hard to find."
-    return replace(proof, verdict="proved", reason=reason, warnings=warnings)
+    return replace(proof, verdict="proved", reason=reason)
 
 
 def _formulas_for_the_maps(configured: ConfiguredGadget) -> list[Formula]:
-    """Return all standard formulas that fit if a user wrote `penalties` or `assignment`, and else the first few."""
+    """Return what a campaign would try if a user wrote `penalties` or `assignment`, and else the first few formulas."""
     has_our_maps = all(has_method(configured.gadget, ours) for ours in (ROUTE_PENALTIES, ROUTE_ASSIGNMENT))
     if not has_our_maps and not is_built_in(configured.name):
-        return formulas_that_fit([configured])
+        essential = [formula for formula in ESSENTIAL.values() if fits(formula, [configured], ESSENTIAL_NODES)]
+        return [*formulas_that_fit([configured]), *essential, *large_formulas_that_fit([configured])]
     return formulas_that_fit([configured], _FEW_NODES, _FEW_FORMULAS)

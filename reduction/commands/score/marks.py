@@ -14,12 +14,12 @@ from reduction.formats.graphs.milp import objective_unit
 from reduction.formats.graphs.writing import FOR_OTHER_SOLVERS
 from reduction.gadgets.configured import ConfiguredGadget
 from reduction.gadgets.loading import GadgetChoice
-from reduction.model.results import HIDDEN, UNLESS_DEFAULT, public_result
+from reduction.model.results import HIDDEN, UNLESS_DEFAULT, decided, public_result
 from reduction.model.task_graph import TaskGraph
 from reduction.runtime.errors import InputError, option, quoted
 
 
-@public_result("outcome", lambda result: result.outcome in ("verified", "right"))
+@public_result()
 class Score:
     """One instance's outcome. `motivating` is the answer given, and `expected` the manifest's.
 
@@ -47,6 +47,13 @@ class Score:
     solver: str | None = field(default=None, metadata=UNLESS_DEFAULT)
     variables: int | None = field(default=None, metadata=UNLESS_DEFAULT)
     gist: str | None = field(default=None, metadata=HIDDEN)
+
+    def __bool__(self) -> bool:
+        """Say whether the answer is right. An open one is undecided, unless its file was not understood."""
+        is_undecided = self.outcome == "open" and not self.error
+        return decided(
+            None if is_undecided else self.outcome in ("verified", "right"), self.reason or self.file + " is open"
+        )
 
 
 @dataclass(frozen=True)

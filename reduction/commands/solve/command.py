@@ -41,7 +41,7 @@ from reduction.formats.graphs.writing import FOR_OTHER_SOLVERS
 from reduction.formats.outputs import Output, check_outputs
 from reduction.formats.result_table import holds_result_table, write_table
 from reduction.model.numbers import Number, digits_to_tell_apart, readable, short_number
-from reduction.model.results import FLAT, HIDDEN, NOT_JSON, Rows, public_result
+from reduction.model.results import FLAT, HIDDEN, NOT_JSON, Rows, decided, public_result
 from reduction.model.task_graph import Penalties, TaskGraph
 from reduction.runtime.deadline import gc_paused, time_limit
 from reduction.runtime.errors import InputError, Undecided
@@ -73,6 +73,9 @@ class Solved:
     warnings: list[str] = field(default_factory=list)
     verdict: str = field(default="answered", metadata=NOT_JSON)
     beta: Fraction | None = field(default=None, metadata=HIDDEN, compare=False)
+
+    def __bool__(self) -> bool:
+        return decided(None if self.verdict == "undecided" else not self.error and bool(self.answer), self.error)
 
 
 def find_graphs(inputs: Iterable[str]) -> FoundFiles:

@@ -12,7 +12,7 @@ from reduction.formats.graphs.reading import GraphInput, as_task_graph
 from reduction.model.agent import simulate
 from reduction.model.dag import Configuration
 from reduction.model.numbers import Number, exact
-from reduction.model.results import EDGES, HIDDEN, NODES, UNLESS_DEFAULT, public_result
+from reduction.model.results import EDGES, HIDDEN, NODES, UNLESS_DEFAULT, decided, public_result
 from reduction.model.task_graph import Edge, Node, Penalties, TaskGraph, present_bias
 from reduction.runtime.arguments import whole_limit
 from reduction.runtime.deadline import gc_paused, grace_period, time_limit
@@ -30,7 +30,7 @@ from reduction.solver.tally import Tally
 from reduction.verification.search_report import SearchReport, TraceEvent, begin_tally, with_report
 
 
-@public_result("motivating")
+@public_result()
 class Decision:
     """Whether some penalties motivate her for the reward. Past a limit, `motivating` is None and `stopped` says why."""
 
@@ -45,8 +45,11 @@ class Decision:
     trace: list[TraceEvent] | None = field(default=None, metadata=UNLESS_DEFAULT)
     events: int | None = field(default=None, metadata=UNLESS_DEFAULT)
 
+    def __bool__(self) -> bool:
+        return decided(self.motivating, self.stopped)
 
-@public_result("optimum")
+
+@public_result()
 class Optimum:
     """The least reward, which lies from `lower` to `upper`. The penalties motivate her for `reward`."""
 
@@ -67,6 +70,9 @@ class Optimum:
         """Make the result for a run whose time ran out before even one path had been fenced."""
         return cls(None, None, Fraction(0), None, None, None, None, stopped)
 
+    def __bool__(self) -> bool:
+        return decided(None if self.optimum is None else True, self.stopped)
+
 
 @public_result()
 class Approximation:
@@ -82,13 +88,16 @@ class Approximation:
     guarantee: Fraction | None = field(default=None, metadata=UNLESS_DEFAULT)
 
 
-@public_result("optimum")
+@public_result()
 class Prohibition:
     """Without the `removed` edges she needs `optimum`, the least of any subgraph. Both are None if `stopped`."""
 
     optimum: Fraction | None
     removed: list[Edge] | None = field(metadata=EDGES)
     stopped: str | None = None
+
+    def __bool__(self) -> bool:
+        return decided(None if self.optimum is None else True, self.stopped)
 
 
 def solve(

@@ -161,7 +161,7 @@ def verify_files(
     folder = None if certificates is None else os.fspath(certificates)
     _check_outputs(found.files, gadget, certificates=folder, log=log)
     results = Rows(_verify_each(found.files, settings, workers, folder, log, warn=found.warnings.extend))
-    if results:
+    if len(results) > 0:
         results[0].warnings.extend(found.warnings)
     return results
 
