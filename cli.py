@@ -52,6 +52,7 @@ def command(*examples: str) -> options.Decorator:
 @options.trace
 @click.option("--certificates", type=PATH, metavar="DIR", help="Write each graph and its certificate here.")
 @options.together(options.reading, options.workers, options.log, options.timeout, options.as_json, options.csv_table)
+@options.overwrite
 def verify(console: Console, /, **given: Any) -> None:
     """Check the reduction on CNF files, against PySAT.
 
@@ -80,6 +81,7 @@ def verify(console: Console, /, **given: Any) -> None:
 @click.option("--all-parameters", is_flag=True, help="For every β and ε in the gadget's range, by z3.")
 @click.option("--export", type=PATH, metavar="DIR", help="Write a folder for Coq to check, or z3's questions.")
 @options.together(options.timeout, options.as_json)
+@options.overwrite
 def prove(console: Console, /, **given: Any) -> None:
     """Prove a gadget right for every formula."""
     from reduction.commands.prove.command import run
@@ -91,6 +93,7 @@ def prove(console: Console, /, **given: Any) -> None:
 @options.gadget(many_betas=True)
 @click.option("-o", "--output", type=PATH, metavar="FILE.py", help="Write the best costs here, as the class Tuned.")
 @options.together(options.timeout, options.as_json)
+@options.overwrite
 def tune(console: Console, /, **given: Any) -> None:
     """Find the best costs for a gadget's route.
 
@@ -110,6 +113,7 @@ def tune(console: Console, /, **given: Any) -> None:
 @click.option("--scramble", type=int, metavar="SEED", help="Rename and shuffle the nodes.")
 @options.decide
 @options.reading
+@options.overwrite
 def reduce(console: Console, /, **given: Any) -> None:
     """Write a formula's MCC graph to a file.
 
@@ -139,6 +143,7 @@ def reduce(console: Console, /, **given: Any) -> None:
 @click.option("--certificate", type=PATH, metavar="FILE", help="Write evidence for one graph's answer to this file.")
 @click.option("--certificates", type=PATH, metavar="DIR", help="Write evidence for each graph's answer here.")
 @options.together(options.workers, options.timeout, options.as_json, options.csv_table)
+@options.overwrite
 def solve(console: Console, /, **given: Any) -> None:
     """Find penalties that get her to the target.
 
@@ -183,6 +188,7 @@ def walk(console: Console, /, **given: Any) -> None:
 @click.option("--reward", type=NUMBER, help="The claim must also settle the question at this reward.")
 @click.option("--export", type=PATH, metavar="DIR", help="Write paths.cnf and paths.drup, for an outside DRAT checker.")
 @options.together(options.beta, options.graph, options.timeout, options.as_json)
+@options.overwrite
 def check(console: Console, /, **given: Any) -> None:
     """Check a certificate, without any search.
 
@@ -204,6 +210,7 @@ def check(console: Console, /, **given: Any) -> None:
 @click.option("--faults", is_flag=True, help="Plant faults in the gadget, and see that each is caught.")
 @options.together(options.gadget(many_betas=True), options.checks, options.workers, options.log)
 @options.together(options.timeout, options.as_json)
+@options.overwrite
 def campaign(console: Console, /, **given: Any) -> None:
     """Verify many generated formulas, and shrink a failure.
 
@@ -222,6 +229,7 @@ def campaign(console: Console, /, **given: Any) -> None:
 @click.option("--floors", type=POSITIVE, hidden=True)  # as `prove --gadget tower:N`, for each N up to this
 @click.option("--plot", type=PATH, metavar="OUT", help="Plot the ratios as .svg, .png or .pdf.")
 @options.together(options.reading, options.timeout, options.as_json)
+@options.overwrite
 def gap(console: Console, /, **given: Any) -> None:
     """Measure the true ratio, beside the gadget's claim.
 
@@ -283,6 +291,7 @@ def generate(console: Console, /, **given: Any) -> None:
 @click.option("--graphs", type=PATH, metavar="DIR", help="Where the graphs are, if not beside the manifest.")
 @click.option("--gadget", help="Your own gadget, if it built the instances, so that they can be rebuilt.")
 @options.together(options.timeout, options.as_json, options.csv_table)
+@options.overwrite
 def score(console: Console, /, **given: Any) -> None:
     """Score a solver's answers, and check its evidence.
 
@@ -313,6 +322,7 @@ def score(console: Console, /, **given: Any) -> None:
 @click.option("--method", type=click.Choice(METHODS), help="Add what this method of `solve` finds instead.")
 @click.option("--force", is_flag=True, help="Accept an ε outside the gadget's range, and a graph too large to read.")
 @options.together(options.gadget(), options.reward, options.graph, options.timeout)
+@options.overwrite
 def draw(console: Console, /, **given: Any) -> None:
     """Draw any graph, a formula's, or with no INPUT a gadget's route."""
     from reduction.commands.draw.command import run

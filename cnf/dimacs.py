@@ -8,7 +8,7 @@ from typing import NoReturn
 
 from cnf.folders import find_formulas
 from cnf.formula import MAX_SIZE, ClauseTable, Formula
-from cnf.input_files import COMPRESSED, InputFile, TooLarge, decode, name_of, read_bytes, unpack
+from cnf.input_files import COMPRESSED, NOT_TEXT, InputFile, TooLarge, decode, name_of, read_bytes, unpack
 from reduction.runtime.deadline import checkpoint, interruptible
 from reduction.runtime.errors import InputError, command, option, or_with_option, quoted
 
@@ -18,20 +18,22 @@ _LITERALS_PER_CLAUSE = 5
 _INVISIBLE = "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060"
 _LOOK_ALIKES = str.maketrans("−‐‑‒–—﹣－０１２３４５６７８９", "--------0123456789")
 # A line that is neither blank nor a comment. ``` and # come along when a formula is pasted from a page.
-_CONTENT = re.compile(rf"^(?:[^\S\n]|[{_INVISIBLE}])*+([^cC#`\s].*)", re.MULTILINE)
+_CONTENT = re.compile(rf"^(?>(?:[^\S\n]|[{_INVISIBLE}])*)([^cC#`\s].*)", re.MULTILINE)
 _HEADER = re.compile(r"^[ \t]*+p[ \t]++cnf[ \t]++[0-9]++[ \t]++[0-9]", re.MULTILINE | re.IGNORECASE)
-_TRAILER = re.compile(rf"^(?:[^\S\n]|[{_INVISIBLE}])*+%.*", re.MULTILINE)
+_TRAILER = re.compile(rf"^(?>(?:[^\S\n]|[{_INVISIBLE}])*)%.*", re.MULTILINE)
 # The first line after the comments of SMT-LIB, which begin with a semicolon, or of OPB, which begin with a star.
-_PAST_OTHER_COMMENTS = re.compile(r"(?:\s*+(?:;|\*(?! #variable=)).*+)++\s*+(.*)")
-_PLAIN_LINES = re.compile(r"[ \t\n]*+(?:(?:-?[1-9][0-9]{0,17}+|0)(?:[ \t\n]++|\Z))*+")
+_PAST_OTHER_COMMENTS = re.compile(r"(?>(?:\s*+(?:;|\*(?! #variable=)).*+)+)\s*+(.*)")
+_PLAIN_LINES = re.compile(r"[ \t\n]*+(?>(?:(?:-?[1-9][0-9]{0,17}+|0)(?:[ \t\n]++|\Z))*)")
 # Whole clauses that are not empty, each with all its literals on one line.
-_PLAIN_CLAUSES = re.compile(r"(?:[ \t\n]*+(?:[ \t]*+-?[1-9][0-9]{0,17}+(?!\S))++[ \t\n]++0(?!\S))++[ \t\n]*+")
+_PLAIN_CLAUSES = re.compile(r"(?>(?:[ \t\n]*+(?>(?:[ \t]*+-?[1-9][0-9]{0,17}+(?!\S))+)[ \t\n]++0(?!\S))+)[ \t\n]*+")
+# Boolector lists its assumptions after the clauses, one to a line.
+_ASSUMPTIONS = re.compile(r"^c[ \t]+assumptions?:?[ \t]*\n[ \t]*-?[1-9][0-9]*[ \t]*$", re.MULTILINE | re.IGNORECASE)
 _INTEGER = re.compile(r"\+?[0-9]+|-0*[1-9][0-9]*")
 
 PROOF = "this is a proof (DRAT or LRAT); give the formula that it refutes"
 DELETION = re.compile(r"^(?:[0-9]+ +)?d(?: +-?[0-9]+)+ *$", re.MULTILINE)
 """The line by which a proof deletes clauses."""
-BINARY_PROOF = re.compile(rb"(?:[ad][^\0]*+\0)++")
+BINARY_PROOF = re.compile(rb"(?>(?:[ad][^\0]*+\0)+)")
 _FOREIGN_LINES = (
     (re.compile(r"x\s*-?[0-9]+(\s+-?[0-9]+)*\s*$"), "XOR clauses are not supported; encode them as plain clauses"),
     (re.compile(r"[ae]\s+[0-9]"), "this is QDIMACS (a quantified formula); only plain CNF is supported"),
@@ -83,13 +85,15 @@ def parse_dimacs(data: bytes, name: str = "", *, relaxed: bool = False, max_size
     data = _within_size(lambda limit: unpack(data, limit), max_size)
     if BINARY_PROOF.fullmatch(data):
         raise InputError(PROOF)
-    text, _ = decode(data)
+    text = decode(data, errors="replace")  # a comment may hold any bytes
     if not text.strip():
         raise InputError("the file is empty")
-    scan = _Scan(text, max_size)
+    if text.endswith("\0" * 512):  # a tar archive, whose first line could pass for a comment
+        raise InputError(NOT_TEXT)
+    scan = _Scan(text, max_size, relaxed)
     if (first := _PAST_OTHER_COMMENTS.match(text)) and (kind := other_format(first[1])):
         scan.refuse(first.start(1), kind)
-    begin = _after_chatter(scan, relaxed)
+    begin = _after_chatter(scan)
     trailer = _TRAILER.search(text, begin) if "%" in text else None
     end = trailer.start() if trailer else len(text)
     _refuse_oversized(scan, end)
@@ -100,10 +104,13 @@ def parse_dimacs(data: bytes, name: str = "", *, relaxed: bool = False, max_size
     if trailer and re.search("[1-9]", text[trailer.end() :]):
         if scan.clauses < (scan.declared_clauses or 0):
             scan.refuse(end, "a % ends the formula, but clauses are missing; start a comment with c")
-        scan.warnings.append(f"line {scan.line_at(end)}: ignored everything after the %")
+        if scan.clauses + scan.open_clause != scan.declared_clauses:
+            _doubt(scan, end, "the numbers after this % may be clauses", "delete them or the %", "to ignore them")
+        else:
+            scan.warnings.append(f"line {scan.line_at(end)}: ignored everything after the %")
     if scan.declared_clauses is None:
         _refuse_foreign_name(name)
-    _settle_count(scan, relaxed)
+    _settle_count(scan)
     if scan.declared_clauses is None:
         scan.warnings.append(f"no 'p cnf' header; read {scan.clauses:,} clauses, each ended by its 0")
     elif scan.highest > scan.declared_variables:
@@ -112,7 +119,7 @@ def parse_dimacs(data: bytes, name: str = "", *, relaxed: bool = False, max_size
     return Formula(ClauseTable.of(scan.numbers), variables, tuple(scan.warnings))
 
 
-def _after_chatter(scan: "_Scan", relaxed: bool) -> int:
+def _after_chatter(scan: "_Scan") -> int:
     """Return where the formula begins. A program's own text before the header is skipped only if `relaxed`."""
     header = _HEADER.search(scan.text)
     if header is None:
@@ -123,7 +130,7 @@ def _after_chatter(scan: "_Scan", relaxed: bool) -> int:
             trial.take(line[1], line.start())
         except InputError:
             before = f"before the header on line {scan.line_at(header.start())}"
-            if not relaxed:
+            if not scan.relaxed:
                 remedy = _or_relaxed("delete all that stands before it", "to read from there")
                 scan.refuse(line.start(), f"{quoted(line[1])} is no DIMACS, and stands {before}; {remedy}")
             scan.warnings.append(f"ignored everything {before}")
@@ -131,6 +138,13 @@ def _after_chatter(scan: "_Scan", relaxed: bool) -> int:
         if trial.clauses or trial.declared_clauses is not None:  # a formula has begun, so the rest is no chatter
             break
     return 0
+
+
+def _doubt(scan: "_Scan", place: int, doubt: str, remedy: str, effect: str) -> None:
+    """Refuse what has two readings. If the reading is relaxed, go on, and only note it."""
+    if not scan.relaxed:
+        scan.refuse(place, f"{doubt}; {_or_relaxed(remedy, effect)}")
+    scan.warnings.append(f"line {scan.line_at(place)}: {doubt}, but the reading is relaxed")
 
 
 def _or_relaxed(remedy: str, effect: str) -> str:
@@ -189,6 +203,7 @@ class _Scan:
 
     text: str
     max_size: int
+    relaxed: bool = False
     declared_variables: int = 0
     declared_clauses: int | None = None
     numbers: list[int] = field(default_factory=list)  # the literals, and the 0 after each clause
@@ -209,6 +224,8 @@ class _Scan:
         return self.text.count("\n", 0, place) + 1
 
     def refuse(self, place: int, cause: str) -> NoReturn:
+        if "\0\0" in self.text:
+            raise InputError(NOT_TEXT)
         raise InputError(f"line {self.line_at(place)}: {cause}")
 
     @property
@@ -305,13 +322,16 @@ class _Scan:
         return f"{what} is past the size limit of {self.max_size:,}; {_lift()}"
 
 
-def _settle_count(scan: _Scan, relaxed: bool) -> None:
+def _settle_count(scan: _Scan) -> None:
     """Hold the clauses against the header. Only a count that agrees can vouch for an odd 0 or a missing one."""
     declared = scan.declared_clauses
     numbers = scan.numbers
     lacks_its_zero = scan.open_clause
     if declared is None and not numbers:
         raise InputError("the file has no 'p cnf' header and no clause")
+    if lacks_its_zero and (assumptions := _ASSUMPTIONS.search(scan.text)):
+        remedy = "delete them, or make each a clause of its own and count it in the header"
+        scan.refuse(assumptions.start(), f"these are a solver's assumptions, which plain CNF does not have; {remedy}")
     if lacks_its_zero:
         numbers.append(0)
     clauses = found = scan.clauses + lacks_its_zero
@@ -321,7 +341,10 @@ def _settle_count(scan: _Scan, relaxed: bool) -> None:
     if clauses < found:
         scan.warnings.append(f"line {scan.line_at(scan.place)}: ignored a last 0 beyond the header's count")
     if clauses == declared:
-        if lacks_its_zero:
+        if lacks_its_zero and scan.text.find("\n", scan.place) < 0:
+            doubt = "the file ends in this clause, with no 0 and no line end, so it may be cut off"
+            _doubt(scan, scan.place, doubt, "end it with 0 if it is whole", "to read it as it is")
+        elif lacks_its_zero:
             scan.warnings.append(f"line {scan.line_at(scan.place)}: kept the last clause, which lacks its 0")
         return
     if clauses > scan.max_size:
@@ -336,12 +359,13 @@ def _settle_count(scan: _Scan, relaxed: bool) -> None:
         scan.refuse(scan.place, f"the last clause has no 0 and may be cut off: {counts}; end it with 0 or remove it")
     if scan.first_empty is not None and scan.empty_clauses > found - clauses:
         scan.refuse(scan.first_empty, f"a lone 0 may be the empty clause or a slip: {counts}; put either right")
-    if short and not relaxed:
+    if short and not scan.relaxed:
         raise InputError(f"{counts}, so it looks cut off; {_or_relaxed('fetch it again', 'to read it as it is')}")
     if declared is not None:
         scan.warnings.append(f"{counts}; read them all")
     if scan.first_join is not None:
-        scan.warnings.append(f"line {scan.line_at(scan.first_join)}: no 0 here, so the clause goes on; add one if not")
+        doubt = "no 0 here, so this may be one clause over several lines, or two that have lost a 0"
+        _doubt(scan, scan.first_join, doubt, "add the 0, or a header with the right count", "to read one clause")
 
 
 def other_format(line: str) -> str | None:

@@ -13,8 +13,9 @@ from reduction.runtime.errors import InputError
 CNF_ENDING = re.compile(rf"\.(?:cnf|dimacs){COMPRESSED}$", re.IGNORECASE)
 
 _FORMULA_NAME = re.compile(r"\.(?:[a-z]?cnf|q?dimacs)(?:\.|$)", re.IGNORECASE)
-FORMULA_TEXT = re.compile(
-    r"^[ \t]*p[ \t]+[a-z]*cnf\s|\A(?:\s*+[c#`].*+)*+\s*+(?:h )?(?:-?[0-9]++\s++)+0\s", re.IGNORECASE | re.MULTILINE
+_ARCHIVE_NAME = re.compile(rf"\.(?:zip|tar|tgz|7z|rar){COMPRESSED}$", re.IGNORECASE)
+_FORMULA_TEXT = re.compile(
+    r"^[ \t]*p[ \t]+[a-z]*cnf\s|\A(?>(?:\s*+[c#`].*+)*)\s*+(?:h )?(?:-?[0-9]++\s++)+0\s", re.IGNORECASE | re.MULTILINE
 )
 _PEEK_BYTES = 1 << 16
 
@@ -75,8 +76,10 @@ def _why_it_may_be_a_formula(path: Path) -> str | None:
         return f"it cannot be read: {error.strerror}"
     except InputError as error:
         return str(error)
-    if FORMULA_TEXT.search(text):
+    if _FORMULA_TEXT.search(text):
         return "it looks like a formula, but is not named like a CNF file; name it to have it read"
+    if _ARCHIVE_NAME.search(path.name):
+        return "it is an archive; unpack it first"
     if "\0" not in text and not _FORMULA_NAME.fullmatch(path.suffix) and text.isascii():
         return None
     return "it is named like a formula, but is not plain CNF" if _FORMULA_NAME.search(path.name) else None

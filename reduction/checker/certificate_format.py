@@ -19,7 +19,7 @@ OPTIMUM_VERSION = 2
 
 T = TypeVar("T")
 Penalties = list[tuple[Node, Node, Fraction]]
-_PROOF_LINE = re.compile(r"(?:d )?(?:-?[1-9][0-9]{0,17} )*+0")
+_PROOF_LINE = re.compile(r"(?:d )?(?>(?:-?[1-9][0-9]{0,17} )*)0")
 
 
 class Rejected(Exception):

@@ -16,8 +16,9 @@ from typing import Any, Generic, Literal
 
 from cnf.input_files import STDIN
 from reduction.formats.file_access import display_name
+from reduction.formats.result_table import holds_result_table, write_table
 from reduction.runtime.arguments import whole_number
-from reduction.runtime.deadline import note, setting, taking_notes, time_limit
+from reduction.runtime.deadline import grace_period, note, setting, taking_notes, time_limit
 from reduction.runtime.errors import InputError, Undecided, death_message, in_command, missing_extra, option, printable
 from reduction.runtime.workers.executor import Executor, Result, Task
 from reduction.terminal.console import Console
@@ -131,7 +132,7 @@ def read_job(
     """Read the file, which counts toward its time limit. If that fails, the job's result is known."""
     start = time.monotonic()
     try:
-        with time_limit(timeout):
+        with time_limit(timeout), grace_period():  # so that even a tiny limit leaves something to report
             data = read(file)
     except (InputError, Undecided) as error:
         return Job(index, file, known=failure("error" if isinstance(error, InputError) else "undecided", str(error)))
@@ -176,6 +177,14 @@ def show_result(console: Console, result: Any, lines: Iterable[str]) -> None:
         )
     if console.as_json or (lines := list(lines)):
         console.results([result], lines)
+
+
+def save_table(console: Console, rows: Sequence[object], path: str | None, all_failed: bool) -> None:
+    """Write the rows as a table, if one is asked for. If every input has failed, leave an earlier table alone."""
+    if path and all_failed and holds_result_table(path):
+        console.warn([f"{path}: was left as it is, since no input could be used"])
+    elif path:
+        write_table(rows, path)
 
 
 def stems_of(files: Sequence[str], ending: re.Pattern[str]) -> list[str]:

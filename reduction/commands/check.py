@@ -43,6 +43,7 @@ def check(
     export: FilePath | None = None,
     timeout: float | None = None,
     beta: Number | None = None,
+    overwrite: bool = False,
 ) -> CheckResult:
     """Check a certificate, without any search.
 
@@ -53,6 +54,7 @@ def check(
         export: A folder for the clauses and the DRUP proof of a "no", for an outside checker.
         timeout: The time limit in seconds.
         beta: The present bias β, in place of the graph's own.
+        overwrite: Replace an existing file even if it is not an earlier output of this kind.
 
     Returns:
         A `CheckResult`. If it is not `verified`, its `reason` says why.
@@ -69,7 +71,7 @@ def check(
         (True, False)
     """
     asked = None if reward is None else non_negative(reward, "the reward")
-    _check_export(export, graph, certificate)
+    _check_export(export, overwrite, graph, certificate)
     with time_limit(timeout), gc_paused(), compiling("never"):
         checkpoint("reading the certificate")
         if is_file(certificate):
@@ -78,7 +80,7 @@ def check(
         else:
             parsed = parse(certificate)
         return check_certificate(
-            as_task_graph(graph, beta), parsed, asked, partial(export_proof, export) if export else None
+            as_task_graph(graph, beta), parsed, asked, partial(export_proof, export, overwrite) if export else None
         )
 
 
@@ -212,10 +214,10 @@ def _run_on_folder(
     finish(totals["rejected"], totals["error"], totals["undecided"])
 
 
-def _check_export(folder: FilePath | None, *inputs: object) -> None:
+def _check_export(folder: FilePath | None, overwrite: bool, *inputs: object) -> None:
     """Hold the files of an export to the rule for outputs."""
     if folder:
-        check_outputs(proof_files(folder), reads=[name_of(one) for one in inputs if is_file(one)])
+        check_outputs(proof_files(folder), reads=[name_of(one) for one in inputs if is_file(one)], overwrite=overwrite)
 
 
 def run(
@@ -225,6 +227,7 @@ def run(
     reward: Fraction | None,
     export: str | None,
     timeout: float | None,
+    overwrite: bool,
     **options: Any,
 ) -> None:
     """Run `pathfence check`: check a certificate against a graph, and print whether it is accepted."""
@@ -235,9 +238,11 @@ def run(
         return _run_on_folder(console, file, graph_options, reward, timeout)
     if os.path.isdir(file):
         raise InputError(f"{file}: is a folder; give one folder by itself, or a graph and its certificate")
-    _check_export(export, file, certificate)
+    _check_export(export, overwrite, file, certificate)
     with time_limit(timeout), compiling("never"):
-        result = check(load_graph(console, file, graph_options), certificate, reward=reward, export=export)
+        result = check(
+            load_graph(console, file, graph_options), certificate, reward=reward, export=export, overwrite=overwrite
+        )
     if export and result.motivating and result.optimum is None:
         console.warn(['nothing to export: a certificate for "yes" has no propositional part'])
     verdict = coloured("verified", "confirmed") if result.verified else coloured("rejected", "refuted")

@@ -9,9 +9,9 @@ from typing import Any
 
 from cnf.split import split
 from reduction.formats.file_access import FormulaInput, as_formula, ending, read_formula
-from reduction.formats.graph_output import write_graph
-from reduction.formats.graphs.writing import RENDERERS, renderer_for
-from reduction.formats.outputs import Output, check_outputs
+from reduction.formats.graphs.writing import renderer_for
+from reduction.formats.marks import sealed
+from reduction.formats.outputs import Output, check_outputs, write_output
 from reduction.gadgets.graph import GadgetGraph
 from reduction.gadgets.loading import GadgetChoice, code_files
 from reduction.gadgets.parameters import configure
@@ -44,7 +44,7 @@ def reduce(
         scramble: A seed, to rename and shuffle the nodes.
 
     Returns:
-        A `TaskGraph`.
+        A `TaskGraph`. Its `warnings` include those of the formula's file.
 
     Raises:
         InputError: The formula, the gadget or an argument is bad, or the graph would be past the size limit.
@@ -57,9 +57,11 @@ def reduce(
     configured = configure(gadget, beta, epsilon)
     scramble = whole_number_or_none(scramble, "scramble")
     with gc_paused():
-        pieces = split(as_formula(formula))
+        formula = as_formula(formula)
+        pieces = split(formula)
         checkpoint("building the graph")
         graph = GadgetGraph(configured, pieces).graph.with_values(reward=reward)
+        graph = replace(graph, warnings=(*formula.warnings, *graph.warnings))
         return graph if scramble is None else scrambled(graph, scramble)
 
 
@@ -71,19 +73,21 @@ def run(
     decide: bool,
     relaxed: bool,
     max_size: int,
+    overwrite: bool,
     **options: Any,
 ) -> None:
     """Run `pathfence reduce`: write a formula's graph to a file, or to standard output."""
     path = None if output == "-" else output
-    renderer_for(path or "graph.json", decide)
-    check_outputs([Output(path, "graph")], reads=chain([file], code_files(gadget)))
-    formula = read_formula(file, relaxed=relaxed, max_size=max_size)
-    graph = reduce(formula, gadget=gadget, **options)
-    console.warn([*formula.warnings, *graph.warnings], file)
+    render = renderer_for(path or "graph.json", decide)
+    check_outputs([Output(path, "reduction")], reads=chain([file], code_files(gadget)), overwrite=overwrite)
+    graph = reduce(read_formula(file, relaxed=relaxed, max_size=max_size), gadget=gadget, **options)
+    console.warn(graph.warnings, file)
     if path is None:
-        console.write(RENDERERS["json"](graph))
+        console.write(map(bytes.decode, sealed("reduction", "graph.json", map(str.encode, render(graph)))))
         return
-    write_graph(graph, path, decide=decide)
+    checkpoint("writing the graph")
+    with gc_paused():
+        write_output(path, "reduction", render(graph), overwrite=overwrite)
     console.complain("wrote", f"{printable(path)}: {graph_size(graph)}")
     if ending(path) == "csv":
         console.warn([f"CSV holds only the edges; read it with --beta {brief(graph.beta)} and a --reward"], path)

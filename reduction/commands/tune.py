@@ -13,8 +13,8 @@ from typing import Any
 from cnf.formula import Formula
 from cnf.input_files import FilePath
 from reduction.commands.prove.command import prove
-from reduction.formats.file_access import check_ending, write_text
-from reduction.formats.outputs import Output, check_outputs
+from reduction.formats.file_access import check_ending
+from reduction.formats.outputs import Output, check_outputs, write_output
 from reduction.gadgets.base import RouteGadget, builds_its_route
 from reduction.gadgets.configured import ConfiguredGadget
 from reduction.gadgets.loading import GadgetChoice, code_files
@@ -65,6 +65,7 @@ def tune(
     output: FilePath | None = None,
     timeout: float | None = None,
     on_progress: Progress = lambda done, total: None,
+    overwrite: bool = False,
 ) -> list[Tuning]:
     """Keep a route gadget's stops and shortcuts, and find the costs with the widest gap. This needs the extra `z3`.
 
@@ -75,6 +76,7 @@ def tune(
         output: A .py file for the class `Tuned`, with the best costs of all. It is written only if some were found.
         timeout: The time limit in seconds, for each β; 45 by default.
         on_progress: A function that is told (done, total) as the work goes on.
+        overwrite: Replace an existing file even if it is not an earlier output of this kind.
 
     Returns:
         A `Tuning` for each β. Its `gadget` has the new costs, or is None if none give a gap.
@@ -95,13 +97,14 @@ def tune(
         raise InputError(f"gadget {each[0].name} is not just a route, so it cannot be tuned; see pathfence.RouteGadget")
     if output is not None:
         check_ending(output, ["py"])
-        check_outputs([Output(output, "gadget")], reads=code_files(gadget))
+        check_outputs([Output(output, "gadget")], reads=code_files(gadget), overwrite=overwrite)
     rows = Rows(_tune(one, SECONDS if timeout is None else timeout) for one in with_progress(each, on_progress))
     best = max(rows, key=lambda row: row.bound or 0)
     if output is not None and isinstance(best.gadget, FixedRoute) and best.bound:
         bound = f"{best.bound * 10_000 // 1 / 10_000:.4f}"
         remark = f"The route of {printable(each[0].name)}, tuned. Its bound at beta {brief(best.beta)} is {bound}."
-        write_text(output, _source_text(best.gadget.outline, best.beta, configure(best.gadget).ratio, remark))
+        source = _source_text(best.gadget.outline, best.beta, configure(best.gadget).ratio, remark)
+        write_output(output, "gadget", source, overwrite=overwrite)
     return rows
 
 

@@ -40,9 +40,13 @@ class _Scope(NamedTuple):
 
 
 def check_free(folder: FilePath) -> None:
-    """Fail before the proof, and not after it, if the folder has a file that an export would replace."""
-    names = ["Gadget.v", *sorted(name.removesuffix(".in") for name in os.listdir(_LIBRARY))]
-    refuse_existing((os.path.join(folder, name) for name in names), _IF_TAKEN)
+    """Fail before the proof, and not after it, if the folder has a file that an export would replace.
+
+    An earlier export passes here, since it may turn out to be the same.
+    """
+    if not os.path.exists(os.path.join(folder, "Claim.v")) or not os.path.isdir(os.path.join(folder, "library")):
+        names = ["Gadget.v", *sorted(name.removesuffix(".in") for name in os.listdir(_LIBRARY))]
+        refuse_existing((os.path.join(folder, name) for name in names), _IF_TAKEN)
 
 
 def write_coq_folder(

@@ -4,24 +4,28 @@ from __future__ import annotations
 
 import json
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any
 
 from cnf.formula import Formula
 from cnf.input_files import FilePath
 from reduction.checker.certificate_format import FORMAT, OPTIMUM_VERSION, VERSION
-from reduction.formats.file_access import about, make_folder, write_text
+from reduction.formats.file_access import about, is_stream, make_folder, write_text, writing
 from reduction.formats.json_data import read_json
-from reduction.formats.outputs import Output, check_outputs
+from reduction.formats.marks import is_marked
+from reduction.formats.outputs import Output, check_outputs, write_output
 from reduction.model.numbers import MAX_LENGTH, exact, fraction_text
 from reduction.model.results import json_name, to_json
 from reduction.model.task_graph import Edge, Penalties, TaskGraph
 from reduction.model.topology import MAX_COST_DIGITS, edge_text
-from reduction.runtime.errors import InputError
+from reduction.runtime.deadline import time_limit
+from reduction.runtime.errors import InputError, Undecided
 from reduction.solver.goal import Refutation, Witness
 
 CertificateData = dict[str, Any]
+
+_SECONDS_TO_COMPARE = 60
 
 
 def make_certificate(graph: TaskGraph, reward: Fraction, evidence: Witness | Refutation) -> CertificateData:
@@ -83,12 +87,18 @@ def _refutation(graph: TaskGraph, evidence: Refutation) -> CertificateData:
     }
 
 
-def write_certificate(certificate: CertificateData, path: FilePath) -> None:
+def write_certificate(
+    certificate: CertificateData,
+    path: FilePath,
+    *,
+    overwrite: bool = False,
+) -> None:
     """Write a certificate as JSON, one key to a line.
 
     Args:
         certificate: The `certificate` of a result that was asked for with `certify=True`.
         path: The file to write.
+        overwrite: Replace an existing file even if it is not an earlier output of this kind.
 
     Returns:
         None.
@@ -105,28 +115,49 @@ def write_certificate(certificate: CertificateData, path: FilePath) -> None:
     """
     if not isinstance(certificate, dict):
         raise InputError("there is no certificate to write; ask for one with certify=True")
+    check_outputs([Output(path, "certificate")], overwrite=overwrite)
+    store_certificate(certificate, path)
 
-    def pieces() -> Iterator[str]:
-        for at, (key, value) in enumerate(certificate.items()):
-            yield f"{',' if at else '{'}\n {json.dumps(key)}: {json.dumps(value, separators=(',', ':'))}"
-        yield "\n}\n"
 
-    check_outputs([Output(path, "certificate")])
-    write_text(path, pieces())
+def store_certificate(certificate: CertificateData, path: FilePath) -> None:
+    """Write a certificate to a place that `check_outputs` has allowed."""
+    lines = (f" {json.dumps(key)}: {json.dumps(value, separators=(',', ':'))}" for key, value in certificate.items())
+    write_text(path, ["{\n", ",\n".join(lines), "\n}\n"])
+
+
+def remove_stale(certificate: str, fits: Callable[[], bool], graph: str | None = None) -> list[str]:
+    """Remove an earlier run's certificate, with its `graph`, unless it `fits` today's graph. Return a warning of that.
+
+    Call this where the present run has no certificate to put in its place. Only our own files are removed.
+    """
+    if not is_marked("certificate", certificate) or is_stream(certificate):
+        return []
+    try:
+        with time_limit(_SECONDS_TO_COMPARE):
+            if fits():
+                return []
+    except (InputError, Undecided):
+        return [f"{certificate} is from an earlier run, and may be for another graph"]
+    with writing(certificate):
+        os.remove(certificate)
+        if graph and is_marked("evidence", graph):
+            os.remove(graph)
+    return [f"{certificate} was for another graph, and has been removed"]
 
 
 def proof_files(folder: FilePath) -> list[Output]:
     """Name the files that `export_proof` writes."""
-    return [
-        Output(os.path.join(folder, "paths.cnf"), "formula", makes_folder=True),
-        Output(os.path.join(folder, "paths.drup"), "proof", makes_folder=True),
-    ]
+    return [Output(os.path.join(folder, name), "proof", makes_folder=True) for name in ("paths.cnf", "paths.drup")]
 
 
-def export_proof(folder: FilePath, clauses: Sequence[Sequence[int]], variables: int, proof: Sequence[str]) -> None:
+def export_proof(
+    folder: FilePath, overwrite: bool, clauses: Sequence[Sequence[int]], variables: int, proof: Sequence[str]
+) -> None:
+    """Write the clauses and their DRUP proof into the folder, for an outside checker."""
     make_folder(folder)
-    write_text(os.path.join(folder, "paths.cnf"), [Formula(tuple(map(tuple, clauses)), variables).to_dimacs()])
-    write_text(os.path.join(folder, "paths.drup"), (line + "\n" for line in proof))
+    dimacs = Formula(tuple(map(tuple, clauses)), variables).to_dimacs()
+    write_output(os.path.join(folder, "paths.cnf"), "proof", [dimacs], overwrite=overwrite)
+    write_output(os.path.join(folder, "paths.drup"), "proof", (line + "\n" for line in proof), overwrite=overwrite)
 
 
 def read_penalties(path: FilePath) -> Penalties:

@@ -56,7 +56,7 @@ def read_formula(path: InputFile, *, relaxed: bool = False, max_size: int = MAX_
 
     Args:
         path: A path, an open file, or "-" for standard input.
-        relaxed: Accept text before the header, and fewer clauses than that says.
+        relaxed: Read a file as it is, even if it may be cut off, have lost a 0, or have text before its header.
         max_size: The limit on clauses, and on variables.
 
     Returns:

@@ -20,7 +20,7 @@ _TOO_DEEP = f"the JSON is nested deeper than the limit of {MAX_NESTING} levels"
 
 
 def read_json(path: InputFile) -> Any:
-    return parse_json(unfenced(decode(read_data(path))[0]))
+    return parse_json(unfenced(decode(read_data(path))))
 
 
 def parse_json(text: str, on_repeat: Callable[[Pairs], dict[str, Any]] | None = None) -> Any:
@@ -65,7 +65,7 @@ def _refuse_repeat(pairs: Pairs) -> NoReturn:
 
 def read_json_lines(file: InputFile) -> Iterator[tuple[int, dict[str, Any]]]:
     """Yield each object with the number of its line. Blank lines are skipped."""
-    lines = unfenced(decode(read_data(file))[0]).split("\n")
+    lines = unfenced(decode(read_data(file))).split("\n")
     for number, line in enumerate(interruptible(lines), 1):
         if line.strip():
             try:

@@ -10,7 +10,7 @@ from typing import Any, BinaryIO, TypeVar
 from cnf.input_files import FilePath
 from reduction.formats.file_access import writing
 from reduction.model.numbers import known_version
-from reduction.runtime.errors import InputError, located
+from reduction.runtime.errors import InputError, located, option
 
 FORMAT = "pathfence-log"
 VERSION = 1
@@ -24,11 +24,12 @@ _PATH_SETTINGS = ("certificates", "gadget")
 class Log:
     """An open log. It changes nothing in the file until `begin` has found the settings to agree.
 
-    Without a path it holds nothing and keeps nothing.
+    Without a path it holds nothing and keeps nothing. With `overwrite`, a file that is no log counts as empty.
     """
 
-    def __init__(self, path: FilePath | None) -> None:
+    def __init__(self, path: FilePath | None, overwrite: bool) -> None:
         self.path = path
+        self._overwrite = overwrite
         self.settings: dict[str, Any] | None = None
         """What an earlier run was made with."""
         self.warnings: list[str] = []
@@ -103,7 +104,7 @@ class Log:
             import fcntl
 
             try:
-                fcntl.lockf(stream, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                fcntl.flock(stream, fcntl.LOCK_EX | fcntl.LOCK_NB)  # `lockf` would end with any other handle
             except (BlockingIOError, PermissionError):
                 raise InputError(f"{self.path}: another run is writing to this log; wait for it to end") from None
             except OSError as error:  # as on some NFS and Lustre mounts
@@ -122,7 +123,10 @@ class Log:
             version = header["version"]
             settings = dict(header.get("settings", {}))
         except (ValueError, KeyError, TypeError, RecursionError):
-            raise InputError(f"{self.path}: is not a Pathfence log, and was left as it is; use another file") from None
+            if self._overwrite:
+                return
+            remedy = f"name another file, or replace it with {option('overwrite', True)}"
+            raise InputError(f"{self.path}: exists, and is not a Pathfence log; {remedy}") from None
         with located(str(self.path)):
             known_version(version, VERSION, "log")
         self.settings = settings

@@ -2,8 +2,10 @@
 
 Each is first written as a draft, in a hidden folder beside its place. At the end all are linked into place, which the
 system refuses if the name is taken. If any link fails, those before it are removed again. Signals wait meanwhile.
+A file that is there already with the same bytes is no obstacle.
 """
 
+import filecmp
 import os
 import shutil
 import time
@@ -88,6 +90,8 @@ class NewFiles:
                     try:
                         _link(draft, path)
                     except FileExistsError:
+                        if filecmp.cmp(draft, path, shallow=False):
+                            continue
                         raise _already_there(path, self._advice) from None
                 placed.append(path)
         except BaseException:

@@ -2,21 +2,31 @@
 
 - The place can be written.
 - The output replaces nothing that the command reads, and no other output of the same run.
-- It replaces a formula, a graph or a gadget only with another of that kind. What the file holds decides, not its name.
+- It replaces only an earlier output of the same kind, which `marks.py` knows, unless the user asks to overwrite.
 
-Any other file is replaced. A device, a pipe, or a stream such as /dev/stdout is written to, and so replaces nothing.
+An empty file is no loss, and nor is one that gets the same bytes again. A device, a pipe, or a stream such as
+/dev/stdout is written to, and so replaces nothing.
 """
 
 import os
 from collections.abc import Hashable, Iterable
-from typing import Literal, NamedTuple
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
 
 from cnf.input_files import STDIN, FilePath
-from reduction.formats.file_access import draft_name, is_stream, writing
-from reduction.runtime.errors import InputError
+from reduction.formats.file_access import draft_name, is_stream, write_bytes, writing
+from reduction.formats.marks import Kind, can_be_marked, is_marked, sealed
+from reduction.runtime.errors import InputError, option
 from reduction.runtime.signals import unwinding_on_sigterm
 
-Kind = Literal["formula", "graph", "gadget", "table", "certificate", "proof", "picture", "log"]
+# How the outputs begin that have no room for a mark. A file that begins so may turn out to get the same bytes.
+_UNMARKED_STARTS = {
+    ".csv": (b"source,target,cost\n",),
+    ".cnf": (b"p cnf ",),
+    ".drup": (b"d ", b"-", *(b"%d" % n for n in range(10))),
+}
+_NAMES = {"reduction": "graph from `reduce`", "graph": "graph from `write_graph`", "evidence": "graph from `verify`"}
 
 
 class Output(NamedTuple):
@@ -27,7 +37,7 @@ class Output(NamedTuple):
     makes_folder: bool = False
 
 
-def check_outputs(outputs: Iterable[Output], reads: Iterable[FilePath] = ()) -> None:
+def check_outputs(outputs: Iterable[Output], reads: Iterable[FilePath] = (), *, overwrite: bool) -> None:
     """Raise InputError unless each output keeps the header's rule. `reads` is read only if a file exists already."""
     planned: dict[Hashable, Kind] = {}
     replaced: dict[Hashable, tuple[FilePath, Kind]] = {}
@@ -54,9 +64,23 @@ def check_outputs(outputs: Iterable[Output], reads: Iterable[FilePath] = ()) -> 
         if found := replaced.get(_identity(file)):
             raise InputError(f"{found[0]}: is also the input; write to another file")
     for path, kind in replaced.values():
-        _check_content(path, kind)
+        if not overwrite and os.path.getsize(path):
+            _check_replaceable(path, kind)
     for folder, path in folders.items():
         _check_writable(folder, path)
+
+
+def write_output(path: FilePath, kind: Kind, pieces: Iterable[str], *, overwrite: bool) -> None:
+    """Write text that `check_outputs` has allowed, with a seal. Where that has no room, replace only the same bytes."""
+    data: Iterable[bytes] = map(str.encode, pieces)
+    if can_be_marked(kind, path):
+        data = sealed(kind, path, data)
+    elif not overwrite and os.path.isfile(path) and not is_stream(path):
+        data = [b"".join(data)]
+        with writing(path):
+            if Path(path).read_bytes() not in (b"", *data):
+                raise _not_ours(path, kind)
+    write_bytes(path, data)
 
 
 def check_folder(folder: FilePath) -> None:
@@ -75,13 +99,23 @@ def _identity(path: FilePath) -> Hashable:
     return (status.st_dev, status.st_ino) if status.st_ino else os.path.realpath(path)  # some shares number no file
 
 
-def _check_content(path: FilePath, kind: Kind) -> None:
-    """Refuse to replace a formula, a graph or a gadget with another kind of file."""
-    from reduction.formats.recognition import what_it_holds  # `verify` starts faster without the readers of graphs
+def _check_replaceable(path: FilePath, kind: Kind) -> None:
+    """Refuse a file that is read-only, or that is not an earlier output of this kind."""
+    if not os.stat(path).st_mode & 0o222 or not os.access(path, os.W_OK):
+        raise InputError(f"{path}: is read-only; name another file, or replace it with {option('overwrite', True)}")
+    if kind == "log" or is_marked(kind, path):  # a log checks its own header
+        return
+    with suppress(OSError), open(path, "rb") as stream:
+        if not can_be_marked(kind, path) and stream.read(100).startswith(_UNMARKED_STARTS[Path(path).suffix.lower()]):
+            return
+    raise _not_ours(path, kind)
 
-    held = what_it_holds(path)
-    if held not in (None, kind):
-        raise InputError(f"{path}: holds a {held}, which the {kind} would replace; name another file for the {kind}")
+
+def _not_ours(path: FilePath, kind: Kind) -> InputError:
+    cause = f"is not an unchanged {_NAMES.get(kind, f'{kind} from Pathfence')}"
+    if not can_be_marked(kind, path):
+        cause = "would get other content"
+    return InputError(f"{path}: exists, and {cause}; name another file, or replace it with {option('overwrite', True)}")
 
 
 def _check_writable(folder: str, path: FilePath) -> None:

@@ -1,4 +1,7 @@
-"""Results as a CSV table: a row for each, and a column for each JSON key that has a single value."""
+"""Results as a CSV table: a row for each, and a column for each JSON key that has a single value.
+
+The warnings share one column.
+"""
 
 import os
 import re
@@ -9,17 +12,17 @@ from functools import cache
 from types import UnionType
 from typing import Any, get_args, get_origin, get_type_hints
 
-from cnf.input_files import FilePath, start_of
+from cnf.input_files import FilePath
 from reduction.formats.file_access import write_text
+from reduction.formats.marks import is_marked
 from reduction.model.numbers import decimal_text
 from reduction.model.results import has_json_key
-from reduction.runtime.errors import InputError, printable
+from reduction.runtime.errors import printable
 
 DELIMITERS = ",;\t|"
 SPREADSHEET_FORMULA = re.compile(r"'*[=+\-@]")
 """The start of a cell that a spreadsheet would run, behind any apostrophes."""
 
-_TITLES = re.compile("file,(?:verdict|motivating|optimum|lower|outcome),")
 _DIGITS = 15  # what a spreadsheet keeps of a number
 _types_of: Callable[[type], dict[str, Any]] = cache(get_type_hints)
 
@@ -32,17 +35,9 @@ def write_table(results: Sequence[object], path: FilePath) -> None:
     write_text(path, (",".join(line) + "\n" for line in lines))
 
 
-def is_result_table(text: str) -> bool:
-    """Say whether the text begins as a table that `verify`, `solve` or `score` has written."""
-    return _TITLES.match(text) is not None
-
-
 def holds_result_table(path: FilePath) -> bool:
-    """Say whether the file is such a table. A folder's search passes over those."""
-    try:
-        return os.path.isfile(path) and is_result_table(start_of(path, 100))
-    except (OSError, InputError):
-        return False
+    """Say whether the file is a table that Pathfence has written. A folder's search passes over those."""
+    return os.path.isfile(path) and is_marked("table", path)
 
 
 def kept_as_text(text: str) -> str:
@@ -64,6 +59,8 @@ def _cells(result: Any, prefix: str = "") -> Iterator[tuple[str, str]]:
             yield from _cells(value, prefix)
         elif not has_json_key(result, one):
             continue
+        elif one.name == "warnings":
+            yield prefix + one.name, _cell("; ".join(value))
         elif is_dataclass(value):
             yield from _cells(value, f"{prefix}{one.name}.")
         elif _holds_one_value(_types_of(type(result))[one.name]):

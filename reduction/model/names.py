@@ -1,13 +1,13 @@
 """Users' names: when two are the same, which node one means, and how one is shown."""
 
 import unicodedata
-from collections.abc import Hashable, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Hashable, Sequence
+from typing import Literal
 
-from reduction.runtime.errors import InputError, option, quoted, quoted_list, two_readings
+from reduction.runtime.errors import InputError, option, quoted, quoted_list
 
 
-def graph_option(name: str, value: str = "") -> str:
+def graph_option(name: str, value: str | Literal[True] = "") -> str:
     """Name an option for reading a graph. Other functions take a graph's file too, but only two take these options."""
     return option(name, value, of="read_graph or from_networkx")
 
@@ -19,38 +19,24 @@ def comparable(name: str) -> str:
     return unicodedata.normalize("NFC", name).replace("\xa0", " ").strip().strip("\ufeff\u200b").strip()
 
 
-class Meanings(NamedTuple):
-    """The node that has this `name` as its id, if any, and the nodes that have it as their label."""
+def node_meant(
+    name: str, with_id: Callable[[str], Hashable | None], with_label: Callable[[str], Sequence[Hashable]]
+) -> Hashable | None:
+    """Return the node that has this id or label, or None. Refuse a name that could mean several.
 
-    name: str
-    by_id: Hashable | None
-    by_label: Sequence[Hashable]
-
-    def node(self) -> Hashable | None:
-        """Return the node with the id, or else the one with the label, or None."""
-        if self.by_id is not None:
-            return self.by_id
-        if len(self.by_label) > 1:
-            nodes = quoted_list(self.by_label)
-            raise InputError(f"the nodes {nodes} are all named {quoted(self.name)}; give the id of the one meant")
-        return self.by_label[0] if self.by_label else None
-
-
-def resolve(names: Sequence[Meanings], options: Sequence[str], warnings: list[str]) -> list[Hashable]:
-    """Return the nodes for names that were given together, each in one of these `options`, as a message names it.
-
-    Ids come first. But whoever gives one node by its label means labels throughout, if all the names are labels.
+    `id:2` and `label:2` say which is meant, unless a node has that very name.
     """
-    by_labels = any(one.by_id is None for one in names) and all(len(one.by_label) == 1 for one in names)
-    nodes = [one.by_label[0] if by_labels else one.node() for one in names]
-    for one, node, given_as in zip(names, nodes, options):
-        if node is None:
-            raise InputError(f"the graph has no node {quoted(one.name)}")
-        if one.by_id is not None and one.by_label and one.by_id not in one.by_label:
-            as_id = "the node with that id"
-            as_label = f"the node with that label, whose id is {quoted(one.by_label[0])}"
-            doubt = f"{quoted(one.name)} is one node's id and another's label"
-            readings = (as_label, as_id) if by_labels else (as_id, as_label)
-            hint = "give every node by its id" if by_labels else f"give that id with {given_as}"
-            warnings.append(two_readings(doubt, *readings, hint))
-    return nodes
+    by_id = with_id(name)
+    by_label = with_label(name)
+    kind, _, rest = name.partition(":")
+    if by_id is None and not by_label and rest:
+        by_id = with_id(rest) if kind == "id" else None
+        by_label = with_label(rest) if kind == "label" else []
+    if by_id is not None and by_label and by_id not in by_label:
+        choices = f"{quoted(f'id:{name}')} or {quoted(f'label:{name}')}"
+        raise InputError(f"{quoted(name)} is one node's id and another's label; name it as {choices}")
+    if by_id is None and len(by_label) > 1:
+        raise InputError(
+            f"the nodes {quoted_list(by_label)} are all named {quoted(name)}; give the id of the one meant"
+        )
+    return next(iter(by_label), None) if by_id is None else by_id

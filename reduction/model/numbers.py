@@ -28,7 +28,7 @@ _PLAIN_FRACTION = 4  # characters, as in 25/3. A longer fraction is hard to read
 
 
 def exact(value: object, what: str = "a number") -> Fraction:
-    """Read `1/5`, `0.2`, `2e-1` or any Python number exactly."""
+    """Read `1/5`, `0.2`, `2e-1` or any Python number exactly. A float means the same in a file as in a program."""
     if isinstance(value, Fraction):
         return value
     if isinstance(value, bool) or not isinstance(value, str | Decimal | Real):
@@ -48,10 +48,17 @@ def exact(value: object, what: str = "a number") -> Fraction:
             raise InputError(f"{what} divides by zero: {quoted(text)}")
         return Fraction(numerator, denominator)
     if parts := _DECIMAL.fullmatch(text):
+        if isinstance(value, str) and _is_printed_float(text):
+            return exact(float(text))
         if Decimal(parts[1] or 0).copy_abs() > MAX_EXPONENT:
             raise InputError(f"{what} has an exponent past the limit of {MAX_EXPONENT}: {quoted(text)}")
         return Fraction(Decimal(text))
     raise InputError(f"{what} must be written like 1/5, 0.2 or 2e-1, not {quoted(text)}")
+
+
+def _is_printed_float(text: str) -> bool:
+    """Say whether this long decimal is a float as Python prints it, or as numpy's `savetxt` does."""
+    return len(text) > _TYPED_DIGITS and text in (repr(float(text)), f"{float(text):.18e}")
 
 
 def is_rounded_float(value: object) -> bool:
@@ -67,9 +74,20 @@ def _typed_fraction(value: float) -> Fraction | None:
     """Return the short fraction, such as 1/3, that gives this float. Return None if it is a short decimal."""
     if not isfinite(value) or _is_short_decimal(value):
         return None
-    nearest = (Fraction(value).limit_denominator(10**digits) for digits in range(1, _TYPED_DIGITS))
-    short = (one for one in nearest if len(f"{abs(one.numerator)}{one.denominator}") <= _TYPED_DIGITS)
-    return next((one for one in short if float(one) == value), None)
+    # A fraction that is so short and so near is a convergent of the float's continued fraction.
+    rest, divisor = abs(value).as_integer_ratio()
+    numerator, previous_numerator = 1, 0
+    denominator, previous_denominator = 0, 1
+    while divisor:
+        term, remainder = divmod(rest, divisor)
+        rest, divisor = divisor, remainder
+        numerator, previous_numerator = term * numerator + previous_numerator, numerator
+        denominator, previous_denominator = term * denominator + previous_denominator, denominator
+        if len(f"{numerator}{denominator}") > _TYPED_DIGITS:
+            return None
+        if numerator / denominator == abs(value):
+            return Fraction(numerator if value > 0 else -numerator, denominator)
+    return None
 
 
 def non_negative(value: object, what: str) -> Fraction:

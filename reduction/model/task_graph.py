@@ -11,12 +11,12 @@ from functools import cache, cached_property
 from itertools import compress, count, pairwise
 
 from reduction.model.dag import Configuration, Dag
-from reduction.model.names import Meanings, comparable, resolve
+from reduction.model.names import comparable, node_meant
 from reduction.model.numbers import MAX_LENGTH, Number, brief, common_denominator, exact, non_negative
 from reduction.model.results import as_svg, html_table
 from reduction.model.topology import Topology, checked_order, edge_text, scale_costs
 from reduction.runtime.deadline import batches, interruptible
-from reduction.runtime.errors import InputError, option, printable, quoted, quoted_list
+from reduction.runtime.errors import InputError, printable, quoted, quoted_list
 from reduction.runtime.jit.engine import engine_for
 
 Node = Hashable
@@ -87,15 +87,12 @@ class TaskGraph:
         order = checked_order(topology, tails, names, shown, source, target)
         position, arranged = topology.renumbered(order, engine.numbers_of(integers))
 
-        warnings = bias_warnings(bias)
-        if dropped := [name for name, place in zip(shown, position) if place < 0]:
-            warnings.insert(
-                0, f"dropped {len(dropped)} node(s) on no path from source to target: {quoted_list(dropped)}"
-            )
+        dropped = [name for name, place in zip(shown, position) if place < 0]
+        warning = f"dropped {len(dropped)} node(s) on no path from source to target: {quoted_list(dropped)}"
         listing = [place for place in position if place >= 0]
         kept = {name: label for name, label in labels.items() if name in numbers and position[numbers[name]] >= 0}
         dag = Dag(arranged, scale, bias, max_edge_cost)
-        graph = cls([names[node] for node in order], listing, dag, None, tuple(warnings), kept)
+        graph = cls([names[node] for node in order], listing, dag, None, (warning,) if dropped else (), kept)
         return graph.with_values(reward=reward)
 
     def __repr__(self) -> str:
@@ -185,16 +182,20 @@ class TaskGraph:
             raise InputError(f"the graph has no node {quoted(name)}")
         return place
 
-    def find_path(self, names: Sequence[str], warnings: list[str]) -> list[Node]:
-        """Return the nodes that a person means by these ids or labels. Warn of a name that is both."""
+    def find_path(self, names: Sequence[str]) -> list[Node]:
+        """Return the nodes that a person means by these ids or labels."""
         labelled = defaultdict(list)
         for node, label in self.labels.items():
             labelled[label].append(node)
-        meanings = []
-        for name in interruptible(names):
+
+        def with_id(name: str) -> Node | None:
             place = self._printed_positions.get(name, self._comparable_positions.get(comparable(name)))
-            meanings.append(Meanings(name, None if place is None else self.names[place], labelled[name]))
-        return resolve(meanings, [option("path")] * len(names), warnings)
+            return None if place is None else self.names[place]
+
+        nodes = [node_meant(name, with_id, labelled.__getitem__) for name in interruptible(names)]
+        if None in nodes:
+            raise InputError(f"the graph has no node {quoted(names[nodes.index(None)])}")
+        return nodes
 
     def path(self, names: Iterable[Node]) -> list[int]:
         """Return the nodes' numbers. Raise InputError unless they form a path from the source to the target."""
@@ -275,9 +276,3 @@ def present_bias(value: Number) -> Fraction:
     if beta.denominator > 10**MAX_BETA_DIGITS:
         raise InputError(f"beta is longer than the limit of {MAX_BETA_DIGITS} digits")
     return beta
-
-
-def bias_warnings(beta: Fraction) -> list[str]:
-    if beta.denominator > 10**14 and abs(beta - (simple := beta.limit_denominator(1000))) * 10**15 < beta:
-        return [f"beta was read as written, and is not quite {simple}; write {simple} if that is meant"]
-    return []

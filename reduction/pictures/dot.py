@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator
 
-from reduction.formats.recognition import DOT_PICTURE
 from reduction.model.numbers import fraction_text
 from reduction.model.task_graph import Node, TaskGraph
 from reduction.pictures.layout import Group, Layout
@@ -15,7 +14,7 @@ def render(graph: TaskGraph, layout: Layout, overlay: Overlay) -> Iterator[str]:
     """Write the graph with the overlay's marks. Of the layout it takes the groups and the dashes, and no places."""
     key = {node: f"n{number}" for number, node in enumerate(graph.nodes())}
     title = "\\n".join(_escaped(line) for line in overlay.title.split("\n"))
-    yield f'{DOT_PICTURE}"{title}"];\n  node [shape=box, style=rounded];\n'
+    yield f'digraph {{\n  graph [rankdir=LR, labelloc=t, label="{title}"];\n  node [shape=box, style=rounded];\n'
     visited = overlay.visited
     for node in key:
         marks = ', style="rounded,filled,bold", fillcolor="#ffd84d"' if node in visited else ""

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from cnf.input_files import FilePath
 from reduction.formats.file_access import check_ending, ending, write_bytes
+from reduction.formats.marks import sealed
 from reduction.formats.outputs import Output, check_outputs
 from reduction.runtime.errors import missing_extra
 
@@ -38,10 +39,12 @@ Points = Sequence[tuple[Fraction, Fraction]]
 """Pairs of β and a ratio."""
 
 
-def check_picture(path: FilePath, reads: Iterable[FilePath], endings: tuple[str, ...] = PLOTS) -> None:
+def check_picture(
+    path: FilePath, reads: Iterable[FilePath], endings: tuple[str, ...] = PLOTS, *, overwrite: bool
+) -> None:
     """Fail early if the picture could not be made."""
     check_ending(path, endings)
-    check_outputs([Output(path, "picture")], reads)
+    check_outputs([Output(path, "picture")], reads, overwrite=overwrite)
     if ending(path) in PLOTS and find_spec("matplotlib") is None:
         raise missing_extra("pictures need matplotlib", "plot")
 
@@ -58,7 +61,7 @@ def picture(path: FilePath, fonts: tuple[str, ...] = ()) -> Iterator["Figure"]:
         data = io.BytesIO()
         dpi = min(130, _MAX_PIXELS / max(figure.get_size_inches()))
         figure.savefig(data, format=ending(path), dpi=dpi, metadata=_METADATA[ending(path)], bbox_inches="tight")
-    write_bytes(path, [data.getvalue()])
+    write_bytes(path, sealed("picture", path, [data.getvalue()]))
 
 
 @contextmanager

@@ -13,7 +13,7 @@ from typing import TypeVar
 
 from cnf.split import ThreeCnf
 from reduction.model.dag import Dag, Path, edge_to
-from reduction.model.task_graph import NAMING_BATCH, TaskGraph, bias_warnings
+from reduction.model.task_graph import NAMING_BATCH, TaskGraph
 from reduction.model.topology import Topology
 from reduction.routes.copies import Scopes
 from reduction.routes.edges import route_edges
@@ -42,7 +42,7 @@ class RouteGraph:
         beta = self.dag.beta
         names = LazyList[str](partial(getattr, self, "names"), size)
         listing = LazyList(self._listing, size)
-        return TaskGraph(names, listing, self.dag, 1 / beta, tuple(bias_warnings(beta)))
+        return TaskGraph(names, listing, self.dag, 1 / beta)
 
     @cached_property
     def names(self) -> list[str]:

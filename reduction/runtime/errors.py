@@ -15,7 +15,6 @@ PACKAGE_OF_EXTRA = {
     "layout": "pygraphviz",
     "plot": "matplotlib",
     "z3": "z3-solver",
-    "zstd": "backports.zstd",
 }
 
 _JOINERS = "\u200c\u200d"  # part of ordinary Persian words, and of emoji
@@ -109,11 +108,6 @@ def kind_of_content(name: str) -> str | None:
 def check_choice(what: str, value: object, allowed: Collection[str]) -> None:
     if value not in allowed:
         raise InputError(f"the {what} must be one of {', '.join(allowed)}, not {quoted(value)}")
-
-
-def two_readings(doubt: str, taken: str, other: str, hint: str) -> str:
-    """Word the warning for input that can be read in two ways. The `hint` gets the other reading."""
-    return f"{doubt}. It was read as {taken}; for {other}, {hint}"
 
 
 def death_message(process: str, last_words: str = "") -> str:

@@ -46,6 +46,8 @@ class Console:
 
     def __init__(self) -> None:
         self.as_json = False
+        self.has_files_to_write = False
+        self.has_lost_its_reader = False
         self._job: Stage | None = None
         self._stage: Stage | None = None
         self._started = time.monotonic()
@@ -58,10 +60,16 @@ class Console:
         self.write([text, "\n"])
 
     def write(self, pieces: Iterable[str]) -> None:
+        """Print the pieces. If the reader has gone, as after `| head`, go on in silence while files are still due."""
         self.clear()
-        with writing("standard output"), listening(None):
-            for batch in batches(pieces):
-                click.echo("".join(batch), nl=False)
+        try:
+            with writing("standard output"), listening(None):
+                for batch in () if self.has_lost_its_reader else batches(pieces):
+                    click.echo("".join(batch), nl=False)
+        except BrokenPipeError:
+            if not self.has_files_to_write:
+                raise
+            self.has_lost_its_reader = True
 
     def results(self, results: Iterable[object], lines: Iterable[str]) -> None:
         """Print each result as one line of JSON if that was asked for, and else print `lines`."""

@@ -67,6 +67,8 @@ class Commands(click.Group):
             unwinding_on_sigterm() if os.getpid() == 1 else nullcontext(),  # process 1 would ignore the signal
         ):
             super().invoke(ctx)
+        if console.has_lost_its_reader:
+            sys.exit(BROKEN_PIPE)
 
 
 @contextmanager

@@ -18,6 +18,7 @@ from reduction.solver.goal import SEARCHES
 from reduction.solver.prohibition import MAX_STATES
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
+_OUTPUTS = ("certificates", "csv", "log", "plot")  # those that are written after something is printed
 POSITIVE = click.IntRange(min=1)
 PATH = click.Path(readable=False)  # for shell completion only; what is wrong with a file is said when it is opened
 
@@ -28,6 +29,9 @@ max_states = click.option(
 force = click.option("--force", is_flag=True, help="Accept an ε outside the gadget's range, to watch it fail.")
 csv_table = click.option(
     "--csv", type=PATH, metavar="FILE", help="Also write the results as a table, a row for each file."
+)
+overwrite = click.option(
+    "--overwrite", is_flag=True, help="Replace an existing file even if it is not an earlier output of this kind."
 )
 decide = click.option("--decide", is_flag=True, help='For mps and lp: bound the reward, so that "infeasible" is a no.')
 trace = click.option("--trace", is_flag=True, help="Show how the search ruled out paths, step by step.")
@@ -61,6 +65,7 @@ class Command(click.Command):
         return rest
 
     def invoke(self, ctx: click.Context) -> Any:
+        ctx.obj.has_files_to_write = any(ctx.params.get(name) not in (None, "-") for name in _OUTPUTS)
         with setting(present_options, ctx.params.keys()):
             return super().invoke(ctx)
 
@@ -149,13 +154,14 @@ graph = together(
     click.option("--target", metavar="NODE", help="Where the reward is, overriding the file."),
     click.option("--cost", metavar="NAME", help="The edges' attribute that holds the costs (cost, or weight)."),
     click.option("--arrows", type=click.Choice(ARROWS), help="Read a backward arrow as it is written, or as drawn."),
+    click.option(
+        "--case-sensitive", is_flag=True, help="Let names that differ only in letter case be different nodes."
+    ),
 )
 beta = click.option("--beta", type=NUMBER, help="Present bias, overriding the file.")
 reward = click.option("--reward", type=NUMBER, help="The reward, overriding the graph's.")
 reading = together(
-    click.option(
-        "--relaxed", is_flag=True, help="Read a file with text before its header, or fewer clauses than that says."
-    ),
+    click.option("--relaxed", is_flag=True, help="Read a file as it is, even if it may be cut off or have lost a 0."),
     click.option(
         "--max-size",
         type=POSITIVE,

@@ -5,6 +5,7 @@ import gzip
 import io
 import lzma
 import pickle
+import re
 import tarfile
 from contextlib import suppress
 
@@ -12,7 +13,7 @@ import oracles
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import DATA
+from support import DATA, ROOT, python
 
 import pathfence as pf
 from cnf import dimacs
@@ -60,10 +61,11 @@ def test_each_way_that_dimacs_goes_wrong(run, case):
         *(TEXT.encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")),
         *(pack(TEXT.encode()) for pack in (gzip.compress, bz2.compress, lzma.compress)),
         gzip.compress(lzma.compress(TEXT.encode("utf-16"))),
-        *(TEXT.replace("\n", end).encode() for end in ("\r\n", "\r", "\u2028", " \t\n\n")),
+        *(TEXT.replace("\n", end).encode() for end in ("\r\n", "\r", " \t\n\n")),
         *(TEXT.replace("-", minus).encode() for minus in "−–‑"),
         *(TEXT.replace(" ", space).encode() for space in ("\xa0", "\u2009", "\u3000", " \u200b")),
-        TEXT.replace("-", "–").replace(" ", "\xa0").encode("cp1252"),
+        TEXT.encode().replace(b"caf", bytes(range(14, 256)) + b"\0"),
+        lzma.compress(TEXT.encode(), lzma.FORMAT_ALONE),
         TEXT.upper().encode(),
         TEXT.replace("1 -2 0", "+1 -2 0 c a remark").encode(),
         TEXT.replace("café", "\x85 1 0 \x0c 2 0 \u2028 3 0").encode(),
@@ -112,8 +114,45 @@ def test_relaxed_reads_a_file_that_is_only_short():
     assert "9 clauses" in formula.warnings[0]
 
 
-def test_a_clause_over_two_lines_is_pointed_out_if_no_count_vouches_for_it():
-    assert "line 2: no 0 here" in "".join(parse_dimacs(b"1 2 0\n-1\n-2 0\n").warnings)
+@pytest.mark.parametrize(
+    ("text", "doubt", "clauses"),
+    [
+        ("p cnf 3 2\n2 0\n-2", "line 3: .* may be cut off", ((2,), (-2,))),
+        ("1 2 0\n-1\n-2 0\n", "line 2: no 0 here", ((1, 2), (-1, -2))),
+        ("p cnf 2 1\n1 2 0\n-1\n-2 0\n", "line 3: no 0 here", ((1, 2), (-1, -2))),
+        ("1 0\n%\n-1 0\n", "line 2: .* may be clauses", ((1,),)),
+    ],
+)
+def test_a_file_with_two_readings_is_read_only_if_relaxed(text, doubt, clauses):
+    with pytest.raises(InputError, match=f"{doubt}.*relaxed"):
+        parse_dimacs(text.encode())
+    formula = parse_dimacs(text.encode(), relaxed=True)
+    assert (formula.clauses, bool(formula.warnings)) == (clauses, True)
+
+
+@pytest.mark.parametrize("header", ["p cnf 2 1", "p cnf 2 2"])
+def test_assumptions_are_named(header):
+    with pytest.raises(InputError, match="line 4: these are a solver's assumptions"):
+        parse_dimacs(f"c dump start\n{header}\n-1 -2 0\nc assumptions\n1\n2\nc dump end\n".encode(), relaxed=True)
+
+
+def test_a_python_without_lzma_reads_plain_files(tmp_path):
+    (tmp_path / "plain.cnf").write_text(TEXT)
+    (tmp_path / "packed.cnf.xz").write_bytes(lzma.compress(TEXT.encode()))
+    script = """
+        import sys
+        sys.modules.pop("lzma", None)
+        sys.modules["_lzma"] = None
+        import pathfence
+        print([row.error and "unpack it first" in row.error for row in pathfence.verify_files(".")])
+    """
+    assert python(script, tmp_path) == (0, "[True, None]\n")
+
+
+def test_no_pattern_has_a_possessive_group():
+    """Before Python 3.11.5 those match wrongly. An atomic group around the repeat does the same."""
+    sources = [file for top in ("cnf", "reduction") for file in (ROOT / top).rglob("*.py")]
+    assert [file.name for file in sources if re.search(r"(?<!\\)\)[*+?]\+", file.read_text())] == []
 
 
 def test_an_assignment_as_literals_or_as_a_mapping():
@@ -133,7 +172,7 @@ def test_damaged_and_oversized_archives():
     with tarfile.open(fileobj=tar, mode="w:gz") as archive:
         archive.addfile(tarfile.TarInfo("c.cnf"))
     bomb = gzip.compress(b" " * 10**7) * 20
-    for data, cause in ((gzip.compress(TEXT.encode())[:-9], "cut off"), (tar.getvalue(), "tar"), (bomb, "128 MB")):
+    for data, cause in ((gzip.compress(TEXT.encode())[:-9], "cut off"), (tar.getvalue(), "archive"), (bomb, "128 MB")):
         with pytest.raises(InputError, match=cause):
             parse_dimacs(data)
 

@@ -40,7 +40,7 @@ def test_a_share_that_refuses_time_stamps_loses_no_work(run, monkeypatch, comman
 @pytest.mark.parametrize("number", [errno.ENOLCK, errno.ENOSYS])
 @pytest.mark.parametrize("command", [["verify", CONTRADICTION], ["campaign", "--exhaustive", 1, 2]])
 def test_a_log_goes_on_without_a_lock(run, monkeypatch, command, number):
-    monkeypatch.setattr("fcntl.lockf", refusing(number))
+    monkeypatch.setattr("fcntl.flock", refusing(number))
     assert "warning: log: cannot be locked" in run(*command, "--log", "log").stderr
     assert "confirmed" in Path("log").read_text()
 

@@ -19,7 +19,7 @@ def folder(tmp_path, monkeypatch):
 def test_verify_has_a_column_for_each_key_with_a_single_value(run):
     rows = run("verify", FIGURE_2, CONTRADICTION, "absent.cnf", "--optimum", "--json", "--csv", "t.csv", code=2).rows
     table = pandas.read_csv("t.csv")
-    single = pandas.json_normalize(rows[:1]).drop(columns=["assignment", "failed", "checks", "warnings"])
+    single = pandas.json_normalize(rows[:1]).drop(columns=["assignment", "failed", "checks"])
     assert sorted(table.columns) == sorted(single.columns)
     assert list(table["verdict"]) == ["confirmed", "confirmed", "error"]
     assert (list(table["optimum"][:2]), list(table["satisfiable"][:2])) == ([5, 5.506], [True, False])
@@ -33,7 +33,7 @@ def test_solve_has_a_row_for_each_file(run, count):
     assert "optimum" in run("solve", *files, "--optimum", "--csv", "t.csv").stdout
     table = pandas.read_csv("t.csv")
     assert (list(table["file"]), list(table["optimum"])) == (files, [5, 6][:count])
-    assert {"path", "penalties", "warnings"}.isdisjoint(table.columns)
+    assert {"path", "penalties"}.isdisjoint(table.columns)
 
 
 def test_score_has_a_row_for_each_instance(run):

@@ -212,7 +212,7 @@ def test_check_passes_over_no_certificate_in_silence(run):
 
 
 @pytest.mark.parametrize("logging", [[], ["--log", "log"]])
-def test_verify_warns_of_a_certificate_that_it_has_not_replaced(run, logging):
+def test_verify_removes_a_certificate_that_is_for_another_formula(run, logging):
     arguments = "verify", "f.cnf", "--certificates", "evidence", *logging
     Path("f.cnf").write_text("p cnf 1 1\n1 x 0\n")
     assert "earlier run" not in run(*arguments, code=2).stderr
@@ -220,10 +220,10 @@ def test_verify_warns_of_a_certificate_that_it_has_not_replaced(run, logging):
     for _ in range(2):
         assert "earlier run" not in run(*arguments).stderr
     shutil.copy(FIGURE_2, "f.cnf")
-    assert run(*arguments, "--timeout", "1e-9", code=3).stderr.count("is from an earlier run") == 1
+    assert run(*arguments, "--timeout", "1e-9", code=3).stderr.count("has been removed") == 1
+    run(*arguments)
     Path("f.cnf").write_text("p cnf 1 1\n1 y 0\n")
-    for _ in range(2):
-        assert run(*arguments, code=2).stderr.count("is from an earlier run") == 1
+    assert [run(*arguments, code=2).stderr.count("has been removed") for _ in range(2)] == [1, 0]
 
 
 def test_check_takes_the_folder_that_verify_wrote(run):

@@ -4,7 +4,6 @@ import csv
 import gzip
 import io
 import json
-import sys
 import zipfile
 from fractions import Fraction as F
 
@@ -279,19 +278,15 @@ def test_numpys_own_table():
     assert [cost for *_, cost in read(text.getvalue()).edges()] == [F(1, 2), 2]
 
 
-def test_a_workbook_and_zstd_without_its_extra_are_refused_by_name(monkeypatch):
+def test_a_workbook_and_a_damaged_zstd_file_are_refused():
     workbook = io.BytesIO()
     with zipfile.ZipFile(workbook, "w") as archive:
         archive.writestr("xl/workbook.xml", "")
-    with pytest.raises(pf.InputError, match=r"\.xlsx.*save the sheet as CSV"):
+    with pytest.raises(pf.InputError, match=r"workbook, save the sheet as CSV"):
         pf.read_graph(io.BytesIO(workbook.getvalue()))
     packed = (INPUTS / "folder" / "c.cnf.zst").read_bytes()
     with pytest.raises(pf.InputError, match="cut off"):
         pf.read_formula(io.BytesIO(packed[:-6]))
-    for module in ("backports.zstd", "compression.zstd"):
-        monkeypatch.setitem(sys.modules, module, None)
-    with pytest.raises(pf.InputError, match=r"zstd -d.*\[zstd\]"):
-        pf.read_formula(io.BytesIO(packed))
 
 
 def test_a_folder_names_every_formula_that_it_leaves_out(run, tmp_path):

@@ -9,12 +9,14 @@ from pathlib import Path
 
 import click
 import pytest
-from support import DATA, EXAMPLES, PATIENCE, started
+from PIL import Image
+from support import DATA, EXAMPLES, PATIENCE, ROOT, started
 
 import pathfence as pf
 from cli import main
 from reduction.formats.graphs.writing import RENDERERS
-from reduction.formats.recognition import what_it_holds
+from reduction.formats.log import Log
+from reduction.formats.result_table import holds_result_table
 
 INPUT_OPTIONS = {"walk --penalties", "draw --penalties", "score --graphs"}
 CHALLENGE = "key/manifest.jsonl answers --graphs graphs"
@@ -25,8 +27,8 @@ OUTPUTS = {
     "verify --certificates": ("f.cnf", "out", "out/f.certificate.json", "certificate", "f.cnf"),
     "prove --plot": ("--gadget mine.py:Mine", "out.svg", "out.svg", "picture", "mine.py"),
     "prove --export": ("", "out", "out/Gadget.v", "new", None),
-    "tune --output": ("--gadget mine.py:Mine --timeout 0.01", "out.py", "out.py", "gadget", "mine.py"),
-    "reduce --output": ("f.cnf --gadget mine.py:Mine", "out.json", "out.json", "graph", "mine.py"),
+    "tune --output": ("--gadget mine.py:Mine", "out.py", "out.py", "gadget", "mine.py"),
+    "reduce --output": ("f.cnf --gadget mine.py:Mine", "out.json", "out.json", "reduction", "mine.py"),
     "solve --certificate": ("g.json", "out.json", "out.json", "certificate", "g.json"),
     "solve --certificates": ("g.json", "out", "out/g.certificate.json", "certificate", "g.json"),
     "solve --csv": ("g.json graphs", "out.csv", "out.csv", "table", "graphs/instance-0001.json"),
@@ -38,10 +40,22 @@ OUTPUTS = {
     "score --csv": (CHALLENGE, "out.csv", "out.csv", "table", "answers/instance-0001.json"),
     "draw --output": ("g.json --penalties p.json", "out.dot", "out.dot", "picture", "p.json"),
 }
-USERS_FILES = {
+FOREIGN = {
     "formula": gzip.compress(b"c mine\np cnf 1 1\n1 0\n"),
-    "graph": (EXAMPLES / "thesis.csv").read_bytes(),
+    "graph in CSV": (EXAMPLES / "thesis.csv").read_bytes().replace(b"source", b"from"),
+    "graph in our JSON": (EXAMPLES / "alice.json").read_bytes(),
     "gadget": (EXAMPLES / "wrong_gadget.py").read_bytes(),
+    "paper": b"\\documentclass{article}\n",
+    "notes": b"notes on the last 3 runs\n",
+    "spreadsheet": b"file,verdict,remark\na.cnf,confirmed,mine\n",
+    "manifest": (DATA / "v1/manifest.jsonl").read_bytes(),
+    "answers": (DATA / "v6/answers.jsonl").read_bytes(),
+    "photo": (ROOT / "docs/images/how-it-works.png").read_bytes(),
+}
+OUR_OTHER_KINDS = {
+    "log": (DATA / "v1/verify.log").read_bytes(),
+    "table": (DATA / "v5/verify.csv").read_bytes(),
+    "certificate": (DATA / "v1/no.certificate.json").read_bytes(),
 }
 
 
@@ -83,20 +97,70 @@ def test_every_option_that_names_a_file_is_an_input_or_is_tested_here():
 
 
 @pytest.mark.parametrize("option", OUTPUTS)
-def test_no_output_replaces_a_users_file_of_another_kind(run, option):
-    for held, content in USERS_FILES.items():
-        if held != OUTPUTS[option][3]:
-            place_of(option).write_bytes(content)
-            outcome = run(*arguments_of(option), code=2)
-            assert f"holds a {held}" in outcome.stderr or "already holds" in outcome.stderr
-            assert (outcome.stdout, place_of(option).read_bytes()) == ("", content)
+def test_no_output_replaces_a_file_of_another_kind(run, option):
+    others = {kind: content for kind, content in OUR_OTHER_KINDS.items() if kind != OUTPUTS[option][3]}
+    for content in (FOREIGN | others).values():
+        place_of(option).write_bytes(content)
+        outcome = run(*arguments_of(option), code=2)
+        assert "--overwrite" in outcome.stderr or "already holds" in outcome.stderr
+        assert (outcome.stdout, place_of(option).read_bytes()) == ("", content)
+
+
+@pytest.mark.parametrize("option", [option for option in OUTPUTS if OUTPUTS[option][3] != "new"])
+def test_an_empty_file_and_an_earlier_output_are_replaced_and_any_other_on_request(run, option):
+    place = place_of(option)
+    place.touch()
+    run(*arguments_of(option))
+    assert place.stat().st_size
+    run(*arguments_of(option))
+    place.chmod(0o444)
+    assert "is read-only" in run(*arguments_of(option), code=2).stderr
+    place.chmod(0o644)
+    place.write_bytes(FOREIGN["notes"])
+    run(*arguments_of(option), "--overwrite")
+    assert b"notes" not in place.read_bytes()
+
+
+def test_the_same_export_twice_is_no_loss_and_another_is_refused(run):
+    for _ in range(2):
+        run("prove", "--export", "proof")
+    before = Path("proof/Gadget.v").read_bytes()
+    assert "already holds" in run("prove", "--gadget", "ladder", "--export", "proof", code=2).stderr
+    assert Path("proof/Gadget.v").read_bytes() == before
 
 
 @pytest.mark.parametrize("ending", RENDERERS)
-def test_a_graph_in_any_format_that_is_written_gives_way_only_to_a_graph(run, ending):
+def test_reduce_replaces_only_what_reduce_wrote(run, ending):
     for _ in range(2):
         run("reduce", "f.cnf", "--output", f"instance.{ending}")
-    assert "holds a graph" in run("verify", "f.cnf", "--csv", f"instance.{ending}", code=2).stderr
+    run("reduce", "f.cnf", "--beta", "1/2", "--output", f"instance.{ending}", code=2 if ending == "csv" else 0)
+    for reward in (6, 7):
+        pf.write_graph(pf.alice().with_values(reward=reward), f"mine.{ending}")
+    before = Path(f"mine.{ending}").read_bytes()
+    assert "--overwrite" in run("reduce", "f.cnf", "--output", f"mine.{ending}", code=2).stderr
+    assert Path(f"mine.{ending}").read_bytes() == before
+
+
+def test_what_reduce_prints_is_what_it_writes(run):
+    run("reduce", "f.cnf", "--output", "out.json")
+    assert run("reduce", "f.cnf").stdout == Path("out.json").read_text()
+
+
+@pytest.mark.parametrize("ending", ["html", "tex", "dot", "svg", "png", "pdf"])
+def test_a_picture_is_replaced_by_another(ending):
+    for subject in ("f.cnf", EXAMPLES / "alice.json"):
+        pf.draw(subject, f"picture.{ending}")
+    if ending == "png":
+        Image.open("picture.png").verify()
+
+
+@pytest.mark.parametrize("command", ["draw f.cnf -o out.tex", "tune -o out.py", "reduce f.cnf -o out.json"])
+@pytest.mark.parametrize("edit", [lambda text: text.replace("1", "2", 1), lambda text: text + "\nmine\n"])
+def test_an_edited_output_is_the_users(run, command, edit):
+    run(*command.split())
+    file = Path(command.split()[-1])
+    file.write_text(edited := edit(file.read_text()))
+    assert ("is not an unchanged" in run(*command.split(), code=2).stderr, file.read_text()) == (True, edited)
 
 
 @pytest.mark.parametrize("option", [option for option in OUTPUTS if OUTPUTS[option][4]])
@@ -104,17 +168,8 @@ def test_no_output_replaces_what_is_read(run, option):
     read = Path(OUTPUTS[option][4])
     before = read.read_bytes()
     place_of(option).symlink_to(read.resolve())
-    outcome = run(*arguments_of(option), code=2)
+    outcome = run(*arguments_of(option), "--overwrite", code=2)
     assert ("is also the input" in outcome.stderr, outcome.stdout, read.read_bytes()) == (True, "", before)
-
-
-@pytest.mark.parametrize("option", [option for option in OUTPUTS if OUTPUTS[option][3] not in ("new", "log", "gadget")])
-def test_an_earlier_output_is_replaced_and_so_is_any_other_file(run, option):
-    place_of(option).write_text("notes on the last 3 runs\n")
-    for _ in range(2):
-        before = place_of(option).stat().st_ino
-        run(*arguments_of(option))
-        assert place_of(option).stat().st_ino != before
 
 
 @pytest.mark.parametrize("option", OUTPUTS)
@@ -157,7 +212,7 @@ def test_the_functions_keep_the_rule_too():
     certificate = json.loads(Path("no.json").read_text())
     shutil.copy("f.cnf", "f.json")
     for write in (lambda: pf.write_certificate(certificate, "g.json"), lambda: pf.write_graph(pf.alice(), "f.json")):
-        with pytest.raises(pf.InputError, match="holds a"):
+        with pytest.raises(pf.InputError, match="overwrite=True"):
             write()
 
 
@@ -179,43 +234,57 @@ def test_a_redirected_stream_is_written_to_and_not_replaced(name):
     assert text.index("earlier") < text.index("confirmed in") < text.index("file,verdict")
 
 
-def test_what_the_examples_and_the_stored_samples_hold():
-    by_ending = {".cnf": "formula", ".json": "graph", ".csv": "graph", ".py": "gadget"}
-    for file in EXAMPLES.glob("*.*"):
-        assert what_it_holds(file) == (None if file.name == "run_highs.py" else by_ending[file.suffix]), file
-    for file in (DATA / "v1").glob("graph.*"):
-        assert what_it_holds(file) == "graph"
-    for name in ("v1/no.certificate.json", "v1/verify.log", "v1/manifest.jsonl", "v5/verify.csv", "v5/verify.log"):
-        assert what_it_holds(DATA / name) is None
-
-
 @pytest.mark.parametrize(
-    ("text", "held"),
-    [
-        ("1 -2 0\n2 0\n", "formula"),
-        ("Reading demo.c\np cnf 1 1\n1 0\n", "formula"),
-        ("s a 1\na t 2\n", "graph"),
-        ("digraph { s -> t [cost=1] }", "graph"),
-        ("graph [ node [ id 0 ] ]", "graph"),
-        ('{"edges": [{"source": "s", "target": "t", "cost": }', "graph"),
-        ("from pathfence import TowerGadget\ntall = TowerGadget(3)\n", "gadget"),
-        ('// mine\n{"edges": []}', "graph"),
-        ("c mine\0\np cnf 1 1\n1 0\n", "formula"),
-        ("from mine import Mine\nclass Other(Mine):\n    pass\n", "gadget"),
-        ("import enum\nclass Colour(enum.Enum):\n    pass\n", None),
-        ("", None),
-        ("old\n", None),
-        ("name,age\nAda,36\nBob,41\n", None),
-        ("Some notes.\nThey have 2 lines, or 3.\n", None),
-    ],
+    "options",
+    ["", "--optimum", "--method approx", "--method lenient", "--method prohibit", "--reward 5 --trace", "missing.json"],
 )
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
-def test_the_content_decides(text, held, encoding):
-    Path("file").write_text(text, encoding=encoding)
-    assert what_it_holds("file") == held
+def test_every_kind_of_table_is_known_again(run, options):
+    for _ in range(2):
+        run("solve", *options.split(), EXAMPLES / "alice.json", "--csv", "t.csv", code=2 * ("missing" in options))
+    assert holds_result_table("t.csv")
 
 
-@pytest.mark.parametrize("ending", ["html", "tex", "svg", "png", "pdf"])
-def test_no_picture_passes_for_a_users_file(ending):
-    pf.draw("f.cnf", f"picture.{ending}", solve=True)
-    assert what_it_holds(f"picture.{ending}") is None
+@pytest.mark.parametrize(("command", "good"), [("verify", "f.cnf"), ("solve", "g.json")])
+def test_a_run_that_could_read_no_input_leaves_its_table_alone(run, command, good):
+    run(command, good, "--csv", "t.csv")
+    before = Path("t.csv").read_text()
+    assert "t.csv: was left as it is" in run(command, "missing", "--csv", "t.csv", code=2).stderr
+    assert Path("t.csv").read_text() == before
+
+
+def test_evidence_stays_only_as_long_as_its_question(run):
+    run("verify", "f.cnf", "--certificates", "out")
+    undecided = "verify", "f.cnf", "--certificates", "out", "--timeout", "1e-9"
+    Path("f.cnf").write_text("c the same formula\n" + Path("f.cnf").read_text())
+    assert "warning" not in run(*undecided, code=3).stderr
+    assert pf.check_files("out")
+    Path("f.cnf").rename("away.cnf")
+    assert "may be for another graph" in run(*undecided, code=2).stderr
+    Path("f.cnf").write_text("p cnf 1 1\n1 0\n")
+    assert "has been removed" in run(*undecided, code=3).stderr
+    assert os.listdir("out") == []
+
+
+def test_a_certificate_of_solve_stays_only_as_long_as_it_fits(run):
+    run("solve", "g.json", "--certificate", "c.json")
+    undecided = "solve", "g.json", "--certificate", "c.json", "--timeout", "1e-9"
+    run(*undecided, code=3)
+    assert pf.check("g.json", "c.json")
+    pf.write_graph(pf.reduce([[1]]), "g.json")
+    run(*undecided, code=3)
+    assert not Path("c.json").exists()
+
+
+@pytest.mark.parametrize("command", ["verify f.cnf formulas --csv out.csv", "gap --beta 1/5 --plot out.svg"])
+def test_files_are_written_although_the_reader_of_the_output_has_gone(command):
+    with started("pathfence", *command.split()) as process:
+        process.stdout.close()
+        assert process.wait(PATIENCE) == 141
+    assert Path(command.split()[-1]).read_text().count("\n") >= 3
+
+
+def test_the_logs_lock_outlasts_another_handle():
+    with Log("run.log", overwrite=False):
+        Path("run.log").read_bytes()
+        with started("pathfence", "verify", "f.cnf", "--log", "run.log") as process:
+            assert "another run is writing" in process.communicate(timeout=PATIENCE)[1]

@@ -82,6 +82,7 @@ def campaign(
     log: FilePath | None = None,
     on_progress: Progress = lambda done, total: None,
     strict: bool = True,
+    overwrite: bool = False,
 ) -> Summary:
     """Verify many formulas, and shrink the first one that fails to a small counterexample.
 
@@ -106,6 +107,7 @@ def campaign(
         log: A file to which each result is appended. A rerun then does only what is missing.
         on_progress: A function that is told (done, total) as the work goes on.
         strict: If false, try no other β or ε.
+        overwrite: Replace an existing file even if it is not an earlier output of this kind.
 
     Returns:
         A `Summary`, in which each formula counts once, with its worst verdict. It is true if the campaign has passed.
@@ -123,8 +125,8 @@ def campaign(
     settings = settings_at_each_beta(gadget, betas, epsilon, force, ratio, method, timeout)
     workers = Workers(jobs, scheduler)
     family = choose_family(settings, exhaustive, random, variables, clauses, seed)
-    check_outputs([Output(log, "log")], reads=code_files(gadget))
-    with Log(log) as journal:
+    check_outputs([Output(log, "log")], reads=code_files(gadget), overwrite=overwrite)
+    with Log(log, overwrite) as journal:
         if random and seed is None and isinstance(logged := (journal.settings or {}).get("seed"), int):
             family = replace(family, seed=logged)
         tally = _Tally(family.count)
@@ -188,6 +190,7 @@ def run(
     jobs: int,
     scheduler: str | None,
     log: str | None,
+    overwrite: bool,
     **options: Any,
 ) -> None:
     """Run `pathfence campaign`: test the gadget, or hunt the planted faults, and print the result."""
@@ -199,7 +202,14 @@ def run(
         return finish(refuted=not all(result.caught for result in results))
     progress = console.counting("formulas")
     summary = campaign(
-        **options, strict=strict, force=force, jobs=jobs, scheduler=scheduler, log=log, on_progress=progress
+        **options,
+        strict=strict,
+        force=force,
+        jobs=jobs,
+        scheduler=scheduler,
+        log=log,
+        overwrite=overwrite,
+        on_progress=progress,
     )
     console.warn(summary.warnings)
     if summary.error:

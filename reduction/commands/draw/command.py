@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -21,9 +21,10 @@ from reduction.commands.draw import views
 from reduction.commands.draw.outcome import Reduced, outcome_of
 from reduction.commands.draw.views import BestPenalties
 from reduction.formats.evidence_files import read_penalties
-from reduction.formats.file_access import display_name, ending, write_text
+from reduction.formats.file_access import display_name, ending, write_bytes
 from reduction.formats.graphs.reading import GraphInput, as_task_graph, read_formula_or_graph
 from reduction.formats.graphs.rules import GraphOptions
+from reduction.formats.marks import sealed
 from reduction.gadgets.base import Gadget
 from reduction.gadgets.configured import ConfiguredGadget
 from reduction.gadgets.graph import GadgetGraph
@@ -114,6 +115,7 @@ def draw(
     method: str | None = None,
     force: bool = False,
     name: str | None = None,
+    overwrite: bool = False,
 ) -> list[str]:
     """Draw a graph, a formula's graph, or a gadget's route.
 
@@ -131,6 +133,7 @@ def draw(
         method: Add what this method of `solve_files` finds, in place of the best penalties.
         force: Accept an ε outside the gadget's range, and a graph too large to read.
         name: What a page's title calls the subject. By default it is the file's name.
+        overwrite: Replace an existing file even if it is not an earlier output of this kind.
 
     Returns:
         A list of warnings.
@@ -144,7 +147,9 @@ def draw(
         >>> pathfence.draw(pathfence.alice(), "alice.html")
         []
     """
-    check_picture(path, chain([name_of(subject)] if is_file(subject) else [], code_files(gadget)), DRAWINGS)
+    check_picture(
+        path, chain([name_of(subject)] if is_file(subject) else [], code_files(gadget)), DRAWINGS, overwrite=overwrite
+    )
     if not isinstance(subject, Formula | TaskGraph | None) and not hasattr(subject, "edges") and not is_file(subject):
         raise InputError("give a Formula, a graph, or the file of either; Formula.of makes a Formula of clauses")
     if method is not None:
@@ -191,10 +196,11 @@ def run(
     gadget: str,
     epsilon: Fraction | None,
     timeout: float | None,
+    overwrite: bool,
     **options: Any,
 ) -> None:
     """Run `pathfence draw`: write a picture or a page of a graph, a formula's gadget or a route."""
-    check_picture(output, chain(filter(None, [file, penalties]), code_files(gadget)), DRAWINGS)
+    check_picture(output, chain(filter(None, [file, penalties]), code_files(gadget)), DRAWINGS, overwrite=overwrite)
     asked = GraphOptions(**options)
     needs_beta = bool(penalties or walk or solve or method or ending(output) == "html")
     with time_limit(timeout):
@@ -203,7 +209,12 @@ def run(
             given = read_penalties(penalties) if penalties else None
         drawing = partial(draw, gadget=gadget, beta=asked.beta, epsilon=epsilon, reward=asked.reward, force=force)
         name = file and _short_name(file)
-        console.warn(drawing(subject, output, walk=walk, penalties=given, solve=solve, method=method, name=name), file)
+        console.warn(
+            drawing(
+                subject, output, walk=walk, penalties=given, solve=solve, method=method, name=name, overwrite=overwrite
+            ),
+            file,
+        )
 
 
 def notebook_picture(subject: TaskGraph | Gadget) -> str | None:
@@ -341,15 +352,19 @@ def _write(path: FilePath, drawn: _Drawn, shown: _Shown, name: str | None) -> li
     elif layout is None:  # DOT holds no places, so it needs none worked out
         layout = Layout({}, {}) if ending(path) == "dot" else any_graph_layout(graph, width)
     if ending(path) == "html":
-        write_text(path, walk_page.render(graph, layout, _page(drawn, shown, layout, name)))
+        _write_picture(path, walk_page.render(graph, layout, _page(drawn, shown, layout, name)))
         return []
     overlay = shown.asked.overlay if shown.asked else Overlay("")
     overlay = replace(overlay, title=drawn.facts + (": " if overlay.title.partition("\n")[0] else "") + overlay.title)
     if ending(path) == "dot":
-        write_text(path, dot.render(graph, layout, overlay))
+        _write_picture(path, dot.render(graph, layout, overlay))
         return []
     if ending(path) == "tex":
-        write_text(path, tikz.render(graph, layout, overlay))
+        _write_picture(path, tikz.render(graph, layout, overlay))
         lacks_some = any(tikz.shows_codes(printable(graph.label(node))) for node in graph.names)
         return ["pdfLaTeX lacks some characters of the names, and shows their codes"] if lacks_some else []
     return paint(path, graph, layout, overlay)
+
+
+def _write_picture(path: FilePath, text: Iterable[str]) -> None:
+    write_bytes(path, sealed("picture", path, map(str.encode, text)))

@@ -91,12 +91,13 @@ def run(
     floors: int | None,
     plot: str | None,
     timeout: float | None,
+    overwrite: bool,
     **options: Any,
 ) -> None:
     """Run `pathfence gap`: print a gadget's measured ratios beside its claim, or the tower's by height."""
     found = find_formulas(inputs)
     if plot:
-        check_picture(plot, chain(found.files, code_files(gadget)))
+        check_picture(plot, chain(found.files, code_files(gadget)), overwrite=overwrite)
     if floors:
         if inputs:
             raise click.UsageError("--floors is about the tower, and takes no files")

@@ -7,9 +7,10 @@ from fractions import Fraction
 
 from cnf.cross_check import find_model
 from cnf.formula import Formula
+from cnf.input_files import is_file
 from cnf.split import split
 from cnf.standard import standard_formulas
-from reduction.formats.file_access import FormulaInput, as_formula
+from reduction.formats.file_access import FormulaInput, as_formula, display_name
 from reduction.gadgets.configured import ConfiguredGadget
 from reduction.gadgets.graph import GadgetGraph
 from reduction.model.dag import Dag
@@ -47,6 +48,7 @@ class GapPoint:
     counterexample: list[list[int]] | None = None
     left_out: int = 0
     keeps_state: bool = False
+    warnings: list[str] = field(default_factory=list)
 
     def __bool__(self) -> bool:
         return decided(self.holds, self.stopped)
@@ -59,6 +61,7 @@ class Formulas:
     satisfiable: list[Formula] = field(default_factory=list)
     unsatisfiable: list[Formula] = field(default_factory=list)
     stopped: str | None = None
+    warnings: list[str] = field(default_factory=list)
 
 
 def by_answer(sources: Iterable[FormulaInput], timeout: float | None) -> Formulas:
@@ -71,6 +74,8 @@ def by_answer(sources: Iterable[FormulaInput], timeout: float | None) -> Formula
         try:
             with time_limit(timeout), gc_paused():
                 formula = as_formula(source)
+                place = f"{display_name(source)}: " if is_file(source) else ""
+                formulas.warnings += [place + warning for warning in formula.warnings]
                 (formulas.unsatisfiable if find_model(formula) is None else formulas.satisfiable).append(formula)
         except Undecided as limit:
             formulas.stopped = str(limit)
@@ -95,6 +100,7 @@ def measure_at(
         holds=None,
         formulas=len(measured),
         left_out=len(standard_formulas()) - len(fitting),
+        warnings=own.warnings if own else [],
     )
     searches = _Searches(configured, timeout, own.stopped if own else None)
     failing = searches.first_with_answer(False, [*satisfiable, *(own.satisfiable if own else ())], ratio=Fraction(1))

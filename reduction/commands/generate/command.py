@@ -83,7 +83,7 @@ def generate(
         answers: Another folder for the formulas and the manifest, so that `folder` can be handed out.
         decide: For "mps" and "lp", write the decision model. On it, "infeasible" is a no.
         formulas: Your own formulas, in place of drawn ones. Each is a folder, or anything that `verify` takes.
-        relaxed: Accept text before a file's header, and fewer clauses than that says.
+        relaxed: Read a file as it is, even if it may be cut off, have lost a 0, or have text before its header.
         max_size: The limit on a file's clauses, and on its variables.
 
     Returns:

@@ -115,6 +115,7 @@ def prove_each(
     plot: FilePath | None = None,
     timeout: float | None = None,
     on_progress: Progress = lambda done, total: None,
+    overwrite: bool = False,
 ) -> list[Proof]:
     """Call `prove` at several values of β.
 
@@ -128,6 +129,7 @@ def prove_each(
         plot: A .svg, .png or .pdf file for a plot of the proved ratios.
         timeout: The time limit in seconds, for each β.
         on_progress: A function that is told (done, total) as the work goes on.
+        overwrite: Replace an existing file even if it is not an earlier output of this kind.
 
     Returns:
         A `Proof` for each β.
@@ -144,7 +146,7 @@ def prove_each(
     if sweep and betas:
         raise InputError(f"give {option('beta')} or {option('sweep', True)}, not both")
     if plot is not None:
-        check_picture(plot, code_files(gadget))
+        check_picture(plot, code_files(gadget), overwrite=overwrite)
     betas = [Fraction(step, 20) for step in range(1, 20)] if sweep else betas or [None]
     one = partial(prove, gadget, epsilon=epsilon, force=force, ratio=ratio, timeout=timeout)
     proofs: Rows[Proof] = Rows()
@@ -169,6 +171,7 @@ def run(
     plot: str | None,
     all_parameters: bool,
     export: str | None,
+    overwrite: bool,
     **options: Any,
 ) -> None:
     """Run `pathfence prove`: print one proof, or a table with a row for each β."""
@@ -177,7 +180,12 @@ def run(
         raise click.UsageError("--all-parameters and --export do not go with --sweep, --plot or a second --beta")
     if is_table:
         proofs = prove_each(
-            beta=beta, sweep=sweep, plot=plot, **options, on_progress=console.counting("values of beta")
+            beta=beta,
+            sweep=sweep,
+            plot=plot,
+            overwrite=overwrite,
+            **options,
+            on_progress=console.counting("values of beta"),
         )
     else:
         proofs = [prove(beta=beta[0] if beta else None, all_parameters=all_parameters, export=export, **options)]

@@ -151,7 +151,7 @@ def _read_file(path: str) -> Answer:
 
 
 def _read_text(path: str) -> str:
-    return unfenced(decode(read_data(path))[0])
+    return unfenced(decode(read_data(path), errors="replace"))
 
 
 def _from_text(place: str, text: str, path: str) -> Answer:

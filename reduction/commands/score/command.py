@@ -13,13 +13,13 @@ from itertools import chain, product
 from typing import Any, cast
 
 from cnf.input_files import FilePath, InputFile, name_of
+from reduction.commands.batch import save_table
 from reduction.commands.generate.instance import Instance
 from reduction.commands.score.answers import Answer, Answers, find_answers, key_of
 from reduction.commands.score.manifest import read_manifest, stored_copy
 from reduction.commands.score.marks import Challenge, Score, mark
 from reduction.commands.score.text import score_lines
 from reduction.formats.outputs import Output, check_outputs
-from reduction.formats.result_table import write_table
 from reduction.gadgets.loading import GadgetChoice, code_files
 from reduction.model.results import Rows
 from reduction.runtime.deadline import Progress, gc_paused, time_limit, with_progress
@@ -64,7 +64,9 @@ def score(
         'right'
     """
     several = list(answers) if isinstance(answers, list | tuple) else [cast("InputFile", answers)]
-    return _score(manifest, several, None, graphs=graphs, gadget=gadget, timeout=timeout, on_progress=on_progress)
+    return _score(
+        manifest, several, None, overwrite=False, graphs=graphs, gadget=gadget, timeout=timeout, on_progress=on_progress
+    )
 
 
 def _score(
@@ -72,6 +74,7 @@ def _score(
     answers: Sequence[InputFile],
     table: str | None,
     *,
+    overwrite: bool,
     graphs: FilePath | None,
     gadget: GadgetChoice | None,
     timeout: float | None,
@@ -93,7 +96,9 @@ def _score(
     own_paths = set(map(os.path.realpath, own_files))
     by_solver = {name: find_answers(source, keys, own_paths) for name, source in _by_name(answers).items()}
     answer_files = chain.from_iterable(given.files_read() for given in by_solver.values())
-    check_outputs([Output(table, "table")], chain(own_files, by_solver, answer_files, code_files(gadget)))
+    check_outputs(
+        [Output(table, "table")], chain(own_files, by_solver, answer_files, code_files(gadget)), overwrite=overwrite
+    )
     scores = Rows[Score]()
     for solver, instance in with_progress(list(product(by_solver, instances)), on_progress):
         given = by_solver[solver]
@@ -132,6 +137,5 @@ def run(console: Console, manifest: str, answers: Sequence[str], csv: str | None
     for error in errors:
         console.complain("error", error)
     console.results(rows, score_lines(rows))
-    if csv:
-        write_table(rows, csv)
+    save_table(console, rows, csv, all_failed=len(errors) == len(rows))
     finish(any(row.outcome in ("wrong", "contradicts") for row in rows), errors, any(row.stopped for row in rows))

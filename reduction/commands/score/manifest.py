@@ -136,5 +136,5 @@ def graph_of(
 def _is_model_of(path: str, graph: TaskGraph, decide: bool) -> bool:
     """Say whether the file has each line of the graph's model, but for comments and the last one. It may have more."""
     written = "".join(renderer_for(path, decide)(graph)).split("\n")[:-2]
-    lines = set(decode(read_data(path))[0].split("\n"))
+    lines = set(decode(read_data(path), errors="replace").split("\n"))
     return lines.issuperset(line for line in written if not line.startswith(_COMMENT_MARKS))

@@ -26,27 +26,29 @@ from reduction.commands.batch import (
     announce,
     read_job,
     run_files,
+    save_table,
     show_result,
     stems_of,
     total_line,
 )
+from reduction.commands.check import check
 from reduction.commands.solve.explain import blackboard, explanation
 from reduction.commands.solve.methods import Approximation, Decision, Optimum, Prohibition
 from reduction.commands.solve.question import Question, Solution, Unanswered, answer
-from reduction.formats.evidence_files import write_certificate
+from reduction.formats.evidence_files import remove_stale, store_certificate
 from reduction.formats.file_access import MAX_BYTES, as_paths, ending, make_folder
 from reduction.formats.graphs.reading import parse_graph
 from reduction.formats.graphs.rules import GraphOptions
 from reduction.formats.graphs.writing import FOR_OTHER_SOLVERS
 from reduction.formats.outputs import Output, check_outputs
-from reduction.formats.result_table import holds_result_table, write_table
+from reduction.formats.result_table import holds_result_table
 from reduction.model.numbers import Number, digits_to_tell_apart, readable, short_number
 from reduction.model.results import FLAT, HIDDEN, NOT_JSON, Rows, decided, public_result
 from reduction.model.task_graph import Penalties, TaskGraph
-from reduction.runtime.deadline import gc_paused, time_limit
+from reduction.runtime.deadline import gc_paused, grace_period, time_limit
 from reduction.runtime.errors import InputError, Undecided
 from reduction.solver.goal import SEARCHES
-from reduction.terminal.console import Console, coloured, load_graph
+from reduction.terminal.console import Console, coloured
 from reduction.terminal.exit_codes import finish
 from reduction.terminal.search_text import Label, search_line, trace_lines
 from reduction.terminal.tables import FileTable, graph_size, labelled, short_or_dash, table
@@ -73,6 +75,7 @@ class Solved:
     warnings: list[str] = field(default_factory=list)
     verdict: str = field(default="answered", metadata=NOT_JSON)
     beta: Fraction | None = field(default=None, metadata=HIDDEN, compare=False)
+    graph: TaskGraph | None = field(default=None, metadata=HIDDEN, compare=False)  # kept only for a single file
 
     def __bool__(self) -> bool:
         return decided(None if self.verdict == "undecided" else not self.error and bool(self.answer), self.error)
@@ -99,6 +102,7 @@ def solve_files(
     jobs: int = 1,
     scheduler: str | None = None,
     trace: bool = False,
+    overwrite: bool = False,
 ) -> list[Solved]:
     """Solve many graph files: each at its reward, or for the optimum if it has none.
 
@@ -113,6 +117,7 @@ def solve_files(
         jobs: How many local processes to use.
         scheduler: The address of a Dask cluster to use instead.
         trace: Also give each answer a `trace` of its search's first 1,000 events.
+        overwrite: Replace an existing file even if it is not an earlier output of this kind.
 
     Returns:
         A `Solved` for each file. One that could not be read or decided has an `error`.
@@ -126,11 +131,15 @@ def solve_files(
         >>> pathfence.solve_files("alice.json")[0].answer.motivating
         True
     """
-    files = find_graphs(as_paths(inputs)).files
+    found = find_graphs(as_paths(inputs))
     question = Question(optimum, method, certify=certificates is not None, trace=trace)
-    graph_options = GraphOptions(beta, reward)
-    check_outputs(_certificate_files(files, certificates), reads=files)
-    return Rows(_solve_each(files, graph_options, question, timeout, Workers(jobs, scheduler), certificates))
+    outputs = _certificate_files(found.files, certificates)
+    check_outputs(outputs, reads=found.files, overwrite=overwrite)
+    workers = Workers(jobs, scheduler)
+    rows = Rows(_solve_each(found.files, GraphOptions(beta, reward), question, timeout, workers, outputs))
+    if len(rows) > 0:
+        rows[0].warnings.extend(found.warnings)
+    return rows
 
 
 def run(
@@ -148,9 +157,10 @@ def run(
     scheduler: str | None,
     timeout: float | None,
     csv: str | None,
+    overwrite: bool,
     **options: Any,
 ) -> None:
-    """Run `pathfence solve`: print the answer for one graph, or a row for each of several."""
+    """Run `pathfence solve`: print the answer for one graph in full, or a row for each of several."""
     question = Question(optimum, method, explain, path, bool(certificate or certificates), max_states, trace)
     graph_options = GraphOptions(**options)
     workers = Workers(jobs, scheduler)
@@ -160,65 +170,29 @@ def run(
         console.warn(
             [f"{'--path' if path else f'--method {method}'} finds a reward of its own, so --reward was ignored"]
         )
-    if len(inputs) == 1 and not os.path.isdir(inputs[0]) and not certificates and workers.inline:
-        return _run_on_one(console, inputs[0], graph_options, question, certificate, csv, timeout)
-    if certificate:
-        raise click.UsageError("--certificate is for one graph, solved here; use --certificates DIR")
     found = find_graphs(inputs)
+    if certificate and (certificates or len(found.files) > 1):
+        raise click.UsageError("--certificate is for one graph; use --certificates DIR")
     console.warn(found.warnings)
-    check_outputs([Output(csv or None, "table"), *_certificate_files(found.files, certificates or None)], found.files)
-    table = FileTable(found.files, _WIDTHS)
+    outputs = (
+        [Output(certificate, "certificate")] if certificate else _certificate_files(found.files, certificates or None)
+    )
+    check_outputs([*outputs, Output(csv or None, "table")], found.files, overwrite=overwrite)
+    table = FileTable(found.files, _WIDTHS) if len(found.files) > 1 else None
     totals = Counter[str]()
     rows = []
     announce(console, found.files, 0)
-    with closing(_solve_each(found.files, graph_options, question, timeout, workers, certificates)) as results:
+    with closing(_solve_each(found.files, graph_options, question, timeout, workers, outputs)) as results:
         for solved in results:
-            show_result(console, solved, _row(table, solved))
+            show_result(console, solved, _row(table, solved) if table else _details(solved))
             if csv:
-                rows.append(solved)
+                rows.append(replace(solved, graph=None))
             totals[solved.verdict] += 1
             announce(console, found.files, totals.total())
-    if not console.as_json:
+    if table and not console.as_json:
         console.say(["", total_line(totals, ("answered", "undecided", "error"))])
-    if csv:
-        write_table(rows, csv)
-    return finish(bad_input=totals["error"], undecided=totals["undecided"])
-
-
-def _run_on_one(
-    console: Console,
-    file: str,
-    options: GraphOptions,
-    question: Question,
-    out: str | None,
-    csv: str | None,
-    timeout: float | None,
-) -> None:
-    """Print the answer for one graph in full, and write its certificate to the file `out`."""
-    check_outputs([Output(out or None, "certificate"), Output(csv or None, "table")], reads=[file])
-    start = time.perf_counter()
-    warnings: list[str] = []
-    try:
-        with time_limit(timeout), gc_paused():
-            graph = load_graph(console, file, options)
-            result = answer(graph, question, warnings)
-    except Undecided as limit:
-        unanswered = Unanswered(reward=options.reward, stopped=str(limit))
-        if console.as_json:
-            console.results([unanswered], [])
-        if csv:
-            write_table([Solved(file=file, answer=unanswered, seconds=_since(start), error=str(limit))], csv)
-        raise
-    finally:
-        console.warn(warnings[:1], file)
-    if out and isinstance(result, Decision | Optimum) and result.certificate:
-        write_certificate(result.certificate, out)
-    console.results([result], _solution_lines(graph, result))
-    stopped = None if isinstance(result, Approximation) else result.stopped
-    if csv:
-        write_table([Solved(file=file, answer=result, certificate=out, seconds=_since(start), error=stopped)], csv)
-    if stopped:
-        raise Undecided(stopped)
+    save_table(console, rows, csv, all_failed=totals["error"] == totals.total())
+    finish(bad_input=totals["error"], undecided=totals["undecided"])
 
 
 def _since(start: float) -> float:
@@ -240,24 +214,33 @@ def _solve_each(
     question: Question,
     timeout: float | None,
     workers: Workers,
-    certificates: FilePath | None,
+    certificates: Sequence[Output],
 ) -> Generator[Solved, None, None]:
-    """Yield each file's result in order, solved by the workers, and write its certificate if a folder is given."""
-    outputs = _certificate_files(files, certificates)
-    if certificates is not None:
-        make_folder(certificates)
+    """Yield each file's result in order, solved by the workers. Write its certificate, if there are places for them."""
 
     def store(job: Job[Solved], solved: Solved) -> Solved:
+        solved = replace(solved, file=job.file)
+        if not certificates:
+            return solved
+        path = str(certificates[job.index].path)
         found = solved.answer
-        if outputs and isinstance(found, Decision | Optimum) and found.certificate:
-            path = str(outputs[job.index].path)
-            make_folder(os.path.dirname(path))
-            write_certificate(found.certificate, path)
-            solved = replace(solved, answer=replace(found, certificate=None), certificate=path)
-        return replace(solved, file=job.file)
+        if isinstance(found, Decision | Optimum) and found.certificate:
+            make_folder(os.path.dirname(path) or ".")
+            store_certificate(found.certificate, path)
+            return replace(solved, answer=replace(found, certificate=None), certificate=path)
+        return replace(solved, warnings=[*solved.warnings, *remove_stale(path, partial(_fits, path, job, options))])
 
-    jobs = (read_job(index, file, _read, timeout, _failure) for index, file in enumerate(files))
-    return run_files(partial(_work, options, question), jobs, store, _failure("error", CRASHED), workers)
+    failure = partial(_failure, options)
+    jobs = (read_job(index, file, _read, timeout, failure) for index, file in enumerate(files))
+    work = partial(_work, options, question, keeps_graph=len(files) == 1)
+    return run_files(work, jobs, store, failure("error", CRASHED), workers)
+
+
+def _fits(certificate: str, job: Job[Solved], options: GraphOptions) -> bool:
+    """Say whether the checker accepts an earlier run's certificate for the job's graph, as that is today."""
+    if not job.data and not os.path.isfile(job.file):
+        raise InputError("the graph cannot be read again")
+    return check(parse_graph(job.data or _read(job.file), job.file, options), certificate).verified
 
 
 def _read(file: str) -> bytes:
@@ -267,31 +250,38 @@ def _read(file: str) -> bytes:
     return read_bytes(file, MAX_BYTES)
 
 
-def _failure(verdict: str, why: str) -> Solved:
+def _failure(options: GraphOptions, verdict: str, why: str) -> Solved:
     """Return the result for a file that has no answer, because of an error or a limit."""
-    return Solved(
-        answer=Unanswered(reward=None, stopped=why if verdict == "undecided" else None), error=why, verdict=verdict
-    )
+    unanswered = Unanswered(reward=options.reward, stopped=why if verdict == "undecided" else None)
+    return Solved(answer=unanswered, error=why, verdict=verdict)
 
 
-def _work(graph_options: GraphOptions, question: Question, job: Job[Solved]) -> Solved:
+def _work(graph_options: GraphOptions, question: Question, job: Job[Solved], *, keeps_graph: bool) -> Solved:
     """Parse one file's graph and answer the question on it. An error or a limit becomes a result too."""
     if job.known is not None:
         return job.known
     start = time.perf_counter()
     try:
         with time_limit(job.timeout), gc_paused():
-            graph = parse_graph(job.data, job.file, graph_options)
+            with grace_period():  # so that even a tiny time limit leaves a small graph's bounds to report
+                graph = parse_graph(job.data, job.file, graph_options)
             warnings = [*graph.warnings]
-            found = answer(graph, question, warnings)
+            found = answer(graph, question)
         stopped = getattr(found, "stopped", None)
         verdict = "undecided" if stopped else "answered"
         solved = Solved(answer=found, error=stopped, warnings=warnings, verdict=verdict, beta=graph.beta)
+        solved = replace(solved, graph=graph if keeps_graph else None)
     except (Undecided, MemoryError) as limit:
-        solved = _failure("undecided", str(limit) or "out of memory")
+        solved = _failure(graph_options, "undecided", str(limit) or "out of memory")
     except InputError as error:
-        solved = _failure("error", str(error))
+        solved = _failure(graph_options, "error", str(error))
     return replace(solved, seconds=_since(start))
+
+
+def _details(solved: Solved) -> Iterator[str]:
+    """Yield the only file's answer in full, if it has one."""
+    if solved.graph and not isinstance(solved.answer, Unanswered):
+        yield from _solution_lines(solved.graph, solved.answer)
 
 
 def _row(table: FileTable, solved: Solved) -> Iterator[str]:

@@ -52,7 +52,7 @@ class Question:
 Solution = Decision | Optimum | Approximation | Prohibition
 
 
-def answer(graph: TaskGraph, question: Question, warnings: list[str]) -> Solution:
+def answer(graph: TaskGraph, question: Question) -> Solution:
     """Answer what `solve` was asked about one graph, by the chosen method: a yes or no, an optimum, or a bound."""
     method = question.method
     explain = question.explain
@@ -64,7 +64,7 @@ def answer(graph: TaskGraph, question: Question, warnings: list[str]) -> Solutio
             f"{option('trace', True)} shows the search at one reward, and the graph has none; give {option('reward')}"
         )
     if method in SEARCHES:
-        path = None if question.path is None else graph.find_path(question.path, warnings)
+        path = None if question.path is None else graph.find_path(question.path)
         return optimize(graph, method=method, path=path, explain=explain, certify=certify)
     if method == "prohibit":
         return prohibit(graph, max_states=question.max_states)

@@ -15,13 +15,12 @@ from cnf.dimacs import parse_dimacs
 from cnf.folders import find_formulas
 from cnf.formula import MAX_SIZE
 from cnf.input_files import FilePath, is_file, name_of
-from reduction.commands.batch import Job, Workers, announce, run_files, show_result, total_line
+from reduction.commands.batch import Job, Workers, announce, run_files, save_table, show_result, total_line
 from reduction.commands.verify.records import Records, evidence_files
 from reduction.commands.verify.text import COLUMN_WIDTHS, details, table_row
 from reduction.formats.file_access import FormulaInput, as_formula, as_paths
 from reduction.formats.log import Log
 from reduction.formats.outputs import Output, check_outputs
-from reduction.formats.result_table import write_table
 from reduction.gadgets.loading import GadgetChoice, code_files, modules_to_ship
 from reduction.gadgets.parameters import configure
 from reduction.model.numbers import Number
@@ -106,6 +105,7 @@ def verify_files(
     jobs: int = 1,
     scheduler: str | None = None,
     log: FilePath | None = None,
+    overwrite: bool = False,
 ) -> list[Verification]:
     """Call `verify` on many DIMACS files, as the command does.
 
@@ -121,12 +121,13 @@ def verify_files(
         explain: Also find the `core` of an unsatisfiable formula: clauses of which none can be left out.
         trace: Also return a `trace` of the first 1,000 events of the search at 1/β.
         certificates: A folder for each file's graph and certificate.
-        relaxed: Accept text before a file's header, and fewer clauses than that says.
+        relaxed: Read a file as it is, even if it may be cut off, have lost a 0, or have text before its header.
         max_size: The limit on clauses, and on variables.
         timeout: The time limit in seconds, for each file.
         jobs: How many local processes to use.
         scheduler: The address of a Dask cluster to use instead.
         log: A file to which each result is appended. A rerun then does only what is missing.
+        overwrite: Replace an existing file even if it is not an earlier output of this kind.
 
     Returns:
         A `Verification` for each file. One that could not be read has the verdict "error". Files that a folder's
@@ -159,8 +160,10 @@ def verify_files(
     workers = Workers(jobs, scheduler)
     found = find_formulas(as_paths(paths))
     folder = None if certificates is None else os.fspath(certificates)
-    _check_outputs(found.files, gadget, certificates=folder, log=log)
-    results = Rows(_verify_each(found.files, settings, workers, folder, log, warn=found.warnings.extend))
+    _check_outputs(found.files, gadget, certificates=folder, log=log, overwrite=overwrite)
+    results = Rows(
+        _verify_each(found.files, settings, workers, folder, Log(log, overwrite), warn=found.warnings.extend)
+    )
     if len(results) > 0:
         results[0].warnings.extend(found.warnings)
     return results
@@ -175,6 +178,7 @@ def run(
     scheduler: str | None,
     log: str | None,
     csv: str | None,
+    overwrite: bool,
     **options: Any,
 ) -> None:
     """Run the command `verify`: print each file's result as it comes, and exit with the code of the worst."""
@@ -182,9 +186,11 @@ def run(
     settings = _settings_for_files(**options, gadget=gadget, certify=bool(certificates))
     found = find_formulas(inputs)
     console.warn(found.warnings)
-    _check_outputs(found.files, gadget, certificates=certificates, log=log, csv=csv or None)
+    _check_outputs(found.files, gadget, certificates=certificates, log=log, csv=csv or None, overwrite=overwrite)
     announce(console, found.files, 0)
-    with closing(_verify_each(found.files, settings, workers, certificates, log, warn=console.warn)) as results:
+    with closing(
+        _verify_each(found.files, settings, workers, certificates, Log(log, overwrite), warn=console.warn)
+    ) as results:
         totals = _show(console, found.files, results, settings.optimum, csv)
     finish(totals["refuted"], totals["error"], totals["undecided"])
 
@@ -224,10 +230,11 @@ def _check_outputs(
     certificates: str | None,
     log: FilePath | None,
     csv: str | None = None,
+    overwrite: bool,
 ) -> None:
     """Hold all that this run will write to the rule for outputs."""
     outputs = [Output(log, "log"), Output(csv, "table"), *evidence_files(files, certificates)]
-    check_outputs(outputs, reads=chain(files, code_files(gadget)))
+    check_outputs(outputs, reads=chain(files, code_files(gadget)), overwrite=overwrite)
 
 
 def _one_formula(formula: FormulaInput) -> FormulaInput:
@@ -249,11 +256,11 @@ def _verify_each(
     settings: Settings,
     workers: Workers,
     certificates: str | None,
-    log: FilePath | None,
+    log: Log,
     warn: Callable[[list[str]], None],
 ) -> Generator[Verification, None, None]:
     """Yield each file's result in order. Write its certificate and its line of the log on the way."""
-    with Log(log) as journal:
+    with log as journal:
         warn(journal.warnings)
         records = Records(files, settings, certificates, journal)
         jobs = map(records.job, range(len(files)))
@@ -289,6 +296,5 @@ def _show(
             footnote = ["* not attained: every higher ratio motivates her, and this one does not"]
     if table:
         console.say(["", *footnote, total_line(totals, reversed(BY_SEVERITY))])
-    if csv:
-        write_table(rows, csv)
+    save_table(console, rows, csv, all_failed=totals["error"] == totals.total())
     return totals

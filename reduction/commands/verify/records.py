@@ -8,15 +8,20 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
-from cnf.dimacs import read_stored
+from cnf.dimacs import parse_dimacs, read_stored
 from cnf.folders import CNF_ENDING
+from cnf.formula import MAX_SIZE
 from cnf.input_files import STDIN
+from cnf.split import split
 from reduction.commands.batch import CRASHED, Job, read_job, stems_of
-from reduction.formats.evidence_files import write_certificate
+from reduction.formats.evidence_files import remove_stale, store_certificate
 from reduction.formats.file_access import make_folder
 from reduction.formats.log import Log
-from reduction.formats.outputs import Output
+from reduction.formats.outputs import Output, write_output
+from reduction.gadgets.graph import GadgetGraph
 from reduction.model.results import to_json
+from reduction.runtime.deadline import checkpoint, gc_paused
+from reduction.runtime.errors import InputError
 from reduction.verification.result import Settings, Verification, is_final, was_final
 
 
@@ -37,7 +42,7 @@ class _Row:
 def evidence_files(files: Sequence[str], folder: str | None) -> Iterator[Output]:
     """Yield the graph and the certificate that are to be written for each file, if there is a folder for them."""
     for stem in filter(None, _stems(files, folder)):
-        yield Output(f"{stem}.graph.json", "graph", makes_folder=True)
+        yield Output(f"{stem}.graph.json", "evidence", makes_folder=True)
         yield Output(f"{stem}.certificate.json", "certificate", makes_folder=True)
 
 
@@ -52,6 +57,7 @@ class Records:
     def __init__(self, files: Sequence[str], settings: Settings, folder: str | None, log: Log) -> None:
         self.files = files
         self.log = log
+        self.settings = settings
         self.timeout = settings.timeout
         self.read = partial(read_stored, max_size=settings.max_size)
         self.failure = partial(Verification.under, settings)
@@ -86,7 +92,10 @@ class Records:
     def store(self, job: Job[Verification], result: Verification) -> Verification:
         """Write the result's certificate and its line of the log. Return it with its file's name."""
         stem = self.stems[job.index]
-        warnings = _warn_of_old_evidence(result, stem) if stem else []
+        warnings = []
+        if stem and result.error and not result.certificate:
+            fits = partial(self._gives_the_graph, job, f"{stem}.graph.json")
+            warnings = remove_stale(f"{stem}.certificate.json", fits, f"{stem}.graph.json")
         result = replace(result, file=job.file)
         result = _write_evidence(result, stem) if stem else result
         if self.log.path and job.known is None:
@@ -97,13 +106,18 @@ class Records:
                 warnings.insert(0, "changed since it was logged; verified again")
         return replace(result, warnings=[*warnings, *result.warnings])
 
+    def _gives_the_graph(self, job: Job[Verification], stored: str) -> bool:
+        """Say whether the job's file, as it is today, still gives the graph that an earlier run has stored."""
+        from reduction.formats.graphs.reading import read_graph  # `verify` starts faster without the readers
 
-def _warn_of_old_evidence(result: Verification, stem: str) -> list[str]:
-    """Return a warning if this run has no certificate for the file, and an earlier one could be taken for it."""
-    path = f"{stem}.certificate.json"
-    if result.error and not result.certificate and os.path.exists(path):
-        return [f"{path} is from an earlier run, and may be for another formula or gadget"]
-    return []
+        if not job.data and not os.path.isfile(job.file):
+            raise InputError("the formula cannot be read again")
+        data = job.data or self.read(job.file)
+        try:
+            formula = parse_dimacs(data, job.file, relaxed=True, max_size=max(MAX_SIZE, self.settings.max_size))
+            return GadgetGraph(self.settings.configured, split(formula)).graph == read_graph(stored)
+        except InputError:
+            return False
 
 
 def _evidence(stem: str | None, result: Verification) -> str | None:
@@ -131,10 +145,12 @@ def _read_row(row: dict[str, Any]) -> _Row:
 
 def _write_evidence(result: Verification, stem: str) -> Verification:
     """Write a result's graph and certificate to files that begin with `stem`, and return it without them."""
-    from reduction.formats.graph_output import write_graph
+    from reduction.formats.graphs.node_link_json import render  # `verify` starts faster without the readers
 
     if result.graph and result.certificate:
         make_folder(os.path.dirname(stem))
-        write_graph(result.graph, f"{stem}.graph.json")
-        write_certificate(result.certificate, f"{stem}.certificate.json")
+        checkpoint("writing the graph")
+        with gc_paused():
+            write_output(f"{stem}.graph.json", "evidence", render(result.graph), overwrite=True)
+        store_certificate(result.certificate, f"{stem}.certificate.json")
     return replace(result, graph=None, certificate=None)

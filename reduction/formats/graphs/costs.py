@@ -8,7 +8,7 @@ from reduction.formats.graphs.rows import TWICE, GraphRows, is_blank, spellings
 from reduction.model.names import graph_option
 from reduction.model.numbers import exact, non_negative, short_exact
 from reduction.runtime.deadline import interruptible
-from reduction.runtime.errors import InputError, located, quoted, quoted_list, two_readings
+from reduction.runtime.errors import InputError, located, quoted, quoted_list
 
 _USUAL = ("cost", "weight")
 # Gephi and D3 call a weight `value`. In a drawing tool, people type the cost as one of the edge's labels.
@@ -31,7 +31,7 @@ _PATTERNS = {
 def edge_costs(rows: GraphRows, present: Sequence[str], chosen: str | None, warnings: list[str]) -> Sequence[object]:
     """Return each edge's cost. One of the `present` attributes holds them all, and no other fills its gaps.
 
-    Unless the user has `chosen` that one, warn of another that could be meant.
+    Unless the user has `chosen` that one, or it is named cost, refuse the file if another could be meant.
     """
     if not rows.edges:
         return []
@@ -42,11 +42,12 @@ def edge_costs(rows: GraphRows, present: Sequence[str], chosen: str | None, warn
     costs = _read(rows, present, name)
     if name not in _USUAL:
         warnings.append(f"no edge has a cost or a weight, so the edges' {name}s were read as their costs")
+    rivals = [] if name == "cost" else [other for other in names if other != name]
     if len(columns := _columns(rows, present, name)) > 1 and not any(map(is_blank, columns[0])):
-        names += spellings(present, name)[1:]
-    for other in names:
-        if other != name and (rival := _numbers(rows, present, other)):
-            warnings += _if_they_differ(rows, name, costs, other, rival)
+        rivals += spellings(present, name)[1:]
+    for other in rivals:
+        if numbers := _numbers(rows, present, other):
+            _check_that_they_agree(rows, name, costs, other, numbers)
     return costs
 
 
@@ -61,10 +62,9 @@ def _columns(rows: GraphRows, present: Sequence[str], name: str) -> list[list[ob
 
 
 def _guess(rows: GraphRows, present: Sequence[str], names: list[str], chosen: str | None) -> str:
-    """Choose among the values and the labels. Gephi gives every edge the value 1 if nobody has set one."""
-    found = {name: numbers for name in names if name in _GUESSED and (numbers := _numbers(rows, present, name))}
-    if found:
-        return min(found, key=lambda name: name == "value" and set(found[name]) == {1})
+    """Choose the first of the values and the labels that has a number for every edge."""
+    if found := next((name for name in names if name in _GUESSED and _numbers(rows, present, name)), None):
+        return found
     if "label" in names:
         try:
             _read(rows, present, "label")
@@ -107,19 +107,21 @@ def _numbers(rows: GraphRows, present: Sequence[str], name: str) -> Sequence[obj
         return None
 
 
-def _if_they_differ(
+def _check_that_they_agree(
     rows: GraphRows, name: str, costs: Sequence[object], other: str, rival: Sequence[object]
-) -> list[str]:
+) -> None:
+    """Refuse the file if the attributes `name` and `other`, with these values, differ on some edge."""
     for edge, *values in interruptible(zip(rows.edges, costs, rival)):
         try:
-            read, unread = map(exact, values)
+            one, another = map(exact, values)
         except InputError:  # the graph will be refused for that cost
-            break
-        if read != unread:
-            doubt = f"both {quoted(name)} and {quoted(other)} could be the cost, and they differ at {edge.text()}"
-            readings = f"the {name} {short_exact(read)}", f"the {other} {short_exact(unread)}"
-            return [two_readings(doubt, *readings, f"give {graph_option('cost', other)}")]
-    return []
+            return
+        if one != another:
+            raise InputError(
+                f"both {quoted(name)} and {quoted(other)} could be the cost, and at {edge.text()} they are "
+                f"{short_exact(one)} and {short_exact(another)}; "
+                f"pick one with {graph_option('cost', name)} or {graph_option('cost', other)}"
+            )
 
 
 def read_costs(cells: list[str], place: Callable[[int], str], delimiter: str) -> list[Fraction]:

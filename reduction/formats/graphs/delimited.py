@@ -10,7 +10,7 @@ from fractions import Fraction
 from functools import cache, lru_cache
 from itertools import islice, zip_longest
 
-from reduction.formats.graphs.rows import Attributes, EdgeRow, GraphRows, code_page_warnings, end_names, gather
+from reduction.formats.graphs.rows import Attributes, EdgeRow, GraphRows, end_names, gather
 from reduction.formats.result_table import DELIMITERS, SPREADSHEET_FORMULA, kept_as_text, text_cell
 from reduction.model.names import comparable
 from reduction.model.numbers import decimal_text, exact, fraction_text
@@ -29,7 +29,7 @@ _TUPLES = re.compile(r"(\(.*?\))[\s,;]+(\(.*\))[\s,;]*([^()]*)")  # networkx's g
 _COST = re.compile(r"[-+−]?[.,]?[0-9][0-9.,/eE+-]*")
 _ARROW = re.compile("<?[-=]+>?")
 _OBJECT = re.compile(r"""('(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")|<[^<>]*>""")  # a string, or a repr like <Color.RED: 1>
-_CELLS = {delimiter: re.compile(rf' *"(?:[^"]|"")*+" *(?![^{delimiter}])|[^{delimiter}]+') for delimiter in "\t;,"}
+_CELLS = {delimiter: re.compile(rf' *"(?>(?:[^"]|"")*)" *(?![^{delimiter}])|[^{delimiter}]+') for delimiter in "\t;,"}
 _SEMICOLONS = re.compile(r"; *[0-9.,]+ *$", re.MULTILINE)
 _COUNTS = re.compile("[0-9]+( [0-9]+)?")
 
@@ -60,8 +60,8 @@ def find_header(text: str) -> Header | None:
     return None
 
 
-def parse_table(text: str, header: Header, legacy: bool) -> GraphRows:
-    """Read the rows below the header. `legacy` says that the bytes were not UTF-8."""
+def parse_table(text: str, header: Header) -> GraphRows:
+    """Read the rows below the header."""
     for title in header.ends:
         if [other.casefold() for other in header.titles].count(title.casefold()) > 1:
             raise InputError(f"line {header.line}: two columns are named {title}; keep one")
@@ -72,7 +72,7 @@ def parse_table(text: str, header: Header, legacy: bool) -> GraphRows:
     ]
     skipped = 1 if _has_row_names(text, header, rows) else 0
     edges = [_edge(header, line, row[skipped:]) for line, row in interruptible(rows)]
-    return GraphRows(edges, delimiter=header.delimiter, warnings=code_page_warnings(edges) if legacy else [])
+    return GraphRows(edges, delimiter=header.delimiter)
 
 
 def render_csv(graph: TaskGraph) -> Iterator[str]:
@@ -142,8 +142,8 @@ def _cost_text(cost: Fraction) -> str:
     return decimal if exact(decimal) == cost else fraction_text(cost)
 
 
-def parse_edge_list(text: str, legacy: bool) -> GraphRows:
-    """Read lines whose fields are parted by tabs, semicolons, commas or spaces. `legacy` says that it is not UTF-8."""
+def parse_edge_list(text: str) -> GraphRows:
+    """Read lines whose fields are parted by tabs, semicolons, commas or spaces."""
     edges: list[EdgeRow] = []
     number = 1
     counted = 0
@@ -169,9 +169,7 @@ def parse_edge_list(text: str, legacy: bool) -> GraphRows:
         if attributes is None:
             raise InputError(f"line {number}: the attributes must be written like {{'weight': 5}}")
         edges.append(EdgeRow(fields[0], fields[1], attributes, number))
-    return GraphRows(
-        edges, delimiter=";" if _SEMICOLONS.search(text) else " ", warnings=code_page_warnings(edges) if legacy else []
-    )
+    return GraphRows(edges, delimiter=";" if _SEMICOLONS.search(text) else " ")
 
 
 def is_edge_list(text: str) -> bool:

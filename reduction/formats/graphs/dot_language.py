@@ -15,8 +15,8 @@ from reduction.formats.graphs.rows import TWICE, EdgeRow, GraphRows, NodeRow
 from reduction.runtime.deadline import interruptible
 from reduction.runtime.errors import InputError, missing_extra
 
-_COMMENTS = r"(?:\s++|(?://|#).*+|/\*(?s:.*?)\*/)*+"
-_NAME = r'(?:"(?:[^"\\]|\\(?s:.))*+"|<[^>]*+>|[\w.-]++)'
+_COMMENTS = r"(?>(?:\s++|(?://|#).*+|/\*(?s:.*?)\*/)*)"
+_NAME = r'(?:"(?>(?:[^"\\]|\\(?s:.))*)"|<[^>]*+>|[\w.-]++)'
 OPENING = re.compile(
     rf"{_COMMENTS}(?P<strict>strict\s+)?(?P<kind>(?:di)?graph)\b{_COMMENTS}{_NAME}?{_COMMENTS}{{", re.IGNORECASE
 )

@@ -12,9 +12,10 @@ from dataclasses import replace
 from reduction.formats.graphs.rows import Attributes, EdgeRow, GraphRows, NodeRow
 from reduction.model.names import graph_option
 from reduction.runtime.deadline import interruptible
-from reduction.runtime.errors import check_choice, quoted, two_readings
+from reduction.runtime.errors import InputError, check_choice, quoted
 
 ARROWS = ("written", "drawn")
+_UNCLEAR = {"none": "no arrowhead", "both": "an arrowhead at each end"}
 _FORMATTING = re.compile(r"</?(?:b|i|u|o|s|em|strong|span|font|html|body)\b[^<>]*>", re.IGNORECASE)
 _BREAKS = re.compile(r"</?(?:br|hr|vr|p|div|center|table|tr|td|img|sub|sup)\b[^<>]*>", re.IGNORECASE)
 
@@ -50,8 +51,8 @@ def without_drawing(rows: GraphRows, arrows: str | None, warnings: list[str]) ->
         check_choice("reading of arrows", arrows, ARROWS)
     edges = rows.edges
     if any("style" in edge.attributes or "dir" in edge.attributes for edge in interruptible(edges)):
-        edges = _directed(_visible(edges, warnings), arrows, warnings)
-    return replace(rows, edges=edges, nodes=_real_nodes(rows.nodes, edges, warnings))
+        edges = _directed(_visible(edges, warnings), arrows)
+    return replace(rows, edges=edges, nodes=_real_nodes(rows.nodes, edges))
 
 
 def _visible(edges: Sequence[EdgeRow], warnings: list[str]) -> list[EdgeRow]:
@@ -60,33 +61,38 @@ def _visible(edges: Sequence[EdgeRow], warnings: list[str]) -> list[EdgeRow]:
     return [edge for edge in interruptible(edges) if not is_invisible(edge.attributes)]
 
 
-def _directed(edges: list[EdgeRow], arrows: str | None, warnings: list[str]) -> list[EdgeRow]:
-    def with_arrow(kind: str) -> list[EdgeRow]:
-        return [edge for edge in interruptible(edges) if str(edge.attributes.get("dir")) == kind]
-
-    for kind, heads in (("none", "no arrowhead"), ("both", "an arrowhead at each end")):
-        if unclear := with_arrow(kind):
-            doubt = f"{len(unclear):,} edge(s) have {heads}"
-            hint = "draw the edge the other way"
-            warnings.append(two_readings(doubt, unclear[0].text(), unclear[0].turned().text(), hint))
-    if (backward := with_arrow("back")) and arrows is None:
-        doubt = f"{len(backward):,} arrow(s) are drawn backward"
-        first = backward[0]
-        readings = f"{first.text()}, as it is written", f"{first.turned().text()}, as it is drawn"
-        warnings.append(two_readings(doubt, *readings, f"give {graph_option('arrows', 'drawn')}"))
+def _directed(edges: list[EdgeRow], arrows: str | None) -> list[EdgeRow]:
+    """Return each edge in the direction that `arrows` picks. Refuse one whose direction that leaves open."""
+    written = graph_option("arrows", "written")
+    for edge in interruptible(edges) if arrows != "written" else ():
+        drawn = _arrow_of(edge)
+        if drawn in _UNCLEAR:
+            raise InputError(
+                f"{edge.text()} has {_UNCLEAR[drawn]}, so it may be undirected; give it one arrowhead, or read it "
+                f"in that direction with {written}"
+            )
+        if drawn == "back" and arrows is None:
+            raise InputError(
+                f"the arrow of {edge.text()} is drawn backward; keep that direction with {written}, or turn it round "
+                f"with {graph_option('arrows', 'drawn')}"
+            )
     if arrows == "drawn":
-        return [edge.turned() if str(edge.attributes.get("dir")) == "back" else edge for edge in interruptible(edges)]
+        return [edge.turned() if _arrow_of(edge) == "back" else edge for edge in interruptible(edges)]
     return edges
 
 
-def _real_nodes(nodes: Sequence[NodeRow], edges: Sequence[EdgeRow], warnings: list[str]) -> Sequence[NodeRow]:
-    """Leave out groups and invisible nodes, unless an edge ends there."""
+def _arrow_of(edge: EdgeRow) -> str:
+    return str(edge.attributes.get("dir")).strip().lower()
+
+
+def _real_nodes(nodes: Sequence[NodeRow], edges: Sequence[EdgeRow]) -> Sequence[NodeRow]:
+    """Leave out groups, and invisible nodes at which no edge ends. Refuse an edge that ends at a group."""
     groups = {node.id for node in interruptible(nodes) if str(node.attributes.get("isGroup")) == "1"}
     scenery = groups | {node.id for node in interruptible(nodes) if node.attributes and is_invisible(node.attributes)}
     if not scenery:
         return nodes
     used = {end for edge in interruptible(edges) for end in edge[:2]}
     if group := next((node for node in nodes if node.id in groups and node.id in used), None):
-        doubt = f"an edge touches the group {quoted(group.attributes.get('label', group.id))}"
-        warnings.append(two_readings(doubt, "a node of its own", "a node inside it", "draw the edge to that node"))
+        name = quoted(group.attributes.get("label", group.id))
+        raise InputError(f"an edge touches the group {name}, and could mean any node in it; draw it to that node")
     return [node for node in nodes if node.id in used or node.id not in scenery]

@@ -14,8 +14,8 @@ from reduction.model.task_graph import Node
 from reduction.runtime.deadline import interruptible
 from reduction.runtime.errors import InputError, located, quoted
 
-_KEY_BEFORE_THE_GRAPH = r'(?:Creator|Version)(?:(?!\sgraph\s*\[).)*+|[a-z]\w*+[ \t]++(?:"[^"]*+"|[-+0-9.]++)'
-OPENING = re.compile(rf"\s*+(?:(?:#.*+|{_KEY_BEFORE_THE_GRAPH})\s++)*+graph\s*\[", re.IGNORECASE)
+_KEY_BEFORE_THE_GRAPH = r'(?:Creator|Version)(?>(?:(?!\sgraph\s*\[).)*)|[a-z]\w*+[ \t]++(?:"[^"]*+"|[-+0-9.]++)'
+OPENING = re.compile(rf"\s*+(?>(?:(?:#.*+|{_KEY_BEFORE_THE_GRAPH})\s++)*)graph\s*\[", re.IGNORECASE)
 
 _TOKEN = re.compile(r'#.*|"[^"]*"|[\[\]"]|[^\s\[\]"]+')
 _KEY = re.compile(r"[^\W\d]\w*")

@@ -5,13 +5,12 @@ from __future__ import annotations
 import re
 import sys
 import warnings
-from contextlib import suppress
 from typing import TYPE_CHECKING, Any, TypeAlias, cast
 
 from cnf.dimacs import parse_dimacs
 from cnf.folders import CNF_ENDING
 from cnf.formula import Formula
-from cnf.input_files import COMPRESSED, InputFile, decode, is_file, name_of, unfenced, unpack
+from cnf.input_files import COMPRESSED, NOT_TEXT, InputFile, decode, is_file, name_of, unfenced, unpack
 from reduction.formats.file_access import MAX_BYTES, about, read_data
 from reduction.formats.graphs import dot_language, gml, graphml, node_link_json
 from reduction.formats.graphs.delimited import find_header, is_edge_list, parse_edge_list, parse_table
@@ -32,7 +31,6 @@ from reduction.formats.graphs.delimited import CONTENT_LINE
 
 # A line may stand before it, and JSON's own error then names that line. [name] begins a section of an INI file.
 _JSON = re.compile(r'\s*+(?:{|\[(?![a-zA-Z]))|.*\n\s*{\s*"')
-_DECLARED_ENCODING = re.compile(rb"""<\?xml[^>]*encoding=["']([\w.-]+)""")
 _EDGE_LIST_ENDING = re.compile(rf"\.(?:edgelist|edges|ncol){COMPRESSED}$", re.IGNORECASE)
 
 GraphInput: TypeAlias = "TaskGraph | networkx.DiGraph[Any] | InputFile"
@@ -40,18 +38,19 @@ GraphInput: TypeAlias = "TaskGraph | networkx.DiGraph[Any] | InputFile"
 _EXPORT = "export it as GraphML"
 _LIST = "write one edge to a line instead, under the header source,target,cost"
 _OTHER_FORMATS = {
-    r"(?:%.*+\s++)*+\*(?:vertices|network)\b": f"Pajek's format; {_EXPORT}",
+    r"(?>(?:%.*+\s++)*)\*(?:vertices|network)\b": f"Pajek's format; {_EXPORT}",
     r"%%MatrixMarket": "a Matrix Market file; without its first line and its line of sizes it is an edge list",
     r"(?:<\?.*?\?>\s*)?<gexf": f"GEXF; {_EXPORT}",
-    r"(?:---(?s:.*?)---\s++)?(?:%%.*+\s++)*+(?:(?:flowchart|graph)[ \t]+(?:T[BD]|BT|LR|RL)\b(?![^\n]*[{0-9])(?!\s*{)|"
+    r"(?:---(?s:.*?)---\s++)?(?>(?:%%.*+\s++)*)"
+    r"(?:(?:flowchart|graph)[ \t]+(?:T[BD]|BT|LR|RL)\b(?![^\n]*[{0-9])(?!\s*{)|"
     r"(?:flowchart|stateDiagram(?:-v2)?)[ \t]*\n)": f"a mermaid diagram; {_LIST}",
     r"@start[a-z]+\b": f"a PlantUML diagram; {_LIST}",
 }
 _NUMBER = re.compile(r"[-+]?\.?[0-9][0-9./eE+-]*|inf|nan|NA")
 # Comments, and then a header or a clause.
-_DIMACS = re.compile(r"(?:\s*+(?:c|```).*+)*+\s*+(?:(p\s+cnf\s)|(?:-?[0-9]+[ \t]+)++0\s)", re.IGNORECASE)
+_DIMACS = re.compile(r"(?>(?:\s*+(?:c|```).*+)*)\s*+(?:(p\s+cnf\s)|(?>(?:-?[0-9]+[ \t]+)+)0\s)", re.IGNORECASE)
 _SAMPLE_LINES = 1000
-_FIRST_DIMACS_LINE = re.compile(r"(?:\s*+c(?:[ \t].*+)?\n)*+\s*+(.*)")
+_FIRST_DIMACS_LINE = re.compile(r"(?>(?:\s*+c(?:[ \t].*+)?\n)*)\s*+(.*)")
 _PREDECESSORS = re.compile(
     r"""(?:^|[,;|\t{])[ "']*(?:\w+ )?"""
     r"""(?:predecessors?|prerequisites?|dependenc(?:y|ies)|depends[ _-]?on|blocked[ _-]?by)"""
@@ -69,6 +68,7 @@ def read_graph(
     target: Node | None = None,
     cost: str | None = None,
     arrows: str | None = None,
+    case_sensitive: bool = False,
 ) -> TaskGraph:
     r"""Read a task graph from JSON, GraphML, GML, DOT, a table or an edge list. The content says which.
 
@@ -79,13 +79,14 @@ def read_graph(
         source: The node where she starts, if not the graph's own.
         target: The node where the reward is, if not the graph's own.
         cost: The name of the edges' attribute that holds the costs.
-        arrows: Whether an edge whose arrow points backward is read as "written" or as "drawn".
+        arrows: Whether an edge whose arrow does not point at its target is read as "written" or as "drawn".
+        case_sensitive: Take names that differ only in letter case for different nodes. By default they are refused.
 
     Returns:
-        A `TaskGraph`. Its `warnings` say where the file could be read in two ways.
+        A `TaskGraph`. Its `warnings` say what was odd about the file.
 
     Raises:
-        InputError: The file cannot be read, is no task graph, or states no β while none is given.
+        InputError: The file cannot be read, has two readings, is no task graph, or states no β while none is given.
 
     Example:
         >>> import pathfence
@@ -93,7 +94,7 @@ def read_graph(
         >>> pathfence.read_graph(io.StringIO("source,target,cost\ns,t,3\n"), beta="1/2").cost("s", "t")
         Fraction(3, 1)
     """
-    return read_graph_with(path, GraphOptions(beta, reward, source, target, cost, arrows))
+    return read_graph_with(path, GraphOptions(beta, reward, source, target, cost, arrows, case_sensitive))
 
 
 def read_graph_with(file: InputFile, options: GraphOptions) -> TaskGraph:
@@ -111,7 +112,9 @@ def read_formula_or_graph(file: InputFile, options: GraphOptions) -> Formula | T
     with about(file), gc_paused():
         data = read_data(file)
         name = name_of(file)
-        if CNF_ENDING.search(name) or (not _EDGE_LIST_ENDING.search(name) and is_formula(decode(data)[0])):
+        if CNF_ENDING.search(name) or (
+            not _EDGE_LIST_ENDING.search(name) and is_formula(decode(data, errors="replace"))
+        ):
             if (options.source, options.target, options.cost) != (None, None, None):
                 raise InputError(
                     "this is a formula, not a graph; leave out the options for a source, a target and costs"
@@ -122,11 +125,9 @@ def read_formula_or_graph(file: InputFile, options: GraphOptions) -> Formula | T
 
 def _read_rows(data: bytes, name: str) -> GraphRows:
     checkpoint("reading the graph")
-    text, legacy = decode(data)
-    if legacy and (declared := _DECLARED_ENCODING.match(data)):
-        with suppress(LookupError, ValueError):
-            text = data.decode(declared[1].decode())
-    text = unfenced(text)
+    text = unfenced(decode(data))
+    if "\0\0" in text:
+        raise InputError(NOT_TEXT)
     if not text.strip():
         raise InputError("the file is empty")
     refuse_other_formats(text)
@@ -138,7 +139,7 @@ def _read_rows(data: bytes, name: str) -> GraphRows:
         return graphml.parse(text)
     is_json = _JSON.match(text)
     if not is_json and (header := find_header(text)):
-        return parse_table(text, header, legacy)
+        return parse_table(text, header)
     if not is_json and not _EDGE_LIST_ENDING.search(name):
         refuse_matrix(text)
         if is_formula(text):
@@ -149,7 +150,7 @@ def _read_rows(data: bytes, name: str) -> GraphRows:
             start = quoted(text.lstrip().partition("\n")[0].strip())
             raise InputError(f"not a graph: it begins with {start}, and its format is not recognised. {FORMATS_READ}")
     try:
-        return node_link_json.parse(text) if is_json else parse_edge_list(text, legacy)
+        return node_link_json.parse(text) if is_json else parse_edge_list(text)
     except InputError:
         refuse_task_list(text)
         refuse_proof(text)
@@ -176,6 +177,7 @@ def from_networkx(
     target: Node | None = None,
     cost: str | None = None,
     arrows: str | None = None,
+    case_sensitive: bool = False,
 ) -> TaskGraph:
     """Make a task graph of a `networkx.DiGraph`, by the same rules as for a file.
 
@@ -186,7 +188,8 @@ def from_networkx(
         source: The node where she starts, if not the graph's own.
         target: The node where the reward is, if not the graph's own.
         cost: The name of the edges' attribute that holds the costs.
-        arrows: Whether an edge whose arrow points backward is read as "written" or as "drawn".
+        arrows: Whether an edge whose arrow does not point at its target is read as "written" or as "drawn".
+        case_sensitive: Take names that differ only in letter case for different nodes. By default they are refused.
 
     Returns:
         A `TaskGraph`.
@@ -211,7 +214,7 @@ def from_networkx(
         [NodeRow(*node) for node in digraph.nodes(data=True)],
         digraph.graph | {"directed": digraph.is_directed()},
     )
-    return build_graph(rows, GraphOptions(beta, reward, source, target, cost, arrows))
+    return build_graph(rows, GraphOptions(beta, reward, source, target, cost, arrows, case_sensitive))
 
 
 def refuse_other_formats(text: str) -> None:

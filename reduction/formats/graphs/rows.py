@@ -1,6 +1,6 @@
 """What a reader makes of a graph file: rows of nodes and edges with their attributes, and no judgement on them.
 
-`graph_rules.py` turns rows into a task graph, in the same way for every format.
+`rules.py` turns rows into a task graph, in the same way for every format.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
@@ -55,7 +55,6 @@ class GraphRows:
     nodes: Sequence[NodeRow] = ()
     attributes: Attributes = field(default_factory=dict)
     delimiter: str | None = None
-    warnings: Sequence[str] = ()
 
 
 def gather(pairs: Iterable[tuple[str, object]]) -> dict[str, object]:
@@ -97,10 +96,3 @@ def end_names(names: Iterable[str]) -> tuple[str, str] | None:
         if (tails := spellings(names, source)) and (heads := spellings(names, target)):
             return tails[0], heads[0]
     return None
-
-
-def code_page_warnings(edges: Iterable[EdgeRow]) -> list[str]:
-    """Warn, for a file that is not UTF-8, if that may have garbled a name."""
-    if all(str(name).isascii() for edge in edges for name in edge[:2]):
-        return []
-    return ["the file is not UTF-8, so its names were read as Windows-1252; save it as UTF-8 if they look wrong"]

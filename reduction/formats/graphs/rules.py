@@ -1,9 +1,10 @@
 """From rows to a task graph. These rules for versions, direction, names and the two ends hold for every format."""
 
 import re
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from difflib import get_close_matches
+from fractions import Fraction
 from functools import cached_property
 from itertools import chain
 from typing import Any
@@ -11,12 +12,12 @@ from typing import Any
 from reduction.formats.graphs.costs import edge_costs
 from reduction.formats.graphs.drawing import without_drawing
 from reduction.formats.graphs.rows import TWICE, Attributes, GraphRows, NodeRow, is_blank, spellings, value_of
-from reduction.model.names import Meanings, comparable, graph_option, resolve
+from reduction.model.names import comparable, graph_option, node_meant
 from reduction.model.numbers import Number, fraction_text, known_version
 from reduction.model.results import json_name
 from reduction.model.task_graph import Node, TaskGraph
 from reduction.runtime.deadline import interruptible
-from reduction.runtime.errors import InputError, located, option, quoted, two_readings
+from reduction.runtime.errors import InputError, located, option, quoted
 
 FORMAT = "pathfence-graph"
 VERSION = 1
@@ -26,6 +27,7 @@ _NO_DIRECTION = {
     "type": {"undirected", "mutual"},
     "direction": {"undirected", "mutual"},
 }
+_SHORT_NAME = 3  # characters; no citation is so short
 _UNDIRECTED = "the graph is undirected; a task graph needs directed edges"
 
 
@@ -39,6 +41,7 @@ class GraphOptions:
     target: Node | None = None
     cost: str | None = None
     arrows: str | None = None
+    case_sensitive: bool = False
     spare_beta: Number | None = None
 
 
@@ -49,7 +52,6 @@ class NodeNames:
     """
 
     def __init__(self, rows: GraphRows, as_written: bool, warnings: list[str]) -> None:
-        self._rows = rows
         self.warnings = warnings
         ends = chain.from_iterable(edge[:2] for edge in interruptible(rows.edges))
         self.id_of: dict[Node, Node] = {name: name for name in chain((node.id for node in rows.nodes), ends)}
@@ -59,20 +61,23 @@ class NodeNames:
         self.labels = {node: texts[0] for node, texts in self._all_labels.items() if texts and texts[0] != str(node)}
 
     def find(self, name: object) -> Node | None:
-        """Return the node with that id, or else with that label, or None."""
-        return self._meanings(name).node()
-
-    def find_together(self, names: Sequence[object], options: Sequence[str]) -> list[Node]:
-        """Return the nodes that the values of these options mean, and warn where one could mean another."""
-        return resolve(list(map(self._meanings, names)), list(map(graph_option, options)), self.warnings)
-
-    def _meanings(self, name: object) -> Meanings:
+        """Return the node with that id or label, or None."""
         text = str(tuple(name) if isinstance(name, list) else name)  # JSON has only lists
+        return node_meant(text, self._with_id, self._with_label)
+
+    def near_miss(self, text: str) -> str | None:
+        """Return an id or a label of which the text may be a misspelling, or None."""
+        names = {name.casefold(): name for name in chain(self._printed, *self._all_labels.values())}
+        return next(map(names.get, get_close_matches(text.casefold(), interruptible(names), 1)), None)
+
+    def _with_id(self, text: str) -> Node | None:
         wanted = comparable(text)
         alike = (node for printed, node in self._printed.items() if comparable(printed) == wanted)
-        by_id = self._printed[text] if text in self._printed else next(alike, None)
-        by_label = [node for node, labels in self._all_labels.items() if wanted in map(comparable, labels)]
-        return Meanings(text, by_id, by_label)
+        return self._printed[text] if text in self._printed else next(alike, None)
+
+    def _with_label(self, text: str) -> list[Node]:
+        wanted = comparable(text)
+        return [node for node, labels in self._all_labels.items() if wanted in map(comparable, labels)]
 
     @cached_property
     def _printed(self) -> dict[str, Node]:
@@ -86,22 +91,15 @@ class NodeNames:
         if twin := next((node.id for node in rows.nodes if self.id_of[node.id] != node.id), None):
             self.warnings.append(f"{self.id_of[twin]!a} and {twin!a} look the same, and were read as one node")
 
-    def check_letter_case(self, ends_are_stated: bool) -> None:
-        """Warn of names that differ only in letter case. Refuse them if one could be taken for the source or target."""
-        cases = defaultdict(list)
+    def check_letter_case(self) -> None:
+        """Refuse names that differ only in letter case, since they may be one node or two."""
+        first: dict[str, str] = {}
         for name, node in interruptible(self.id_of.items()):
-            if isinstance(name, str) and name == node:
-                cases[comparable(name).casefold()].append(name)
-        all_twins = sorted(sorted(names) for names in cases.values() if len(names) > 1)
-        if not all_twins:
-            return
-        tails, heads = ({self.id_of[edge[end]] for edge in self._rows.edges} for end in (0, 1))
-        loose = {name for side in (tails - heads, heads - tails) if len(side) > 1 for name in side}
-        twins = next((twins for twins in all_twins if not loose.isdisjoint(twins)), all_twins[0])
-        pair = f"{quoted(twins[0])} and {quoted(twins[1])} differ only in letter case"
-        if not loose.isdisjoint(twins) and not ends_are_stated:
-            raise InputError(f"{pair}, and one is a loose end; spell them alike if they are one node")
-        self.warnings.append(two_readings(pair, "different nodes", "one node", "spell them alike"))
+            if isinstance(name, str) and name == node and first.setdefault(comparable(name).casefold(), name) != name:
+                raise InputError(
+                    f"{quoted(first[comparable(name).casefold()])} and {quoted(name)} differ only in letter case; "
+                    f"spell them alike if they are one node, or give {graph_option('case_sensitive', True)}"
+                )
 
 
 def _labels(node: NodeRow) -> list[str]:
@@ -114,7 +112,7 @@ def _labels(node: NodeRow) -> list[str]:
 
 
 def build_graph(rows: GraphRows, options: GraphOptions) -> TaskGraph:
-    """Apply the rules. A refusal also gives the first warning, since a doubtful reading may be its cause."""
+    """Apply the rules. A refusal also gives the first warning, since that may tell its cause."""
     warnings: list[str] = []
     try:
         graph = _build(rows, options, warnings)
@@ -122,7 +120,7 @@ def build_graph(rows: GraphRows, options: GraphOptions) -> TaskGraph:
         if not warnings or "\n" in str(error):
             raise
         raise InputError(f"{error}. Note also: {warnings[0]}") from None
-    return replace(graph, warnings=(*rows.warnings, *warnings, *graph.warnings))
+    return replace(graph, warnings=(*warnings, *graph.warnings))
 
 
 def _build(rows: GraphRows, options: GraphOptions, warnings: list[str]) -> TaskGraph:
@@ -132,6 +130,8 @@ def _build(rows: GraphRows, options: GraphOptions, warnings: list[str]) -> TaskG
     _check_direction(rows, present)
     costs = edge_costs(rows, present, options.cost, warnings)
     names = NodeNames(rows, own, warnings)
+    if not own and not options.case_sensitive:
+        names.check_letter_case()
     source, target = _ends(rows, names, options, own, warnings)
     beta = _setting(rows, "beta", options.beta)
     graph = TaskGraph.from_edges(
@@ -145,7 +145,16 @@ def _build(rows: GraphRows, options: GraphOptions, warnings: list[str]) -> TaskG
     )
     if beta is None and options.spare_beta is None:  # last, so that a fault in the graph itself is reported first
         raise InputError(f"no present bias is stated; give one, as in {option('beta', '1/2')}")
+    if options.beta is None and not own:
+        _check_rounding(graph.beta)
     return graph
+
+
+def _check_rounding(beta: Fraction) -> None:
+    """Refuse a file's β such as 0.333333333333333, which a spreadsheet may have made of a third."""
+    if beta.denominator > 10**14 and abs(beta - (simple := beta.limit_denominator(1000))) * 10**14 < beta:
+        remedy = f"give the one that is meant, as in {option('beta', str(simple))}"
+        raise InputError(f"beta is not quite {simple}, and may have been rounded from that; {remedy}")
 
 
 def header(graph: TaskGraph) -> dict[str, str | int]:
@@ -191,20 +200,21 @@ def _ends(
     stated = {end: _setting(rows, end, value) for end, value in given.items()}
     found = {}
     for end, value in stated.items():
-        with located(end):
+        with located(graph_option(end)):
             found[end] = None if is_blank(value) and given[end] is None else names.find(value)
-    # Many files have a "source" that says where they came from. It is a slip only beside a target that is a node.
-    is_meant = own or any(found[end] is not None and given[end] is None for end in given)
     for end, usual in (("source", "s"), ("target", "t")):
-        with located(end):
-            if found[end] is None and not is_blank(stated[end]):
-                if is_meant or given[end] is not None:
-                    raise InputError(f"the graph has no node {quoted(stated[end])}")
-                warnings.append(f"ignored the graph's attribute {end}, {quoted(stated[end])}, which names no node")
-            if found[end] is None:
-                stated[end] = None if names.find(usual) is None else usual
-    if not own:
-        names.check_letter_case(ends_are_stated=None not in found.values())
-    ends = {end: name for end, name in stated.items() if name is not None}
-    nodes = dict(zip(ends, names.find_together(list(ends.values()), list(ends))))
-    return nodes.get("source"), nodes.get("target")
+        if found[end] is None and not is_blank(stated[end]):
+            text = str(stated[end])
+            alike = names.near_miss(text)
+            # Many files have a "source" that says where they came from. They have no "target" beside it.
+            is_a_citation = end == "source" and given[end] is None and is_blank(value_of(rows.attributes, "target"))
+            if own or alike or not is_a_citation or len(text) <= _SHORT_NAME:
+                hint = f", but it has {quoted(alike)}" if alike else ""
+                raise InputError(
+                    f"{end}: the graph has no node {quoted(text)}{hint}; name one with {graph_option(end)}"
+                )
+            warnings.append(f"ignored the graph's attribute {end}, {quoted(text)}, which names no node")
+        if found[end] is None:
+            with located(graph_option(end)):
+                found[end] = names.find(usual)
+    return found["source"], found["target"]
