@@ -9,6 +9,7 @@ COMPILED_TESTS := $(addprefix tests/,checker/test_certificates.py cnf gadgets mo
 demo: .venv/has-tutorial
 	$(BIN)/pathfence verify examples/figure2.cnf --method enumerate
 	$(BIN)/pathfence verify examples/pigeons.cnf --method enumerate
+	$(BIN)/pathfence gap examples/pigeons.cnf examples/figure2.cnf --over epsilon --method enumerate
 
 test: .venv/has-test
 	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal -m "not long"

@@ -223,18 +223,20 @@ def campaign(console: Console, /, **given: Any) -> None:
     run(console, **given)
 
 
-@command("pathfence gap --beta 1/5")
+@command("pathfence gap --beta 1/5", "pathfence gap examples/pigeons.cnf examples/figure2.cnf --over epsilon")
 @click.argument("inputs", type=PATH, nargs=-1, metavar="[FILE]...")
-@options.gadget(many_betas=True)
-@click.option("--floors", type=POSITIVE, hidden=True)  # as `prove --gadget tower:N`, for each N up to this
+@options.gadget(many_betas=True, many_epsilons=True)
+@click.option(
+    "--over", type=click.Choice(["beta", "epsilon"]), help="Vary β (the default), or ε up to the gadget's bound."
+)
+@options.together(options.method, options.jobs)
 @click.option("--plot", type=PATH, metavar="OUT", help="Plot the ratios as .svg, .png or .pdf.")
-@options.together(options.reading, options.timeout, options.as_json)
-@options.overwrite
+@options.together(options.reading, options.timeout, options.as_json, options.csv_table, options.overwrite)
 def gap(console: Console, /, **given: Any) -> None:
     """Measure the true ratio, beside the gadget's claim.
 
-    The ratio says how many times more reward an unsatisfiable formula needs than a satisfiable one; 1.08192 is the
-    paper's claim at β = 1/5. Without files it uses the standard formulas, and without --beta a sweep.
+    The ratio says how many times more reward an unsatisfiable formula needs than a satisfiable one. It falls as ε
+    grows, and at the bound on ε it meets the paper's claim, 1.08192. Without files, the standard formulas are measured.
     """
     from reduction.commands.gap.command import run
 

@@ -3,10 +3,12 @@
 import json
 from functools import partial
 from pathlib import Path
+from timeit import repeat
 
 from benchmarks.inputs import Inputs
-from benchmarks.processes import BIN, heading, measure, medians, pathfence, row
-from pathfence import reduce, write_graph
+from benchmarks.processes import BIN, compare, heading, measure, medians, pathfence, row
+from benchmarks.shapes import diamonds, fan
+from pathfence import reduce, solve, write_graph
 
 _ENUMERATE = ("--method", "enumerate")
 _SECONDS = 30  # for each file of the folder
@@ -36,6 +38,30 @@ def _measure(file: Path, scratch: Path, repeats: int) -> tuple[float, float, flo
         partial(pathfence, "solve", graph, *_ENUMERATE, "--timeout", 300),
     )
     return verifying.seconds, learning.seconds, solving.seconds, verifying.json()["search"]["fenced"]
+
+
+def gap_points(inputs: Inputs) -> None:
+    """Time one point of `gap` beside `verify`, and the whole sweep over ε on three files of each answer."""
+    files = {kind: [inputs.hard(f"{kind}50-0{n}", 50, kind == "uf", n) for n in (1, 2, 3)] for kind in ("uuf", "uf")}
+    heading("Work", "Measured", "Against", "Ratio")
+    for file in files["uuf"]:
+        point, verifying = medians(
+            3,
+            partial(pathfence, "gap", file, "--beta", "1/5", *_ENUMERATE),
+            partial(pathfence, "verify", file, *_ENUMERATE),
+        )
+        compare(f"A point of `gap` on {file.stem}, against `verify`", point.seconds, verifying.seconds)
+    sweep = pathfence("gap", *files["uuf"], *files["uf"], "--over", "epsilon", *_ENUMERATE)
+    row("`gap --over epsilon` on all six", f"{sweep.seconds:.0f} s", "", "")
+
+
+def wide_and_deep(inputs: Inputs) -> None:
+    """Time the search alone on graphs of two sizes. A ratio near 10 is linear, and one near 100 quadratic."""
+    heading("Graph", "Size 20,000", "Size 2,000", "Ratio")
+    for family in (fan, diamonds):
+        searches = (partial(solve, family(size), method="enumerate") for size in (20_000, 2_000))
+        large, small = (min(repeat(search, number=1, repeat=3)) for search in searches)
+        compare(family.__name__, large, small)
 
 
 def whole_folder(inputs: Inputs) -> None:

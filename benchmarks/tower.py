@@ -1,8 +1,12 @@
 """The tower's proofs, and how far the search reaches on its graphs."""
 
+from pathlib import Path
+
 from benchmarks.inputs import Inputs
 from benchmarks.processes import BIN, heading, measure, pathfence, row
 from cnf.generators import all_signs
+from pathfence import prove
+from reduction.pictures.plots import mark_the_papers_ends, plot
 
 _MINUTE = 60
 
@@ -31,3 +35,14 @@ def tower(inputs: Inputs) -> None:
                 f"{run.json()['nodes'] or 0:,}",
                 f"{run.seconds:.1f} s" if run.finished else "undecided",
             )
+
+
+def floors(inputs: Inputs) -> None:
+    """Prove the towers of 1 to 12 floors at three values of β, and draw their ratios into floors.png."""
+    with plot(Path("floors.png"), xlabel="floors", ylabel="proved ratio", title="Hardness, by floors") as axes:
+        for beta in ("1/20", "1/5", "1/2"):
+            proofs = {count: prove(f"tower:{count}", beta=beta) for count in range(1, 13)}
+            ratios = {count: float(proof.ratio) for count, proof in proofs.items() if proof and proof.ratio}
+            axes.plot(list(ratios), list(ratios.values()), marker="o", label=f"tower at β = {beta}")
+        mark_the_papers_ends(axes)
+        axes.legend(loc="center right", bbox_to_anchor=(1, 0.3))

@@ -12,7 +12,7 @@ from reduction.commands.compare import Comparison, compare
 from reduction.commands.compile import compile_passes
 from reduction.commands.draw.command import draw, notebook_picture
 from reduction.commands.gap.command import measure_gap
-from reduction.commands.gap.measure import GapPoint
+from reduction.commands.gap.result import FileRatio, GapPoint
 from reduction.commands.generate.command import generate
 from reduction.commands.generate.instance import Instance
 from reduction.commands.paper import Claim, alice, figure1, figure2, figure3, paper_claims
@@ -66,6 +66,7 @@ __all__ = [
     "Decision",
     "Explanation",
     "FaultResult",
+    "FileRatio",
     "Formula",
     "Gadget",
     "GapPoint",

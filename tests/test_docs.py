@@ -128,7 +128,7 @@ def test_the_readme_shows_real_output(clone, monkeypatch):
     """Each `text` block is part of what the commands before it print, with `...` for what is left out."""
     monkeypatch.setenv("COLUMNS", "100")
     pairs = re.findall(r"```sh\n([^`]*)```\n\n```text\n(.*?)```", (ROOT / "README.md").read_text(), re.S)
-    assert len(pairs) == 6
+    assert len(pairs) == 7
     for commands, shown in pairs:
         output = shell(commands.splitlines())
         assert all(part in output for part in shown.split("...\n")), output

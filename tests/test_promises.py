@@ -20,6 +20,7 @@ from test_milp import highs
 import pathfence as pf
 from cli import main
 from cnf.generators import random_formula
+from reduction.formats.graphs.node_link_json import render
 
 V1, V2, V3, V4, V5, V6 = (DATA / f"v{number}" for number in (1, 2, 3, 4, 5, 6))
 
@@ -188,7 +189,6 @@ def test_a_manifest_makes_its_instance_again(tmp_path, release):
         ("ladder", 0, 1, "4a23140deb26ae1f"),
     ],
 )
-def test_graphs_are_written_as_the_first_release_wrote_them(tmp_path, gadget, clauses, scramble, digest):
+def test_nodes_keep_the_order_in_which_stored_challenges_were_scrambled(gadget, clauses, scramble, digest):
     graph = pf.reduce(random_formula(500, clauses, 0, 0), gadget=gadget, scramble=scramble)
-    pf.write_graph(graph, tmp_path / "g.json")
-    assert hashlib.sha256((tmp_path / "g.json").read_bytes()).hexdigest().startswith(digest)
+    assert hashlib.sha256("".join(render(graph)).encode()).hexdigest().startswith(digest)

@@ -253,5 +253,6 @@ def _theorem_4() -> Iterator[Claim]:
     """Check Theorem 4, that small unsatisfiable formulas need more than 1.08192 times the reward."""
     (point,) = measure_gap(beta="1/5")
     assert point.measured is not None
+    assert point.claimed is not None
     stated = f"above {decimal_text(point.claimed)}"
     yield Claim("Theorem 4: least ratio if unsatisfiable", stated, decimal_text(point.measured), bool(point.holds))

@@ -130,7 +130,7 @@ def remove_stale(certificate: str, fits: Callable[[], bool], graph: str | None =
 
     Call this where the present run has no certificate to put in its place. Only our own files are removed.
     """
-    if not is_marked("certificate", certificate) or is_stream(certificate):
+    if is_stream(certificate) or not is_marked("certificate", certificate):
         return []
     try:
         with time_limit(_SECONDS_TO_COMPARE):

@@ -23,7 +23,7 @@ Kind = Literal["reduction", "graph", "evidence", "gadget", "picture", "table", "
 _BEGINNINGS: dict[Kind, bytes] = {
     "certificate": rb'\{\n "format": "pathfence-certificate",\n',
     "table": rb"file,(?:verdict,satisfiable|motivating,(?:reward|optimum)|optimum,(?:attained|stopped)|lower,reward"
-    rb"|outcome,expected),",
+    rb"|outcome,expected|measured,attained),",
 }
 _COMMENTS = {
     "py": b"# %s\n",

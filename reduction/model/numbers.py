@@ -167,6 +167,14 @@ def short_number(number: Fraction, digits: int = 7) -> str:
     return brief(number) if len(brief(number)) <= _PLAIN_FRACTION else f"≈{decimal}"
 
 
+def optimum_text(lower: Fraction, upper: Fraction) -> str:
+    """Say what is known of an optimum that a limit has left between these bounds."""
+    if lower == upper:
+        return f"optimum is {readable(lower)}, but it is not known whether that very reward works"
+    digits = digits_to_tell_apart([lower, upper], 8)
+    return f"optimum is from {readable(lower, digits)} to {readable(upper, digits)}"
+
+
 def range_text(counts: Collection[int]) -> str:
     """Return the least and the greatest count, as "20 to 1,000". If they are equal, return it once."""
     return " to ".join(f"{count:,}" for count in sorted({min(counts), max(counts)}))

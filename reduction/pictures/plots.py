@@ -11,6 +11,7 @@ from cnf.input_files import FilePath
 from reduction.formats.file_access import check_ending, ending, write_bytes
 from reduction.formats.marks import sealed
 from reduction.formats.outputs import Output, check_outputs
+from reduction.model.numbers import brief, short_number
 from reduction.runtime.errors import missing_extra
 
 if TYPE_CHECKING:
@@ -18,7 +19,6 @@ if TYPE_CHECKING:
 
 from collections.abc import Sequence
 from fractions import Fraction
-from itertools import cycle, groupby
 
 from reduction.runtime.errors import printable
 
@@ -32,11 +32,13 @@ _STYLE: Any = {"svg.fonttype": "none", "svg.hashsalt": "pathfence", "text.parse_
 _MAX_PIXELS = 12_000
 
 PUBLISHED = 1.08192
+_SLIDE = 1.6
+_LABELLED_POINTS = 6
 _OVER_BETA = {"xlim": (0, 1), "xlabel": "present bias β"}
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#8e5ea2")
 
 Points = Sequence[tuple[Fraction, Fraction]]
-"""Pairs of β and a ratio."""
+"""Pairs of a parameter, β or ε, and a ratio."""
 
 
 def check_picture(
@@ -91,10 +93,12 @@ def find_fonts(text: str) -> tuple[tuple[str, ...], str]:
 
 
 @contextmanager
-def _plot(path: FilePath, **settings: object) -> Iterator[Any]:
-    """Yield the axes of a plot in the usual style, and save it at the end."""
-    with picture(path) as figure:
-        figure.set_size_inches(7, 4.2)
+def plot(path: FilePath, scale: float = 1, /, **settings: object) -> Iterator[Any]:
+    """Yield the axes of a plot in the usual style, and save it at the end. `scale` enlarges it with its text."""
+    from matplotlib import rc_context
+
+    with picture(path) as figure, rc_context({"font.size": _STYLE["font.size"] * scale}):
+        figure.set_size_inches(7 * scale, 4.2 * scale)
         axes = figure.subplots()
         yield axes
         axes.set(**settings)
@@ -109,36 +113,58 @@ def _coordinates(points: Points) -> tuple[list[float], list[float]]:
 def plot_gap(gadget: str, points: Points, curve: Points, path: FilePath) -> None:
     """Plot the claim as a curve and the measurements as points, and mark the paper's ratio."""
     title = f"Claimed and measured gap, gadget “{printable(gadget)}”"
-    with _plot(path, **_OVER_BETA, ylabel="optimum / (1/β) on unsatisfiable formulas", title=title) as axes:
+    with plot(path, **_OVER_BETA, ylabel="optimum / (1/β) on unsatisfiable formulas", title=title) as axes:
         axes.plot(*_coordinates(curve), color=_COLOURS[0], label="claimed")
         axes.plot(*_coordinates(points), "o", color=_COLOURS[1], label="measured (least exact ratio)")
         axes.axhline(PUBLISHED, color="0.35", linestyle="--", linewidth=1, label=f"{PUBLISHED} (Albers and Kraft)")
         axes.legend(loc="upper right")
 
 
-def plot_floors(proved: Sequence[tuple[Fraction, int, Fraction]], path: FilePath) -> None:
-    """Plot triples of β, floors and the proved ratio, between the paper's ratio and its limit of 2."""
-    with _plot(path, xlabel="floors", ylabel="proved ratio", title="Hardness of approximation, by floors") as axes:
-        by_beta = groupby(proved, key=lambda point: point[0])
-        for (beta, points), marker, colour in zip(by_beta, cycle("os^Dv"), cycle(_COLOURS)):
-            _, floors, ratios = zip(*points)
-            axes.plot(floors, [*map(float, ratios)], marker=marker, color=colour, label=f"tower at β = {beta}")
-        _mark_the_papers_ends(axes)
-        axes.xaxis.get_major_locator().set_params(integer=True)
-        axes.legend(loc="center right", bbox_to_anchor=(1, 0.3))
+def plot_over_epsilon(
+    gadget: str,
+    beta: Fraction,
+    *,
+    measured: Points,
+    claimed: Points,
+    satisfiable: Points,
+    bound: Fraction | None,
+    path: FilePath,
+) -> None:
+    """Plot the measured ratios over ε, the claim below them, the satisfiable formulas at 1, and the gap between."""
+    title = f"Measured and claimed ratio: gadget “{printable(gadget)}”, β = {brief(beta)}"
+    with plot(path, _SLIDE, xlabel="margin ε", ylabel="ratio of the least reward to 1/β", title=title) as axes:
+        epsilons, claims = _coordinates(claimed)
+        constant = f": {short_number(claimed[0][1], 6)}" if len(set(claims)) == 1 else ""
+        axes.plot(*_coordinates(measured), "o-", color=_COLOURS[1], label="unsatisfiable formulas, measured")
+        axes.plot(epsilons, claims, "--", color=_COLOURS[0], label=f"claimed{constant}")
+        axes.plot(epsilons, [1] * len(epsilons), color=_COLOURS[2])
+        if satisfiable:
+            axes.plot(*_coordinates(satisfiable), "s", color=_COLOURS[2], label="satisfiable formulas, measured")
+        axes.fill_between(epsilons, 1, claims, color=_COLOURS[0], alpha=0.1, linewidth=0)
+        middle = (epsilons[0] + epsilons[-1]) / 2, (1 + sum(claims) / len(claims)) / 2
+        axes.annotate("the gap", middle, color=_COLOURS[0], ha="center", va="center", fontsize="x-large")
+        for epsilon, ratio in measured if len(measured) <= _LABELLED_POINTS else (measured[0], measured[-1]):
+            place = float(epsilon), float(ratio)
+            axes.annotate(short_number(ratio, 6), place, (0, 9), textcoords="offset points", ha="center")
+        if bound is not None:
+            axes.vlines(float(bound), 1, claims[-1], color="0.35", linestyle=":")
+            label = f"bound on ε: {brief(bound)}"
+            axes.annotate(label, (float(bound), 1), (-8, 14), textcoords="offset points", ha="right", color="0.25")
+        axes.margins(x=0.1, y=0.14)
+        axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.13), ncols=3, frameon=False, fontsize="small")
 
 
 def plot_both_ends(gadget: str, proved: Points, guaranteed: Points, path: FilePath) -> None:
     """Plot a gadget's proved ratios and the lenient path's guarantee over β, between the paper's two lines."""
-    with _plot(path, **_OVER_BETA, ylabel="factor", title="How closely the least reward can be found") as axes:
+    with plot(path, **_OVER_BETA, ylabel="factor", title="How closely the least reward can be found") as axes:
         axes.plot(*_coordinates(guaranteed), color=_COLOURS[1], label="can be reached: the lenient path's guarantee")
         label = f"NP-hard to beat: proved for “{printable(gadget)}”"
         axes.plot(*_coordinates(sorted(proved)), marker="o", markersize=4, color=_COLOURS[0], label=label)
-        _mark_the_papers_ends(axes)
+        mark_the_papers_ends(axes)
         axes.legend(loc="upper right", bbox_to_anchor=(1, 0.9))
 
 
-def _mark_the_papers_ends(axes: Any) -> None:
+def mark_the_papers_ends(axes: Any) -> None:
     ends = {2: "2: Albers and Kraft's algorithm", PUBLISHED: f"{PUBLISHED}: their hardness, at β = 1/5"}
     for level, text in ends.items():
         axes.axhline(level, color="0.35", linestyle="--", linewidth=1)

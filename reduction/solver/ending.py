@@ -6,6 +6,7 @@ it. Putting v in front is a *choice* if v is neither, and its fences have a pric
 
     extend(v), where the ending begins at u:
         fail if v is struck, or if she does not bear the step from v to u
+        catch up on the stale nodes after v
         run PathAndFence's round at v; fail if she would bear no step onto v
         force v, close u to all other steps, and strike the nodes between v and u
         propagate
@@ -14,6 +15,9 @@ it. Putting v in front is a *choice* if v is neither, and its fences have a pric
 
 Nodes that are alone from the start could be forced at once. Unless a neighbour is struck, they wait for the first
 choice. So the trace of a tiny graph shows the plain idea: for (x)(¬x), each value of x fails by itself.
+
+Propagation lives on a budget, so that a deep graph on which little fails takes linear time. The budget begins at a few
+passes over the graph, and grows with each node that is put in front, and far more with each ending that fails.
 """
 
 from collections.abc import Iterator
@@ -22,9 +26,15 @@ from typing import NamedTuple
 from reduction.model.dag import Path
 from reduction.solver.bounds import Bounds
 from reduction.solver.path_and_fence import fenced_distance
-from reduction.solver.probing import Probing
-from reduction.solver.propagation import FORCED, STRUCK, Forced, Mark, Propagation
+from reduction.solver.propagation import STRUCK, Forced, Mark, Propagation
+from reduction.solver.shaving import Probing
 from reduction.solver.tally import Tally
+
+# The budget for propagation, in edges to look at:
+_FIRST_BUDGET = 200_000
+_PER_EDGE_OF_THE_GRAPH = 8
+_PER_ROUND = 50
+_PER_FAILED_ROUND = 2_000
 
 
 class _Level(NamedTuple):
@@ -48,6 +58,7 @@ class Ending:
         self.failed_under: Forced = None
         self._tally = tally
         self.probing = Probing(self.look_ahead)
+        self._budget = _FIRST_BUDGET + _PER_EDGE_OF_THE_GRAPH * bounds.grid.dag.count_edges()
         self._levels = [_Level(bounds.grid.dag.target, self.look_ahead.mark(), has_choice=False)]
 
     def nodes(self) -> Path:
@@ -59,7 +70,7 @@ class Ending:
         return self.bounds.edges_into(self.look_ahead.first)
 
     def extend(self, v: int, edge: int) -> bool:
-        """Run the header's `extend`, by that edge out of v. Return False if it fails.
+        """Put v in front, with that edge as her step, and look ahead. Return False if no path with that ending works.
 
         The ending, the states and the bounds are then as they were.
         """
@@ -74,7 +85,8 @@ class Ending:
         mark = look_ahead.mark()
         is_choice = look_ahead.is_choice(v)
         had_choice = self._levels[-1].has_choice
-        passes = self._fence(v, edge) and look_ahead.propagate()
+        self._budget += _PER_ROUND
+        passes = self._fence(v, edge) and look_ahead.propagate(until_work=self._budget + self.probing.work)
         if passes and is_choice and not had_choice:
             passes = self._force_all_that_are_alone()
         if passes and is_choice and self.probing.is_on:
@@ -84,31 +96,25 @@ class Ending:
         else:
             self.failed_under = look_ahead.forced
             look_ahead.undo(mark)
+            self._budget += _PER_FAILED_ROUND
         return passes
 
     def shorten(self) -> None:
         """Take the first node off, since every way to extend the ending has failed."""
         self.look_ahead.undo(self._levels.pop().mark)
         self.probing.is_on = True
+        self._budget += _PER_FAILED_ROUND
 
     def _fence(self, v: int, edge: int) -> bool:
         """Run PathAndFence's round at v, and make that edge her only way into the ending."""
         look_ahead = self.look_ahead
         arrays = self.bounds.arrays
         self._tally.fenced += 1
+        if not look_ahead.catch_up(v) or look_ahead.state[v] == STRUCK:
+            return False
         look_ahead.work += arrays.edges.offsets[v + 1] - arrays.edges.offsets[v]
         distance = fenced_distance(v, edge, arrays.edges, arrays.units, arrays.lower)
-        if distance > arrays.max_distance[v]:
-            return False
-        u = look_ahead.first
-        look_ahead.first = v
-        look_ahead.assign(v, FORCED, distance, distance)
-        # u stays on the path, with its distance. But as if it were struck, no earlier node may step onto it.
-        look_ahead.assign(u, FORCED, arrays.over_limit, arrays.lower[u])
-        while look_ahead.before[u] != v:
-            if not look_ahead.strike(look_ahead.before[u], under=look_ahead.forced):
-                return False
-        return True
+        return distance <= arrays.max_distance[v] and look_ahead.begin_at(v, distance)
 
     def _force_all_that_are_alone(self) -> bool:
         """Force every node that is alone, and propagate."""

@@ -7,20 +7,20 @@ infinitesimal one, which `grid.py` explains, so the search is exact.
 PathAndFence works from the target backward, so paths that end alike share its work. An *ending* is the last part of a
 path, such as v, u, ..., t. If she gives up within an ending, she does so on every path that has it. In natural form:
 
-    extend(ending), whose first node is u:
+    search(ending), whose first node is u:
         if u is the source: the ending is a whole path that works
         for each edge (v, u):
             unless v or the step (v, u) is known to fail:
                 run PathAndFence's round at v, and look ahead toward the source
             if that has found no failure:
-                extend(v + ending)
+                search(v + ending)
             else:
                 rule out as many paths as lead from the source to v
 
 This is backtracking with look-ahead. It uses no SAT solver. `ending.py` puts one node in front, with the round of
-`path_and_fence.py`. The look-ahead is in `propagation.py` and `probing.py`. They round down, so an ending that fails
-there really fails. A whole path that passes is settled exactly by `one_path.py`. If it fails after all, the search
-begins again with more digits.
+`path_and_fence.py`. The look-ahead is in `headroom.py`, `propagation.py` and `shaving.py`. They round down, so an
+ending that fails there really fails. A whole path that passes is settled exactly by `one_path.py`. If it fails after
+all, the search begins again with more digits.
 
 Invariant: after a "no", each path has been ruled out exactly once. The search counts them, up to 10^3000, and checks
 that no path was forgotten. That each was ruled out rightly rests on those files, and on `bounds.py`.
@@ -49,14 +49,13 @@ from reduction.solver.bounds import Bounds
 from reduction.solver.ending import Ending
 from reduction.solver.goal import Goal, Witness
 from reduction.solver.grid import Grid
+from reduction.solver.headroom import tighten_max_distances
 from reduction.solver.one_path import decide_path
 from reduction.solver.tally import Event, Tally
 
 MAX_WORK = 120_000_000
 MAX_PROBING = 60_000_000
 """Edges to look at in one pass if there is no time limit, outside probes and in them. Either takes about a minute."""
-FEW_PATHS = 5_000_000
-"""A graph with at most so many paths is searched to the end, whatever work that takes."""
 _COUNT_UP_TO = 10**3000  # exact counts for every node of a huge graph would not fit in memory
 
 
@@ -72,7 +71,7 @@ class Enumeration:
         tally.ruled_out = 0
         paths = self.grid.dag.count_paths(stop_at=_COUNT_UP_TO)
         try:
-            while path := self._first_path_that_passes(goal, paths, tally):
+            while path := self._first_path_that_passes(goal, tally):
                 outcome = decide_path(self.grid, path, goal)
                 if isinstance(outcome, Witness):
                     tally.note([Event("path", path)])
@@ -83,20 +82,23 @@ class Enumeration:
                 tally.begin_again()
         except Undecided as limit:
             advice = f"or use {option('method', 'learn')}, which goes much further"
-            raise Undecided(f"{limit}, {advice}. {_how_far(tally.ruled_out or 0, paths, goal)}") from None
+            left = f"Not all of the graph's {count_text(paths, _COUNT_UP_TO)} paths were ruled out"
+            raise Undecided(f"{limit}, {advice}. {left} {_for_the_reward(goal)}") from None
         if min(tally.ruled_out, _COUNT_UP_TO) != paths:
             raise AssertionError("the paths that were ruled out are not all paths")
         return None
 
-    def _first_path_that_passes(self, goal: Goal, paths: int, tally: Tally) -> Path | None:
-        """Run the header's `extend` on the ending t. Return the first whole path that it reaches, or None.
+    def _first_path_that_passes(self, goal: Goal, tally: Tally) -> Path | None:
+        """Search depth first from the ending t, and return the first whole path on which no round fails, or None.
 
         The recursion is kept in `untried`, which has for each node of the ending the edges into it that are left.
         """
         paths_to = self.grid.dag.count_paths_to_each(stop_at=_COUNT_UP_TO)
-        has_work_limit = paths > FEW_PATHS and seconds_left() is None
+        has_work_limit = seconds_left() is None
         stage = f"ruling out paths {_for_the_reward(goal)}"
-        ending = Ending(Bounds(self.grid, goal), tally)
+        bounds = Bounds(self.grid, goal)
+        tighten_max_distances(bounds)
+        ending = Ending(bounds, tally)
         blame = Blame(self.grid, goal)
         untried = [ending.edges_in()]
         while untried:
@@ -106,7 +108,7 @@ class Enumeration:
                 ending.shorten()
                 continue
             v, edge = step
-            checkpoint(stage, tally.ruled_out or 0, paths if paths < _COUNT_UP_TO else None)
+            checkpoint(stage)  # most paths go in the first moment, so their share would be no measure of progress
             if has_work_limit:
                 _check_work(ending)
             if not ending.extend(v, edge):
@@ -124,16 +126,6 @@ def _check_work(ending: Ending) -> None:
         raise Undecided(f"stopped after looking at {MAX_WORK:,} edges; give a {option('timeout')} to go on")
     if ending.probing.work > MAX_PROBING:
         raise Undecided(f"stopped after probing {MAX_PROBING:,} edges; give a {option('timeout')} to go on")
-
-
-def _how_far(ruled_out: int, paths: int, goal: Goal) -> str:
-    """Say what share of the paths is ruled out. It is rounded down, so that it never reads as all of them."""
-    size = f"The graph has {count_text(paths, _COUNT_UP_TO)} paths"
-    if paths == _COUNT_UP_TO:
-        return f"{size}, too many to tell what share was ruled out"
-    per_mille = 1000 * ruled_out // paths
-    share = f"{per_mille / 10}%" if per_mille else "under 0.1%"
-    return f"{size}, and {share} of them were ruled out {_for_the_reward(goal)}"
 
 
 def _for_the_reward(goal: Goal) -> str:

@@ -32,10 +32,11 @@ class Infimum:
     stopped: str | None = None
 
 
-def find_infimum(dag: Dag, search: Search, refuted: Fraction | None = None) -> Infimum:
+def find_infimum(dag: Dag, search: Search, refuted: Fraction | None = None, guess: Fraction | None = None) -> Infimum:
     """Find the infimum, and whether some penalties attain it. Out of time, return the bounds reached so far.
 
-    `refuted` is a reward for which this search has just said no.
+    `refuted` is a reward for which this search has just said no. `guess` is one to ask about first. If that is the
+    infimum, or just above it, one more question settles it.
     """
     grid = Grid(dag)
     with grace_period():  # so that there is something to report
@@ -46,10 +47,15 @@ def find_infimum(dag: Dag, search: Search, refuted: Fraction | None = None) -> I
     lower = minmax.lower if refuted is None else max(minmax.lower, refuted)
     upper = best.reward
     try:
-        # The minmax bound is often the answer. If not, its refutation shows the search where to look next.
-        if lower < upper and lower != refuted and (witness := search.find(Goal(lower))):
-            best = witness
-            upper = witness.reward
+        # Without a guess, ask for the minmax bound. It is often the answer, and if not, its refutation shows the
+        # search where to look next.
+        first = lower if guess is None else guess
+        if lower <= first < upper and first != refuted:
+            if witness := search.find(Goal(first)):
+                best = witness
+                upper = witness.reward
+            else:
+                lower = first
         upper = path_infimum(grid, best.path)
         # A "no" just below the best so far ends the search. Each "yes" might gain very little, so every third
         # question is asked at the midpoint of the bounds instead.

@@ -14,7 +14,8 @@ The nodes that are not struck are in a doubly linked list, in topological order.
 which a usable edge leads from p, or from any node before p, struck or not. It is worked out once. So if q follows p in
 the list and q > furthest[p], no path gets past p.
 
-A node is *alone* if that would be so without it. Its fences *have a price* if `lower_on_path` is above `lower`.
+A node is *alone* if no usable edge leads from a node before it to a listed node after it. Every path then has it. Its
+fences *have a price* if `lower_on_path` is above `lower`.
 
     strike(x):
         fail if x is forced
@@ -29,6 +30,10 @@ A node is *alone* if that would be so without it. Its fences *have a price* if `
                 strike x if its `lower_on_path` is above its `max_distance`
             for a newly forced node y of at most 100 edges, and each open w with a price to which one of those leads:
                 strike w if, were w forced, the `lower_on_path` of y would be above its `max_distance`
+
+In a deep graph, each fence may change the bounds of all earlier nodes, and to follow that every time would take
+quadratic time. So `propagate` can be told to stop early. The nodes that it leaves *stale* keep their old bounds, which
+still hold, and come first the next time.
 
 To fail means that no path with the ending works. Each change goes on a *trail*, so that it can be undone.
 
@@ -51,6 +56,7 @@ Forced = tuple[int, "Forced"] | None
 """The nodes that `force` has forced, as a linked list, the newest first. It never changes, so it is free to keep."""
 
 _CHECKPOINT_EVERY = 20_000  # edges looked at
+_MAX_LEFT_STALE = 100  # each mark keeps a copy of them
 _MAX_DEGREE = 100  # `_strike_successors` takes quadratic time, so it passes over a node with more edges
 
 
@@ -60,6 +66,7 @@ class Mark(NamedTuple):
     trail_length: int
     forced: Forced
     first: int
+    stale: tuple[int, ...]
 
 
 class Propagation:
@@ -104,7 +111,7 @@ class Propagation:
     def force(self, node: int) -> None:
         """Take it that this open node is on the path."""
         on_path = self.bounds.lower_on_path[node]
-        self.assign(node, FORCED, on_path, on_path)
+        self._assign(node, FORCED, on_path, on_path)
         self.forced = (node, self.forced)
         self._newly_forced.append(node)
 
@@ -114,10 +121,13 @@ class Propagation:
             self.force(node)
 
     def strike(self, x: int, under: Forced) -> bool:
-        """Run the header's `strike`. The nodes `under` were forced when it turned out that x cannot be on the path."""
+        """Take x off the path, and force a neighbour that is then alone. Fail if x is forced, or no way is left.
+
+        The nodes `under` were forced when it turned out that x cannot be on the path.
+        """
         if self.state[x] == FORCED:
             return False
-        self.assign(x, STRUCK, self.bounds.limit + 1, self.bounds.lower[x])
+        self._assign(x, STRUCK, self.bounds.limit + 1, self.bounds.lower[x])
         self.struck_under[x] = under
         p = self.before[x]
         q = self.after[x]
@@ -129,21 +139,51 @@ class Propagation:
         self.force_if_alone(q)
         return True
 
-    def propagate(self) -> bool:
-        """Run the header's `propagate`."""
+    def propagate(self, until_work: int | None = None) -> bool:
+        """Work out the bounds of the stale nodes again, and strike and force nodes, until nothing changes.
+
+        Once `work` has passed `until_work`, stop as soon as only a few nodes are stale, and keep those for later.
+        """
         stale = self._stale
         while stale or self._newly_forced:
-            if self.work > self._next_checkpoint:
-                self._next_checkpoint = self.work + _CHECKPOINT_EVERY
-                checkpoint()
-            if stale:
-                node = -heappop(stale)
-                is_there_again = stale and stale[0] == -node
-                if not is_there_again and not self._update(node):
-                    return False
-            elif not self._strike_successors(self._newly_forced.pop()):
+            if until_work is not None and self.work > until_work and len(stale) <= _MAX_LEFT_STALE:
+                stale[:] = sorted(set(stale))
+                self._newly_forced.clear()
+                return True
+            if not (self._update_latest() if stale else self._strike_successors(self._newly_forced.pop())):
                 return False
         return True
+
+    def catch_up(self, v: int) -> bool:
+        """Work out the bounds of the stale nodes after v again, since PathAndFence's round at v needs them."""
+        while self._stale and -self._stale[0] > v:
+            if not self._update_latest():
+                return False
+        return True
+
+    def begin_at(self, v: int, distance: int) -> bool:
+        """Let the ending begin at v, with that distance. Strike the nodes between v and the old first node.
+
+        That one stays on the path. But no earlier node may step onto it, so it gets the bound of a struck node.
+        """
+        u = self.first
+        self.first = v
+        self._assign(v, FORCED, distance, distance)
+        self._assign(u, FORCED, self.bounds.limit + 1, self.bounds.lower[u])
+        while self.before[u] != v:
+            if not self.strike(self.before[u], under=self.forced):
+                return False
+        return True
+
+    def _update_latest(self) -> bool:
+        """Take the latest node off the stale ones, and update it unless it is there again, or has joined the ending."""
+        if self.work > self._next_checkpoint:
+            self._next_checkpoint = self.work + _CHECKPOINT_EVERY
+            checkpoint()
+        stale = self._stale
+        node = -heappop(stale)
+        is_there_again = stale and stale[0] == -node
+        return bool(is_there_again) or node >= self.first or self._update(node)
 
     def _update(self, x: int) -> bool:
         """Work out the node's bounds again, and strike it if she would bear no step onto it."""
@@ -160,7 +200,7 @@ class Propagation:
             anywhere = on_path
         if on_path == lower_on_path[x] and anywhere == lower[x]:
             return True
-        self.assign(x, state, on_path, anywhere)
+        self._assign(x, state, on_path, anywhere)
         if state != STRUCK and on_path > max_distance[x]:
             return self.strike(x, under=self.forced)
         return True
@@ -183,7 +223,7 @@ class Propagation:
                     return False
         return True
 
-    def assign(self, node: int, state: int, on_path: int, anywhere: int) -> None:
+    def _assign(self, node: int, state: int, on_path: int, anywhere: int) -> None:
         """Give the node this state and these two bounds. Mark the nodes as stale whose bounds depend on the change.
 
         Her plans take any edge and count `lower`. Her steps take only usable edges, and count `lower_on_path`.
@@ -206,12 +246,12 @@ class Propagation:
                     heappush(self._stale, -tails[at])
 
     def mark(self) -> Mark:
-        """Return the present moment. Nothing may be left to propagate."""
-        return Mark(len(self._trail), self.forced, self.first)
+        """Return the present moment. `propagate` must have run since the last change."""
+        return Mark(len(self._trail), self.forced, self.first, tuple(self._stale))
 
     def undo(self, mark: Mark) -> None:
         """Return to that moment."""
-        trail_length, self.forced, self.first = mark
+        trail_length, self.forced, self.first, stale = mark
         trail = self._trail
         states = self.state
         lower = self.bounds.lower
@@ -224,7 +264,7 @@ class Propagation:
                 self.after[self.before[node]] = node
                 self.before[self.after[node]] = node
             states[node] = state
-        self._stale.clear()
+        self._stale[:] = stale
         self._newly_forced.clear()
 
 
@@ -236,7 +276,7 @@ def forced_nodes(forced: Forced, since: Forced = None) -> Iterator[int]:
 
 
 def _furthest_steps(bounds: Bounds) -> list[int]:
-    """Return the header's `furthest`, for each node."""
+    """Return, for each node, the latest node to which a usable edge leads from it or from any node before it."""
     offsets, heads, _ = bounds.arrays.edges
     usable = bounds.arrays.usable
     furthest = []

@@ -106,12 +106,13 @@ def example(*commands: str) -> str:
     return "\b\nExample:\n" + "\n".join(f"  {command}" for command in commands)
 
 
-def gadget(many_betas: bool = False) -> Decorator:
+def gadget(many_betas: bool = False, many_epsilons: bool = False) -> Decorator:
     beta = "Present bias, between 0 and 1 (1/5; ladder 2/5)." + (" May be repeated." if many_betas else "")
+    epsilon = "The gadget's small margin ε (1/1000, or less)." + (" May be repeated." if many_epsilons else "")
     return together(
         click.option("--gadget", default="paper", help=f"One of {NAMES} (paper)."),
         click.option("--beta", type=NUMBER, multiple=True, callback=None if many_betas else _only_one, help=beta),
-        click.option("--epsilon", type=NUMBER, help="The gadget's small margin ε (1/1000, or less)."),
+        click.option("--epsilon", type=NUMBER, multiple=many_epsilons, help=epsilon),
     )
 
 
@@ -171,20 +172,15 @@ reading = together(
     ),
 )
 ratio = click.option("--ratio", type=NUMBER, help="The gap to test, instead of the gadget's claim.")
-checks = together(
-    force,
-    ratio,
-    click.option(
-        "--method",
-        type=click.Choice(SEARCHES),
-        default="learn",
-        help="The search: enumerate is the paper's, and with learn a SAT solver picks the paths (learn).",
-    ),
+method = click.option(
+    "--method",
+    type=click.Choice(SEARCHES),
+    default="learn",
+    help="The search: enumerate is the paper's, and with learn a SAT solver picks the paths (learn).",
 )
-workers = together(
-    click.option("--jobs", type=POSITIVE, default=1, metavar="N", help="Local worker processes (1)."),
-    click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster."),
-)
+checks = together(force, ratio, method)
+jobs = click.option("--jobs", type=POSITIVE, default=1, metavar="N", help="Local worker processes (1).")
+workers = together(jobs, click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster."))
 random_formulas = together(
     click.option("--clauses", type=POSITIVE, metavar="L", help="Clauses in each (about half are then satisfiable)."),
     click.option("--seed", type=int, metavar="S", help="By default a fresh one, which is reported."),

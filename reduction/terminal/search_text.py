@@ -35,8 +35,11 @@ def search_line(report: SearchReport, motivating: bool | None) -> str:
 
 
 def _ending_counts(report: SearchReport, motivating: bool | None) -> str:
-    share = "all" if motivating is False else _paths_text(report.ruled_out)
-    outcome = f"{share} ruled out{' before one worked' if motivating else ''}"
+    outcome = {
+        False: "all ruled out",
+        True: f"{_paths_text(report.ruled_out)} ruled out before one worked",
+        None: "not all ruled out",  # most go in the first moment, so a count would pass for progress
+    }[motivating]
     return f", {outcome}; PathAndFence and a look-ahead ran on {_counted(report.fenced, 'ending')}"
 
 

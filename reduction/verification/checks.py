@@ -17,7 +17,7 @@ from reduction.formats.evidence_files import CertificateData, make_certificate
 from reduction.gadgets.graph import GadgetGraph, MisfitPenalties
 from reduction.model.agent import Behaviour, simulate
 from reduction.model.dag import Configuration
-from reduction.model.numbers import readable
+from reduction.model.numbers import optimum_text, readable
 from reduction.model.task_graph import TaskGraph
 from reduction.runtime.deadline import checkpoint, gc_paused, time_limit
 from reduction.runtime.errors import InputError, Mishap, Undecided, quoted
@@ -266,9 +266,11 @@ class _Trial:
         """
         with self._searching():
             found = find_infimum(self.built.graph.dag, search, refuted=None if witness else reward)
+        if found.stopped and witness and witness.reward == found.lower:
+            found = Infimum(found.lower, found.lower, True, witness)
         if found.stopped:
             upper = min(found.upper, witness.reward) if witness else found.upper
-            raise Undecided(f"{found.stopped}. The optimum is from {readable(found.lower)} to {readable(upper)}")
+            raise Undecided(f"{found.stopped}. The {optimum_text(found.lower, upper)}")
         self.infimum = found
 
 

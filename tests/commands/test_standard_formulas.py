@@ -92,7 +92,7 @@ def test_a_gadget_that_breaks_on_some_formula_gets_it_shrunk(run, tmp_path, gadg
         pf.assert_reduction(globals()[gadget])
 
 
-@pytest.mark.parametrize("gadget", ["tower:2", f"{__file__}:Exponential"])
+@pytest.mark.parametrize("gadget", [pytest.param("tower:3", marks=pytest.mark.long), f"{__file__}:Exponential"])
 def test_a_gadget_that_grows_fast_gets_the_formulas_that_fit(run, gadget, monkeypatch):
     monkeypatch.setattr("reduction.verification.standard.MAX_NODES", 200)
     (row,) = run("campaign", "--no-strict", "--gadget", gadget, "--json").rows

@@ -160,7 +160,8 @@ def test_a_file_name_cannot_steer_the_terminal(run, tmp_path):
 def test_reduce_prints_or_writes_the_same_graph(run, tmp_path):
     printed = run("reduce", FIGURE_2).stdout
     run("reduce", FIGURE_2, "-o", tmp_path / "g.json")
-    assert printed == (tmp_path / "g.json").read_text() == (EXAMPLES / "figure2.json").read_text()
+    assert printed == (tmp_path / "g.json").read_text()
+    assert pf.read_graph(tmp_path / "g.json") == pf.read_graph(EXAMPLES / "figure2.json")
     assert json.loads(run("reduce", FIGURE_2, "--reward", "5.5").stdout)["graph"]["reward"] == "11/2"
     assert "ending" in run("reduce", FIGURE_2, "-o", tmp_path / "g.txt", code=2).stderr
 

@@ -35,7 +35,7 @@ def chain(names):
 @pytest.mark.parametrize("ending", ["json", "graphml", "csv"])
 def test_each_format_reads_back(tmp_path, ending):
     for graph in (pf.reduce([[1, -2]], gadget="ladder", scramble=1), chain(ODD_NAMES)):
-        pf.write_graph(graph, tmp_path / f"g.{ending}")
+        pf.write_graph(graph, tmp_path / f"g.{ending}", overwrite=ending == "csv")
         back = pf.read_graph(tmp_path / f"g.{ending}", beta=graph.beta if ending == "csv" else None)
         assert (set(back.edges()), back.source, back.target) == (set(graph.edges()), graph.source, graph.target)
         assert (back.beta, back.reward) == (graph.beta, None if ending == "csv" else graph.reward)
@@ -64,24 +64,27 @@ def test_what_networkx_writes_loads_here(read, tmp_path):
         pf.from_networkx(digraph.to_undirected())
 
 
-def test_a_digraph_with_a_rounded_third_or_a_loose_node_gives_warnings():
+def test_a_digraph_with_a_rounded_third_is_refused_and_a_loose_node_gives_a_warning():
     digraph = nx.DiGraph([("s", "t", {"cost": 1}), ("s", "x", {"cost": 1})], beta=1 - 2 / 3)
-    with pytest.warns(UserWarning, match="dropped 1 node|not quite 1/3") as caught:
+    with pytest.raises(pf.InputError, match="not quite 1/3"):
         pf.optimize(digraph)
-    assert len(caught) == 2
+    with pytest.warns(UserWarning, match="dropped 1 node"):
+        pf.optimize(digraph, beta="1/3")
 
 
 def test_graphml_defaults_and_shared_ids(read):
     key = '<key id="k" for="edge" attr.name="Cost" attr.type="double"><default>0.1</default></key>'
     edges = '<edge id="e" source="s" target="é"/><edge id="e" source="é" target="t"><data key="k">2</data></edge>'
     text = '<?xml version="1.0" encoding="mac_roman"?>' + GRAPHML.format(key, edges)
-    assert list(read(text.encode("mac_roman")).edges()) == [("s", "é", F(1, 10)), ("é", "t", 2)]
+    assert list(read(text.encode()).edges()) == [("s", "é", F(1, 10)), ("é", "t", 2)]
+    with pytest.raises(pf.InputError, match="not Unicode text; save it as UTF-8"):
+        read(text.encode("mac_roman"))
 
 
 @pytest.mark.parametrize(
     "content",
     [
-        *(TABLE.encode(name) for name in ("utf-8-sig", "utf-16", "cp1252")),
+        *(TABLE.encode(name) for name in ("utf-8-sig", "utf-16")),
         TABLE.replace(",", ";").replace(".", ","),
         TABLE.replace(",", "\t").replace("\n", "\r\n"),
         "sep=;\n" + TABLE.replace(",", ";").replace(".", ",").replace("1250", "1.250,00"),
@@ -173,7 +176,7 @@ def test_a_failed_write_leaves_the_old_file(tmp_path):
     for ending, name in (("graphml", "\x1b"), ("csv", " padded ")):
         write_text(tmp_path / f"g.{ending}", ["old"])
         with pytest.raises(pf.InputError, match="JSON instead"):
-            pf.write_graph(chain([name]), tmp_path / f"g.{ending}")
+            pf.write_graph(chain([name]), tmp_path / f"g.{ending}", overwrite=True)
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old", "old"]
 
 

@@ -35,6 +35,7 @@ OUTPUTS = {
     "check --export": ("g.json no.json", "out", "out/paths.drup", "proof", "no.json"),
     "campaign --log": ("--exhaustive 1 1 --gadget mine.py:Mine", "out.log", "out.log", "log", "mine.py"),
     "gap --plot": ("formulas --beta 1/5", "out.svg", "out.svg", "picture", "formulas/f.cnf"),
+    "gap --csv": ("formulas --beta 1/5", "out.csv", "out.csv", "table", "formulas/f.cnf"),
     "generate --output": ("--variables 2", "out", "out/instance-0001.json", "new", None),
     "generate --answers": ("--variables 2 -o fresh", "out", "out/manifest.jsonl", "new", None),
     "score --csv": (CHALLENGE, "out.csv", "out.csv", "table", "answers/instance-0001.json"),

@@ -67,13 +67,9 @@ def test_a_graph_past_the_limit_is_refused_with_its_size(run):
         assert "pathfence prove" in error
 
 
-def test_the_ratio_against_the_floors(run, tmp_path):
-    rows = run("gap", "--floors", 2, "--plot", tmp_path / "floors.svg", "--json").rows
-    assert [(row["floors"], row["ratio"], row["verdict"]) for row in rows] == [
-        (1, "32/25", "proved"),
-        (2, "71/50", "proved"),
-    ]
-    assert "floors" in (tmp_path / "floors.svg").read_text()
+def test_the_ratio_against_the_floors():
+    proofs = [pf.prove(pf.TowerGadget(floors)) for floors in (1, 2)]
+    assert [(str(proof.ratio), proof.verdict) for proof in proofs] == [("32/25", "proved"), ("71/50", "proved")]
 
 
 def test_a_log_and_a_manifest_name_the_tower(run, tmp_path):

@@ -7,14 +7,15 @@ from itertools import pairwise
 
 import oracles
 import pytest
-from support import CONTRADICTION, EXAMPLES, disturbed_gadget, jittered_gadget, lured_graph, pigeons
+from support import CONTRADICTION, EXAMPLES, disturbed_gadget, jittered_gadget, lured_graph, pigeons, tied_graph
 
 import pathfence as pf
+from benchmarks.shapes import diamonds, fan, long_fan
 from cnf.generators import random_formula
 from reduction.commands.reduce import scrambled
 from reduction.model.dag import Dag
 from reduction.runtime.deadline import gc_paused, listening
-from reduction.solver import enumeration, grid
+from reduction.solver import ending, enumeration, grid
 
 HAIR = F(1, 10**30)
 
@@ -139,30 +140,45 @@ def test_a_long_path_does_not_overflow_the_stack():
     assert enumerated(graph, 20_000 - HAIR).motivating is False
 
 
-def test_the_progress_is_the_paths_ruled_out():
+def test_no_share_of_the_paths_passes_for_progress(run, monkeypatch):
     stages = []
     with listening(stages.append):
         enumerated(pf.reduce(CONTRADICTION))
-    shown = [stage[1:] for stage in stages if stage and stage.text == "ruling out paths for the reward 5"]
-    assert shown == [(done, 9) for done in (0, 1, 3, 5, 5, 5, 5, 7)]
+    assert {stage.total for stage in stages if stage and stage.text == "ruling out paths for the reward 5"} == {None}
+    monkeypatch.setattr(enumeration, "MAX_WORK", 1000)
+    outcome = run("verify", EXAMPLES / "pigeons.cnf", "--method", "enumerate", code=3)
+    assert ("paths, not all ruled out;" in outcome.stdout, "%" in outcome.output) == (True, False)
 
 
-def test_the_limit_on_work_holds_only_for_many_paths_and_no_time_limit(monkeypatch):
+@pytest.mark.parametrize("formula", [pigeons(3), CONTRADICTION])
+def test_the_limit_on_work_holds_for_every_graph_unless_there_is_a_time_limit(monkeypatch, formula):
     monkeypatch.setattr(enumeration, "MAX_WORK", 10)
-    graph = pf.reduce(pigeons(3))
+    graph = pf.reduce(formula)
     stopped = enumerated(graph)
     assert stopped.motivating is None
     assert 0 < stopped.search.ruled_out < stopped.search.paths
-    for words in (
-        "looking at 10 edges",
-        "`timeout=`",
-        'method="learn"',
-        f"{stopped.search.paths:,} paths",
-        "% of them",
-    ):
+    for words in ("looking at 10 edges", "`timeout=`", 'method="learn"', f"{stopped.search.paths:,} paths"):
         assert words in stopped.stopped
     assert enumerated(graph, timeout=100).motivating is False
-    assert enumerated(pf.reduce(pigeons(2))).motivating is False
+
+
+@pytest.mark.parametrize("family", [fan, long_fan, diamonds])
+def test_the_work_on_a_wide_or_deep_graph_is_linear(monkeypatch, family):
+    """Quadratic work would look at over 30 million edges."""
+    monkeypatch.setattr(enumeration, "MAX_WORK", 600_000)
+    assert enumerated(family(2000)).motivating
+
+
+@pytest.mark.parametrize("budget", [0, 30])
+def test_it_agrees_with_learn_where_propagation_stops_early(monkeypatch, budget):
+    for name in ("_PER_EDGE_OF_THE_GRAPH", "_PER_ROUND", "_PER_FAILED_ROUND"):
+        monkeypatch.setattr(ending, name, 0)
+    monkeypatch.setattr(ending, "_FIRST_BUDGET", budget)
+    for seed in range(40):
+        for graph in (lured_graph(seed, size=9), disturbed_gadget(seed, 3, 4), tied_graph(seed)):
+            best = pf.optimize(graph)
+            answers = [enumerated(graph, best.optimum * factor).motivating for factor in (1 - HAIR, 1, 1 + HAIR)]
+            assert answers == [False, best.attained, True] or best.optimum == 0, seed
 
 
 def test_probes_have_a_limit_of_their_own(monkeypatch):
@@ -170,7 +186,7 @@ def test_probes_have_a_limit_of_their_own(monkeypatch):
     assert "after probing 1,000 edges" in enumerated(pf.reduce(pigeons(4))).stopped
 
 
-def test_out_of_time_it_says_how_far_it_got():
+def test_out_of_time_it_says_what_is_left():
     decision = enumerated(pf.reduce(pigeons(12)), timeout=0.3)
     assert (decision.motivating, decision.search.paths) == (None, None)
-    assert all(words in decision.stopped for words in ("out of time", "learn", "of them were ruled out"))
+    assert all(words in decision.stopped for words in ("out of time", "learn", "Not all of the graph's"))

@@ -4,7 +4,7 @@ import inspect
 from collections import Counter, defaultdict
 from fractions import Fraction as F
 from functools import cache
-from itertools import islice, pairwise
+from itertools import islice, pairwise, product
 from operator import le
 
 import oracles
@@ -16,11 +16,12 @@ from cnf.generators import random_formula
 from reduction.model.dag import cheapest, edge_to
 from reduction.runtime.deadline import listening
 from reduction.solver import ending as ending_module
-from reduction.solver import enumeration, probing, propagation
+from reduction.solver import enumeration, headroom, propagation, shaving
 from reduction.solver.bounds import Bounds, evaluate
 from reduction.solver.ending import Ending
 from reduction.solver.goal import Goal
-from reduction.solver.grid import Grid
+from reduction.solver.grid import Grid, Units
+from reduction.solver.path_and_fence import fenced
 from reduction.solver.propagation import FORCED, OPEN, STRUCK, Propagation, forced_nodes
 from reduction.solver.tally import Tally
 
@@ -137,7 +138,7 @@ TOO_STRONG = [
     (propagation, "self.assign(node, FORCED, on_path, on_path)", "self.assign(node, FORCED, on_path, on_path + 1)"),
     (propagation, "anywhere = cheapest(x, edges, units.cost, lower)", "anywhere = over_limit"),
     (propagation, "if state == FORCED:", "if state != STRUCK:"),
-    (probing, "if passes:", "if passes and len(list(forced_nodes(forced, mark.forced))) < 9:"),
+    (shaving, "if passes:", "if passes and len(list(forced_nodes(forced, mark.forced))) < 9:"),
     (ending_module, "distance > arrays.max_distance[v]", "distance >= arrays.max_distance[v]"),
     (ending_module, "need(edge) > self.bounds.limit", "need(edge) >= self.bounds.limit"),
     (ending_module, "look_ahead.force_if_alone(node)", "look_ahead.is_choice(node) and look_ahead.force(node)"),
@@ -242,3 +243,23 @@ def test_the_forced_nodes_are_just_the_values_that_leave_a_clause_false():
         falsifying = {f"w{abs(literal)}_{'F' if literal > 0 else 'T'}" for literal in clause}
         assert sorted(event.forced) == sorted(falsifying - set(event.nodes))
     assert sum(bool(event.forced) for event in rows) > 10
+
+
+def test_the_headroom_admits_every_path_that_works_and_is_often_just_enough():
+    seen = Counter()
+    for graph, reward, paths in cases():
+        bounds = Bounds(Grid(graph.dag), Goal(reward))
+        before = list(bounds.max_distance)
+        headroom.tighten_max_distances(bounds)
+        assert all(map(le, bounds.max_distance, before))
+        for path, distance in paths.items():
+            assert all(distance[node] <= bounds.max_distance[node] for node in path)
+            seen["tight"] += any(distance[node] == bounds.max_distance[node] < before[node] for node in path)
+    assert seen["tight"] >= 50, seen
+
+
+def test_the_highest_need_is_the_inverse_of_a_fence():
+    for beta, most, rest in product([(1, 2), (1, 5), (3, 4)], range(30), range(30)):
+        units = Units(*beta, 1, 1)
+        need = headroom._most_need(units, most, rest)
+        assert fenced(units, need, rest) <= most < fenced(units, need + 1, rest)

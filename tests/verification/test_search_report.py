@@ -228,7 +228,6 @@ def test_a_limit_in_the_second_search_names_its_reward(run, monkeypatch):
 
     def find_but_stop_above_five(search, goal, tally=None):
         if goal.reward > 5:
-            monkeypatch.setattr(enumeration, "FEW_PATHS", 0)
             monkeypatch.setattr(enumeration, "MAX_WORK", 0)
         return find(search, goal, tally)
 
@@ -236,3 +235,22 @@ def test_a_limit_in_the_second_search_names_its_reward(run, monkeypatch):
     outcome = run("verify", CONTRADICTION, "--method", "enumerate", code=3)
     assert "ruled out for the reward 5.4096" in " ".join(outcome.stderr.split())
     assert re.findall(r"(\w+) +- +not reached", outcome.stdout) == ["gap"]
+
+
+def test_an_optimum_that_is_out_of_time_never_lies_from_a_number_to_itself(run, monkeypatch):
+    calls = []
+
+    def stop_the_last_step(grid, path, goal):
+        calls.append(goal)
+        raise pf.Undecided("out of time")
+
+    monkeypatch.setattr("reduction.solver.optimum.decide_path", stop_the_last_step)
+    (row,) = run("verify", EXAMPLES / "figure2.cnf", "--optimum", "--json").rows
+    assert (row["optimum"], row["attained"], len(calls)) == ("5", True, 1)
+    text = run("solve", EXAMPLES / "figure2.json", "--optimum", code=3).stdout
+    assert "the optimum is 5, but it is not known whether that very reward works" in text
+
+
+def test_the_table_of_optima_keeps_its_variables(run):
+    text = run("verify", CONTRADICTION, EXAMPLES / "figure2.cnf", "--optimum").stdout
+    assert re.search(r"file +vars +clauses .* measured", text)

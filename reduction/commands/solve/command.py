@@ -42,7 +42,7 @@ from reduction.formats.graphs.rules import GraphOptions
 from reduction.formats.graphs.writing import FOR_OTHER_SOLVERS
 from reduction.formats.outputs import Output, check_outputs
 from reduction.formats.result_table import holds_result_table
-from reduction.model.numbers import Number, digits_to_tell_apart, readable, short_number
+from reduction.model.numbers import Number, digits_to_tell_apart, optimum_text, readable, short_number
 from reduction.model.results import FLAT, HIDDEN, NOT_JSON, Rows, decided, public_result
 from reduction.model.task_graph import Penalties, TaskGraph
 from reduction.runtime.deadline import gc_paused, grace_period, time_limit
@@ -340,7 +340,7 @@ def _solution_lines(graph: TaskGraph, result: Solution) -> Iterator[str]:
         case Decision():
             yield f"motivating for the reward {show(result.reward)}"
         case Optimum(optimum=None, upper=upper, reward=reward) if upper is not None and reward is not None:
-            yield f"undecided: the optimum is from {show(result.lower)} to {show(upper)}"
+            yield f"undecided: the {optimum_text(result.lower, upper)}"
             yield f"the best penalties so far need {show(reward)}"
         case Optimum(optimum=optimum, reward=reward) if optimum is not None and reward is not None:
             what = "optimum of this path" if result.steps else "optimum"

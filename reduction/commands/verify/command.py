@@ -282,7 +282,7 @@ def _show(
     """Print each result as it comes, in full for one file and as a table for many. Return the totals."""
     totals: Counter[str] = Counter()
     rows = []
-    widths = {title: width for title, width in COLUMN_WIDTHS.items() if title != ("vars" if optimum else "measured")}
+    widths = {title: width for title, width in COLUMN_WIDTHS.items() if optimum or title != "measured"}
     table = FileTable(files, widths) if len(files) > 1 and not console.as_json else None
     footnote = []
     for result in results:

@@ -82,7 +82,7 @@ def _directed(edges: list[EdgeRow], arrows: str | None) -> list[EdgeRow]:
 
 
 def _arrow_of(edge: EdgeRow) -> str:
-    return str(edge.attributes.get("dir")).strip().lower()
+    return str(edge.attributes.get("dir") or "").strip().lower()
 
 
 def _real_nodes(nodes: Sequence[NodeRow], edges: Sequence[EdgeRow]) -> Sequence[NodeRow]:

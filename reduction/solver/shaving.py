@@ -33,7 +33,7 @@ class Probing:
         self.work = 0
 
     def probe(self) -> bool:
-        """Run the header's `probe`, as far as the budget goes. Return False if the ending fails."""
+        """Strike each open node that fails when it is forced, within the budget. Return False if the ending fails."""
         look_ahead = self.look_ahead
         self.is_on = False
         implied: set[int] = set()
