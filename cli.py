@@ -117,7 +117,8 @@ def tune(console: Console, /, **given: Any) -> None:
 def reduce(console: Console, /, **given: Any) -> None:
     """Write a formula's MCC graph to a file.
 
-    Without -o it prints JSON. The formats mps and lp are models for MILP solvers, and smt2 is for SMT solvers.
+    Without -o it prints JSON. The formats mps and lp are models for MILP solvers, and smt2 is for SMT solvers. With
+    --reward such a model decides that reward, and without it the model minimises.
     """
     from reduction.commands.reduce import run
 
@@ -192,7 +193,7 @@ def walk(console: Console, /, **given: Any) -> None:
 def check(console: Console, /, **given: Any) -> None:
     """Check a certificate, without any search.
 
-    A FOLDER stands for all graphs and certificates that `verify --certificates` has written there.
+    A FOLDER stands for all that `verify --certificates` or `solve --certificates` has written there.
     """
     from reduction.commands.check import run
 
@@ -244,8 +245,8 @@ def gap(console: Console, /, **given: Any) -> None:
 
 
 @command(
-    "pathfence generate examples/figure2.cnf examples/pigeons.cnf -o graphs --answers key",
-    "pathfence generate --variables 10,20 --status half --count 4 --seed 1 -o instances",
+    "pathfence generate examples/figure2.cnf examples/pigeons.cnf -o graphs",
+    "pathfence generate --variables 10,20 --status half --count 4 --format json,mps -o instances",
 )
 @click.argument("inputs", type=PATH, nargs=-1, metavar="[FILE]...")
 @click.option("--variables", metavar="M[,M...]", callback=options.sizes, help="Draw formulas with so many variables.")
@@ -264,19 +265,17 @@ def gap(console: Console, /, **given: Any) -> None:
 )
 @click.option("--count", type=POSITIVE, metavar="N", help="How many to draw of each size (1).")
 @click.option(
-    "--format",
-    type=click.Choice(["json", "graphml", "csv", "mps", "lp", "smt2"]),
-    default="json",
-    help="Of the graphs (json).",
+    "--format", default="json", metavar="F[,F...]", help="One or more of json, graphml, csv, mps, lp and smt2 (json)."
 )
 @options.decide
-@click.option("-o", "--output", required=True, type=PATH, metavar="DIR", help="The folder to write to.")
-@click.option("--answers", type=PATH, metavar="DIR", help="Write the formulas and the manifest here instead.")
+@click.option("-o", "--output", required=True, type=PATH, metavar="DIR", help="The folder to hand out.")
+@click.option("--answers", type=PATH, metavar="DIR", help="The folder for the answers, to keep private (DIR-key).")
 @options.together(options.gadget(), options.reading, options.timeout, options.as_json)
 def generate(console: Console, /, **given: Any) -> None:
     """Write scrambled graphs whose answer is known.
 
     It makes one from each of your CNF files, or from formulas that it draws. A folder stands for the CNF files in it.
+    The formats mps and lp are decision models, unless you give --minimize.
     """
     from reduction.commands.generate.command import run
 
@@ -284,22 +283,23 @@ def generate(console: Console, /, **given: Any) -> None:
 
 
 @command(
-    "pathfence generate --variables 20 --count 3 -o trial --answers trial-key",
+    "pathfence generate --variables 20 --count 3 -o trial",
     "pathfence solve trial --certificates evidence --json > answers.jsonl",
-    "pathfence score trial-key/manifest.jsonl answers.jsonl --graphs trial",
+    "pathfence score trial-key/manifest.jsonl answers.jsonl",
 )
 @click.argument("manifest", type=PATH)
 @click.argument("answers", type=PATH, nargs=-1, required=True)
-@click.option("--graphs", type=PATH, metavar="DIR", help="Where the graphs are, if not beside the manifest.")
+@click.option("--graphs", type=PATH, metavar="DIR", help="Where the graphs are, if they have been moved.")
 @click.option("--gadget", help="Your own gadget, if it built the instances, so that they can be rebuilt.")
 @options.together(options.timeout, options.as_json, options.csv_table)
 @options.overwrite
 def score(console: Console, /, **given: Any) -> None:
     """Score a solver's answers, and check its evidence.
 
-    ANSWERS is a folder with a file for each instance: what an SMT solver printed, or a MILP solver's solution. Or it is
-    a file with one JSON object to a line, with "file" and any of "motivating", "path", "penalties" and "certificate".
-    An answer is right if it agrees with the manifest, and verified if its evidence also proves that.
+    ANSWERS is a folder with a file for each instance: what an SMT solver printed, a MILP solver's solution, or a line
+    such as `status: yes`. Or it is a file with one JSON object to a line, with "file" and any of "motivating", "path",
+    "penalties" and "certificate". An answer is right if it agrees with the manifest, and verified if its evidence also
+    proves that.
 
     With the ANSWERS of several solvers, it compares them.
     """

@@ -52,7 +52,7 @@ def heuristics(inputs: Inputs) -> None:
 
 def _score_random_paths(folder: Path, graphs: dict[str, TaskGraph], rng: Random) -> list[Fraction]:
     answers = (json.dumps({"file": name, "path": list(_random_path(graph, rng))}) for name, graph in graphs.items())
-    return [mark.ratio for mark in score(folder / "manifest.jsonl", io.StringIO("\n".join(answers))) if mark.ratio]
+    return [mark.ratio for mark in score(f"{folder}-key/manifest.jsonl", io.StringIO("\n".join(answers))) if mark.ratio]
 
 
 def _random_path(graph: TaskGraph, rng: Random) -> Iterator[object]:

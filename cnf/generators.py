@@ -1,6 +1,5 @@
 """Families of formulas: every small one, seeded random ones, and systems of parity equations."""
 
-import os
 import random
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -191,7 +190,8 @@ def random_family(count: int, variables: int | None, clauses: int | None, seed: 
 
 
 def seed_or_fresh(seed: int | None) -> int:
-    return int.from_bytes(os.urandom(4)) if seed is None else whole_number(seed, "seed")
+    """Return the seed, or draw one of 53 bits. That is too many to try, and the most that JSON readers keep whole."""
+    return random.SystemRandom().getrandbits(53) if seed is None else whole_number(seed, "seed")
 
 
 def _check_size(variables: int, clauses: int) -> None:

@@ -2,17 +2,19 @@
 
 import os
 import random
+import re
 import signal
 import subprocess
 import sys
 import textwrap
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from fractions import Fraction as F
 from itertools import combinations
 from math import floor
 from pathlib import Path
 
-from pathfence import Formula, TaskGraph, reduce
+from pathfence import Formula, TaskGraph, generate, reduce
 
 ROOT = Path(__file__).parents[1]
 EXAMPLES = ROOT / "examples"
@@ -44,6 +46,26 @@ def python(script, folder, **options):
     with started("python", "script.py", cwd=folder, stderr=subprocess.STDOUT, **options) as process:
         output, _ = process.communicate(timeout=PATIENCE)
         return process.returncode, output
+
+
+def generate_as_0_6(folder, *, answers=None, decide=False, **options):
+    """Write a challenge as releases up to 0.6 did, whose stored challenges must still be scored.
+
+    Its names have no tag, its answers lie beside the graphs by default, and its MILP models minimise.
+    """
+    key = Path(f"{folder}-key" if answers is None else answers)
+    instances = generate(folder, answers=key, decide=decide, **options)
+    manifest = key / "manifest.jsonl"
+    manifest.write_text(re.sub(r', "folder": "[^"]*"', "", untagged(manifest.read_text())))
+    for file in (*Path(folder).iterdir(), *key.iterdir()):
+        file.rename(Path(folder if answers is None else file.parent, untagged(file.name)))
+    if answers is None:
+        key.rmdir()
+    return [replace(one, graph=untagged(one.graph), formula=untagged(one.formula)) for one in instances]
+
+
+def untagged(text):
+    return re.sub(r"(instance-[0-9]{4})-[0-9a-f]{6}", r"\1", text)
 
 
 def pigeons(holes):

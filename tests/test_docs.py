@@ -103,10 +103,14 @@ def test_every_help_has_an_example_that_runs(run, clone, command):
 
 @pytest.mark.long
 def test_the_challenge_is_scored_as_the_docs_say(clone):
-    highs, shown, others = re.findall(r"```\w+\n(.*?)```", (ROOT / "docs/guide/instances.md").read_text(), re.S)[:3]
-    assert shown in shell(highs.splitlines())
-    output = shell(others.splitlines())
-    assert all(text in output for text in ("4 instance(s): 4 verified", "4 instance(s): 4 right", " yes ", " no "))
+    if not shutil.which("cbc"):
+        pytest.skip("cbc is not installed")
+    commands, shown, others = re.findall(r"```\w+\n(.*?)```", (ROOT / "docs/guide/instances.md").read_text(), re.S)[:3]
+    output = [line.split() for line in shell(commands.splitlines()).splitlines()]
+    for line in (line.split() for line in shown.splitlines() if line != "..."):
+        sure = 4 if line[0] == "cbc" else 8  # times differ from run to run, and so does whether CBC's is enough
+        assert line[:sure] in [printed[:sure] for printed in output]
+    assert "4 instance(s): 4 right" in shell(others.splitlines())
 
 
 @pytest.mark.parametrize("name", WITH_EXAMPLES)
@@ -170,7 +174,7 @@ def test_the_reference_has_every_name_command_and_page():
 
 @pytest.mark.parametrize("name", [name for name in pf.__all__ if is_dataclass(getattr(pf, name))])
 def test_the_reference_has_every_json_key(name):
-    text = "".join((ROOT / "docs" / page).read_text() for page in ("reference/commands.md", "guide/instances.md"))
+    text = "".join((ROOT / "docs" / page).read_text() for page in ("reference/commands.md", "reference/challenges.md"))
     if hasattr(result := getattr(pf, name), "_repr_html_") and name not in ("Solved", "TaskGraph"):
         assert [key.name for key in fields(result) if not key.metadata and f"`{key.name}`" not in text] == []
 

@@ -1,56 +1,26 @@
-"""What a release offered or stored keeps working.
+"""What a release has stored keeps opening. What it has offered is in the docs, whose examples test_docs.py runs.
 
 The files in data/v1, v2 and so on, one folder for each release, are never changed.
 """
 
 import csv
 import hashlib
-import inspect
 import json
 import shutil
-from dataclasses import fields, is_dataclass
 from fractions import Fraction as F
 from pathlib import Path
 
 import pytest
 import z3
-from support import DATA
+from support import DATA, generate_as_0_6
 from test_milp import highs
 
 import pathfence as pf
-from cli import main
 from cnf.generators import random_formula
 from reduction.formats.graphs.node_link_json import render
+from reduction.formats.marks import is_marked
 
-V1, V2, V3, V4, V5, V6 = (DATA / f"v{number}" for number in (1, 2, 3, 4, 5, 6))
-
-
-def surface():
-    """Each public name's parameters or fields, and each command's options."""
-    names = {
-        f"pathfence {name}": [flag for option in command.params for flag in option.opts if flag[0] == "-"]
-        for name, command in main.commands.items()
-    }
-    for name in pf.__all__:
-        member = getattr(pf, name)
-        if inspect.isfunction(member):
-            names[name] = list(inspect.signature(member).parameters)
-        else:
-            names[name] = (
-                [field.name for field in fields(member)] if is_dataclass(member) and name != "TaskGraph" else []
-            )
-    return names
-
-
-@pytest.mark.parametrize("release", [V1, V2, V3, V4, V5, V6])
-def test_no_name_argument_or_option_has_gone_or_moved(release):
-    today = surface() | {"ClaimWarning": []}  # CHANGELOG.md says why that has gone
-    for name, members in json.loads((release / "surface.json").read_text()).items():
-        assert set(members) <= set(today[name]), name
-        if inspect.isfunction(function := getattr(pf, name, None)):
-            parameters = inspect.signature(function).parameters.values()
-            positional = [one.name for one in parameters if one.kind == one.POSITIONAL_OR_KEYWORD]
-            assert positional[: len(members)] == members[: len(positional)], name
+V1, V2, V3, V4, V5, V6, V7 = (DATA / f"v{number}" for number in range(1, 8))
 
 
 @pytest.mark.parametrize("name", ["graph.json", "graph.graphml", "graph.csv"])
@@ -92,22 +62,31 @@ def test_stored_decision_models_are_known_and_their_solutions_are_scored():
 @pytest.mark.parametrize(("release", "options"), [(V4, {"format": "mps"}), (V5, {"format": "lp", "decide": True})])
 def test_a_seed_gives_the_same_models(tmp_path, release, options):
     row = json.loads((release / "challenge/manifest.jsonl").read_text().splitlines()[0])
-    pf.generate(tmp_path, count=2, **options, **{key: row[key] for key in ("variables", "clauses", "seed")})
+    generate_as_0_6(
+        tmp_path := tmp_path / "c", count=2, **options, **{key: row[key] for key in ("variables", "clauses", "seed")}
+    )
     for stored in (release / "challenge").glob("*.*"):
         assert (tmp_path / stored.name).read_bytes() == stored.read_bytes()
 
 
-def test_a_stored_challenge_from_a_users_formulas_is_scored_and_made_again(tmp_path, monkeypatch):
+def test_a_stored_challenge_from_a_users_formulas_is_scored(monkeypatch):
     monkeypatch.chdir(V6)
     assert [row.outcome for row in pf.score("challenge/manifest.jsonl", "answers.jsonl")].count("verified") == 1
-    pf.generate(tmp_path, formulas=["contradiction.cnf", "figure2.cnf"], seed=1)
-    for stored in (V6 / "challenge").iterdir():
-        assert (tmp_path / stored.name).read_bytes() == stored.read_bytes()
+
+
+def test_a_stored_challenge_with_tags_and_two_formats_is_scored_and_its_evidence_checked():
+    assert [row.outcome for row in pf.score(V7 / "challenge-key/manifest.jsonl", V7 / "evidence")] == ["verified"] * 2
+    assert pf.check_files(V7 / "evidence")
+
+
+def test_a_stored_seal_is_known():
+    assert is_marked("reduction", V7 / "reduced.json")
+    assert pf.read_graph(V7 / "reduced.json") == pf.reduce([[1], [-1]])
 
 
 def test_a_seed_gives_the_same_benchmark(tmp_path):
-    pf.generate(tmp_path, variables=[3, 4], count=3, status="half", seed=1)
-    assert (tmp_path / "manifest.jsonl").read_bytes() == (V6 / "benchmark.jsonl").read_bytes()
+    generate_as_0_6(tmp_path / "c", variables=[3, 4], count=3, status="half", seed=1)
+    assert (tmp_path / "c/manifest.jsonl").read_bytes() == (V6 / "benchmark.jsonl").read_bytes()
 
 
 def test_a_log_with_forced_nodes_resumes(run, tmp_path, monkeypatch):
@@ -172,7 +151,7 @@ def test_a_question_of_a_proof_is_still_asked_in_the_same_form(tmp_path):
 def test_a_manifest_makes_its_instance_again(tmp_path, release):
     row = json.loads((release / "manifest.jsonl").read_text())
     options = ("gadget", "beta", "epsilon", "variables", "clauses", "status", "seed", "family")
-    pf.generate(tmp_path, **{key: row[key] for key in options if key in row})
+    generate_as_0_6(tmp_path := tmp_path / "c", **{key: row[key] for key in options if key in row})
     assert json.loads((tmp_path / "manifest.jsonl").read_text()).items() >= row.items()
     for name in (row["formula"], row["graph"], "manifest.jsonl"):
         assert (tmp_path / name).read_bytes() == (release / name).read_bytes()

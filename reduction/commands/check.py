@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import re
 from collections import Counter
-from dataclasses import field
+from dataclasses import field, replace
 from fractions import Fraction
 from functools import partial
 from itertools import chain
@@ -115,10 +115,11 @@ class CheckedFile:
 
 
 def check_files(folder: FilePath, *, reward: Number | None = None, timeout: float | None = None) -> list[CheckedFile]:
-    """Check all that `verify` has written into a folder of certificates.
+    """Check all that `verify` or `solve` has written into a folder of certificates.
 
     Args:
-        folder: The folder. It holds NAME.graph.json and NAME.certificate.json for each formula, at any depth.
+        folder: The folder. Each NAME.certificate.json in it, at any depth, has NAME.graph.json beside it, or names its
+            graph as `solve` does.
         reward: A reward at which each certificate's claim must settle the question too.
         timeout: The time limit in seconds, for each certificate.
 
@@ -178,18 +179,33 @@ def _why_hidden(path: Path) -> str | None:
 def _check_pair(pair: _Pair, options: GraphOptions, reward: Number | None, timeout: float | None) -> CheckedFile:
     """Check the certificate against its graph."""
     graph_file, certificate = pair
-    for there, missing in ((graph_file, certificate), (certificate, graph_file)):
-        if not os.path.lexists(missing):
-            return CheckedFile(file=there, error=f"{os.path.basename(missing)} is not beside it")
+    if not os.path.lexists(certificate):
+        return CheckedFile(file=graph_file, error=f"{os.path.basename(certificate)} is not beside it")
     try:
-        with time_limit(timeout), compiling("never"):
+        with time_limit(timeout), gc_paused(), compiling("never"):
+            data = read_json(certificate)
+            if not os.path.lexists(graph_file):
+                graph_file = _named_graph(pair, data)
+                options = replace(options, spare_beta=data.get("beta"))
             graph = read_graph_with(graph_file, options)
-            return CheckedFile(
-                file=certificate, **vars(check(graph, certificate, reward=reward)), warnings=[*graph.warnings]
+            result = check_certificate(
+                graph, parse(data), None if reward is None else non_negative(reward, "the reward")
             )
+            return CheckedFile(file=certificate, **vars(result), warnings=[*graph.warnings])
     except (InputError, Undecided) as error:
         cause = str(error).removeprefix(f"{certificate}: ")
         return CheckedFile(file=certificate, error=cause, stopped=cause if isinstance(error, Undecided) else None)
+
+
+def _named_graph(pair: _Pair, certificate: Any) -> str:
+    """Return the graph's file that a certificate from `solve` names, relative to its own place."""
+    named = certificate.get("graph") if isinstance(certificate, dict) else None
+    if not isinstance(named, str):
+        raise InputError(f"{os.path.basename(pair.graph)} is not beside it")
+    path = os.path.normpath(os.path.join(os.path.dirname(pair.certificate), named))
+    if not os.path.isfile(path):
+        raise InputError(f"its graph {path} is not there; name the graph and its certificate to have them checked")
+    return path
 
 
 def _run_on_folder(

@@ -9,7 +9,8 @@ from typing import Any
 
 from cnf.split import split
 from reduction.formats.file_access import FormulaInput, as_formula, ending, read_formula
-from reduction.formats.graphs.writing import renderer_for
+from reduction.formats.graphs.milp import check_gap_for_floats
+from reduction.formats.graphs.writing import MILP_RENDERERS, renderer_for
 from reduction.formats.marks import sealed
 from reduction.formats.outputs import Output, check_outputs, write_output
 from reduction.gadgets.graph import GadgetGraph
@@ -70,7 +71,7 @@ def run(
     file: str,
     output: str | None,
     gadget: str,
-    decide: bool,
+    decide: bool | None,
     relaxed: bool,
     max_size: int,
     overwrite: bool,
@@ -78,7 +79,10 @@ def run(
 ) -> None:
     """Run `pathfence reduce`: write a formula's graph to a file, or to standard output."""
     path = None if output == "-" else output
-    render = renderer_for(path or "graph.json", decide)
+    if is_a_model := path is not None and ending(path) in MILP_RENDERERS:
+        check_gap_for_floats(configure(gadget, options["beta"], options["epsilon"]).ratio)
+    is_implied = decide is None and is_a_model and options["reward"] is not None
+    render = renderer_for(path or "graph.json", decide or is_implied)
     check_outputs([Output(path, "reduction")], reads=chain([file], code_files(gadget)), overwrite=overwrite)
     graph = reduce(read_formula(file, relaxed=relaxed, max_size=max_size), gadget=gadget, **options)
     console.warn(graph.warnings, file)

@@ -33,7 +33,11 @@ csv_table = click.option(
 overwrite = click.option(
     "--overwrite", is_flag=True, help="Replace an existing file even if it is not an earlier output of this kind."
 )
-decide = click.option("--decide", is_flag=True, help='For mps and lp: bound the reward, so that "infeasible" is a no.')
+decide = click.option(
+    "--decide/--minimize",
+    default=None,
+    help='For mps and lp: bound the reward, so that "infeasible" is a no; or minimise it.',
+)
 trace = click.option("--trace", is_flag=True, help="Show how the search ruled out paths, step by step.")
 log = click.option(
     "--log", type=PATH, metavar="FILE", help="Append each result here; a rerun does only what is missing."

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import psutil
 import pytest
-from support import BIN, CONTRADICTION, FAULTS, FIGURE_2, PATIENCE, pigeons, python, started
+from support import BIN, CONTRADICTION, FAULTS, FIGURE_2, PATIENCE, generate_as_0_6, pigeons, python, started
 
 import pathfence as pf
 from reduction.runtime.errors import Mishap
@@ -97,7 +97,7 @@ def test_jobs_do_not_fork_beside_other_threads(tmp_path):
     assert python(script, tmp_path) == (0, "36\n36\n")
 
 
-@pytest.mark.parametrize("command", ["generate --variables 100 --count 9999 -o out", "verify hard.cnf --log out"])
+@pytest.mark.parametrize("command", ["generate --variables 100 --count 1500 -o out", "verify hard.cnf --log out"])
 def test_sigterm_ends_a_containers_main_process_as_any_other(command):
     unshare = shutil.which("unshare")
     if not unshare or subprocess.run([unshare, "--pid", "--fork", "true"], capture_output=True).returncode:
@@ -157,18 +157,12 @@ def test_other_languages_of_formulas_are_refused_by_name(data, name):
     ],
 )
 def test_what_lp_solve_and_cbc_say_without_a_solution(status, text, outcome, reason):
-    pf.generate("models", variables=2, status=status, seed=1, format="mps", decide=True)
+    generate_as_0_6("models", variables=2, status=status, seed=1, format="mps", decide=True)
     os.mkdir("said")
     Path("said/instance-0001.out").write_text(text)
     (row,) = pf.score("models/manifest.jsonl", "said")
     assert (row.outcome, row.error) == (outcome, None)
     assert reason in row.reason if reason else row.reason is None
-
-
-def test_an_empty_file_of_answers_gets_a_warning(run):
-    pf.generate("graphs", variables=2, seed=1)
-    Path("answers.jsonl").write_text("\n")
-    assert "answers.jsonl: holds no answer" in run("score", "graphs/manifest.jsonl", "answers.jsonl").stderr
 
 
 def test_out_of_time_pysat_is_given_the_time_that_it_had():

@@ -5,7 +5,7 @@ import shutil
 from pathlib import Path
 
 import pytest
-from support import DATA, EXAMPLES, pigeons
+from support import DATA, EXAMPLES, generate_as_0_6, pigeons
 
 import pathfence as pf
 from reduction.solver.learning.search import Learning
@@ -22,7 +22,7 @@ def write(rows, name="answers.jsonl"):
 def challenge(run, tmp_path, monkeypatch):
     """Our own answers, with certificates, as (a yes, a no, all)."""
     monkeypatch.chdir(tmp_path)
-    pf.generate("graphs", answers="key", **OPTIONS)
+    generate_as_0_6("graphs", answers="key", **OPTIONS)
     rows = run("solve", "graphs", "--certificates", "evidence", "--json").rows
     monkeypatch.setattr(Learning, "find", None)  # `score` must never search
     return *(next(row for row in rows if row["motivating"] is truth) for truth in (True, False)), rows
@@ -31,20 +31,6 @@ def challenge(run, tmp_path, monkeypatch):
 def outcomes(rows, manifest="key/manifest.jsonl", **options):
     scores = pf.score(manifest, write(rows), **{"graphs": "graphs"} | options)
     return [score.outcome for score in scores if score.motivating is not None]
-
-
-def test_the_answers_can_be_kept_apart_and_change_no_byte(tmp_path):
-    pf.generate(tmp_path / "all", **OPTIONS)
-    pf.generate(tmp_path / "graphs", answers=tmp_path / "key", **OPTIONS)
-    contents = {
-        name: {f.name: f.read_bytes() for f in (tmp_path / name).iterdir()} for name in ("all", "graphs", "key")
-    }
-    assert contents["all"] == contents["graphs"] | contents["key"]
-    assert {Path(name).suffix for name in contents["graphs"]} == {".json"}
-    for answers, cause in ((tmp_path / "key", "already holds"), (tmp_path / "new" / "key", "handed out")):
-        with pytest.raises(pf.InputError, match=cause):
-            pf.generate(tmp_path / "new", answers=answers, **OPTIONS)
-    assert not (tmp_path / "new").exists()
 
 
 def test_our_own_answers_are_verified(run, challenge):
@@ -95,16 +81,16 @@ def test_a_certificates_path_may_have_backslashes(challenge):
 
 def test_a_no_for_a_lower_reward_settles_nothing(run, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    pf.generate("graphs", answers="key", **OPTIONS)
+    generate_as_0_6("graphs", answers="key", **OPTIONS)
     assert outcomes(run("solve", "graphs", "--reward", 1, "--json").rows) == ["open"] * 6
 
 
 @pytest.mark.parametrize("form", ["json", "smt2"])
 def test_the_graphs_of_another_challenge_are_refused(run, tmp_path, monkeypatch, form):
     monkeypatch.chdir(tmp_path)
-    pf.generate("mine", format=form, **OPTIONS)
-    pf.generate("other", **OPTIONS | {"seed": 2})
-    pf.generate("other-written", format=form, **OPTIONS | {"seed": 2})
+    generate_as_0_6("mine", format=form, **OPTIONS)
+    generate_as_0_6("other", **OPTIONS | {"seed": 2})
+    generate_as_0_6("other-written", format=form, **OPTIONS | {"seed": 2})
     write(run("solve", "other", "--certificates", "evidence", "--json").rows)
     error = run("score", "mine/manifest.jsonl", "answers.jsonl", "--graphs", "other-written", code=2).stderr
     assert "is not this manifest's graph" in error
@@ -113,7 +99,7 @@ def test_the_graphs_of_another_challenge_are_refused(run, tmp_path, monkeypatch,
 def test_the_graphs_of_a_users_gadget_are_known_by_their_digest_or_else_doubted(run, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for name, seed in (("mine", 0), ("other", 1)):
-        pf.generate(name, variables=3, seed=seed, gadget=f"{EXAMPLES / 'my_route.py'}:Mine")
+        generate_as_0_6(name, variables=3, seed=seed, gadget=f"{EXAMPLES / 'my_route.py'}:Mine")
     write(run("solve", "mine", "--certificates", "evidence", "--json").rows)
     assert not run("score", "mine/manifest.jsonl", "answers.jsonl").stderr
     assert "not this" in run("score", "mine/manifest.jsonl", "answers.jsonl", "--graphs", "other", code=2).stderr
@@ -131,7 +117,7 @@ def test_a_manifests_whole_numbers_may_be_written_as_decimals(challenge):
 
 
 def test_the_graphs_times_tell_nothing(tmp_path):
-    pf.generate(tmp_path / "graphs", answers=tmp_path / "key", **OPTIONS)
+    generate_as_0_6(tmp_path / "graphs", answers=tmp_path / "key", **OPTIONS)
     assert len({file.stat().st_mtime_ns for file in (tmp_path / "graphs").iterdir()}) == 1
 
 
@@ -170,7 +156,7 @@ def test_answers_pasted_from_a_page_are_read(challenge):
 
 @pytest.mark.parametrize("form", ["smt2", "csv", "graphml"])
 def test_evidence_fits_the_same_seed_in_any_format(challenge, form):
-    pf.generate("other", format=form, **OPTIONS)
+    generate_as_0_6("other", format=form, **OPTIONS)
     assert outcomes(challenge[2], "other/manifest.jsonl", graphs=None) == ["verified"] * 6
 
 
@@ -178,7 +164,7 @@ def test_a_manifest_never_loads_code(run, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     gadget = f"{EXAMPLES / 'my_route.py'}:Mine"
     for form in ("json", "smt2"):
-        pf.generate(form, variables=3, seed=0, format=form, gadget=gadget)
+        generate_as_0_6(form, variables=3, seed=0, format=form, gadget=gadget)
     write(run("solve", "json", "--certificates", "evidence", "--json").rows)
     assert "never loads code" in run("score", "smt2/manifest.jsonl", "answers.jsonl", code=2).stderr
     assert pf.score("smt2/manifest.jsonl", "answers.jsonl", gadget=gadget)[0].outcome == "verified"

@@ -5,10 +5,8 @@ from pathlib import Path
 
 import pandas
 import pytest
-from support import CONTRADICTION, EXAMPLES, FIGURE_2
+from support import CONTRADICTION, EXAMPLES, FIGURE_2, generate_as_0_6
 from test_challenge import write
-
-import pathfence as pf
 
 
 @pytest.fixture(autouse=True)
@@ -37,7 +35,7 @@ def test_solve_has_a_row_for_each_file(run, count):
 
 
 def test_score_has_a_row_for_each_instance(run):
-    pf.generate("c", variables=1, clauses=2, count=2, seed=1)
+    generate_as_0_6("c", variables=1, clauses=2, count=2, seed=1)
     run("score", "c/manifest.jsonl", write([{"file": "instance-0002", "motivating": True}]), "--csv", "t.csv", code=1)
     assert list(pandas.read_csv("t.csv")["outcome"]) == ["open", "wrong"]
 

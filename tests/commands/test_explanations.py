@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 
 import oracles
 import pytest
-from support import EXAMPLES, jittered_gadget, lured_graph
+from support import EXAMPLES, generate_as_0_6, jittered_gadget, lured_graph
 
 import pathfence as pf
 
@@ -93,7 +93,7 @@ def test_the_json_keys(run):
 
 
 def test_an_explanation_of_a_large_graph_fits_one_screen(run, tmp_path):
-    pf.generate(tmp_path, variables=50, status="unsat", seed=0)
+    generate_as_0_6(tmp_path, variables=50, status="unsat", seed=0)
     lines = run("solve", tmp_path / "instance-0001.json", "--optimum", "--explain").stdout.splitlines()
     assert len(lines) <= 24
 

@@ -15,15 +15,27 @@ def contents(folder):
 @pytest.mark.parametrize(("gadget", "ending"), [("paper", "json"), ("ladder", "graphml"), ("paper", "csv")])
 def test_instances_solved_from_their_graph_files_match_the_manifest(run, tmp_path, gadget, ending):
     run(
-        "generate", "--variables", 50, "--count", 6, "--seed", 0, "--gadget", gadget, "--format", ending, "-o", tmp_path
+        "generate",
+        "--variables",
+        50,
+        "--count",
+        6,
+        "--seed",
+        0,
+        "--gadget",
+        gadget,
+        "--format",
+        ending,
+        "-o",
+        tmp_path / "c",
     )
-    rows = [json.loads(line) for line in (tmp_path / "manifest.jsonl").read_text().splitlines()]
+    rows = [json.loads(line) for line in (tmp_path / "c-key/manifest.jsonl").read_text().splitlines()]
     assert {row["satisfiable"] for row in rows} == {True, False}
     for row in rows:
-        graph = pf.read_graph(tmp_path / row["graph"], beta=row["beta"])
+        graph = pf.read_graph(tmp_path / "c" / row["graph"], beta=row["beta"])
         assert pf.solve(graph, row["yes_reward"] or row["no_reward"]).motivating == row["satisfiable"]
         assert (row["yes_reward"] is not None) == (row["no_reward"] is None) == row["satisfiable"]
-        again = pf.reduce(tmp_path / row["formula"], gadget=row["gadget"], scramble=row["scramble"])
+        again = pf.reduce(tmp_path / "c-key" / row["formula"], gadget=row["gadget"], scramble=row["scramble"])
         assert list(map(str, sorted(again.edges()))) == list(map(str, sorted(graph.edges())))
 
 
@@ -70,8 +82,8 @@ def equations(formula):
 def test_a_parity_instance_can_be_checked_without_a_solver(tmp_path, variables):
     for status in ("sat", "unsat"):
         pf.generate(tmp_path / status, family="parity", variables=variables, status=status, seed=0, format="csv")
-        row = json.loads((tmp_path / status / "manifest.jsonl").read_text())
-        formula = pf.read_formula(tmp_path / status / row["formula"])
+        row = json.loads((tmp_path / f"{status}-key" / "manifest.jsonl").read_text())
+        formula = pf.read_formula(tmp_path / f"{status}-key" / row["formula"])
         system = equations(formula)
         assert set(Counter(k for unknowns, _ in system for k in unknowns).values()) == {3}
         assert (row["family"], row["satisfiable"], row["version"]) == ("parity", status == "sat", 1)
@@ -86,11 +98,11 @@ def test_a_parity_instance_can_be_checked_without_a_solver(tmp_path, variables):
 
 
 def test_small_parity_instances_agree_with_pysat_and_with_solve(tmp_path):
-    instances = pf.generate(tmp_path, family="parity", variables=14, count=12, seed=3)
+    instances = pf.generate(tmp_path / "c", family="parity", variables=14, count=12, seed=3)
     assert {instance.satisfiable for instance in instances} == {True, False}
     for instance in instances:
-        assert pf.verify(tmp_path / instance.formula).satisfiable == instance.satisfiable
-        graph = pf.read_graph(tmp_path / instance.graph)
+        assert pf.verify(tmp_path / "c-key" / instance.formula).satisfiable == instance.satisfiable
+        graph = pf.read_graph(tmp_path / "c" / instance.graph)
         assert pf.solve(graph, instance.yes_reward or instance.no_reward).motivating == instance.satisfiable
     with pytest.raises(pf.InputError, match="leave out `clauses=`"):
         pf.generate(tmp_path / "other", family="parity", variables=14, clauses=9)

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import oracles
 import pytest
-from support import CONTRADICTION, EXAMPLES, FIGURE_2, pigeons
+from support import CONTRADICTION, EXAMPLES, FIGURE_2, pigeons, untagged
 
 import pathfence as pf
 from cnf.generators import random_formula
@@ -40,7 +40,7 @@ def test_only_the_manifest_tells_an_instances_source_and_answer(run):
     rows = run("generate", "satlib", FIGURE_2, "-o", "graphs", "--answers", "key", "--seed", 1, "--json").rows
     assert {row["source"] for row in rows} == {*map(str, Path("satlib").iterdir()), str(FIGURE_2)}
     for number, row in enumerate(rows, 1):
-        assert (row["version"], row["family"], row["graph"]) == (2, "file", f"instance-{number:04}.json")
+        assert (row["version"], row["family"], untagged(row["graph"])) == (2, "file", f"instance-{number:04}.json")
         assert pf.read_formula(f"key/{row['formula']}").clauses == pf.read_formula(row["source"]).clauses
         assert pf.read_graph(f"graphs/{row['graph']}") == pf.reduce(row["source"], scramble=row["scramble"])
         assert row["satisfiable"] == ("uuf" not in row["source"])
@@ -62,14 +62,14 @@ def test_the_seed_gives_the_order_and_the_bytes():
     "options", [{}, {"gadget": "ladder", "format": "graphml"}, {"gadget": f"{EXAMPLES}/my_route.py:Mine"}]
 )
 def test_the_key_scores_with_the_originals_gone_and_refuses_a_changed_copy(run, options):
-    pf.generate("graphs", formulas=["satlib"], answers="key", **options)
+    first, _, third, *_ = pf.generate("graphs", formulas=["satlib"], answers="key", **options)
     shutil.rmtree("satlib")
     Path("answers").write_text(run("solve", "graphs", "--certificates", "evidence", "--json").stdout)
-    assert {row.outcome for row in pf.score("key/manifest.jsonl", "answers", graphs="graphs")} == {"verified"}
-    with open("key/instance-0003.cnf", "a") as copy:
+    assert {row.outcome for row in pf.score("key/manifest.jsonl", "answers")} == {"verified"}
+    with open(f"key/{third.formula}", "a") as copy:
         copy.write("1 0\n")
-    write_answers("bare", [{"file": "instance-0001", "motivating": True}])
-    assert "instance-0003.cnf: has changed" in run("score", "key/manifest.jsonl", "bare", code=2).stderr
+    write_answers("bare", [{"file": first.graph, "motivating": True}])
+    assert f"{third.formula}: has changed" in run("score", "key/manifest.jsonl", "bare", code=2).stderr
 
 
 def test_it_takes_whatever_verify_takes(run):
@@ -84,7 +84,7 @@ def test_it_takes_whatever_verify_takes(run):
         "wide.gz": False,
     }
     write_answers("paths", [{"file": one.graph, "penalties": [], "motivating": True} for one in instances])
-    assert Counter(row.error for row in pf.score("graphs/manifest.jsonl", "paths")) == {None: 5}
+    assert Counter(row.error for row in pf.score("graphs-key/manifest.jsonl", "paths")) == {None: 5}
     (row,) = run("generate", "-", "--relaxed", "-o", "piped", "--json", stdin="log\np cnf 1 2\n1 0\n").rows
     assert (row["source"], row["clauses"]) == ("-", 1)
 
@@ -93,7 +93,7 @@ def test_a_formula_that_is_not_decided_in_time_is_left_out(run):
     Path("hard.cnf").write_text(pigeons(12).to_dimacs())
     outcome = run("generate", "hard.cnf", FIGURE_2, "-o", "graphs", "--timeout", 1, code=3)
     assert "hard.cnf: left out" in outcome.stderr
-    assert sorted(contents("graphs")) == ["instance-0001.cnf", "instance-0001.json", "manifest.jsonl"]
+    assert list(map(untagged, contents("graphs"))) == ["instance-0001.json"]
     run("generate", "hard.cnf", "-o", "none", "--timeout", 0.2, code=3)
     assert not os.path.exists("none")
 
@@ -153,42 +153,42 @@ def test_solvers_are_compared_by_size(run):
     instances = pf.generate("graphs", variables=[3, 5], count=2, status="half", seed=1)
     Path("ours").write_text(run("solve", "graphs", "--json").stdout)
     write_answers("yes", [{"file": one.graph, "motivating": True} for one in instances])
-    arguments = "score", "graphs/manifest.jsonl", "ours", "yes"
+    arguments = "score", "graphs-key/manifest.jsonl", "ours", "yes"
     lines = [line.split() for line in run(*arguments, "--csv", "marks.csv", code=1).stdout.splitlines()]
-    assert lines[0][:6] == ["solver", "variables", "verified", "right", "wrong", "open"]
-    assert (lines[1][:6], lines[4][:6], lines[5][:5]) == tuple(
-        map(str.split, ["ours all 2 2 0 0", "yes all 0 2 2 0", "3 0 1 1 0"])
+    assert lines[0][:7] == ["solver", "variables", "instances", "verified", "right", "wrong", "open"]
+    assert (lines[1][:7], lines[4][:7], lines[5][:6]) == tuple(
+        map(str.split, ["ours all 4 2 2 0 0", "yes all 4 0 2 2 0", "3 2 0 1 1 0"])
     )
     expected = [(solver, one.graph) for solver in ("ours", "yes") for one in instances]
     for rows in (run(*arguments, "--json", code=1).rows, csv.DictReader(Path("marks.csv").read_text().splitlines())):
         assert [(row["solver"], row["file"]) for row in rows] == expected
     assert "once" in run(*arguments, "ours", code=2).stderr
-    assert "solver" not in run("score", "graphs/manifest.jsonl", "ours", "--json").rows[0]
+    assert "solver" not in run("score", "graphs-key/manifest.jsonl", "ours", "--json").rows[0]
 
 
 def test_one_solvers_screen_says_each_reason_once(run):
     pf.generate("graphs", variables=[5, 10], count=3, status="sat", seed=1)
     Path("lenient").write_text(run("solve", "graphs", "--method", "lenient", "--json").stdout)
-    text = run("score", "graphs/manifest.jsonl", "lenient").stdout
+    text = run("score", "graphs-key/manifest.jsonl", "lenient").stdout
     assert text.split()[:3] == ["instance", "expected", "answer"]
     assert " ".join(text.split()).count("with no claim to be optimal") == 1
-    assert "need 5.634," in pf.score("graphs/manifest.jsonl", "lenient")[-1].reason
+    assert "need 5.634," in pf.score("graphs-key/manifest.jsonl", "lenient")[-1].reason
 
 
 def test_a_folder_of_certificates_is_its_own_evidence(run):
     pf.generate("graphs", formulas=[CONTRADICTION, FIGURE_2], seed=1)
     run("solve", "graphs", "--certificates", "evidence")
-    assert [row.outcome for row in pf.score("graphs/manifest.jsonl", "evidence")] == ["verified"] * 2
+    assert [row.outcome for row in pf.score("graphs-key/manifest.jsonl", "evidence")] == ["verified"] * 2
     for file in Path("evidence").iterdir():
         if not (certificate := json.loads(file.read_text()))["motivating"]:
             file.write_text(json.dumps(certificate | {"nogoods": []}))
-    assert sorted(row.outcome for row in pf.score("graphs/manifest.jsonl", "evidence")) == ["verified", "wrong"]
+    assert sorted(row.outcome for row in pf.score("graphs-key/manifest.jsonl", "evidence")) == ["verified", "wrong"]
 
 
 def test_a_solvers_file_in_place_of_its_folder_is_named_as_that(run):
-    pf.generate("graphs", variables=3)
-    Path("instance-0001.out").write_text("sat\n")
-    assert "give the folder" in run("score", "graphs/manifest.jsonl", "instance-0001.out", code=2).stderr
+    (instance,) = pf.generate("graphs", variables=3)
+    Path(output := f"{instance.graph}.out").write_text("sat\n")
+    assert "give the folder" in run("score", "graphs-key/manifest.jsonl", output, code=2).stderr
 
 
 def test_check_passes_over_no_certificate_in_silence(run):

@@ -8,7 +8,7 @@ from itertools import pairwise
 from pathlib import Path
 
 import pytest
-from support import CONTRADICTION, DATA, PATIENCE
+from support import CONTRADICTION, DATA, PATIENCE, generate_as_0_6
 from test_challenge import write
 from test_milp import highs, scip
 
@@ -30,8 +30,10 @@ def scored():
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["folder"])
-def test_files_that_real_solvers_wrote(run, case):
-    run("generate", *case["generate"].split(), "-o", "c")
+def test_files_that_real_solvers_wrote(run, monkeypatch, case):
+    monkeypatch.setattr("reduction.commands.generate.command.check_gap_for_floats", lambda ratio: None)
+    words = case["generate"].replace("--", "").split()
+    generate_as_0_6("c", **dict(zip(words[::2], words[1::2])))
     folder = DATA / "answers" / case["folder"]
     rows = run("score", "c/manifest.jsonl", folder, "--json", code=int(case["exit"])).rows
     answered = {file.stem for file in folder.iterdir()}
@@ -75,7 +77,7 @@ SOLVERS = {
 @pytest.mark.parametrize("decide", [False, True])
 @pytest.mark.parametrize("solver", SOLVERS)
 def test_real_solvers_are_never_marked_wrong(solver, decide, gap):
-    for instance in pf.generate("c", format="mps", decide=decide, **TINY | {"count": 6}):
+    for instance in generate_as_0_6("c", format="mps", decide=decide, **TINY | {"count": 6}):
         SOLVERS[solver](f"c/{instance.graph}", f"out/{instance.graph}.sol", gap)
     for row in scored():
         settled = ("verified" if row.expected else "right", row.expected, None)
@@ -85,7 +87,7 @@ def test_real_solvers_are_never_marked_wrong(solver, decide, gap):
 
 def bad_path(number):
     """Return lines of `name value` for a path of that instance which needs more than 5."""
-    graph = pf.reduce(f"c/instance-000{number}.cnf", scramble=pf.generate("again", **TINY)[number - 1].scramble)
+    graph = pf.reduce(f"c/instance-000{number}.cnf", scramble=generate_as_0_6("again", **TINY)[number - 1].scramble)
     shutil.rmtree("again")
     nodes, path = graph.nodes(), [graph.source]
     while path[-1] != graph.target:
@@ -123,7 +125,7 @@ def highs_file(objective, bound):
     ],
 )
 def test_each_rule_on_both_kinds_of_instance(header, decide, claim, reason):
-    pf.generate("c", format="lp", decide=decide, **TINY)
+    generate_as_0_6("c", format="lp", decide=decide, **TINY)
     for number in (1, 2):
         Path(f"out/instance-000{number}.sol").write_text(header + bad_path(number))
     satisfiable, unsatisfiable = scored()
@@ -135,26 +137,27 @@ def test_each_rule_on_both_kinds_of_instance(header, decide, claim, reason):
 
 def test_only_the_decision_model_is_marked_in_the_manifest(run):
     options = "generate", "--variables", 2, "--seed", 1, "--json", "--format"
-    assert run(*options, "mps", "--decide", "-o", "a").rows[0]["decide"] is True
-    assert "decide" not in run(*options, "mps", "-o", "b").rows[0]
+    assert run(*options, "mps", "-o", "a").rows[0]["decide"] is True
+    assert "decide" not in run(*options, "mps", "--minimize", "-o", "b").rows[0]
     assert "mps and lp" in run(*options, "smt2", "--decide", "-o", "c", code=2).stderr
     assert "mps and lp" in run("reduce", CONTRADICTION, "--decide", code=2).stderr
 
 
 @pytest.mark.parametrize(("reward", "status"), [(1, "infeasible"), ("5.5", "infeasible"), ("5.506", "optimal")])
 def test_reduce_writes_the_decision_model_for_any_reward(run, reward, status):
-    run("reduce", CONTRADICTION, "--reward", reward, "--decide", "-o", "model.lp")
+    run("reduce", CONTRADICTION, "--reward", reward, "-o", "model.lp")
     solver = scip("model.lp")
     solver.optimize()
     assert solver.getStatus() == status
 
 
-@pytest.mark.parametrize(
-    ("form", "beta", "warns"), [("mps", "9/10", True), ("lp", "4/5", False), ("smt2", "9/10", False)]
-)
-def test_generate_warns_of_a_gap_that_is_too_small_for_floats(run, form, beta, warns):
-    result = run("generate", "--variables", 1, "--format", form, "--beta", beta, "-o", "c")
-    assert ("too small for a model in floats" in result.stderr) == warns
+@pytest.mark.parametrize(("form", "beta", "code"), [("mps", "9/10", 2), ("lp", "4/5", 0), ("smt2", "9/10", 0)])
+def test_a_gap_that_is_too_small_for_floats_is_refused(run, form, beta, code):
+    for command in (
+        ["generate", "--variables", 1, "--format", form, "-o", "c"],
+        ["reduce", CONTRADICTION, "-o", f"m.{form}"],
+    ):
+        assert ("too small for a model in floats" in run(*command, "--beta", beta, code=code).stderr) == bool(code)
 
 
 @pytest.mark.parametrize(
@@ -162,7 +165,7 @@ def test_generate_warns_of_a_gap_that_is_too_small_for_floats(run, form, beta, w
     [("sat solver 1.0\nunsat\n", False), ("unsat.smt2\nsat\n(model)\n", True), ("sat-tool\nunknown\n", None)],
 )
 def test_only_a_whole_line_is_an_smt_answer(text, motivating):
-    pf.generate("c", format="smt2", **TINY)
+    generate_as_0_6("c", format="smt2", **TINY)
     Path("out/instance-0001.out").write_text(text)
     assert (scored()[0].motivating, scored()[0].error) == (motivating, None)
 
@@ -178,13 +181,13 @@ def test_only_a_whole_line_is_an_smt_answer(text, motivating):
     ],
 )
 def test_another_format_is_refused_with_its_cause(text, cause):
-    pf.generate("c", format="mps", **TINY)
+    generate_as_0_6("c", format="mps", **TINY)
     Path("out/instance-0001.sol").write_text(text)
     assert all(words in scored()[0].error for words in (cause, "name value"))
 
 
 def test_logs_are_passed_over_and_a_second_solution_is_not(run):
-    pf.generate("c", format="mps", **TINY)
+    generate_as_0_6("c", format="mps", **TINY)
     run_highs("c/instance-0001.mps", "out/instance-0001.sol", 0)
     Path("out/instance-0002.log").write_text("unsat\n")  # alone, it is the answer
     logs = {"instance-0001.log": "x", "instance-0001.out": "Running HiGHS", "instance-0001.err": "", "HiGHS.log": "x"}
@@ -198,7 +201,7 @@ def test_logs_are_passed_over_and_a_second_solution_is_not(run):
 
 
 def test_a_missing_certificate_or_folder_is_bad_input(run):
-    pf.generate("c", **TINY)
+    generate_as_0_6("c", **TINY)
     write([{"file": "instance-0002", "motivating": False, "certificate": "absent.json"}])
     result = run("score", "c/manifest.jsonl", "answers.jsonl", "--json", code=2)
     assert (result.rows[1]["outcome"], "absent.json" in result.stderr) == ("open", True)
@@ -207,7 +210,7 @@ def test_a_missing_certificate_or_folder_is_bad_input(run):
 
 
 def test_truth_values_as_pandas_writes_them(run):
-    pf.generate("c", **TINY | {"count": 3})
+    generate_as_0_6("c", **TINY | {"count": 3})
     write([{"file": f"instance-000{n}", "motivating": value} for n, value in enumerate([1.0, 0.0, None], 1)])
     assert [row.outcome for row in pf.score("c/manifest.jsonl", "answers.jsonl")] == ["right", "right", "open"]
     write([{"file": "instance-0001", "motivating": 0.5}])
@@ -215,13 +218,13 @@ def test_truth_values_as_pandas_writes_them(run):
 
 
 def test_a_verified_row_shows_its_answer():
-    pf.generate("c", **TINY)
+    generate_as_0_6("c", **TINY)
     Path("out/instance-0001.json").write_text(json.dumps({"path": pf.solve("c/instance-0001.json").path}))
     assert (scored()[0].outcome, scored()[0].motivating) == ("verified", True)
 
 
 def test_the_time_limit_holds_while_a_solution_is_read(run, monkeypatch):
-    pf.generate("c", format="mps", **TINY)
+    generate_as_0_6("c", format="mps", **TINY)
     Path("out/instance-0001.sol").write_text("x0_1 0.0\n" * 3_000_000)
     values = []
     monkeypatch.setattr(solver_files, "exact", lambda *_: values.append(0) or 0)

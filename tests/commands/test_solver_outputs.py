@@ -8,7 +8,7 @@ from pathlib import Path
 import cvc5
 import networkx
 import pytest
-from support import BIN, pigeons
+from support import BIN, generate_as_0_6, pigeons
 from test_challenge import write
 from test_milp import highs, scip
 
@@ -24,7 +24,7 @@ def folder(tmp_path, monkeypatch):
 
 
 def generated(form):
-    instances = pf.generate("c", format=form, **TINY)
+    instances = generate_as_0_6("c", format=form, **TINY)
     assert [instance.satisfiable for instance in instances] == [True, False]
     return sorted(Path("c").glob(f"*.{form}"))
 
@@ -117,7 +117,7 @@ def test_an_smt_solver_out_of_time_has_no_answer():
 
 @pytest.mark.parametrize(
     ("text", "cause"),
-    [('(error "out of memory")\n', "neither sat or unsat"), ("x0_1 1\n", "not one of this instance's model")],
+    [('(error "line 3")\n', "neither a line such as"), ("x0_1 1\n", "not one of this instance's model")],
 )
 def test_a_file_that_is_not_understood_is_named_and_the_others_are_scored(run, text, cause):
     generated("mps")
@@ -180,7 +180,7 @@ def test_a_certified_optimum_settles_both_and_removed_edges_are_refused(run):
 
 
 def test_a_heuristics_open_row_says_why_and_a_folder_is_no_manifest(tmp_path):
-    (row,) = pf.generate(tmp_path, variables=5, status="unsat", seed=1)
+    (row,) = generate_as_0_6(tmp_path := tmp_path / "c", variables=5, status="unsat", seed=1)
     path = pf.optimize(tmp_path / row.graph).path
     (answers := tmp_path / "answers.jsonl").write_text(json.dumps({"file": row.graph, "path": path}))
     (scored,) = pf.score(tmp_path / "manifest.jsonl", answers)

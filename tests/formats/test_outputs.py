@@ -10,7 +10,7 @@ from pathlib import Path
 import click
 import pytest
 from PIL import Image
-from support import DATA, EXAMPLES, PATIENCE, ROOT, started
+from support import DATA, EXAMPLES, PATIENCE, ROOT, generate_as_0_6, started
 
 import pathfence as pf
 from cli import main
@@ -36,7 +36,7 @@ OUTPUTS = {
     "campaign --log": ("--exhaustive 1 1 --gadget mine.py:Mine", "out.log", "out.log", "log", "mine.py"),
     "gap --plot": ("formulas --beta 1/5", "out.svg", "out.svg", "picture", "formulas/f.cnf"),
     "gap --csv": ("formulas --beta 1/5", "out.csv", "out.csv", "table", "formulas/f.cnf"),
-    "generate --output": ("--variables 2", "out", "out/instance-0001.json", "new", None),
+    "generate --output": ("--variables 2", "out", "out/instance-0001-abcdef.json", "new", None),
     "generate --answers": ("--variables 2 -o fresh", "out", "out/manifest.jsonl", "new", None),
     "score --csv": (CHALLENGE, "out.csv", "out.csv", "table", "answers/instance-0001.json"),
     "draw --output": ("g.json --penalties p.json", "out.dot", "out.dot", "picture", "p.json"),
@@ -70,7 +70,7 @@ def folder(tmp_path, monkeypatch):
     shutil.copy(EXAMPLES / "my_route.py", "mine.py")
     pf.write_graph(pf.reduce("f.cnf"), "g.json")
     pf.write_certificate(pf.solve("g.json", certify=True).certificate, "no.json")
-    pf.generate("graphs", variables=2, clauses=1, seed=1, answers="key")
+    generate_as_0_6("graphs", variables=2, clauses=1, seed=1, answers="key")
     pf.write_certificate(pf.solve("graphs/instance-0001.json", certify=True).certificate, "yes.json")
     Path("answers/instance-0001.json").write_text('{"motivating": true, "certificate": "yes.json"}')
     Path("p.json").write_text("[]")

@@ -103,9 +103,9 @@ def test_a_file_that_appears_during_the_run_is_kept(monkeypatch, has_links):
 
     if not has_links:
         monkeypatch.setattr(os, "link", refuse)
-    mine = Path("out/instance-0003.json")
-    with pytest.raises(pf.InputError, match=r"already holds instance-0003\.json"):
-        pf.generate("out", variables=3, count=4, answers="key", on_progress=lambda *_: mine.write_text("mine"))
+    mine = Path("out", pf.generate("trial", variables=3, count=4, seed=1)[2].graph)
+    with pytest.raises(pf.InputError, match="already holds instance-0003"):
+        pf.generate("out", variables=3, count=4, seed=1, answers="key", on_progress=lambda *_: mine.write_text("mine"))
     assert (contents(), Path("key").exists()) == ({str(mine): b"mine"}, False)
     mine.unlink()
     pf.generate("out", variables=3, count=4, answers="key")
@@ -121,6 +121,7 @@ def test_of_two_runs_into_one_folder_one_fails_and_the_other_is_whole():
         pf.generate("out", variables=3, count=4, seed=1, on_progress=second_run)
     both = contents()
     Path("out").rename("first")
+    Path("out-key").rename("first-key")
     pf.generate("out", variables=3, count=4, seed=2)
     assert both == contents()
 

@@ -21,7 +21,7 @@ from reduction.solver.bounds import Bounds, evaluate
 from reduction.solver.ending import Ending
 from reduction.solver.goal import Goal
 from reduction.solver.grid import Grid, Units
-from reduction.solver.path_and_fence import fenced
+from reduction.solver.path_and_fence import bounds_along, fenced
 from reduction.solver.propagation import FORCED, OPEN, STRUCK, Propagation, forced_nodes
 from reduction.solver.tally import Tally
 
@@ -98,7 +98,7 @@ def check_fixpoint(ending, _):
 
 
 def test_no_path_that_works_is_lost_and_each_rule_fires(monkeypatch):
-    rules = ["force_if_alone", "_update", "_strike_successors", "_probe_node", "_fence"]
+    rules = ["force_if_alone", "_update", "_strike_successors", "_probe_node", "begin_at"]
     fired = Counter()
 
     def counting(method, rules):
@@ -135,11 +135,11 @@ TOO_STRONG = [
     (propagation, "self.after[node] > self._furthest", "self.after[node] >= self._furthest"),
     (propagation, "on_path > max_distance[x]", "on_path >= max_distance[x]"),
     (propagation, "on_path > max_distance[y]", "on_path >= max_distance[y]"),
-    (propagation, "self.assign(node, FORCED, on_path, on_path)", "self.assign(node, FORCED, on_path, on_path + 1)"),
+    (propagation, "self._assign(node, FORCED, on_path, on_path)", "self._assign(node, FORCED, on_path, on_path + 1)"),
     (propagation, "anywhere = cheapest(x, edges, units.cost, lower)", "anywhere = over_limit"),
     (propagation, "if state == FORCED:", "if state != STRUCK:"),
     (shaving, "if passes:", "if passes and len(list(forced_nodes(forced, mark.forced))) < 9:"),
-    (ending_module, "distance > arrays.max_distance[v]", "distance >= arrays.max_distance[v]"),
+    (ending_module, "distance <= arrays.max_distance[v]", "distance < arrays.max_distance[v]"),
     (ending_module, "need(edge) > self.bounds.limit", "need(edge) >= self.bounds.limit"),
     (ending_module, "look_ahead.force_if_alone(node)", "look_ahead.is_choice(node) and look_ahead.force(node)"),
 ]
@@ -151,7 +151,7 @@ def test_a_planted_rule_that_is_slightly_too_strong_is_noticed(monkeypatch, modu
     assert source.count(right) == 1
     planted = {}
     exec(source.replace(right, wrong), planted)
-    name = module.__name__.rpartition(".")[2].capitalize()
+    name = {propagation: "Propagation", shaving: "Probing", ending_module: "Ending"}[module]
     monkeypatch.setattr(ending_module, name, planted[name])
 
     def follow_all():
@@ -243,6 +243,20 @@ def test_the_forced_nodes_are_just_the_values_that_leave_a_clause_false():
         falsifying = {f"w{abs(literal)}_{'F' if literal > 0 else 'T'}" for literal in clause}
         assert sorted(event.forced) == sorted(falsifying - set(event.nodes))
     assert sum(bool(event.forced) for event in rows) > 10
+
+
+def test_with_no_budget_for_propagation_each_round_still_gives_the_exact_distance(monkeypatch):
+    for name in ("_FIRST_BUDGET", "_PER_EDGE_OF_THE_GRAPH", "_PER_ROUND", "_PER_FAILED_ROUND"):
+        monkeypatch.setattr(ending_module, name, 0)
+    for graph, reward, paths in cases():
+        for path in islice(paths, 3):
+            grid = Grid(graph.dag)
+            ending = Ending(Bounds(grid, Goal(reward)), Tally())
+            monkeypatch.setattr(ending, "_force_all_that_are_alone", lambda: True)
+            distance, _ = bounds_along(grid, list(path))
+            for u, v in pairwise(reversed(path)):
+                assert ending.extend(v, edge_to(graph.dag.edges, v, u))
+                assert ending.bounds.lower[v] == distance[v]
 
 
 def test_the_headroom_admits_every_path_that_works_and_is_often_just_enough():

@@ -141,14 +141,16 @@ class DrawnFormulas:
 
 
 def _drawn_again(family: str, variables: int, clauses: int, seed: int, number: int) -> Formula:
+    """Draw formula `number` of the seed's stream once more, so that it need not be kept in memory."""
     return draw_formula(family, variables, clauses, seed, number).formula
 
 
 @dataclass(frozen=True)
 class _Source:
-    """One of the user's formulas, by the `name` that they gave it."""
+    """One of the user's formulas, by the `name` that they gave it, with the digest of its clauses."""
 
     name: str
+    sha256: str
     load: Callable[[], Formula]
 
 
@@ -173,25 +175,26 @@ class OwnFormulas:
             name = f"formulas[{place}]"
             with located(name):
                 formula = read(given) if is_file(given) else as_formula(given)
-            self._keep(name, _Source((is_file(given) and name_of(given)) or name, lambda: formula), formula)
-            return
+            return self._keep((is_file(given) and name_of(given)) or name, formula, lambda: formula)
         found = find_formulas([os.fspath(given)])
         self.warnings += found.warnings
         for file in found.files:
             checkpoint("reading the formulas")
-            if (key := os.path.realpath(file)) not in self._sources:
-                with gc_paused():
-                    once = read(file)
-                can_be_read_again = file != STDIN and os.path.isfile(file)
-                load = partial(read, file) if can_be_read_again else partial(as_formula, once)
-                self._keep(key, _Source(file, load), once)
+            with gc_paused():
+                once = read(file)
+            can_be_read_again = file != STDIN and os.path.isfile(file)
+            self._keep(file, once, partial(read, file) if can_be_read_again else partial(as_formula, once))
+        return None
 
-    def _keep(self, key: str, source: _Source, formula: Formula) -> None:
-        self._sources[key] = source
-        self.warnings += [f"{display_name(source.name)}: {warning}" for warning in formula.warnings]
+    def _keep(self, name: str, formula: Formula, load: Callable[[], Formula]) -> None:
+        """Keep the way to `load` the formula again, unless the same formula has come before."""
+        source = _Source(name, text_digest(formula.to_dimacs().encode()), load)
+        first = self._sources.setdefault(source.sha256, source)
+        again = [f"is the same formula as {display_name(first.name)}, so the two are one instance"]
+        self.warnings += [f"{display_name(name)}: {text}" for text in (formula.warnings if first is source else again)]
 
     def pick(self, timeout: float | None, on_each: Callable[[], None]) -> list[Picked]:
-        """Return those of the wanted status, in an order that the seed shuffles. Leave out any that is undecided."""
+        """Return those of the wanted status, in a shuffled order. Leave out any that is undecided."""
         decided = []
         for number, source in enumerate(self._sources.values()):
             checkpoint(f"deciding {os.path.basename(source.name)}")
@@ -210,13 +213,21 @@ class OwnFormulas:
             raise InputError(f"every formula is {found}, so none is left for the status {self.status}")
         if len(picked) < len(decided):
             self.warnings.append(f"{len(decided) - len(picked):,} formula(s) left out for the status {self.status}")
-        return shuffled(picked, f"order {self.seed}")
+        sizes = [{(one.variables, one.clauses) for one in picked if one.satisfiable is kind} for kind in (True, False)]
+        if all(sizes) and sizes[0].isdisjoint(sizes[1]):
+            self.warnings.append("no size has formulas of both kinds, so an instance's size may tell its answer")
+        return self._shuffled(picked, "order")
+
+    def _shuffled(self, formulas: list[Picked], purpose: str) -> list[Picked]:
+        """Shuffle by the seed and by all formulas' content. So the seed and the files' order do not tell the result."""
+        content = text_digest("".join(sorted(self._sources)).encode())
+        return shuffled(sorted(formulas, key=lambda one: one.sha256 or ""), f"{purpose} {self.seed} {content}")
 
     def _of_the_status(self, decided: list[Picked]) -> list[Picked]:
         """Keep the formulas of the wanted status. For "half", the seed picks among those of which there are more."""
         if self.status != "half":
             return [one for one in decided if self.status in ("any", "sat" if one.satisfiable else "unsat")]
-        mixed = shuffled(decided, f"half {self.seed}")
+        mixed = self._shuffled(decided, "half")
         pairs = zip((one for one in mixed if one.satisfiable), (one for one in mixed if not one.satisfiable))
         return [one for pair in pairs for one in pair]
 
@@ -232,5 +243,5 @@ def _decided(source: _Source, number: int) -> Picked:
         clauses=formula.table.count_clauses(),
         draw=number,
         source=source.name,
-        sha256=text_digest(formula.to_dimacs().encode()),
+        sha256=source.sha256,
     )

@@ -11,17 +11,27 @@ from itertools import chain
 from typing import Any
 
 from cnf.input_files import InputFile, decode, name_of, unfenced
-from reduction.commands.score.solver_files import MilpSolution, SmtOutput, looks_like_a_log, read_solver_file
-from reduction.formats.file_access import about, display_name, read_data
+from reduction.commands.generate.instance import TAG_DIGITS
+from reduction.commands.score.solver_files import (
+    MilpSolution,
+    Status,
+    looks_like_a_log,
+    read_solver_file,
+    without_times,
+)
+from reduction.formats.file_access import about, read_data
 from reduction.formats.json_data import parse_json, read_json_lines
 from reduction.formats.result_table import holds_result_table
 from reduction.model.numbers import non_negative
 from reduction.runtime.errors import InputError, located, quoted
 
 _MAX_SECONDS = Fraction(10**12)  # keeps a float finite
+_NOTHING = "the solver wrote nothing"
 _SAYS_SOMETHING = ("motivating", "path", "penalties", "certificate")
 # pandas writes true and false as numbers once a column holds a null. `parse_json` leaves a decimal as text.
 _TRUTH_VALUES = {"true": True, "1": True, '"1.0"': True, "false": False, "0": False, '"0.0"': False, "null": None}
+_INSTANCE = re.compile(rf"instance-[0-9]{{4,}}+(?P<tag>-[0-9a-f]{{{TAG_DIGITS}}}(?![0-9a-z]))?")
+_OUT_OF_TIME = re.compile("time", re.IGNORECASE)
 _LOG_NAME = re.compile(r"\.log(?:\.|$)", re.IGNORECASE)
 
 
@@ -44,6 +54,12 @@ class Answer:
     note: str | None = None
     error: str | None = None
     is_aside: bool = False
+
+    def why_open(self) -> str:
+        """Name the kind of cause for which this answer, which was understood, settles nothing."""
+        if _OUT_OF_TIME.search(f"{self.note or ''} {self.milp.words if self.milp else ''}"):
+            return "out of time"
+        return "missing" if not self.place or self.note == _NOTHING else "not settled"
 
     def has_evidence(self) -> bool:
         """Whether the answer holds anything to check: a path, a solution's edges, penalties or a certificate."""
@@ -84,8 +100,23 @@ class Answers:
 
 
 def key_of(file: str) -> str:
-    """Return the instance's name: the file's, without its folder and its endings."""
-    return re.split(r"[/\\]", file)[-1].partition(".")[0]
+    """Return the instance's name, from anywhere in the file's own. If it has none, return that without its endings."""
+    name = re.split(r"[/\\]", file)[-1]
+    found = _INSTANCE.search(name)
+    return found[0] if found else name.partition(".")[0]
+
+
+def has_a_tag(file: str) -> bool:
+    """Say whether the instance's name in this file's name tells its challenge from others."""
+    found = _INSTANCE.search(key_of(file))
+    return bool(found and found["tag"])
+
+
+def _stranger(file: str) -> InputError:
+    """Return the error for an answer whose instance is not in the manifest."""
+    if has_a_tag(file):
+        return InputError(f"{quoted(key_of(file))} belongs to another challenge; score it with its own manifest")
+    return InputError(f"the manifest has no instance {quoted(file)}; put the instance's whole name into the answer's")
 
 
 def find_answers(source: InputFile, keys: Collection[str], own_files: Collection[str]) -> Answers:
@@ -101,12 +132,12 @@ def find_answers(source: InputFile, keys: Collection[str], own_files: Collection
                 if not isinstance(row.get("file"), str):
                     raise InputError('an answer needs "file", the name of its instance')
                 if (key := key_of(row["file"])) not in keys:
-                    raise InputError(f"the manifest has no instance {quoted(row['file'])}")
+                    raise _stranger(row["file"])
                 if key in answers.given:
                     raise InputError(f"{quoted(key)} has an answer {answers.given[key].place} already; keep one")
                 answers.given[key] = _from_json(f"on line {number}", row, os.path.dirname(folder))
         if not answers.given:
-            answers.warnings.append(f"{display_name(source)}: holds no answer, so every instance is open")
+            raise InputError("holds no answer")
         return answers
 
 
@@ -122,12 +153,12 @@ def _in_folder(folder: str, keys: Collection[str], own_files: Collection[str]) -
             continue
         if key_of(name) in keys:
             files[key_of(name)].append(path)
-        elif _LOG_NAME.search(name) or _read_file(path).is_aside:
+        elif not _INSTANCE.search(name) and _read_file(path).is_aside:
             warnings.append(_passed_over(path))
         else:
-            raise InputError(f"the manifest has no instance {quoted(name)}")
+            raise _stranger(name)
     if not files:
-        raise InputError("the folder holds no answer; put in a file for each instance, such as instance-0001.sol")
+        raise InputError("the folder holds no answer; put in a file for each instance, with its name")
     return Answers(files=dict(files), warnings=warnings)
 
 
@@ -155,9 +186,9 @@ def _read_text(path: str) -> str:
 
 
 def _from_text(place: str, text: str, path: str) -> Answer:
-    """Read one instance's answer from the text of that file: JSON, an SMT solver's output, or a MILP solution."""
+    """Read one instance's answer from the text of that file: JSON, a line of status, or a MILP solution."""
     if not text.strip():
-        return Answer(place, note="the solver wrote nothing", is_aside=True)
+        return Answer(place, note=_NOTHING, is_aside=True)
     if text.lstrip().startswith("{"):
         written = parse_json(text)
         if "SolutionInfo" in written:
@@ -167,13 +198,14 @@ def _from_text(place: str, text: str, path: str) -> Answer:
         if written.get("format") == "pathfence-certificate":  # it is its own evidence
             written["certificate"] = os.path.abspath(path)
         return _from_json(place, written, os.path.dirname(path))
+    text, seconds = without_times(text)
     match read_solver_file(text):
-        case SmtOutput("sat" | "unsat" as words):
-            return Answer(place, motivating=words == "sat")
-        case SmtOutput(words):
-            return Answer(place, note=f"the solver says {quoted(words)}")
+        case Status(motivating=None, words=words):
+            return Answer(place, note=f"the solver says {quoted(words)}", seconds=seconds)
+        case Status(motivating=motivating):
+            return Answer(place, motivating=motivating, seconds=seconds)
         case solution:
-            return Answer(place, milp=solution)
+            return Answer(place, milp=solution, seconds=seconds)
 
 
 def _from_json(place: str, written: dict[str, Any], folder: str) -> Answer:
@@ -200,6 +232,7 @@ def _from_json(place: str, written: dict[str, Any], folder: str) -> Answer:
         path=row.get("path"),
         certificate=None if certificate is None else _certificate_path(certificate, folder),
         seconds=None if seconds is None else float(min(non_negative(seconds, '"seconds"'), _MAX_SECONDS)),
+        note=f"the solver has stopped: {quoted(row['stopped'])}" if row.get("stopped") else None,
     )
 
 

@@ -16,7 +16,7 @@ from cnf.input_files import FilePath, InputFile, name_of
 from reduction.commands.batch import save_table
 from reduction.commands.generate.instance import Instance
 from reduction.commands.score.answers import Answer, Answers, find_answers, key_of
-from reduction.commands.score.manifest import read_manifest, stored_copy
+from reduction.commands.score.manifest import graphs_folder, read_manifest, stored_copy
 from reduction.commands.score.marks import Challenge, Score, mark
 from reduction.commands.score.text import score_lines
 from reduction.formats.outputs import Output, check_outputs
@@ -42,9 +42,9 @@ def score(
 
     Args:
         manifest: The manifest that `generate` wrote.
-        answers: A folder of solvers' outputs, or a file with one JSON object to a line; see docs/guide/instances.md.
-            With a list of those, the solvers are compared.
-        graphs: The graphs' folder, if it is not the manifest's.
+        answers: A folder of solvers' outputs, or a file with one JSON object to a line. See
+            docs/reference/challenges.md. With a list of those, the solvers are compared.
+        graphs: The graphs' folder, if it has been moved.
         gadget: Your own gadget, if it built the instances. A manifest never loads code.
         timeout: The time limit in seconds, for each instance.
         on_progress: A function that is told (done, total) as the work goes on.
@@ -57,10 +57,10 @@ def score(
 
     Example:
         >>> import pathfence
-        >>> _ = pathfence.generate("challenge", variables=5, status="unsat", seed=1)
+        >>> (instance,) = pathfence.generate("challenge", variables=5, status="unsat")
         >>> with open("answers.jsonl", "w") as answers:
-        ...     print('{"file": "instance-0001", "motivating": false}', file=answers)
-        >>> pathfence.score("challenge/manifest.jsonl", "answers.jsonl")[0].outcome
+        ...     print(f'{{"file": "{instance.graph}", "motivating": false}}', file=answers)
+        >>> pathfence.score("challenge-key/manifest.jsonl", "answers.jsonl")[0].outcome
         'right'
     """
     several = list(answers) if isinstance(answers, list | tuple) else [cast("InputFile", answers)]
@@ -87,12 +87,14 @@ def _score(
         raise InputError("the manifest has two instances of one name; score each challenge by itself")
     if graphs is not None and not os.path.isdir(graphs):
         raise InputError(f"{graphs}: there is no such folder; give the graphs' folder with {option('graphs')}")
-    challenge = Challenge(os.path.dirname(name_of(manifest)), None if graphs is None else os.fspath(graphs), gadget)
+    key = os.path.dirname(name_of(manifest))
+    challenge = Challenge(key, graphs_folder(instances[0], key) if graphs is None else os.fspath(graphs), gadget)
     formulas = [os.path.join(challenge.key, instance.formula) for instance in instances]
     for instance, copy in zip(instances, formulas):
         if instance.sha256 and os.path.exists(copy):  # one that is missing matters only to evidence
             stored_copy(instance, challenge.key)
-    own_files = [name_of(manifest), *map(challenge.graph_path, instances), *formulas]
+    graph_files = (os.path.join(challenge.graphs, file) for instance in instances for file in instance.files())
+    own_files = [name_of(manifest), *graph_files, *formulas]
     own_paths = set(map(os.path.realpath, own_files))
     by_solver = {name: find_answers(source, keys, own_paths) for name, source in _by_name(answers).items()}
     answer_files = chain.from_iterable(given.files_read() for given in by_solver.values())
@@ -103,7 +105,7 @@ def _score(
     for solver, instance in with_progress(list(product(by_solver, instances)), on_progress):
         given = by_solver[solver]
         warnings = given.warnings if instance is instances[0] else []  # those about all answers go with the first
-        row = _mark_in_time(instance, given, challenge, warnings, timeout)
+        row = replace(_mark_in_time(instance, given, challenge, warnings, timeout), source=instance.source)
         scores.append(replace(row, solver=solver, variables=instance.variables) if len(by_solver) > 1 else row)
     return scores
 
@@ -126,7 +128,7 @@ def _mark_in_time(
     except Undecided as limit:
         said = given.given.get(key_of(instance.graph), Answer(""))
         row = Score(instance.graph, "open", instance.satisfiable, said.motivating, said.seconds, warnings=warnings)
-        return replace(row, reason="its evidence was not checked in time", stopped=str(limit))
+        return replace(row, reason="its evidence was not checked in time", stopped=str(limit), why_open="out of time")
 
 
 def run(console: Console, manifest: str, answers: Sequence[str], csv: str | None, **options: Any) -> None:

@@ -11,7 +11,7 @@ from reduction.formats.evidence_files import CertificateData, make_certificate
 from reduction.model.agent import simulate
 from reduction.model.dag import Configuration, Path
 from reduction.model.numbers import decimal_text, digits_to_tell_apart, short_number
-from reduction.model.task_graph import TaskGraph
+from reduction.model.task_graph import Node, TaskGraph
 from reduction.runtime.errors import InputError, located, quoted
 from reduction.solver.goal import Goal, Witness
 from reduction.solver.grid import Grid
@@ -99,8 +99,9 @@ def _path_of(graph: TaskGraph, answer: Answer) -> Path:
         if not isinstance(answer.path, list) or not all(isinstance(node, str | int) for node in answer.path):
             raise InputError(f'"path" must be a list of nodes, not {quoted(answer.path)}')
         return graph.path(answer.path)
-    name_of_number = {str(number): node for number, node in enumerate(graph.nodes())}
-    following = {name_of_number.get(tail): name_of_number.get(head) for tail, head in answer.milp.arcs}
+    following: dict[Node, Node] = {
+        f"n{tail}": f"n{head}" for tail, head in answer.milp.arcs
+    }  # as scrambling names them
     nodes = [graph.source]
     while nodes[-1] in following:
         nodes.append(following.pop(nodes[-1]))

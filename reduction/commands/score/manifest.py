@@ -11,6 +11,7 @@ from cnf.dimacs import parse_dimacs
 from cnf.formula import MAX_SIZE, Formula
 from cnf.input_files import InputFile, decode, name_of, read_bytes
 from reduction.commands.generate.instance import (
+    KEY_SUFFIX,
     MANIFEST,
     MAX_COUNT,
     OWN_FAMILY,
@@ -19,12 +20,13 @@ from reduction.commands.generate.instance import (
     build_graph,
     digest,
     draw_formula,
+    instance_renderer,
     scramble_seeds,
     text_digest,
 )
 from reduction.formats.file_access import MAX_BYTES, about, ending, read_data
 from reduction.formats.graphs.reading import read_graph
-from reduction.formats.graphs.writing import FOR_OTHER_SOLVERS, renderer_for
+from reduction.formats.graphs.writing import FOR_OTHER_SOLVERS, RENDERERS
 from reduction.formats.json_data import read_json_lines
 from reduction.gadgets.configured import ConfiguredGadget
 from reduction.gadgets.loading import GadgetChoice, is_built_in
@@ -71,6 +73,9 @@ def _instance(row: dict[str, Any]) -> Instance:
             raise InputError("'source' or 'sha256' is missing, or of the wrong type")
     elif not 1 <= min(given["variables"], given["clauses"]) <= max(given["variables"], given["clauses"]) <= MAX_SIZE:
         raise InputError(f"the numbers of variables and of clauses must be from 1 to {MAX_SIZE:,}")
+    formats = given.get("formats") or []
+    if not isinstance(given.get("folder") or "", str) or not all(name in list(RENDERERS) for name in formats):
+        raise InputError("'folder' or 'formats' is of the wrong type")
     given |= {"beta": present_bias(row.get("beta", "")), "epsilon": exact(row.get("epsilon", ""), "epsilon")}
     for key in ("yes_reward", "no_reward"):
         given[key] = None if row.get(key) is None else exact(row[key], key)
@@ -81,6 +86,12 @@ def _instance(row: dict[str, Any]) -> Instance:
 def _scrambles_of(seed: float) -> frozenset[int]:
     """Return each scrambling seed that a run with this seed can give an instance."""
     return frozenset(islice(scramble_seeds(seed), MAX_COUNT))
+
+
+def graphs_folder(instance: Instance, key: str) -> str:
+    """Return the folder that has the instance's file, given that of the manifest. If none has, return the latter."""
+    places = [os.path.join(key, instance.folder or ""), os.path.abspath(key).removesuffix(KEY_SUFFIX)]
+    return next((place for place in places if os.path.exists(os.path.join(place, instance.graph))), key)
 
 
 def gadget_of(instance: Instance, named: GadgetChoice | None) -> ConfiguredGadget | None:
@@ -113,7 +124,7 @@ def graph_of(
 
     `key` is the manifest's folder.
     """
-    rebuilt = None if gadget is None else build_graph(instance, _formula_of(instance, key), gadget)
+    rebuilt = None if gadget is None else build_graph(_formula_of(instance, key), gadget, instance.scramble)
     if rebuilt and instance.graph_digest not in (None, digest(rebuilt)):
         raise InputError(f"{instance.graph}: the gadget named with {option('gadget')} is not the one that built it")
     expected = digest(rebuilt) if rebuilt else instance.graph_digest
@@ -135,6 +146,6 @@ def graph_of(
 
 def _is_model_of(path: str, graph: TaskGraph, decide: bool) -> bool:
     """Say whether the file has each line of the graph's model, but for comments and the last one. It may have more."""
-    written = "".join(renderer_for(path, decide)(graph)).split("\n")[:-2]
+    written = "".join(instance_renderer(path, decide)(graph)).split("\n")[:-2]
     lines = set(decode(read_data(path), errors="replace").split("\n"))
     return lines.issuperset(line for line in written if not line.startswith(_COMMENT_MARKS))

@@ -5,13 +5,13 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from reduction.commands.generate.instance import Instance
-from reduction.commands.score.answers import Answer, Answers, key_of
+from reduction.commands.score.answers import Answer, Answers, has_a_tag, key_of
 from reduction.commands.score.evidence import Evidence
 from reduction.commands.score.manifest import gadget_of, graph_of
 from reduction.commands.score.verdict import Model, Outcome, claim_of, outcome_of
 from reduction.formats.file_access import ending
 from reduction.formats.graphs.milp import objective_unit
-from reduction.formats.graphs.writing import FOR_OTHER_SOLVERS
+from reduction.formats.graphs.writing import FOR_OTHER_SOLVERS, MILP_RENDERERS
 from reduction.gadgets.configured import ConfiguredGadget
 from reduction.gadgets.loading import GadgetChoice
 from reduction.model.results import HIDDEN, UNLESS_DEFAULT, decided, public_result
@@ -26,6 +26,9 @@ class Score:
     The outcome is `contradicts` if evidence passes the checker and contradicts the manifest. If checking the evidence
     ran out of time, the outcome is `open`, and `stopped` says so. So it is, with an `error`, if its file was not
     understood.
+
+    `why_open` is "out of time", "not understood" or "missing", or else "not settled" for an answer that falls short.
+    `source` is the user's file that the instance was made from.
 
     `needed_reward` is what the answer's penalties need, or the infimum for its path, and `ratio` is that times β.
     `gist` is the reason without that number.
@@ -44,6 +47,8 @@ class Score:
     needed_reward: Fraction | None = None
     ratio: Fraction | None = None
     error: str | None = None
+    why_open: str | None = None
+    source: str | None = None
     solver: str | None = field(default=None, metadata=UNLESS_DEFAULT)
     variables: int | None = field(default=None, metadata=UNLESS_DEFAULT)
     gist: str | None = field(default=None, metadata=HIDDEN)
@@ -58,15 +63,15 @@ class Score:
 
 @dataclass(frozen=True)
 class Challenge:
-    """The folder of the `key`, that of the `graphs` if the user has named one, and the user's `gadget`."""
+    """The folder of the `key`, that of the `graphs`, and the user's `gadget`."""
 
     key: str
-    graphs: str | None
+    graphs: str
     gadget: GadgetChoice | None
 
     def graph_path(self, instance: Instance) -> str:
         """Return where the instance's graph may be."""
-        return os.path.join(self.key if self.graphs is None else self.graphs, instance.graph)
+        return os.path.join(self.graphs, instance.graph)
 
 
 def mark(instance: Instance, given: Answers, challenge: Challenge, warnings: list[str]) -> Score:
@@ -75,19 +80,22 @@ def mark(instance: Instance, given: Answers, challenge: Challenge, warnings: lis
     answer = given.read(key_of(instance.graph), warnings)
     row = Score(instance.graph, "open", instance.satisfiable, answer.motivating, answer.seconds, warnings=warnings)
     if error := answer.error or _why_no_certificate(answer):
-        return replace(row, error=error)
+        return replace(row, error=error, why_open="not understood")
     evidence = Evidence(answer)
-    model = Model(1 / instance.beta, instance.decide)
+    minimises = not instance.decide and any(ending(file) in MILP_RENDERERS for file in instance.files())
+    model = Model(1 / instance.beta, decides=not minimises)
     if answer.has_evidence():
         configured = gadget_of(instance, challenge.gadget)
         graph = _graph_for_evidence(instance, answer, challenge, configured, warnings)
         evidence.weigh(graph)
         if answer.milp and evidence.fault:
-            return replace(row, error=f"{answer.place.removeprefix('in ')}: {evidence.fault}")
+            return replace(
+                row, error=f"{answer.place.removeprefix('in ')}: {evidence.fault}", why_open="not understood"
+            )
         if answer.milp:
             ratio = configured.ratio if configured else instance.no_reward and instance.no_reward * instance.beta
             model = replace(model, gadget_ratio=ratio, objective_unit=objective_unit(graph))
-    elif (answer.motivating is not None or answer.milp) and challenge.graphs is not None and os.path.exists(path):
+    elif (answer.motivating is not None or answer.milp) and not has_a_tag(instance.graph) and os.path.exists(path):
         graph_of(instance, path, challenge.key, gadget_of(instance, challenge.gadget), warnings)  # refuses another's
     claim = claim_of(answer, evidence, model)
     outcome, reason = outcome_of(claim, evidence, instance.satisfiable)
@@ -97,6 +105,7 @@ def mark(instance: Instance, given: Answers, challenge: Challenge, warnings: lis
         outcome=outcome,
         motivating=instance.satisfiable if outcome == "verified" else motivating,
         reason=reason,
+        why_open=answer.why_open() if outcome == "open" else None,
         gist=reason.replace(evidence.miss, "its evidence needs more than 1/beta") if reason and evidence.miss else None,
         needed_reward=evidence.needed,
         ratio=evidence.needed and evidence.needed * instance.beta,

@@ -10,8 +10,8 @@ from reduction.model.numbers import exact
 from reduction.runtime.deadline import interruptible
 from reduction.runtime.errors import InputError, quoted
 
-Status = Literal["optimal", "infeasible", "no solution", "other"]
-"""Here "optimal" means that the file says so, and does not add "within a gap"."""
+MilpStatus = Literal["optimal", "feasible", "infeasible", "no solution", "other"]
+"""Here "optimal" means that the file says so, and does not add "within a gap". "feasible" is said without values."""
 
 _INTEGRALITY = Fraction(1, 1000)
 _MARGIN = 10_000  # characters. Whatever is not a variable's value stands so near to a file's start or end.
@@ -29,15 +29,25 @@ _VALUE_THEN_NAME = re.compile(
 _LP_SOLVE_GIVES_NONE = (
     r"^(This problem is infeasible|Timeout|User aborted|Accuracy error|The B&B routine failed|lp_solve failed)$"
 )
-_SMT_ANSWER = re.compile(
-    r"^[ \t]*+(sat|unsat|unknown(?: \(.*\))?|timeout|cvc5 interrupted.*)[ \t]*+(?:;.*)?$", re.MULTILINE
+# A line that is nothing but a status, perhaps after "status:" or "s", or between signs such as =====.
+_STATUS_LINE = re.compile(
+    r"^[ \t=]*+(?:status:[ \t]*+|s )?(?P<words>(?P<yes>yes|sat|satisfiable)|(?P<no>no|unsat)"
+    r"|(?P<infeasible>infeas|infeasible|unsatisfiable)|(?P<feasible>feasible|optimal)"
+    r"""|unknown(?: \(.*\))?|timeout|memout|cvc5 interrupted.*|\(error "out of memory"\))[ \t=]*+(?:;.*)?$""",
+    re.MULTILINE | re.IGNORECASE,
 )
+# Duals and ranges follow the values, under the same names.
+_AFTER_THE_VALUES = re.compile(r"^[# ]*(?:Dual solution|Dual value|Objective function limits)", re.MULTILINE)
+_SECONDS_LINE = re.compile(r"^seconds: *([0-9]{1,12}(?:\.[0-9]*)?) *$", re.MULTILINE)
+# A time before a line: 0.02/0.03 with a tab, as StarExec writes CPU and wall time, or any in square brackets.
+_TIME_BEFORE = re.compile(r"^(?:[0-9.]++/(?P<wall>[0-9]{1,12}\.[0-9]++)\t|\[[0-9:.,TZs -]++\] ?)", re.MULTILINE)
 
 
 @dataclass(frozen=True)
-class SmtOutput:
-    """An SMT solver's answer: "sat", "unsat", or its words for giving up."""
+class Status:
+    """A solver's bare answer: a yes, a no, or None with its `words` for giving up."""
 
+    motivating: bool | None
     words: str
 
 
@@ -48,7 +58,7 @@ class MilpSolution:
     `arcs` are the edges whose x is 1, by the model's numbers. `fractional` shows an x that is neither 0 nor 1, if any.
     """
 
-    status: Status = "other"
+    status: MilpStatus = "other"
     words: str = ""
     objective: Fraction | None = None
     lower_bound: Fraction | None = None
@@ -56,14 +66,22 @@ class MilpSolution:
     fractional: str | None = None
 
 
-def read_solver_file(text: str) -> SmtOutput | MilpSolution:
+def read_solver_file(text: str) -> Status | MilpSolution:
     """Read the text by the first format whose mark it has. Raise InputError if it has none."""
-    text = text.replace("\xa0", " ")
+    text = _AFTER_THE_VALUES.split(text.replace("\xa0", " "), maxsplit=1)[0]
     margins = _margins(text)
     for mark, read in _FORMATS:
         if re.search(mark, margins, re.MULTILINE):
             return read(text)
     return _name_value(text)
+
+
+def without_times(text: str) -> tuple[str, float | None]:
+    """Return the text without the times that a runner has put before its lines, and the seconds that it states."""
+    stated = [found["wall"] for found in _TIME_BEFORE.finditer(text[-_MARGIN:]) if found["wall"]]
+    text = _TIME_BEFORE.sub("", text)
+    stated += _SECONDS_LINE.findall(_margins(text))
+    return text, float(stated[-1]) if stated else None
 
 
 def looks_like_a_log(text: str) -> bool:
@@ -76,8 +94,7 @@ def _highs(text: str) -> MilpSolution:
     words = _first(r"^Model status\n(.*)", text)
     if _first(r"^# Primal solution values\n(.*)", text) in ("None", "Infeasible"):
         return _without_values(words)
-    primal = text.partition("# Dual solution")[0]
-    return _solution(primal, words, _number(r"^Objective ", text), _number(r"^Objective_bound ", text))
+    return _solution(text, words, _number(r"^Objective ", text), _number(r"^Objective_bound ", text))
 
 
 def _highs_table(text: str) -> MilpSolution:
@@ -115,15 +132,29 @@ def _lp_solve_without_values(text: str) -> MilpSolution:
     return _without_values(_first(_LP_SOLVE_GIVES_NONE, text))
 
 
-def _smt(text: str) -> SmtOutput:
-    """Read what an SMT solver printed. Only a line that is nothing but an answer counts as one."""
+def _by_status_line(text: str) -> Status | MilpSolution:
+    """Read a file by its line of status, as an SMT solver or a wrapper prints one. It may list values too."""
     margins = _margins(text)
-    answers = list(_SMT_ANSWER.finditer(margins))
-    if error := re.search(r"^\(error .*", margins[: answers[0].start()], re.MULTILINE):
+    lines = list(_STATUS_LINE.finditer(margins))
+    line = next((line for line in lines if _says(line) is not None), lines[0])
+    if _says(line) is None:
+        return Status(None, line["words"])
+    if error := re.search(r"^\(error .*", margins[: line.start()], re.MULTILINE):
         raise InputError(f"the solver reports {quoted(error[0])} before its answer, so it may have skipped a part")
-    if {"sat", "unsat"} <= {answer[1] for answer in answers}:
-        raise InputError("it says both sat and unsat; keep each instance's output in a file of its own")
-    return SmtOutput(answers[0][1])
+    if {True, False} <= set(map(_says, lines)):
+        raise InputError("it says both yes and no; keep each instance's output in a file of its own")
+    if line["infeasible"]:
+        return MilpSolution("infeasible", line["words"])
+    if _says(line) and any(map(_NAME_THEN_VALUE.match, interruptible(text.split("\n")))):
+        return _solution(text, line["words"])
+    return MilpSolution("feasible", line["words"]) if line["feasible"] else Status(_says(line), line["words"])
+
+
+def _says(line: re.Match[str]) -> bool | None:
+    """Say whether a line of status stands for a yes, for a no, or for neither."""
+    if line["yes"] or line["feasible"]:
+        return True
+    return False if line["no"] or line["infeasible"] else None
 
 
 def _name_value(text: str) -> MilpSolution:
@@ -132,14 +163,14 @@ def _name_value(text: str) -> MilpSolution:
     return _solution(text, "", objective)
 
 
-_FORMATS: tuple[tuple[str, Callable[[str], SmtOutput | MilpSolution]], ...] = (
+_FORMATS: tuple[tuple[str, Callable[[str], Status | MilpSolution]], ...] = (
     (r"^Model status$", _highs),
     (r"^Model status:", _highs_table),
-    (r"^Status:\s", _glpk),
+    (r"^Status:\s++(?:INTEGER|UNDEFINED|INFEASIBLE \()|^Rows:\s++[0-9]", _glpk),
     (r"^(?:solution status:|objective value:|no solution available)", _scip),
     (r"\A\s*+.* - objective value ", _cbc),
     (_LP_SOLVE_GIVES_NONE, _lp_solve_without_values),
-    (_SMT_ANSWER.pattern, _smt),
+    (f"(?i){_STATUS_LINE.pattern}", _by_status_line),
 )
 """Each format's mark, and its reader. A file with none of these marks is read as lines of `name value`."""
 
@@ -152,6 +183,7 @@ _NOT_READ = (
     (r"\A\s*<", "XML", "print each variable's name and value from your solver's API"),
     (r"^s (?:mip|bas|ipt) ", "GLPK's raw solution, which has no names", "use `glpsol -o`, or in HiGHS the style 0"),
     (r"pathfence-(?:milp|smtlib)", "a model, and not its solution", "run a solver on it, and have it write a solution"),
+    (r"\b[CX][0-9]{7}\b", "a solution whose columns PuLP has renamed", "print each of the problem's variables in PuLP"),
     (_LOG, "a solver's log", "have the solver write its solution to a file"),
 )
 """The marks of files that are not read, what each seems to be, and how to get one that is."""
@@ -186,7 +218,7 @@ def _without_values(words: str) -> MilpSolution:
     return MilpSolution("infeasible" if _status(words) == "infeasible" else "no solution", words)
 
 
-def _status(words: str) -> Status:
+def _status(words: str) -> MilpStatus:
     """Tell what a solver's words for its status come to. The model is bounded, so "or unbounded" adds no doubt."""
     words = words.strip().lower()
     if "infeasible" in words or words == "integer empty":
@@ -204,7 +236,7 @@ def _why_not_read(text: str) -> str:
             return f"it seems to be {kind}. To get {wanted}, {advice}"
     start = quoted(text.strip()[:_MARGIN].partition("\n")[0])
     return (
-        f"it begins with {start}, and has neither sat or unsat on a line of its own, nor an x at the value 1. "
+        f"it begins with {start}, and has neither a line such as `status: yes`, nor an x at the value 1. "
         f"For a solver's own format, print each variable as {wanted}"
     )
 

@@ -25,14 +25,16 @@ def _marks(rows: Sequence[Score]) -> Iterator[str]:
     """Yield the table of marks, the reasons, and the totals."""
     colours = {"verified": "confirmed", "right": "confirmed", "open": "undecided"}
     timed = _seconds(rows)
-    cells = [["instance", "expected", "answer", "outcome", "ratio", "seconds"]]
+    cells = [["instance", "expected", "answer", "outcome", "ratio", "seconds", "source"]]
     for row in rows:
         outcome = coloured(row.outcome, colours.get(row.outcome, "refuted"))
         ratio = "-" if row.ratio is None else _ratio_text(row.ratio)
         seconds = "-" if row.seconds is None else f"{row.seconds:.2f}"
-        cells.append([printable(row.file), YES_NO[row.expected], YES_NO[row.motivating], outcome, ratio, seconds])
+        answers = YES_NO[row.expected], YES_NO[row.motivating]
+        cells.append([printable(row.file), *answers, outcome, ratio, seconds, printable(row.source or "-")])
     columns = [column for at, column in enumerate(zip(*cells)) if at < 4 or set(column[1:]) != {"-"}]
-    yield from (*table(list(zip(*columns)), right=[4, 5]), "")
+    numbers = [at for at, column in enumerate(columns) if column[0] in ("ratio", "seconds")]
+    yield from (*table(list(zip(*columns)), right=numbers), "")
     yield from _reasons(rows)
     counts = Counter(row.outcome for row in rows)
     total = f"; {sum(timed):.2f} s in all, and at most {max(timed):.2f} s" if timed else ""
@@ -56,7 +58,8 @@ def _comparison(rows: Sequence[Score]) -> Iterator[str]:
             lines.append({"solver": "", "variables": f"{size:,}", **_counts([r for r in own if r.variables == size])})
     empty = {title: {"-", "0"} if title == "contradicts" else {"-"} for title in lines[0]}
     titles = [title for title in lines[0] if not {line[title] for line in lines} <= empty[title]]
-    yield from table([titles, *([line[title] for title in titles] for line in lines)], right=range(1, len(titles)))
+    numbers = [at for at, title in enumerate(titles) if title not in ("solver", "why open")]
+    yield from table([titles, *([line[title] for title in titles] for line in lines)], right=numbers)
     for solver, own in by_solver.items():
         if faulty := [row for row in own if row.outcome in ("wrong", "contradicts")]:
             yield from ("", f"{solver}:", *_reasons(faulty, indent=2))
@@ -67,10 +70,13 @@ def _counts(rows: Sequence[Score]) -> dict[str, str]:
     counts = Counter(row.outcome for row in rows)
     ratios = _ratios(rows)
     timed = _seconds(rows)
+    causes = Counter(row.why_open for row in rows if row.why_open)
     return {
+        "instances": f"{len(rows):,}",
         **{outcome: f"{counts[outcome]:,}" for outcome in OUTCOMES},
         "mean ratio": _ratio_text(_mean(ratios)) if ratios else "-",
-        "seconds": f"{sum(timed):.2f}" if timed else "-",
+        "seconds": f"{sum(timed):.2f}{'' if len(timed) == len(rows) else f' for {len(timed):,}'}" if timed else "-",
+        "why open": ", ".join(f"{count:,} {cause}" for cause, count in causes.most_common()) or "-",
     }
 
 

@@ -9,14 +9,18 @@ from reduction.commands.score.evidence import Evidence
 from reduction.commands.score.solver_files import MilpSolution
 from reduction.formats.graphs.milp import LEAST_RATIO, TOLERANCE
 from reduction.model.numbers import digits_to_tell_apart, short_number
-from reduction.runtime.errors import option, quoted
+from reduction.runtime.errors import quoted
 from reduction.terminal.tables import YES_NO
 
 Outcome = Literal["verified", "right", "wrong", "open", "contradicts"]
 OUTCOMES: tuple[Outcome, ...] = ("verified", "right", "wrong", "open", "contradicts")
 
 _FLOAT_NOISE = Fraction(1, 10**15)
-_CBC_MAY_BE_OUT_OF_TIME = ", but CBC can also write that when it is out of time, so give it more"
+# Why some solvers, known by their words, can be wrong to say "infeasible":
+_DOUBTS = {
+    "Integer infeasible": ", but CBC can also write that when it is out of time, so give it more",
+    "INFEASIBLE": ", but CP-SAT takes continuous variables for integers; give it mip_var_scaling:1e6 mip_max_bound:1e9",
+}
 
 
 @dataclass(frozen=True)
@@ -58,14 +62,17 @@ def claim_of(answer: Answer, evidence: Evidence, model: Model) -> Claim:
 
 
 def _claim_of_solution(solution: MilpSolution, evidence: Evidence, model: Model) -> Claim:
-    """Apply the rules of docs/guide/instances.md to a MILP solver's file. The first that applies decides."""
+    """Apply the rules of docs/reference/challenges.md to a MILP solver's file. The first that applies decides."""
     highest_yes = model.asked * (1 + TOLERANCE) / model.objective_unit  # a stated number may be off by so much
     if solution.status == "infeasible" and model.decides:
-        doubt = _CBC_MAY_BE_OUT_OF_TIME if solution.words == "Integer infeasible" else ""
-        return Claim(False, f'the solver says "infeasible"{doubt}')
+        return Claim(False, f'the solver says "infeasible"{_DOUBTS.get(solution.words, "")}')
     if solution.status == "infeasible":
-        remedy = f"for a model on which that means no, generate with {option('decide', True)}"
+        remedy = "on a decision model, which is the default, that means no"
         return Claim(None, f'the solver says "infeasible", but this model always has a solution; {remedy}')
+    if solution.status == "feasible":
+        return (
+            Claim(True) if model.decides else Claim(None, "this model always has a solution, and no values are given")
+        )
     if solution.status == "no solution":
         return Claim(None, f"the solver has no solution: {quoted(solution.words.lower())}")
     if solution.fractional:

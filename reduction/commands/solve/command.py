@@ -85,7 +85,9 @@ def find_graphs(inputs: Iterable[str]) -> FoundFiles:
     """Expand files and folders to the graph files in them, and note files that only other solvers read."""
 
     def why_notable(path: Path) -> str | None:
-        return "it is for other solvers; generate the graph as JSON too" if ending(path) in FOR_OTHER_SOLVERS else None
+        has_a_twin = any(path.with_suffix(suffix).exists() for suffix in (".json", ".graphml", ".csv"))
+        is_notable = ending(path) in FOR_OTHER_SOLVERS and not has_a_twin
+        return "it is for other solvers; generate the graph as JSON too" if is_notable else None
 
     return find_files(inputs, _ENDING, why_notable, passed_over=holds_result_table)
 
@@ -226,7 +228,9 @@ def _solve_each(
         found = solved.answer
         if isinstance(found, Decision | Optimum) and found.certificate:
             make_folder(os.path.dirname(path) or ".")
-            store_certificate(found.certificate, path)
+            is_in_a_folder = certificates[job.index].makes_folder and os.path.isfile(job.file)
+            its_graph = {"graph": os.path.relpath(job.file, os.path.dirname(path))} if is_in_a_folder else {}
+            store_certificate(found.certificate | its_graph, path)
             return replace(solved, answer=replace(found, certificate=None), certificate=path)
         return replace(solved, warnings=[*solved.warnings, *remove_stale(path, partial(_fits, path, job, options))])
 

@@ -139,7 +139,7 @@ def verify_files(
     Example:
         >>> import pathfence
         >>> _ = pathfence.generate("formulas", variables=5, count=2, seed=1)
-        >>> [result.verdict for result in pathfence.verify_files("formulas")]
+        >>> [result.verdict for result in pathfence.verify_files("formulas-key")]
         ['confirmed', 'confirmed']
     """
     settings = _settings_for_files(

@@ -1,6 +1,6 @@
 """MCC-OPT as a mixed-integer linear program (MILP), in free MPS or the LP format.
 
-docs/guide/instances.md gives the model.
+docs/reference/models.md gives the model.
 Its numbers are floats, as every such solver's are. So nothing rests on its objective: `score` takes only the path.
 """
 
@@ -46,14 +46,13 @@ def objective_unit(graph: TaskGraph) -> Fraction:
     return _objective_unit(_cost_unit(graph, minmax_path(graph.dag).lower))
 
 
-def float_warnings(ratio: Fraction) -> list[str]:
-    """Warn if a gadget with this ratio leaves too small a gap for its models."""
-    if ratio >= LEAST_RATIO:
-        return []
-    return [
-        f"the gadget's ratio is below {float(LEAST_RATIO)}, and that gap is too small for a model in floats; "
-        "choose another beta or gadget, or the exact format smt2"
-    ]
+def check_gap_for_floats(ratio: Fraction) -> None:
+    """Refuse a gadget's ratio that is so near to 1 that right solvers would give wrong answers on its models."""
+    if ratio < LEAST_RATIO:
+        raise InputError(
+            f"the gadget's ratio is below {float(LEAST_RATIO)}, and that gap is too small for a model in floats; "
+            "choose another beta or gadget, or the exact format smt2"
+        )
 
 
 def _objective_unit(cost_unit: Fraction) -> Fraction:
