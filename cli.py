@@ -157,10 +157,7 @@ def solve(console: Console, /, **given: Any) -> None:
 
 @command("pathfence compare examples/thesis.csv --beta 1/2 --beta 1/3")
 @click.argument("file", type=PATH, metavar="GRAPH")
-@click.argument("more_betas", nargs=-1, type=NUMBER, metavar="")
-@click.option(
-    "--beta", "betas", type=NUMBER, multiple=True, help="Present bias, overriding the file. Give one or many."
-)
+@click.option("--beta", "betas", type=NUMBER, multiple=True, help="Present bias, overriding the file. May be repeated.")
 @options.together(options.graph, options.max_states, options.timeout, options.as_json)
 def compare(console: Console, /, **given: Any) -> None:
     """Compare penalties with removing edges, and with no help."""
@@ -355,9 +352,9 @@ def paper(console: Console) -> None:
 
 @command("pathfence compile")
 def compile(console: Console) -> None:
-    """Compile once, so that large graphs go faster.
+    """Compile the code for large graphs now, and not on first use.
 
-    It takes about a quarter of a minute, and needs the extra fast. Run it again after an upgrade.
+    It takes about a quarter of a minute, and needs the extra fast.
     """
     from reduction.commands.compile import run
 

@@ -44,16 +44,15 @@ def _cells(ours: Run, alone: Run) -> list[str]:
 
 
 def first_run(inputs: Inputs) -> None:
-    """Verify the smallest of the large files with an empty cache."""
+    """Verify the smallest of the large files with an empty cache, and then again."""
     file = min(_large_files(inputs), key=os.path.getsize)
     folders = (inputs.scratch / f"cache-{n}" for n in count())
-    cold, plain = medians(
-        5,
-        lambda: pathfence("verify", file, NUMBA_CACHE_DIR=str(next(folders))),
-        partial(pathfence, "verify", file, PATHFENCE_COMPILE="never"),
-    )
+    run = partial(pathfence, "verify", file, NUMBA_CACHE_DIR=str(next(folders)))
+    first = run()
+    later, plain = medians(5, run, partial(pathfence, "verify", file, PATHFENCE_COMPILE="never"))
     heading("Work", "Measured", "Against", "Ratio")
-    compare(f"`verify` on {file.stem} with an empty cache, against compiling off", cold.seconds, plain.seconds)
+    compare(f"The first `verify` on {file.stem}, against compiling off", first.seconds, plain.seconds)
+    compare("Later ones", later.seconds, plain.seconds)
     filling = measure(BIN / "pathfence", "compile", NUMBA_CACHE_DIR=str(next(folders)))
     row("`compile`", f"{filling.seconds:.0f} s", "", "")
 

@@ -51,6 +51,8 @@ def find_files(
 def _search(
     folder: str, wanted: re.Pattern[str], why_notable: Callable[[Path], str | None], left_out: dict[str, str]
 ) -> list[str]:
+    """List the wanted files under the folder. Note in `left_out` what else may be meant, and why it is not read."""
+
     def unreadable(error: OSError) -> None:
         left_out[error.filename] = f"the folder cannot be read: {error.strerror}"
 
@@ -68,6 +70,7 @@ def _search(
 
 
 def _why_it_may_be_a_formula(path: Path) -> str | None:
+    """Give the reason for a warning about a file that is not read but may hold a formula, or else None."""
     if path.name.startswith("._"):  # macOS keeps a file's attributes under such a name
         return None
     try:

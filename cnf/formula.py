@@ -180,6 +180,7 @@ def describe(clauses: Sequence[Clause]) -> str:
 
 
 def _clause(literals: Iterable[int]) -> Clause:
+    """Return a caller's clause as a tuple of plain integers. Refuse one that is too long, or holds anything else."""
     given = tuple(literals if type(literals) is list else islice(_members(literals), 5 * MAX_SIZE + 1))
     if len(given) > 5 * MAX_SIZE:
         raise InputError(f"a clause is past the size limit of {5 * MAX_SIZE:,} literals")

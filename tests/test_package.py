@@ -83,16 +83,12 @@ def test_equal_graphs_compare_equal_and_hash_alike():
     assert graph not in (dearer, graph.with_values(beta=1), graph.with_values(reward=7), pf.alice(4), "graph")
 
 
-@pytest.mark.parametrize(
-    ("name", "first", "start_method"),
-    [("reduction", "pathfence", "spawn"), ("reduction", "", "fork"), ("cnf", "", "spawn")],
-)
-def test_a_users_module_may_have_the_name_of_ours(tmp_path, name, first, start_method):
+@pytest.mark.parametrize(("name", "first"), [("reduction", "pathfence"), ("reduction", ""), ("cnf", "")])
+def test_a_users_module_may_have_the_name_of_ours(tmp_path, name, first):
     (tmp_path / f"{name}.py").write_text(MINE)
     script = f"""
-        import {first or name}, multiprocessing, pathfence
+        import {first or name}, pathfence
         from {name} import Mine, formula, model
-        multiprocessing.set_start_method({start_method!r})
         print(pathfence.campaign(exhaustive=(1, 2), gadget=Mine, jobs=2).confirmed, formula, model)
     """
     assert python(script, tmp_path) == (0, "3 mine mine\n")
@@ -116,13 +112,13 @@ def test_our_code_never_asks_a_top_level_package_for_its_child():
 
 
 def test_no_stray_file_gets_into_a_package(tmp_path):
-    tracked = ["pyproject.toml", "hatch_build.py", "README.md", "LICENSE", "cli.py", "reduction/version.py"]
+    tracked = ["pyproject.toml", ".gitignore", "README.md", "LICENSE", "cli.py", "reduction/version.py"]
     tracked += ["docs/README.md", "examples/figure2.cnf"]
     for name in tracked:
         (tmp_path / name).parent.mkdir(exist_ok=True)
         shutil.copy(ROOT / name, tmp_path / name)
-    subprocess.run("git init -q && git add .", shell=True, cwd=tmp_path, check=True)
-    for name in ("stray.txt", "docs/stray.md", "examples/stray.cnf", "reduction/stray.py"):
+    for name in ("stray.txt", "run.jsonl", "hard-key/manifest.jsonl", "reduction/__pycache__/stray.pyc"):
+        (tmp_path / name).parent.mkdir(exist_ok=True)
         (tmp_path / name).write_text("private")
 
     def build(folder, kind):
@@ -141,7 +137,7 @@ def test_no_stray_file_gets_into_a_package(tmp_path):
 
 @pytest.mark.parametrize("with_git", [True, False])
 def test_an_unpacked_archive_builds_the_code_and_no_earlier_build(tmp_path, with_git):
-    for name in ("pyproject.toml", "hatch_build.py", "README.md", "LICENSE", "cli.py", "reduction/version.py"):
+    for name in ("pyproject.toml", "README.md", "LICENSE", "cli.py", "reduction/version.py"):
         (tmp_path / name).parent.mkdir(exist_ok=True)
         shutil.copy(ROOT / name, tmp_path / name)
     if with_git:

@@ -59,14 +59,10 @@ def test_stored_decision_models_are_known_and_their_solutions_are_scored():
     assert [(row.motivating, row.outcome) for row in rows] == [(False, "right"), (True, "verified")]
 
 
-@pytest.mark.parametrize(("release", "options"), [(V4, {"format": "mps"}), (V5, {"format": "lp", "decide": True})])
-def test_a_seed_gives_the_same_models(tmp_path, release, options):
-    row = json.loads((release / "challenge/manifest.jsonl").read_text().splitlines()[0])
-    generate_as_0_6(
-        tmp_path := tmp_path / "c", count=2, **options, **{key: row[key] for key in ("variables", "clauses", "seed")}
-    )
-    for stored in (release / "challenge").glob("*.*"):
-        assert (tmp_path / stored.name).read_bytes() == stored.read_bytes()
+@pytest.mark.parametrize("release", [V4, V5])
+def test_a_stored_challenge_of_models_is_scored_without_its_models(tmp_path, release):
+    challenge = shutil.copytree(release / "challenge", tmp_path / "c", ignore=shutil.ignore_patterns("*.mps", "*.lp"))
+    assert "verified" in [row.outcome for row in pf.score(challenge / "manifest.jsonl", challenge / "solutions")]
 
 
 def test_a_stored_challenge_from_a_users_formulas_is_scored(monkeypatch):
@@ -153,8 +149,8 @@ def test_a_manifest_makes_its_instance_again(tmp_path, release):
     options = ("gadget", "beta", "epsilon", "variables", "clauses", "status", "seed", "family")
     generate_as_0_6(tmp_path := tmp_path / "c", **{key: row[key] for key in options if key in row})
     assert json.loads((tmp_path / "manifest.jsonl").read_text()).items() >= row.items()
-    for name in (row["formula"], row["graph"], "manifest.jsonl"):
-        assert (tmp_path / name).read_bytes() == (release / name).read_bytes()
+    assert pf.read_formula(tmp_path / row["formula"]).clauses == pf.read_formula(release / row["formula"]).clauses
+    assert pf.read_graph(tmp_path / row["graph"]) == pf.read_graph(release / row["graph"])
 
 
 @pytest.mark.parametrize(

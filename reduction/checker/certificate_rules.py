@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from functools import partial
 from itertools import pairwise
 
 from reduction.checker.certificate_format import Certificate, OptimumEvidence, Penalties, Refutation, Rejected
@@ -20,7 +21,7 @@ Export = Callable[[Sequence[Sequence[int]], int, Sequence[str]], None]
 """Receives the path clauses, the number of variables and the proof."""
 
 
-@public_result()
+@public_result
 class CheckResult:
     """The certificate's claim, whether it is `verified`, and in `reason` what was proved or which step failed.
 
@@ -44,11 +45,11 @@ def check_certificate(
 ) -> CheckResult:
     """Check that the evidence proves the claim, and if `asked` is given, that the claim settles that reward."""
     evidence = certificate.evidence
-    beta = certificate.beta
     reward = certificate.reward
     if isinstance(evidence, OptimumEvidence):
         return _check_optimum(graph, certificate, evidence, asked, export)
     motivating = not isinstance(evidence, Refutation)
+    result = partial(CheckResult, motivating=motivating, beta=certificate.beta, reward=reward)
     try:
         _check_claim(graph, certificate)
         if asked is not None and (asked < reward if motivating else asked > reward):
@@ -58,22 +59,26 @@ def check_certificate(
         else:
             _check_penalties(graph, reward, evidence)
     except Rejected as rejection:
-        return CheckResult(False, motivating, beta, reward, str(rejection))
+        return result(verified=False, reason=str(rejection))
     claim = (
         "these penalties motivate her for the reward {} or more"
         if motivating
         else ("no penalties motivate her for the reward {} or less")
     )
-    return CheckResult(True, motivating, beta, reward, f"{claim.format(brief(reward))}, {_setting(graph)}")
+    return result(verified=True, reason=f"{claim.format(brief(reward))}, {_setting(graph)}")
 
 
 def _check_optimum(
     graph: TaskGraph, certificate: Certificate, evidence: OptimumEvidence, asked: Fraction | None, export: Export | None
 ) -> CheckResult:
+    """Check that penalties reach the optimum or come as near as one likes, and that none do better."""
     optimum = certificate.reward
     attained = evidence.attained
     reward = optimum if asked is None else asked
     motivating = attained if reward == optimum else reward > optimum
+    result = partial(
+        CheckResult, motivating=motivating, beta=certificate.beta, reward=reward, optimum=optimum, attained=attained
+    )
     try:
         _check_claim(graph, certificate)
         if attained:
@@ -82,9 +87,9 @@ def _check_optimum(
             _check_tied_path(graph, optimum, evidence.penalties, evidence.path)
         _check_refutation(graph, optimum, attained, evidence.refutation, export)
     except Rejected as rejection:
-        return CheckResult(False, motivating, certificate.beta, reward, str(rejection), optimum, attained)
+        return result(verified=False, reason=str(rejection))
     claim = f"the optimum is {brief(optimum)}, and is {'attained' if attained else 'not attained'}, {_setting(graph)}"
-    return CheckResult(True, motivating, certificate.beta, reward, claim, optimum, attained)
+    return result(verified=True, reason=claim)
 
 
 def _setting(graph: TaskGraph) -> str:

@@ -42,7 +42,11 @@ class Bounds:
                     self.cheapest_in[head] = min(cost, self.cheapest_in.get(head, cost))
 
     def rules_out(self, nodes: Collection[int], steps: Mapping[int, int], node: int, recompute: Iterable[int]) -> bool:
-        """Say whether `node` has no usable edge out or in, if her path holds `nodes` and takes the edges in `steps`."""
+        """Say whether no motivating path can hold all the `nodes` and take the edges in `steps`.
+
+        Assume that one does, and work out the bounds of the nodes in `recompute` again. It is ruled out if she then
+        bears no step out of one of the `nodes`, or no step onto `node`.
+        """
         new: dict[int, tuple[Bound | None, Bound]] = {}
 
         def on(v: int) -> Bound | None:

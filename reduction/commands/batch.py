@@ -7,12 +7,13 @@ files, which are read here, worked on anywhere, and reported in the order given.
 import os
 import re
 import time
-from collections import Counter, deque
+from collections import Counter
 from collections.abc import Callable, Generator, Iterable, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, Generic, Literal
+from itertools import chain, islice
+from typing import Any, Generic, Literal, TypeVar
 
 from cnf.input_files import STDIN
 from reduction.formats.file_access import display_name
@@ -20,9 +21,11 @@ from reduction.formats.result_table import holds_result_table, write_table
 from reduction.runtime.arguments import whole_number
 from reduction.runtime.deadline import grace_period, note, setting, taking_notes, time_limit
 from reduction.runtime.errors import InputError, Undecided, death_message, in_command, missing_extra, option, printable
-from reduction.runtime.workers.executor import Executor, Result, Task
+from reduction.runtime.workers.pool import Pool, pack, run_on_pool
 from reduction.terminal.console import Console
 
+Task = TypeVar("Task")
+Result = TypeVar("Result")
 MakeFailure = Callable[[Literal["error", "undecided"], str], Result]
 """Makes the result for a file that could not be worked on, given the verdict and the cause."""
 
@@ -69,27 +72,15 @@ def run_batch(
     if workers.inline:
         yield from ((task, work(task)) for batch in batches for task in batch)
         return
-    fresh = iter(batches)
-    suspects: deque[list[Task]] = deque()
-    pending = 0
-    with closing(_open_executor(partial(_work_with_notes, in_command.get(), work), workers, modules)) as executor:
-        while True:
-            while pending < executor.capacity() and (batch := suspects.popleft() if suspects else next(fresh, None)):
-                executor.submit(batch)
-                pending += 1
-            if not pending:
-                return
-            batch, results = executor.collect()
-            pending -= 1
-            if results is not None:
-                for task, (result, notes) in zip(batch, results):
-                    for advice in notes:
-                        note(advice)
-                    yield task, result
-            elif len(batch) > 1:
-                suspects.extend([task] for task in batch)
-            else:
-                yield batch[0], None
+    packed = pack(partial(_work_with_notes, in_command.get(), work), modules)
+    later = iter(batches)
+    first = list(islice(later, workers.jobs))  # so that no more processes are started than there are batches
+    with closing(_open_pool(len(first), workers.scheduler)) as pool:
+        for task, outcome in run_on_pool(pool, packed, chain(first, later)):
+            result, notes = outcome or (None, ())
+            for advice in notes:
+                note(advice)
+            yield task, result
 
 
 def _work_with_notes(is_command: bool, work: Callable[[Task], Result], task: Task) -> tuple[Result, set[str]]:
@@ -99,20 +90,17 @@ def _work_with_notes(is_command: bool, work: Callable[[Task], Result], task: Tas
         return work(task), notes
 
 
-def _open_executor(
-    work: Callable[[Task], Result], workers: Workers, modules: tuple[str, ...]
-) -> Executor[Task, Result]:
-    """Start what runs `work` on the tasks: a Dask cluster if one is named, or else local processes."""
-    # Both kinds of worker are imported only when they are used, to keep the start of a small run short.
-    if workers.scheduler is not None:
-        try:
-            from reduction.runtime.workers.cluster import Cluster
-        except ImportError:
-            raise missing_extra(f"{option('scheduler')} needs Dask", "cluster") from None
-        return Cluster(work, workers.scheduler, modules)
-    from reduction.runtime.workers.local import LocalProcesses
+def _open_pool(jobs: int, scheduler: str | None) -> Pool:
+    """Return the Dask cluster if one is named, or else local processes. Each library is loaded only if it is used."""
+    if scheduler is None:
+        from reduction.runtime.workers.local import LocalProcesses
 
-    return LocalProcesses(work, workers.jobs, modules)
+        return LocalProcesses(jobs)
+    try:
+        from reduction.runtime.workers.cluster import Cluster
+    except ImportError:
+        raise missing_extra(f"{option('scheduler')} needs Dask", "cluster") from None
+    return Cluster(scheduler)
 
 
 @dataclass(frozen=True)

@@ -84,7 +84,7 @@ def check(
         )
 
 
-@public_result(kw_only=True)
+@public_result
 class CheckedFile:
     """One certificate of a folder, with the fields of its `CheckResult`. If it could not be checked, `error` says why.
 

@@ -23,7 +23,7 @@ from reduction.terminal.console import Console, load_graph
 from reduction.terminal.tables import paragraph, short_or_dash, table
 
 
-@public_result()
+@public_result
 class Comparison:
     """The reward that she needs with each kind of help. One is None if a limit came first, and `stopped` says which.
 
@@ -34,10 +34,10 @@ class Comparison:
     unaided: Fraction | None
     prohibition: Fraction | None
     penalties: Fraction | None
-    approx: Fraction | None
     attained: bool | None
+    lenient: Fraction | None
+    approx: Fraction | None
     stopped: str | None
-    lenient: Fraction | None = None
 
     def __bool__(self) -> bool:
         return decided(None if self.stopped else True, self.stopped)
@@ -80,16 +80,9 @@ def compare(
 
 
 def run(
-    console: Console,
-    file: str,
-    betas: Sequence[Fraction],
-    more_betas: Sequence[Fraction],
-    max_states: int,
-    timeout: float | None,
-    **options: Any,
+    console: Console, file: str, betas: Sequence[Fraction], max_states: int, timeout: float | None, **options: Any
 ) -> None:
     """Run `pathfence compare`: print the reward that she needs under each kind of help, at each β."""
-    betas = [*betas, *more_betas]
     with time_limit(timeout):
         graph = load_graph(console, file, GraphOptions(betas[0] if betas else None, **options))
     rows = compare(graph, betas, timeout=timeout, max_states=max_states, on_progress=console.counting("values of beta"))
@@ -125,7 +118,16 @@ def _compare(graph: TaskGraph, timeout: float | None, max_states: int) -> Compar
     best = optimize(graph, timeout=timeout)
     stopped["penalties"] = best.stopped
     reasons = "; ".join(f"{method}: {reason}" for method, reason in stopped.items() if reason)
-    return Comparison(graph.beta, unaided, prohibition, best.optimum, approx, best.attained, reasons or None, lenient)
+    return Comparison(
+        beta=graph.beta,
+        unaided=unaided,
+        prohibition=prohibition,
+        penalties=best.optimum,
+        approx=approx,
+        attained=best.attained,
+        stopped=reasons or None,
+        lenient=lenient,
+    )
 
 
 def _table(rows: Sequence[Comparison]) -> Iterator[str]:

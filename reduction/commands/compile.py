@@ -6,19 +6,21 @@ from reduction.commands.reduce import reduce
 from reduction.commands.solve.methods import approximate
 from reduction.commands.verify.command import verify
 from reduction.runtime.errors import InputError
-from reduction.runtime.jit.compiler import cache_is_begun, has_cache, why_numba_is_unusable
+from reduction.runtime.jit.compiler import failures, why_numba_is_unusable
 from reduction.runtime.jit.engine import compiling
 from reduction.terminal.console import Console
 
 
 def compile_passes() -> None:
-    """Compile the loops over large graphs with numba, and cache them for later runs. It takes some 15 seconds.
+    """Compile the loops over large graphs with numba, and cache them. It takes some 15 seconds.
+
+    The first large run does so by itself. Call this before you time a run, or while you build a container's image.
 
     Returns:
         None.
 
     Raises:
-        InputError: The extra `fast` is missing, or no folder can hold the cache.
+        InputError: The extra `fast` is missing, or numba fails, as it does if no folder can hold its cache.
 
     Example:
         >>> import pathfence
@@ -26,13 +28,12 @@ def compile_passes() -> None:
     """
     if need := why_numba_is_unusable():
         raise InputError(f"compiling needs {need}")
-    if not has_cache():
-        raise InputError("no folder can keep the compiled code; set NUMBA_CACHE_DIR to one that you may write to")
     with compiling("always"):
         for clauses in ([[1, 2, 3, 4], [-1]], [[1], [-1]]):
             verify(clauses, optimum=True)
         approximate(reduce([[1]]), method="lenient")
-    cache_is_begun.cache_clear()
+    if failures:
+        raise InputError(failures[0])
 
 
 def run(console: Console) -> None:

@@ -127,7 +127,7 @@ def figure3(beta: Number = "1/5") -> TaskGraph:
     return TaskGraph.from_edges([*lower, ("v1", "w", a**2), ("w", "t", 1 + a)], beta)
 
 
-@public_result()
+@public_result
 class Claim:
     """What the paper states, what Pathfence computes, and whether the two agree.
 
@@ -188,13 +188,18 @@ def run(console: Console) -> None:
 def _equal(claim: str, stated: Fraction | int, computed: Fraction | int | None) -> Claim:
     """Return a row that holds if the computed value is exactly the stated one."""
     return Claim(
-        claim, fraction_text(stated), "none" if computed is None else fraction_text(computed), stated == computed
+        claim=claim,
+        stated=fraction_text(stated),
+        computed="none" if computed is None else fraction_text(computed),
+        holds=stated == computed,
     )
 
 
 def _at_most(claim: str, stated: Fraction | int, computed: Fraction) -> Claim:
     """Return a row that holds if the computed value does not pass the stated bound."""
-    return Claim(claim, f"at most {decimal_text(stated)}", decimal_text(computed), computed <= stated)
+    return Claim(
+        claim=claim, stated=f"at most {decimal_text(stated)}", computed=decimal_text(computed), holds=computed <= stated
+    )
 
 
 def _optimum(graph: TaskGraph) -> Fraction:
@@ -239,7 +244,12 @@ def _figure_3() -> Iterator[Claim]:
     graph = figure3("1/5")
     yield _equal("Figure 3: infimum", 5, _optimum(graph))
     motivating = solve(graph, 5).motivating
-    yield Claim("Figure 3: motivating at the infimum", "no", "yes" if motivating else "no", motivating is False)
+    yield Claim(
+        claim="Figure 3: motivating at the infimum",
+        stated="no",
+        computed="yes" if motivating else "no",
+        holds=motivating is False,
+    )
 
 
 def _theorem_3() -> Iterator[Claim]:
@@ -255,4 +265,9 @@ def _theorem_4() -> Iterator[Claim]:
     assert point.measured is not None
     assert point.claimed is not None
     stated = f"above {decimal_text(point.claimed)}"
-    yield Claim("Theorem 4: least ratio if unsatisfiable", stated, decimal_text(point.measured), bool(point.holds))
+    yield Claim(
+        claim="Theorem 4: least ratio if unsatisfiable",
+        stated=stated,
+        computed=decimal_text(point.measured),
+        holds=bool(point.holds),
+    )

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from fractions import Fraction
 from itertools import chain
 from random import Random
-from typing import Any
 
 from cnf.split import split
 from reduction.formats.file_access import FormulaInput, as_formula, ending, read_formula
@@ -71,20 +71,24 @@ def run(
     file: str,
     output: str | None,
     gadget: str,
+    beta: Fraction | None,
+    epsilon: Fraction | None,
+    reward: Fraction | None,
+    scramble: int | None,
     decide: bool | None,
     relaxed: bool,
     max_size: int,
     overwrite: bool,
-    **options: Any,
 ) -> None:
     """Run `pathfence reduce`: write a formula's graph to a file, or to standard output."""
     path = None if output == "-" else output
     if is_a_model := path is not None and ending(path) in MILP_RENDERERS:
-        check_gap_for_floats(configure(gadget, options["beta"], options["epsilon"]).ratio)
-    is_implied = decide is None and is_a_model and options["reward"] is not None
+        check_gap_for_floats(configure(gadget, beta, epsilon).ratio)
+    is_implied = decide is None and is_a_model and reward is not None
     render = renderer_for(path or "graph.json", decide or is_implied)
     check_outputs([Output(path, "reduction")], reads=chain([file], code_files(gadget)), overwrite=overwrite)
-    graph = reduce(read_formula(file, relaxed=relaxed, max_size=max_size), gadget=gadget, **options)
+    formula = read_formula(file, relaxed=relaxed, max_size=max_size)
+    graph = reduce(formula, gadget=gadget, beta=beta, epsilon=epsilon, reward=reward, scramble=scramble)
     console.warn(graph.warnings, file)
     if path is None:
         console.write(map(bytes.decode, sealed("reduction", "graph.json", map(str.encode, render(graph)))))

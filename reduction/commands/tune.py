@@ -36,7 +36,7 @@ _SEARCHING = 0.8  # of the time. The rest is for making the costs simple.
 _CLOSE = Fraction(2, 10_000)
 
 
-@public_result()
+@public_result
 class Tuning:
     """The best `bound` found at one β, and the `gadget` that has it. `before` is that of the gadget's own costs.
 
@@ -128,7 +128,7 @@ def _tune(configured: ConfiguredGadget, seconds: float) -> Tuning:
     from reduction.prover.z3.session import z3_session  # these import z3
 
     assert configured.outline is not None
-    result = Tuning(configured.beta, None, None, None)
+    result = Tuning(beta=configured.beta, before=None, bound=None, limit=None)
     with time_limit(seconds), z3_session() as session:
         search = BestCosts(session, configured.outline, configured.beta, _passes_the_empty_formula)
         try:

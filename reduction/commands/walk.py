@@ -27,7 +27,7 @@ _SHOWN_STEPS = 200
 _SHOWN_OPTIONS = 6
 
 
-@public_result()
+@public_result
 class Option:
     """An edge open to her. It `looks` like its `price`, penalty included, plus β times the `rest` of her plan."""
 
@@ -38,7 +38,7 @@ class Option:
     plan: list[Node] = field(metadata=NOT_JSON)
 
 
-@public_result()
+@public_result
 class WalkStep:
     """At `node` her best plans look like `perceived_cost`. There is one for each tie, cut after PLAN_LENGTH nodes."""
 
@@ -49,7 +49,7 @@ class WalkStep:
     options: list[Option] = field(default_factory=list)
 
 
-@public_result()
+@public_result
 class Walk:
     """`visited` holds every node that some tie leads her to, and `abandons_at` those where she gives up.
 
@@ -130,7 +130,11 @@ def walk_with(outlook: Outlook) -> Walk:
             lowest = options[choices[0]].looks
             plans = [options[head].plan for head in choices]
             gives_up = graph.reward is not None and lowest > graph.beta * graph.reward
-            steps.append(WalkStep(names[node], lowest, plans, gives_up, [*options.values()]))
+            steps.append(
+                WalkStep(
+                    node=names[node], perceived_cost=lowest, plans=plans, gives_up=gives_up, options=[*options.values()]
+                )
+            )
             for head in () if gives_up else choices:
                 paid[head] = max(paid.get(head, Fraction(0)), paid[node] + options[head].price)
     abandons_at = [step.node for step in steps if step.gives_up]
@@ -138,7 +142,16 @@ def walk_with(outlook: Outlook) -> Walk:
     visited = [names[node] for node in sorted(paid)]
     cost = paid.get(graph.dag.target)
     needed = outlook.behaviour.needed_reward
-    return Walk(needed, graph.reward, motivating, visited, abandons_at, steps, cost, outlook.distance(0))
+    return Walk(
+        needed_reward=needed,
+        reward=graph.reward,
+        motivating=motivating,
+        visited=visited,
+        abandons_at=abandons_at,
+        steps=steps,
+        cost=cost,
+        cheapest=outlook.distance(0),
+    )
 
 
 def _options(outlook: Outlook, node: int) -> dict[int, Option]:
@@ -149,7 +162,7 @@ def _options(outlook: Outlook, node: int) -> dict[int, Option]:
     for head, perceived in sorted(outlook.perceived_costs(node).items(), key=lambda option: option[1]):
         rest = outlook.distance(head)
         plan = [names[later] for later in islice(outlook.plan(head), PLAN_LENGTH)]
-        options[head] = Option(names[head], perceived, perceived - beta * rest, rest, plan)
+        options[head] = Option(target=names[head], looks=perceived, price=perceived - beta * rest, rest=rest, plan=plan)
     return options
 
 

@@ -50,9 +50,11 @@ class NewFiles:
         self._new_folders: list[str] = []
 
     def write_text(self, path: FilePath, pieces: Iterable[str]) -> None:
+        """Write the file's hidden draft, in UTF-8."""
         self.write_bytes(path, map(str.encode, pieces))
 
     def write_bytes(self, path: FilePath, pieces: Iterable[bytes]) -> None:
+        """Write the file's hidden draft. It gets its name only with all the others, in `put_in_place`."""
         folder, name = os.path.split(path)
         draft = os.path.join(self.add_folder(folder), name)
         self._drafts[os.fspath(path)] = draft

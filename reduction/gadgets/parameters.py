@@ -24,7 +24,7 @@ def configure(
 def configure_located(
     name: str, origin: Origin, beta: Number | None, epsilon: Number | None, force: bool = False
 ) -> ConfiguredGadget:
-    """Do what `configure` does, for a gadget that `locate` has found. So one instance of it can serve many points."""
+    """Fix β and ε for a gadget that has been loaded. Refuse an ε outside its range, unless `force` is set."""
     gadget = resolve(origin)
     bias = exact(gadget.default_beta if beta is None else beta, "beta")
     if not 0 < bias < 1:

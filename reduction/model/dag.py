@@ -70,7 +70,7 @@ class Dag:
         return [pairs[start:end] for start, end in interruptible(pairwise(offsets))]
 
     def with_rows(self, rows: Sequence[Row]) -> "Dag":
-        """Return the subgraph that keeps only these edges."""
+        """Return the graph with the same nodes, in which each node has only the edges in its entry of `rows`."""
         offsets = [0, *accumulate(map(len, rows))]
         heads, costs = ([edge[part] for row in rows for edge in row] for part in (0, 1))
         return Dag(Edges(offsets, heads, costs), self.scale, self.beta, self.max_edge_cost)

@@ -13,7 +13,7 @@ from reduction.model.task_graph import Node, TaskGraph
 from reduction.runtime.deadline import interruptible
 
 
-@public_result()
+@public_result
 class EdgeLook:
     """What the edge `looks` like to her: its cost and penalty, plus β times those of her plan after it."""
 

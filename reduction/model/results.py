@@ -43,20 +43,16 @@ def only_if(switch: str) -> dict[str, str]:
     return {"only if": switch}
 
 
-@dataclass_transform(field_specifiers=(field,), frozen_default=True)
-def public_result(*, kw_only: bool = False) -> Callable[[type[T]], type[T]]:
-    """Make a frozen dataclass with a short `repr`, and a table for notebooks.
+@dataclass_transform(field_specifiers=(field,), frozen_default=True, kw_only_default=True)
+def public_result(kind: type[T]) -> type[T]:
+    """Make a frozen dataclass that takes only keywords, with a short `repr`, and a table for notebooks.
 
     One that gives a verdict also defines `__bool__`, through `decided`, so that `assert result` means what it says.
     """
-
-    def decorate(kind: type[T]) -> type[T]:
-        result: Any = kind
-        result.__repr__ = _short_repr
-        result._repr_html_ = _fields_as_html
-        return dataclass(frozen=True, repr=False, kw_only=kw_only)(kind)
-
-    return decorate
+    result: Any = kind
+    result.__repr__ = _short_repr
+    result._repr_html_ = _fields_as_html
+    return dataclass(frozen=True, repr=False, kw_only=True)(kind)
 
 
 def decided(answer: bool | None, why_not: str | None) -> bool:
@@ -126,6 +122,7 @@ def _filled(result: Any) -> dict[str, Any]:
 
 
 def _brief(value: Any) -> str:
+    """Write a field's value for `repr`, cut short if it is long."""
     if isinstance(value, Fraction):
         return brief(value)
     if isinstance(value, str):
@@ -137,6 +134,7 @@ def _brief(value: Any) -> str:
 
 
 def _short_repr(result: Any) -> str:
+    """Write a result on one short line, with only the fields that say something."""
     parts: list[str] = []
     for name, value in _filled(result).items():
         text = _brief(value)
@@ -156,6 +154,7 @@ def _fields_as_html(result: Any) -> str:
 
 
 def _cell(value: Any, digits: int = 7) -> str:
+    """Write a value as HTML for a notebook. Results and mappings inside it become tables."""
     if isinstance(value, Fraction):
         return short_number(value, digits)
     if isinstance(value, Mapping) and isinstance(next(iter(value), None), str):

@@ -92,6 +92,7 @@ class Page:
 
 
 def render(graph: TaskGraph, layout: Layout, page: Page) -> Iterator[str]:
+    """Yield the page's HTML, with its style, script and data inside."""
     folder = files("reduction.pictures") / "page"
     data = json.dumps(_data(graph, layout, page), separators=(",", ":"))
     parts = {
@@ -153,6 +154,7 @@ def _edge_data(scene: Scene, edge: Edge, number: Mapping[Node, int]) -> dict[str
 
 
 def _view_data(view: View, labels: Mapping[Edge, str], number: Mapping[Node, int]) -> dict[str, Any]:
+    """Return a view for the script: its penalties, her options at each node, and her plans."""
     edge_number = {edge: at for at, edge in enumerate(labels)}
 
     def option(node: Node, choice: ShownOption) -> dict[str, Any]:

@@ -67,7 +67,10 @@ def _low_table(rules: Inequalities, start: int) -> tuple[list[list[int]], bool]:
 
 
 def _high_table(rules: Inequalities, infinite: int) -> list[list[int | None]]:
-    """Return the table of upper bounds, raised from 0 and rounded up. An entry above `infinite` becomes None."""
+    """Bound from above each stop's distance to the target, in the graph of any satisfiable formula.
+
+    The bounds start at 0, and are raised until they meet their inequalities. One above `infinite` becomes None.
+    """
     high: list[list[int | None]] = [
         [0 if d in her_depths(stop) else None for d in range(len(stop.lanes) + 1)] for stop in rules.stops
     ]

@@ -110,10 +110,10 @@ class Inequalities:
                 yield s, number, self.greatest(perceived)
 
     def hold(self, low: DistanceTable, high: DistanceTable, margin: int) -> bool:
-        """Say whether two tables of integers meet every inequality.
+        """Say whether `low` and `high` really bound the route's distances, from below and above, in every graph.
 
-        `margin` is how much dearer than her step a fenced edge must look for `high`, in the tables' units. It must be
-        above 0.
+        They do if each entry follows from those of the later stops. For `high`, a fenced edge must look dearer than her
+        step by `margin`, which is in the tables' units and must be above 0.
         """
         for s, depth in enumerate(self.depth):
             checkpoint("checking the tables", s, len(self.depth))
@@ -127,7 +127,7 @@ class Inequalities:
         return margin > 0
 
 
-@public_result()
+@public_result
 class Cheat:
     """One way to the target that an unsatisfiable formula leaves her. Some edge of it `looks` at least that dear."""
 
@@ -199,7 +199,7 @@ def checked_tables(outline: Outline, beta: Fraction, unit: int, low: DistanceTab
     false_literal = max(arrivals, key=lambda s: rules.perceived_step(low, s))
     perceived = [(false_literal_name(stops, false_literal), rules.perceived_step(low, false_literal))]
     perceived += [(shortcut_name(stops, s, number), eta) for s, number, eta in rules.perceived_shortcuts(low)]
-    cheats = [Cheat(name, Fraction(eta, scale)) for name, eta in sorted(perceived, key=lambda pair: pair[1])]
+    cheats = [Cheat(name=name, looks=Fraction(eta, scale)) for name, eta in sorted(perceived, key=lambda pair: pair[1])]
     steps = {s: rules.perceived_step(high, s) for s in arrivals}
     unbounded = [s for s in arrivals if steps[s] is None]
     dearest = unbounded[0] if unbounded else max(arrivals, key=steps.__getitem__)

@@ -8,19 +8,15 @@ import os
 import pickle
 import subprocess
 import sys
-import threading
 from collections.abc import Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import Any
 
 from reduction.runtime.deadline import POLL_SECONDS, checkpoint
 from reduction.runtime.errors import Mishap, death_message
-
-_lock = threading.Lock()
-_running: set["subprocess.Popen[bytes]"] = set()
 
 
 class Child:
@@ -37,9 +33,7 @@ class Child:
         environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
         pipe = subprocess.PIPE
         try:
-            with _lock:
-                self._process = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe, env=environment)
-                _running.add(self._process)
+            self._process = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe, env=environment)
         except OSError as error:
             raise Mishap(f"a process for {kind} could not be started: {error.strerror}") from None
         assert self._process.stderr
@@ -74,7 +68,7 @@ class Child:
         self._pipes.shutdown(cancel_futures=True)
         self._listener.shutdown()
         with suppress(OSError), self._process:  # this closes the pipes, and waits for the process
-            _running.discard(self._process)
+            pass
 
     def _write(self, message: object) -> None:
         assert self._process.stdin
@@ -82,6 +76,7 @@ class Child:
         self._process.stdin.flush()
 
     def _read(self) -> Any:
+        """Return the child's next reply, or a Mishap with its last words if it has died."""
         assert self._process.stdout
         try:
             return pickle.load(self._process.stdout)
@@ -90,24 +85,6 @@ class Child:
                 self._process.wait(1)  # it may still be writing its traceback
             self._process.kill()
             return Mishap(death_message(self._kind, self._said.result().decode(errors="replace")))
-
-
-def exit_with_children() -> NoReturn:
-    """End this process at once, and its children first. Only Linux would end those by itself."""
-    with _lock:  # no other thread can start one now
-        for process in list(_running):
-            process.kill()
-        os._exit(1)
-
-
-def _forget_children() -> None:
-    global _lock
-    _lock = threading.Lock()
-    _running.clear()
-
-
-if sys.platform != "win32":
-    os.register_at_fork(after_in_child=_forget_children)  # they stay the parent's
 
 
 def import_path() -> list[str]:

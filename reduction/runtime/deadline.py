@@ -80,13 +80,33 @@ def checkpoint(stage: str | None = None, done: int = 0, total: int | None = None
         listener(None if stage is None else Stage(stage, done, total))
 
 
+_uncounted_seconds = 0.0
+
+
+def _now() -> float:
+    """Read the clock by which time limits are kept."""
+    return time.monotonic() - _uncounted_seconds
+
+
+@contextmanager
+def clock_stopped() -> Iterator[None]:
+    """Keep the time of the work inside from counting against any time limit of this process."""
+    global _uncounted_seconds
+    start = time.monotonic()
+    with _until(math.inf):
+        try:
+            yield
+        finally:
+            _uncounted_seconds += time.monotonic() - start
+
+
 def _check_time() -> None:
-    if time.monotonic() > _deadline.get():
+    if _now() > _deadline.get():
         raise Undecided(f"out of time; raise {option('timeout')}")
 
 
 def seconds_left() -> float | None:
-    return None if _deadline.get() == math.inf else max(0, _deadline.get() - time.monotonic())
+    return None if _deadline.get() == math.inf else max(0, _deadline.get() - _now())
 
 
 def batches(items: Iterable[T], size: int = 4096) -> Iterator[list[T]]:
@@ -106,7 +126,7 @@ def time_limit(seconds: float | None) -> AbstractContextManager[None]:
     """Give the work inside so many seconds. A limit that is already in force, and ends sooner, still holds."""
     if seconds is not None and not seconds > 0:
         raise InputError("the timeout must be a positive number of seconds")
-    return _until(min(_deadline.get(), time.monotonic() + (seconds or math.inf)))
+    return _until(min(_deadline.get(), _now() + (seconds or math.inf)))
 
 
 @contextmanager
@@ -163,5 +183,5 @@ def _until(deadline: float) -> Iterator[None]:
 def _set_alarm() -> None:
     """Set the alarm for a second past the deadline, so that work with checkpoints stops at one of those first."""
     if _alarm.get():
-        left = _deadline.get() - time.monotonic()
+        left = _deadline.get() - _now()
         signal.setitimer(signal.ITIMER_REAL, max(left, 0) + 1 if left < 1e8 else 0)

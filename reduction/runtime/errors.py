@@ -2,7 +2,6 @@
 
 import os
 import re
-import sys
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -76,16 +75,7 @@ def quoted_list(values: Sequence[object], joint: str = ", ") -> str:
 
 def missing_extra(need: str, extra: str) -> InputError:
     """Make the error for work that needs an optional package. `need` reads like "pictures need matplotlib"."""
-    from importlib.util import find_spec
-    from shlex import quote
-
-    if os.path.exists(os.path.join(sys.prefix, "pipx_metadata.json")):
-        install = f"pipx inject {quote(os.path.basename(sys.prefix))}"
-    elif find_spec("pip") is None:  # uv makes its environments without it
-        install = f"uv pip install -p {quote(sys.executable)}"
-    else:
-        install = f"{quote(sys.executable)} -m pip install"
-    return InputError(f"{need}, from the extra pathfence[{extra}]; run: {install} {PACKAGE_OF_EXTRA[extra]}")
+    return InputError(f"{need}, from the extra pathfence[{extra}]; install {PACKAGE_OF_EXTRA[extra]} beside Pathfence")
 
 
 def why_unreadable(file: object, error: Exception) -> str:

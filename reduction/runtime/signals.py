@@ -26,7 +26,7 @@ def defer_sigint(work: Callable[[], T]) -> T:
     checkpoint()
     if threading.current_thread() is not threading.main_thread():
         return work()
-    if not is_only_thread():
+    if not _is_only_thread():
         return on_another_thread(work)
     before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
     try:
@@ -107,7 +107,7 @@ def _signals(*names: str) -> list[int]:
     return [getattr(signal, name) for name in names if hasattr(signal, name)]
 
 
-def is_only_thread() -> bool:
+def _is_only_thread() -> bool:
     """Say whether this process is known to have no other thread."""
     try:
         return len(os.listdir("/proc/self/task")) == 1  # unlike `threading`, this sees the threads of C libraries

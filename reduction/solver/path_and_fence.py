@@ -139,6 +139,8 @@ def fenced(units: Units, need: int, rest: int) -> int:
 
     She needs the reward `need` for that step, and `rest` is the distance after the fenced edge. That edge must look
     dearer than β·need, so the way through it costs more than β·need + (1 − β)·rest.
+
+    In all three numbers, 2x stands for "at least x" and 2x + 1 for "more than x".
     """
     p, q, _, _ = units
     return (p * (need >> 1) + (q - p) * (rest >> 1)) // q * 2 + 1

@@ -56,6 +56,7 @@ class Console:
         self._notes: set[str] = set()
 
     def say(self, lines: Iterable[str]) -> None:
+        """Print the lines on standard output."""
         text = "\n".join(lines)
         self.write([text, "\n"])
 

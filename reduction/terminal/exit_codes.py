@@ -73,6 +73,7 @@ class Commands(click.Group):
 
 @contextmanager
 def _reported(console: Console) -> Iterator[None]:
+    """Turn whatever ends the work inside into a message of one line and an exit code."""
     try:
         yield
     except (click.exceptions.Exit, click.exceptions.NoArgsIsHelpError, SystemExit):
@@ -106,6 +107,7 @@ class _Messages(io.FileIO):
     """Standard error. What cannot be written is dropped, since there is no other place to report that."""
 
     def write(self, data: Any) -> int:
+        """Write to standard error, and report the data as written even if that fails."""
         try:
             return super().write(data) or len(data)
         except OSError:
@@ -117,6 +119,7 @@ def prepare_streams() -> None:
     for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
         if getattr(sys, name) is None:  # in this order, each gets its usual descriptor, which no other file must get
             setattr(sys, name, open(os.devnull, mode))  # noqa: SIM115
+            os.set_inheritable(getattr(sys, name).fileno(), True)  # workers need it too
     if sys.__stderr__ and sys.stderr is sys.__stderr__ and sys.platform != "win32":
         sys.stderr = io.TextIOWrapper(_Messages(2, "w", closefd=False), sys.__stderr__.encoding, write_through=True)
     for stream in (sys.stdout, sys.stderr):

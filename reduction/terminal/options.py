@@ -55,32 +55,12 @@ as_json = click.option(
 
 
 class Command(click.Command):
-    """A command that warns if an option with one value is given several. The last one counts, as usual."""
-
-    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        options = [one for one in self.params if isinstance(one, click.Option)]
-        every_value = _every_value(options, args)
-        rest = super().parse_args(ctx, args)
-        for one in options:
-            values = every_value.get(str(one.name)) or []
-            if ctx.obj and not one.multiple and len(set(values)) > 1:
-                last = " ".join(values[-1]) if one.nargs > 1 else values[-1]
-                ctx.obj.warn([f"{one.opts[-1]} was given {len(values)} times, and only the last counts: {last}"])
-        return rest
+    """A command that makes its options known to the console, and to messages that might name one."""
 
     def invoke(self, ctx: click.Context) -> Any:
         ctx.obj.has_files_to_write = any(ctx.params.get(name) not in (None, "-") for name in _OUTPUTS)
         with setting(present_options, ctx.params.keys()):
             return super().invoke(ctx)
-
-
-def _every_value(options: list[click.Option], args: list[str]) -> dict[str, Any]:
-    """Parse the arguments as if each of these options could be repeated. Return each one's values, as text."""
-    copies = [
-        click.Option([*one.opts, str(one.name)], multiple=True, nargs=one.nargs) for one in options if not one.is_flag
-    ]
-    lenient = click.Command(None, params=list(copies), add_help_option=False)
-    return lenient.make_context(None, list(args), resilient_parsing=True, ignore_unknown_options=True).params
 
 
 class ExactNumber(click.ParamType):  # type: ignore[type-arg]  # generic only in the newest click
@@ -124,11 +104,6 @@ def _only_one(_context: click.Context, _option: click.Parameter, values: tuple[F
     if len(set(values)) > 1:
         raise click.BadParameter("this command takes one value; prove, tune, campaign, gap and compare take several")
     return values[0] if values else None
-
-
-def was_given(parameter: str) -> bool:
-    """Say whether the user has set the present command's parameter, even if only to its default."""
-    return click.get_current_context().get_parameter_source(parameter) != click.core.ParameterSource.DEFAULT
 
 
 def node_list(_context: click.Context, _option: click.Parameter, text: str | None) -> list[str] | None:

@@ -12,9 +12,6 @@ from rich.text import Text
 
 from reduction.runtime.deadline import Stage
 
-_MAX_SHOWN_TOTAL = 10**8  # of a larger one, the share that is done is shown
-_SHARES = 1000
-
 
 class _Words(ProgressColumn):
     def render(self, task: Task) -> Text:
@@ -22,14 +19,12 @@ class _Words(ProgressColumn):
 
 
 class _Times(ProgressColumn):
-    """The time so far, or where the total is known, the share that is done and the time left."""
+    """The time so far, or where the total is known, how much is done and the time left."""
 
     def render(self, task: Task) -> Text:
         if not task.total:
             return Text(str(timedelta(seconds=int(time.monotonic() - task.fields["started"]))))
         left = "" if task.time_remaining is None else f", {timedelta(seconds=int(task.time_remaining))} left"
-        if task.fields["is_share"]:  # parts of so large a total are not equally hard, so no time is foretold
-            return Text(f"{task.completed * 100 / task.total:.1f}%")
         return Text(f"{int(task.completed):,} of {int(task.total):,}{left}")
 
 
@@ -70,13 +65,8 @@ class ProgressBars:
     def _update(self, at: int, stage: Stage) -> None:
         """Show the stage on that line."""
         text, done, total = stage
-        is_share = False
-        if total is not None and total > _MAX_SHOWN_TOTAL:
-            is_share = True
-            done = done * _SHARES // total
-            total = _SHARES
         if at not in self._lines:
-            task = self._display.add_task("", total=total, completed=done, started=self._started, is_share=is_share)
+            task = self._display.add_task("", total=total, completed=done, started=self._started)
             self._lines[at] = task, stage.total
         self._display.update(self._lines[at][0], description=text, completed=done)
 

@@ -80,7 +80,7 @@ class _Trial:
         core = self.core
         checks = sorted(self.checks, key=lambda check: CHECKS.index(check.name))
         failed = [check.name for check in checks if not check.holds]
-        seconds = self.search_time, self._sat_seconds(), time.perf_counter() - self.started
+        seconds = {"search": self.search_time, "sat": self._sat_seconds(), "total": time.perf_counter() - self.started}
         result = replace(
             Verification.under(self.settings, "refuted" if failed else verdict, error),
             satisfiable=self.satisfiable,
@@ -96,7 +96,7 @@ class _Trial:
             optimum=infimum.upper if infimum else None,
             optimum_ratio=infimum.upper * self.settings.configured.beta if infimum else None,
             attained=infimum.attained if infimum else None,
-            seconds=Seconds(*(round(part, 6) for part in seconds)),
+            seconds=Seconds(**{part: round(value, 6) for part, value in seconds.items()}),
             checks=checks,
             warnings=[warning for part in (formula, graph) if part for warning in part.warnings],
             graph=graph if self.certificate else None,
@@ -178,7 +178,14 @@ class _Trial:
 
     def _check(self, name: str, holds: bool, detail: str, why: Why | None = None) -> None:
         """Note a check. A failure is noted at once, so that it stands even if time runs out before it is explained."""
-        self.checks.append(Check(name, holds, detail, None if holds else "Time ran out before the reason was found."))
+        self.checks.append(
+            Check(
+                name=name,
+                holds=holds,
+                detail=detail,
+                why=None if holds else "Time ran out before the reason was found.",
+            )
+        )
         if why:
             self._explain(name, why)
 
@@ -242,7 +249,9 @@ class _Trial:
             configuration = self.built.penalties(model)
         except MisfitPenalties as error:
             why = f"What `penalties` gives does not fit the graph that `edges` gives: {error}."
-            self.checks.append(Check("forward", False, f"PySAT's model maps to invalid penalties: {error}", why))
+            self.checks.append(
+                Check(name="forward", holds=False, detail=f"PySAT's model maps to invalid penalties: {error}", why=why)
+            )
         else:
             self._check_arrival("forward", "the penalties for PySAT's model", configuration, model)
 

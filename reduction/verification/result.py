@@ -107,7 +107,7 @@ def settings_at_each_beta(
     return [settings_for(one, ratio, method, timeout) for one in configure_each(gadget, beta, epsilon, force)]
 
 
-@public_result()
+@public_result
 class Check:
     """One of the five checks that applied, what was seen, and if it failed, `why`."""
 
@@ -120,14 +120,14 @@ class Check:
         return self.holds
 
 
-@public_result()
+@public_result
 class Seconds:
     search: float = 0.0
     sat: float = 0.0
     total: float = 0.0
 
 
-@public_result(kw_only=True)
+@public_result
 class Verification:
     """The outcome for one formula. What was not reached is None, and `error` then says why."""
 
@@ -137,32 +137,35 @@ class Verification:
     motivating: bool | None = None
     assignment: list[int] | None = None
     failed: list[str] = field(default_factory=list)
+    checks: list[Check] = field(default_factory=list)
+
     gadget: str
     beta: Fraction
     epsilon: Fraction
     ratio: Fraction
     variables: int | None = None
     clauses: int | None = None
+    split_variables: int | None = None
+    split_clauses: int | None = None
     nodes: int | None = None
     edges: int | None = None
+
     optimum: Fraction | None = None
     optimum_ratio: Fraction | None = None
     attained: bool | None = None
-    seconds: Seconds = Seconds()
-    error: str | None = None
-    checks: list[Check] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
-    graph: TaskGraph | None = field(default=None, metadata=HIDDEN)
-    certificate: CertificateData | None = field(default=None, metadata=HIDDEN)
     core: list[int] | None = field(default=None, metadata=only_if("explained"))
     core_minimal: bool | None = field(default=None, metadata=only_if("explained"))
     explained: bool = field(default=False, metadata=HIDDEN)
+    graph: TaskGraph | None = field(default=None, metadata=HIDDEN)
+    certificate: CertificateData | None = field(default=None, metadata=HIDDEN)
+
     search: SearchReport | None = None
     trace: list[TraceEvent] | None = field(default=None, metadata=UNLESS_DEFAULT)
     events: int | None = field(default=None, metadata=UNLESS_DEFAULT)
-    split_variables: int | None = None
-    split_clauses: int | None = None
+    seconds: Seconds = Seconds()
+    error: str | None = None
     is_mishap: bool = field(default=False, metadata=HIDDEN)
+    warnings: list[str] = field(default_factory=list)
 
     @classmethod
     def under(cls, settings: Settings, verdict: Verdict, error: str | None = None) -> "Verification":

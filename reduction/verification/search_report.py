@@ -15,7 +15,7 @@ MAX_COUNT = 10**100
 """A higher number of paths is reported as None. So counting ends early on a large graph."""
 
 
-@public_result()
+@public_result
 class SearchReport:
     """The graph has that many `paths`, and PathAndFence ran `fenced` times. A count above 10^100 is None.
 
@@ -31,16 +31,17 @@ class SearchReport:
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> "SearchReport":
-        return cls(data["method"], _count(data["paths"]), data["fenced"], _count(data["ruled_out"]), data["nogoods"])
+        counts: dict[str, Any] = {key: _count(data[key]) for key in ("paths", "ruled_out")}
+        return cls(**data | counts)
 
 
-@public_result()
+@public_result
 class TraceEvent:
     """An "ending" that failed and rules out that many `paths`, a "nogood", or a whole "path" that was fenced.
 
     `step` is the one that fails, with what it looks like at least. It is None for a path that works, or if unknown.
     That bound holds where she bears every later step. For an ending, it may take the fences of some `forced` nodes. A
-    nogood may hold `edges`, whose ends are among its `nodes`. Those two are None in a row that version 0.5 has logged.
+    nogood may hold `edges`, whose ends are among its `nodes`. Those two are None in a log that lacks them.
     """
 
     kind: str
@@ -52,9 +53,10 @@ class TraceEvent:
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> "TraceEvent":
-        step = data["step"] and EdgeLook(data["step"]["source"], data["step"]["target"], exact(data["step"]["looks"]))
+        step = data["step"] and EdgeLook(**data["step"] | {"looks": exact(data["step"]["looks"])})
         edges = [(edge["source"], edge["target"]) for edge in data["edges"]] if "edges" in data else None
-        return cls(data["kind"], data["nodes"], step, _count(data["paths"]), data.get("forced"), edges)
+        parsed: dict[str, Any] = {"step": step, "paths": _count(data["paths"]), "edges": edges}
+        return cls(**data | parsed)
 
 
 def begin_tally(graph: TaskGraph, has_trace: bool) -> Tally:
@@ -67,7 +69,7 @@ def begin_tally(graph: TaskGraph, has_trace: bool) -> Tally:
 def with_report(result: Result, method: str, graph: TaskGraph, tally: Tally) -> Result:
     """Return the result of `verify` or `solve` with its `search` filled in, and if wanted its `trace` and `events`."""
     search = SearchReport(
-        method,
+        method=method,
         paths=_unless_huge(tally.paths),
         fenced=tally.fenced,
         ruled_out=_unless_huge(tally.ruled_out),
@@ -83,11 +85,19 @@ def _named_trace(graph: TaskGraph, tally: Tally) -> list[TraceEvent]:
     names = graph.names
     trace = []
     for event in tally.trace:
-        step = EdgeLook(names[event.step.tail], names[event.step.head], event.step.looks) if event.step else None
+        step = (
+            EdgeLook(source=names[event.step.tail], target=names[event.step.head], looks=event.step.looks)
+            if event.step
+            else None
+        )
         nodes = [names[node] for node in event.nodes]
         forced = [names[node] for node in event.forced]
         edges = [(names[tail], names[head]) for tail, head in event.edges]
-        trace.append(TraceEvent(event.kind, nodes, step, _unless_huge(event.paths), forced, edges))
+        trace.append(
+            TraceEvent(
+                kind=event.kind, nodes=nodes, step=step, paths=_unless_huge(event.paths), forced=forced, edges=edges
+            )
+        )
     return trace
 
 

@@ -19,7 +19,7 @@ from reduction.checker import certificate_rules as check
 from reduction.checker.certificate_format import parse
 from reduction.checker.distance_bounds import Bounds
 from reduction.runtime.deadline import listening
-from reduction.runtime.jit.engine import HUGE, PLAIN, engine_for
+from reduction.runtime.jit.engine import LARGE, PLAIN, engine_for
 
 HAIR = F(1, 10**30)
 
@@ -203,7 +203,7 @@ def test_a_rejection_is_false():
 
 def test_penalties_are_checked_without_compiled_code_at_any_size(monkeypatch):
     engines, simulate = [], check.simulate
-    monkeypatch.setattr(check, "simulate", lambda *given: engines.append(engine_for(HUGE, 1)) or simulate(*given))
+    monkeypatch.setattr(check, "simulate", lambda *given: engines.append(engine_for(LARGE, 1)) or simulate(*given))
     assert check.check_certificate(DIAMOND, parse(YES)).verified
     assert engines == [PLAIN]
 

@@ -68,14 +68,11 @@ def test_manifests_that_were_stored_with_such_numbers_are_scored(name):
 
 
 @pytest.mark.parametrize("command", ["solve", "walk"])
-def test_a_repeated_option_is_warned_of_and_the_last_counts(run, command):
+def test_the_last_value_of_a_repeated_option_counts(run, command):
     arguments = command, EXAMPLES / "essay.csv", "--json"
-    alone = run(*arguments, "--beta", "1/2", "--beta=1/2")
     result = run(*arguments, "--beta", "1/3", "--reward", 9, "--beta", "1/2", "--reward", 9)
-    assert (alone.stderr, result.stderr) == ("", "warning: --beta was given 2 times, and only the last counts: 1/2\n")
     once = run(*arguments, "--beta", "1/2", "--reward", 9)
     assert [row | {"seconds": 0} for row in result.rows] == [row | {"seconds": 0} for row in once.rows]
-    assert "--exhaustive was given" in run("campaign", "--exhaustive", 1, 1, "--exhaustive", 1, 2).stderr
 
 
 def confirmed_with_two_jobs(_):

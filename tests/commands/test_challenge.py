@@ -138,8 +138,8 @@ def test_evidence_against_the_manifest_is_reported_as_that(run, challenge):
         ('{"file": "instance-0002.json", "motivating": true, "seconds": -1}', "negative"),
         ("true", "one JSON object"),
         ('{\n  "file": "instance-0002.json",\n  "motivating": true\n}', "pretty-printed"),
-        ("[INFO] solving instance 2", "is other text"),
-        ('[\n{"file": "instance-0002.json", "motivating": true}\n]', "a list begins here"),
+        ("[INFO] solving instance 2", "other text"),
+        ('[\n{"file": "instance-0002.json", "motivating": true}\n]', "in a list"),
     ],
 )
 def test_a_bad_answer_is_named_with_its_line(run, challenge, line, cause):

@@ -1,9 +1,7 @@
 """Someone without a clone gets the examples, the docs and the extras."""
 
-import sys
 import tomllib
 
-import pytest
 from support import ROOT
 
 from reduction.runtime.errors import PACKAGE_OF_EXTRA, missing_extra
@@ -35,25 +33,9 @@ def test_no_file_is_replaced(run, tmp_path):
     assert "cannot be written" in run("examples", changed, code=2).stderr
 
 
-@pytest.mark.parametrize("installer", ["pip", "pipx", "uv"])
-def test_the_advice_for_an_extra_reaches_the_running_environment(tmp_path, monkeypatch, installer):
-    (home := tmp_path / "pathfence").mkdir()
-    monkeypatch.setattr(sys, "prefix", str(home))
-    monkeypatch.setattr(sys, "executable", "/my env/python")
-    if installer == "pipx":
-        (home / "pipx_metadata.json").touch()
-    if installer == "uv":
-        monkeypatch.setitem(sys.modules, "pip", None)
-    expected = {
-        "pip": "'/my env/python' -m pip install z3-solver",
-        "pipx": "pipx inject pathfence z3-solver",
-        "uv": "uv pip install -p '/my env/python' z3-solver",
-    }
-    assert str(missing_extra("tuning needs z3", "z3")).endswith(f"run: {expected[installer]}")
-
-
 def test_each_extra_is_the_package_that_the_advice_names():
     extras = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["optional-dependencies"]
     for extra, package in PACKAGE_OF_EXTRA.items():
         (requirement,) = extras[extra]
         assert requirement.startswith(package)
+        assert f"install {package} beside" in str(missing_extra("this needs it", extra))

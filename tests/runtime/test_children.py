@@ -62,8 +62,9 @@ def test_ctrl_c_ends_the_workers_solvers_without_the_help_of_linux(tmp_path):
     (tmp_path / "python").chmod(0o755)
     script = f"import cli, sys; sys.executable = '{tmp_path}/python'; cli.main(['verify', '.', '--jobs', '2'])"
     with started("python", "-c", script, cwd=tmp_path) as process:
-        wait_for(lambda: len(psutil.Process(process.pid).children(True)) == 6)
-        family = psutil.Process(process.pid).children(True)
+        command = psutil.Process(process.pid)
+        wait_for(lambda: len(command.children(True)) - len(command.children()) == 4)
+        family = command.children(True)
         solvers = [member for member in family if member.ppid() != process.pid]
         wait_for(lambda: all(solver.cpu_times().user > 0.3 for solver in solvers))
         os.killpg(process.pid, signal.SIGINT)

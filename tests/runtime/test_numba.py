@@ -2,11 +2,13 @@
 
 import signal
 from array import array
+from types import SimpleNamespace
 
 import pytest
 from support import EXAMPLES, python
 
 import pathfence as pf
+from cnf.generators import random_formula
 from reduction.runtime import deadline
 from reduction.runtime.deadline import listening
 from reduction.runtime.errors import Undecided
@@ -48,23 +50,25 @@ def test_small_graphs_and_the_checker_never_import_numba(tmp_path):
 
 
 @pytest.mark.parametrize("jobs", ["1", "2"])
-def test_without_numba_a_large_run_works_and_names_the_extra_once(tmp_path, jobs):
+@pytest.mark.parametrize(
+    ("error", "said", "not_said"),
+    [
+        ("ModuleNotFoundError(name='numba')", "[fast]", "fails to import"),
+        ("ImportError('Numba needs NumPy 1.0 or less')", "needs NumPy 1.0 or less", "[fast]"),
+    ],
+)
+def test_without_a_numba_that_imports_a_large_run_works_and_says_why_once(tmp_path, jobs, error, said, not_said):
+    (tmp_path / "numba.py").write_text(f"raise {error}")
+    for name in ("a.cnf", "b.cnf"):  # truly large, since a worker does not share our `LARGE`
+        (tmp_path / name).write_text(random_formula(8000, 11_000, 0, 0).to_dimacs())
     body = f"""
-    sys.modules["numba"] = None
     command("verify", small)
     assert pf.verify(large).verdict == "confirmed"
     print("so far, so quiet")
-    command("verify", large, other, "--jobs", "{jobs}")
+    command("verify", "a.cnf", "b.cnf", "--jobs", "{jobs}")
     """
     quiet, _, large = script(body, tmp_path).partition("so far, so quiet")
-    assert (quiet.count("[fast]"), large.count("[fast]"), "2 confirmed" in large) == (0, 1, True)
-
-
-@pytest.mark.parametrize("jobs", ["1", "2"])
-def test_a_numba_that_fails_to_import_is_quoted_and_not_called_missing(tmp_path, jobs):
-    (tmp_path / "numba.py").write_text("raise ImportError('Numba needs NumPy 1.0 or less')")
-    output = script(f'    engine.HUGE = 50; command("verify", large, other, "--jobs", "{jobs}")', tmp_path)
-    assert (output.count("needs NumPy 1.0 or less"), "[fast]" in output, "2 confirmed" in output) == (1, False, True)
+    assert ("note" in quiet, large.count(said), not_said in large, "2 confirmed" in large) == (False, 1, False, True)
 
 
 @pytest.mark.parametrize(
@@ -73,7 +77,7 @@ def test_a_numba_that_fails_to_import_is_quoted_and_not_called_missing(tmp_path,
 def test_whatever_fails_inside_numba_the_plain_code_runs(tmp_path, broken):
     body = f"""
     import numba
-    engine.HUGE, {broken} = 50, None
+    {broken} = None
     command("verify", large, other)
     """
     output = script(body, tmp_path)
@@ -93,33 +97,38 @@ ONE_PASS = """
 """
 
 
-@pytest.mark.parametrize("jobs", ["1", "2"])
-def test_with_an_empty_cache_a_large_run_loads_no_numba_and_names_the_command_once(tmp_path, monkeypatch, jobs):
+@pytest.mark.long
+def test_the_first_large_run_compiles_says_so_once_and_is_not_timed_for_that(tmp_path, monkeypatch):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
-    body = f"""
-    command("verify", small)
-    print("so far, so quiet")
-    command("verify", large, other, "--jobs", "{jobs}")
-    assert "numba" not in sys.modules
-    """
-    quiet, _, large = script(body, tmp_path).partition("so far, so quiet")
-    assert (quiet.count("note"), large.count("`pathfence compile`"), "2 confirmed" in large) == (0, 1, True)
+    first, second = (script('    command("verify", large, other, "--timeout", "2")', tmp_path) for _ in range(2))
+    assert (first.count("note: compiling"), "2 confirmed" in first) == (1, True)
+    assert ("note" in second, "2 confirmed" in second) == (False, True)
+
+
+def test_a_stopped_clock_counts_for_no_limit(monkeypatch):
+    now = [0.0]
+    monkeypatch.setattr(deadline, "time", SimpleNamespace(monotonic=lambda: now[0]))
+    monkeypatch.setattr(deadline, "_uncounted_seconds", 0.0)
+    with deadline.time_limit(5):
+        with deadline.time_limit(2), deadline.clock_stopped():
+            now[0] += 100
+            deadline.checkpoint()
+        assert deadline.seconds_left() == 5
+        now[0] += 6
+        with pytest.raises(Undecided):
+            deadline.checkpoint()
 
 
 @pytest.mark.long
-def test_only_the_command_fills_the_cache_and_it_leaves_no_pass_out(tmp_path, monkeypatch):
+def test_the_command_leaves_nothing_to_compile(tmp_path, monkeypatch):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
     work = """
     for gadget in ("paper", "ladder", "tower"):
         command("verify", large, other, "--optimum", "--gadget", gadget, "--certificates", "out")
     for method in ("learn", "approx", "lenient"):
         command("solve", "out/pigeons.graph.json", "--method", method)
-    print("numba" in sys.modules)
+    assert "numba" in sys.modules
     """
-    script(ONE_PASS + "    assert compiles_one_pass()", tmp_path)
-    partly = script(work, tmp_path)
-    assert ("`pathfence compile`" in partly, partly.split()[-1]) == (True, "True")
-    assert len(list(tmp_path.rglob("*.nbi"))) == 1
     script('    command("compile")', tmp_path)
     assert "note" not in script(work, tmp_path)
 
@@ -131,57 +140,47 @@ def test_a_cache_that_cannot_be_written_or_read_is_no_error(tmp_path, monkeypatc
     def refuse(*_, **__):
         raise PermissionError("read-only")
     tempfile.TemporaryFile = refuse  # numba's test of a folder; even a read-only one would let root in
-    from reduction.runtime.jit import compiler
-    assert not compiler.has_cache() and compiles_one_pass()
     assert pf.verify(large).verdict == "confirmed"
-    assert [engine.engine_for(edges, 1).compiled for edges in (10**6, 10**7)] == [False, True]
     try:
         pf.compile_passes()
     except pf.InputError as error:
         print(error)
     """
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
-    assert "NUMBA_CACHE_DIR" in script(ONE_PASS + unwritable, tmp_path)
+    assert "NUMBA_CACHE_DIR" in script(unwritable, tmp_path)
     assert not list(tmp_path.rglob("*.nb?"))
 
-    counting = """
-    from reduction.runtime.deadline import listening
-    stages = []
-    with listening(stages.append):
+    noting = """
+    from reduction.runtime.deadline import taking_notes
+    with taking_notes(print):
         assert compiles_one_pass()
-    print("compiled" if any(stage and "compiling" in stage.text for stage in stages) else "loaded")
     """
-    assert [script(ONE_PASS + counting, tmp_path) for _ in range(2)] == ["compiled\n", "loaded\n"]
+    assert ["compiling" in script(ONE_PASS + noting, tmp_path) for _ in range(2)] == [True, False]
     for file in tmp_path.rglob("*.nb?"):
         file.write_bytes(b"damaged")
-    assert [script(ONE_PASS + counting, tmp_path) for _ in range(2)] == ["compiled\n", "loaded\n"]
+    assert "NUMBA_CACHE_DIR" in script(ONE_PASS + noting, tmp_path)
 
 
 @pytest.mark.long
-def test_ctrl_c_and_the_time_limit_stop_a_compilation_and_leave_numba_usable(tmp_path, monkeypatch):
+def test_ctrl_c_stops_a_compilation_and_leaves_numba_usable(tmp_path, monkeypatch):
     body = """
     import signal
-    from reduction.runtime import deadline
     from reduction.runtime.deadline import listening
-    for stop, expected in (
-        (lambda: signal.raise_signal(signal.SIGINT), KeyboardInterrupt),
-        (lambda: deadline._deadline.set(0), pf.Undecided),
-    ):
-        steps = []
-        def listen(stage):
-            if stage and "compiling" in stage.text:
-                steps.append(stage)
-                if len(steps) == 20:
-                    stop()
-        try:
-            with deadline.time_limit(None), listening(listen):
-                compiles_one_pass()
-        except expected:
-            print(len(steps))
+    steps = []
+    def listen(stage):
+        if stage and "compiling" in stage.text:
+            steps.append(stage)
+            if len(steps) == 20:
+                signal.raise_signal(signal.SIGINT)
+    try:
+        with listening(listen):
+            compiles_one_pass()
+    except KeyboardInterrupt:
+        print(len(steps))
     assert compiles_one_pass()
     """
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
-    assert script(ONE_PASS + body, tmp_path).split() == ["20", "20"]
+    assert script(ONE_PASS + body, tmp_path).split() == ["20"]
 
 
 def link_path(start, end, path, following):

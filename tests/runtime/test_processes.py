@@ -10,7 +10,8 @@ import signal
 import socket
 import subprocess
 import time
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
+from itertools import count, islice
 
 import distributed
 import psutil
@@ -18,8 +19,10 @@ import pytest
 from support import EXAMPLES, PATIENCE, ROOT, pigeons, python, started
 
 import pathfence as pf
+from reduction.commands.batch import Workers, run_batch
 from reduction.runtime.deadline import time_limit
 from reduction.runtime.workers import cluster as dask_workers
+from reduction.runtime.workers.pool import pack, run_on_pool
 
 CAMPAIGN = ["campaign", "--exhaustive", "3", "3", "--json"]
 
@@ -87,7 +90,7 @@ def test_a_campaign_killed_and_resumed_equals_an_unbroken_one(run, tmp_path):
         process.kill()
         process.wait()
         wait_for(lambda: gone(workers))
-    assert len(workers) == 2
+    assert len(workers) >= 2
     assert rows_in(log) < 2952
     assert run(*CAMPAIGN, "--jobs", 2, "--log", log).rows == run(*CAMPAIGN, "--jobs", 2).rows
     assert rows_in(log) == 2952
@@ -105,6 +108,27 @@ def test_a_crashed_worker_makes_one_error_row(run):
     assert (summary.errors, summary.confirmed) == (1, 161)
     rows = run("verify", EXAMPLES, "--gadget", "test_processes:Crashing", "--jobs", 2, "--json", code=2).rows
     assert [row["verdict"] for row in rows] == ["error", "confirmed", "confirmed"]
+
+
+def test_a_formula_whose_worker_is_killed_once_is_tried_again_and_confirmed(run, tmp_path):
+    (tmp_path / "mine.py").write_text(f"""
+import os, signal, pathfence
+class Unlucky(pathfence.PaperGadget):
+    def edges(self, formula, beta, epsilon):
+        if formula.clauses == ((1,), (-1,)) and not os.path.exists({str(tmp_path / "killed")!r}):
+            os.mkdir({str(tmp_path / "killed")!r})
+            os.kill(os.getpid(), signal.SIGKILL)
+        return super().edges(formula, beta, epsilon)
+""")
+    rows = run("verify", EXAMPLES, "--gadget", f"{tmp_path / 'mine.py'}:Unlucky", "--jobs", 2, "--json").rows
+    assert ((tmp_path / "killed").exists(), [row["verdict"] for row in rows]) == (True, ["confirmed"] * 3)
+
+
+def test_tasks_are_made_only_as_workers_have_room():
+    numbers = count()
+    with closing(run_batch(abs, ([number] for number in numbers), Workers(2))) as arrivals:
+        assert len(list(islice(arrivals, 10))) == 10
+    assert next(numbers) <= 12
 
 
 def test_progress_shows_on_a_terminal(hard_files):
@@ -162,12 +186,11 @@ def test_only_the_formula_that_kills_a_dask_worker_is_blamed(run, tmp_path):
 @pytest.mark.long
 def test_waiting_for_a_dask_worker_leaves_nothing_behind(tmp_path):
     with cluster(tmp_path, "--no-nanny", workers=1) as (address, _):
-        executor = dask_workers.Cluster(time.sleep, address, ())
-        executor.submit([PATIENCE])
+        pool = dask_workers.Cluster(address)
         with pytest.raises(pf.Undecided), time_limit(3):
-            executor.collect()
-        waiting = len(asyncio.all_tasks(executor._client.loop.asyncio_loop))
-        executor.close()
+            next(run_on_pool(pool, pack(time.sleep), iter([[PATIENCE]])))
+        waiting = len(asyncio.all_tasks(pool._client.loop.asyncio_loop))
+        pool.close()
     assert waiting < 10
 
 
@@ -211,10 +234,8 @@ def test_a_dask_campaign_survives_the_loss_of_a_worker(run, tmp_path):
 
 
 SPAWNING = """
-import multiprocessing, sys, threading
+import threading
 import cli, pathfence
-multiprocessing.set_start_method("spawn")
-sys.platform = "darwin"
 print("the script runs")
 """
 

@@ -68,7 +68,7 @@ def test_work_that_is_shielded_on_another_thread_raises_in_its_caller(monkeypatc
     def work():
         raise kind
 
-    monkeypatch.setattr(ctrl_c, "is_only_thread", lambda: False)
+    monkeypatch.setattr(ctrl_c, "_is_only_thread", lambda: False)
     with pytest.raises(kind):
         ctrl_c.defer_sigint(work)
 

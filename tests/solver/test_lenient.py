@@ -144,6 +144,11 @@ def test_the_commands(run):
     figure = EXAMPLES / "figure3.json"
     (row,) = run("solve", figure, "--method", "lenient", "--json").rows
     assert (list(row)[1:6], row["guarantee"]) == (["lower", "reward", "penalties", "path", "guarantee"], "347/200")
-    assert list(run("solve", figure, "--method", "approx", "--json").rows[0]) == ["lower", "reward", "penalties"]
+    assert list(run("solve", figure, "--method", "approx", "--json").rows[0])[1:5] == [
+        "lower",
+        "reward",
+        "penalties",
+        "certificate",
+    ]
     assert run("compare", figure, "--json").rows[0]["lenient"] == row["reward"]
     assert "1.735" in run("solve", figure, "--method", "lenient").stdout

@@ -43,5 +43,5 @@ def test_a_dependency_that_fails_to_import(tmp_path):
 
 
 def test_more_jobs_than_the_limit_on_open_files_allows():
-    done = shell("ulimit -n 64; pathfence campaign --random 200 --seed 0 --jobs 30")
-    assert (done.returncode, "200 confirmed" in done.stdout, "13 of the 30 jobs" in done.stderr) == (0, True, True)
+    done = shell("ulimit -n 32; pathfence campaign --random 400 --seed 0 --jobs 30")
+    assert (done.returncode, "too many open files); lower --jobs" in done.stderr) == (2, True), done.stderr

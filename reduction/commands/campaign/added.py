@@ -45,14 +45,14 @@ def _try(
     kind: str, formula: Formula, each_beta: Sequence[Settings]
 ) -> tuple[AddedFormula, tuple[list[str], Settings] | None]:
     """Return the formula's row. If it fails, also return the failed checks and the settings under which they do."""
-    row = AddedFormula(kind, "confirmed")
+    row = AddedFormula(kind=kind, verdict="confirmed")
     for settings in each_beta:
         if not fits(formula, [settings.configured], ESSENTIAL_NODES):
-            row = AddedFormula(kind, "undecided", f"its graph has over {ESSENTIAL_NODES:,} nodes")
+            row = AddedFormula(kind=kind, verdict="undecided", error=f"its graph has over {ESSENTIAL_NODES:,} nodes")
             continue
         result = run_checks(formula, replace(settings, gives_reasons=False))
         if not is_final(result):
-            row = AddedFormula(kind, "undecided", result.error)
+            row = AddedFormula(kind=kind, verdict="undecided", error=result.error)
         elif result.verdict != "confirmed":
-            return AddedFormula(kind, result.verdict, result.error), (result.failed, settings)
+            return AddedFormula(kind=kind, verdict=result.verdict, error=result.error), (result.failed, settings)
     return row, None

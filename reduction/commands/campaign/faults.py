@@ -23,7 +23,7 @@ from reduction.verification.counterexample import minimise
 from reduction.verification.result import Settings, require_answer, settings_at_each_beta
 
 
-@public_result()
+@public_result
 class FaultResult:
     """Whether some formula exposed the fault, and if so a minimal one with the checks that it fails."""
 
@@ -98,7 +98,9 @@ def _hunt_elsewhere(sound: Settings, varied: Varied, seed: int | None) -> Iterat
     can_vary = replace(varied, beta=not good_betas.isdisjoint(FAR_BETAS) and varied.beta)
     for fault in faults_elsewhere(sound.configured, can_vary):
         checkpoint(f"planting {fault.name}")
-        result = FaultResult(fault.name, fault.description, sound.configured.beta, seed, caught=False)
+        result = FaultResult(
+            fault=fault.name, description=fault.description, beta=sound.configured.beta, seed=seed, caught=False
+        )
         for row in try_other_points([replace(sound, configured=fault.configured)], varied):
             if row.verdict == "undecided":
                 raise Undecided(f"fault {fault.name}: {row.why}")
@@ -115,7 +117,9 @@ def _hunt(fault: Fault, sound: Settings, family: Family) -> FaultResult:
     The sound gadget must pass the shrunk formula, or else it was not the fault that was caught.
     """
     faulty = replace(sound, configured=fault.configured)
-    missed = FaultResult(fault.name, fault.description, sound.configured.beta, family.seed, caught=False)
+    missed = FaultResult(
+        fault=fault.name, description=fault.description, beta=sound.configured.beta, seed=family.seed, caught=False
+    )
     for _, formula in family.formulas():
         checkpoint(f"planting {fault.name}")
         result = run_checks(formula, faulty)

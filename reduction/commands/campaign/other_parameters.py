@@ -37,7 +37,7 @@ _FORMULAS: tuple[list[list[int]], ...] = (
 )
 
 
-@public_result()
+@public_result
 class OtherPoint:
     """The verdict on a few formulas at one more β and ε. `epsilon` is None if the gadget gave no range for it.
 
@@ -136,7 +136,12 @@ def _try_point(
     except NoClaim:
         return
     except (InputError, Undecided) as error:
-        yield OtherPoint(beta, epsilon, "error" if isinstance(error, InputError) else "undecided", why=str(error))
+        yield OtherPoint(
+            beta=beta,
+            epsilon=epsilon,
+            verdict="error" if isinstance(error, InputError) else "undecided",
+            why=str(error),
+        )
         return
     if formulas:
         yield _try_formulas(formulas, replace(settings, gives_reasons=False))
@@ -144,7 +149,7 @@ def _try_point(
 
 def _try_formulas(formulas: Sequence[Formula], settings: Settings) -> OtherPoint:
     """Verify the formulas until one fails, and shrink that."""
-    row = OtherPoint(settings.configured.beta, settings.configured.epsilon, "confirmed")
+    row = OtherPoint(beta=settings.configured.beta, epsilon=settings.configured.epsilon, verdict="confirmed")
     for formula in formulas:
         result = run_checks(formula, settings)
         if not is_final(result):
@@ -162,6 +167,7 @@ def failing(rows: Sequence[OtherPoint]) -> list[OtherPoint]:
 
 
 def point_text(row: OtherPoint) -> str:
+    """Name the parameters at which a row was tested, as in "beta 1/2, epsilon 1/1000"."""
     return f"beta {brief(row.beta)}" + ("" if row.epsilon is None else f", epsilon {_epsilon_text(row.epsilon)}")
 
 

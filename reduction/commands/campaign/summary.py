@@ -14,7 +14,7 @@ from reduction.verification.result import Verdict
 from reduction.verification.standard import left_out_text
 
 
-@public_result()
+@public_result
 class AddedFormula:
     """The verdict on a formula that a campaign has added to its own. `kind` says what it is for."""
 
@@ -26,7 +26,7 @@ class AddedFormula:
         return decided(None if self.verdict == "undecided" else self.verdict == "confirmed", self.error)
 
 
-@public_result(kw_only=True)
+@public_result
 class Summary:
     """What a campaign found. Each formula counts once, with its worst verdict over the values of β.
 

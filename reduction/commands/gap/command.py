@@ -115,8 +115,10 @@ def run(
     console.results(points, gap_lines(points))
     if csv:
         write_table(list(table_rows(points)), csv)
+    if stopped := next((point.stopped for point in points if point.stopped), None):
+        console.complain("undecided", stopped)
     refuted = any(point.holds is False for point in points)
-    finish(refuted, len(own) < len(found.files), undecided=any(point.stopped for point in points))
+    finish(refuted, len(own) < len(found.files), undecided=stopped)
 
 
 def _decided(
@@ -156,7 +158,7 @@ def _measure(
     done = count(1)
     total = len(settings) * (1 + len(own))
     rows = Rows(measure_points(settings, own, Workers(jobs), on_each=lambda: on_progress(next(done), total)))
-    unmeasured = [FileRatio(one.file, None, None, one.satisfiable) for one in own]
+    unmeasured = [FileRatio(file=one.file, measured=None, attained=None, satisfiable=one.satisfiable) for one in own]
     rows += [replace(row, files=unmeasured) for row in points.without_a_graph]
     for one in own:
         for warning in one.formula.warnings if one.formula else ():

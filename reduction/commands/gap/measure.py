@@ -190,7 +190,9 @@ def _refuted(row: GapPoint, formula: Formula, point: Settings, is_measured: bool
 
 def _file_ratio(own: OwnFormula, ratio: _Ratio | None) -> FileRatio:
     attained = None if ratio is None else not ratio.is_only_approached
-    return FileRatio(own.file, ratio.value if ratio else None, attained, own.satisfiable)
+    return FileRatio(
+        file=own.file, measured=ratio.value if ratio else None, attained=attained, satisfiable=own.satisfiable
+    )
 
 
 @cache

@@ -18,7 +18,7 @@ from reduction.verification.standard import left_out_text
 _POINTS_SIDE_BY_SIDE = 5
 
 
-@public_result()
+@public_result
 class FileRatio:
     """One of your formulas' exact ratio, or None if a limit came first. `file` is None if it came from no file."""
 
@@ -28,7 +28,7 @@ class FileRatio:
     satisfiable: bool | None = field(metadata=NOT_JSON)
 
 
-@public_result(kw_only=True)
+@public_result
 class GapPoint:
     """`measured` is the least exact ratio over `formulas` unsatisfiable formulas, or None if a limit `stopped` one.
 
@@ -65,7 +65,7 @@ class GapPoint:
         return decided(True if self.at_bound and not self.stopped else self.holds, self.stopped)
 
 
-@public_result(kw_only=True)
+@public_result
 class TableRow:
     """One file at one point, for `--csv`. Without files, the row has the least ratio of the standard formulas."""
 
@@ -85,7 +85,9 @@ def table_rows(points: Sequence[GapPoint]) -> Iterator[TableRow]:
     """Yield a row for each point and file."""
     for point in points:
         shared = {name: getattr(point, name) for name in ("gadget", "beta", "epsilon", "at_bound", "claimed")}
-        for one in point.files or [FileRatio(None, point.measured, point.attained, satisfiable=False)]:
+        for one in point.files or [
+            FileRatio(file=None, measured=point.measured, attained=point.attained, satisfiable=False)
+        ]:
             warnings = [warning for warning in point.warnings if warning.startswith(f"{one.file}: ")]
             yield TableRow(**vars(one), **shared, warnings=warnings)
 
@@ -112,8 +114,6 @@ def gap_lines(points: Sequence[GapPoint]) -> Iterator[str]:
     if left_out := max(point.left_out for point in points):
         yield from ("", *paragraph(f"{'Up to ' if len(points) > 1 else ''}{left_out_text(left_out)}."))
     yield from _failures(points)
-    if stopped := next((point.stopped for point in points if point.stopped), None):
-        yield from ("", *paragraph(f"undecided: {stopped}"))
 
 
 def _ratio_of_each_file(points: Sequence[GapPoint]) -> Iterator[str]:

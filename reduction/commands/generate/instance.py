@@ -29,7 +29,7 @@ OWN_VERSION = 2
 """The `family` and the `version` of a line for one of the user's formulas. Any other line has the version 1."""
 
 
-@public_result(kw_only=True)
+@public_result
 class Instance:
     """A line of the manifest. Penalties motivate her for `yes_reward`, or none do for `no_reward`; the other is None.
 

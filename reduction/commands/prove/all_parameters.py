@@ -58,7 +58,7 @@ def _prove_claims(choice: GadgetChoice, ratio: Number | None, export: FilePath |
             try:
                 point, proved = prove_claim(claim, session, best_stop)
                 inside.append(point)
-                ranges += [ProvedRange(claim.title, where, text) for text, where in proved.items()]
+                ranges += [ProvedRange(title=claim.title, range=where, ratio=text) for text, where in proved.items()]
                 continue
             except NotShown as error:
                 failure = error

@@ -36,7 +36,7 @@ _FEW_NODES = 300
 _ROUNDING = Fraction(1, 10**9)  # a claim that is missed by less may be missed only through a rounded float
 
 
-@public_result()
+@public_result
 class ProvedRange:
     """For every β and ε in the `range`, the gadget separates the two kinds of formula by the `ratio`."""
 
@@ -45,7 +45,7 @@ class ProvedRange:
     ratio: str
 
 
-@public_result(kw_only=True)
+@public_result
 class Proof:
     """What `prove` found. `reason` says it in words, and `at_fault` names the step, cheat or map that spoils it.
 
@@ -56,26 +56,29 @@ class Proof:
     """
 
     verdict: Literal["proved", "refuted", "unproved"]
+    reason: str
     gadget: str
     beta: Fraction | None = None
     epsilon: Fraction | None = None
     ratio: Fraction | None = None
+    guarantee: Fraction | None = None
+
+    stops: int | None = None
     bound: Fraction | None = None
     dearest_step: Fraction | None = None
     dearest_stop: str | None = None
     cheats: list[Cheat] = field(default_factory=list)
+    claims: list[ProvedRange] = field(default_factory=list)
+    questions: int | None = None
+
+    at_fault: str | None = None
     counterexample: list[list[int]] | None = None
     failed: list[str] = field(default_factory=list)
-    replay: str | None = None
     why: str | None = None
-    at_fault: str | None = None
-    reason: str
-    stops: int | None = None
-    questions: int | None = None
-    warnings: list[str] = field(default_factory=list)
-    claims: list[ProvedRange] = field(default_factory=list)
-    guarantee: Fraction | None = None
+    replay: str | None = None
+
     versions: dict[str, str] = field(default_factory=lambda: {"pathfence": VERSION}, metadata=AS_IT_IS)
+    warnings: list[str] = field(default_factory=list)
 
     def __bool__(self) -> bool:
         return decided(None if self.verdict == "unproved" else self.verdict == "proved", self.reason)

@@ -56,7 +56,7 @@ class Answer:
     is_aside: bool = False
 
     def why_open(self) -> str:
-        """Name the kind of cause for which this answer, which was understood, settles nothing."""
+        """Say why this answer gives no yes or no: "out of time", "missing", or else "not settled"."""
         if _OUT_OF_TIME.search(f"{self.note or ''} {self.milp.words if self.milp else ''}"):
             return "out of time"
         return "missing" if not self.place or self.note == _NOTHING else "not settled"

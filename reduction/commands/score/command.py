@@ -127,7 +127,14 @@ def _mark_in_time(
             return mark(instance, given, challenge, warnings)
     except Undecided as limit:
         said = given.given.get(key_of(instance.graph), Answer(""))
-        row = Score(instance.graph, "open", instance.satisfiable, said.motivating, said.seconds, warnings=warnings)
+        row = Score(
+            file=instance.graph,
+            outcome="open",
+            expected=instance.satisfiable,
+            motivating=said.motivating,
+            seconds=said.seconds,
+            warnings=warnings,
+        )
         return replace(row, reason="its evidence was not checked in time", stopped=str(limit), why_open="out of time")
 
 

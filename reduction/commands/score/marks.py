@@ -19,7 +19,7 @@ from reduction.model.task_graph import TaskGraph
 from reduction.runtime.errors import InputError, option, quoted
 
 
-@public_result()
+@public_result
 class Score:
     """One instance's outcome. `motivating` is the answer given, and `expected` the manifest's.
 
@@ -41,17 +41,19 @@ class Score:
     expected: bool
     motivating: bool | None = None
     seconds: float | None = None
-    reason: str | None = None
-    stopped: str | None = None
-    warnings: list[str] = field(default_factory=list)
     needed_reward: Fraction | None = None
     ratio: Fraction | None = None
-    error: str | None = None
+
+    reason: str | None = None
+    gist: str | None = field(default=None, metadata=HIDDEN)
     why_open: str | None = None
+    stopped: str | None = None
+    error: str | None = None
+    warnings: list[str] = field(default_factory=list)
+
     source: str | None = None
     solver: str | None = field(default=None, metadata=UNLESS_DEFAULT)
     variables: int | None = field(default=None, metadata=UNLESS_DEFAULT)
-    gist: str | None = field(default=None, metadata=HIDDEN)
 
     def __bool__(self) -> bool:
         """Say whether the answer is right. An open one is undecided, unless its file was not understood."""
@@ -78,7 +80,14 @@ def mark(instance: Instance, given: Answers, challenge: Challenge, warnings: lis
     """Score one solver's answer to one instance."""
     path = challenge.graph_path(instance)
     answer = given.read(key_of(instance.graph), warnings)
-    row = Score(instance.graph, "open", instance.satisfiable, answer.motivating, answer.seconds, warnings=warnings)
+    row = Score(
+        file=instance.graph,
+        outcome="open",
+        expected=instance.satisfiable,
+        motivating=answer.motivating,
+        seconds=answer.seconds,
+        warnings=warnings,
+    )
     if error := answer.error or _why_no_certificate(answer):
         return replace(row, error=error, why_open="not understood")
     evidence = Evidence(answer)

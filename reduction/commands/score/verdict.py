@@ -37,67 +37,71 @@ class Model:
 
 
 @dataclass(frozen=True)
-class Claim:
+class SolverClaim:
     """A yes, a no, or None with the reason in `remark`. For a yes or a no, `remark` is told only if that is wrong."""
 
     motivating: bool | None
     remark: str | None = None
 
 
-def claim_of(answer: Answer, evidence: Evidence, model: Model) -> Claim:
+def claim_of(answer: Answer, evidence: Evidence, model: Model) -> SolverClaim:
     """Return what the answer says about the reward that was asked, and nothing that it does not say."""
     if answer.milp:
         return _claim_of_solution(answer.milp, evidence, model)
     if answer.motivating is None:
         unclaimed = evidence.miss and f"{evidence.miss}, with no claim to be optimal"
-        return Claim(None, answer.note or evidence.fault or unclaimed)
+        return SolverClaim(None, answer.note or evidence.fault or unclaimed)
     if answer.reward is not None:
         too_far = answer.reward - model.asked if answer.motivating else model.asked - answer.reward
         if too_far > model.asked * _FLOAT_NOISE:
             digits = digits_to_tell_apart([answer.reward, model.asked])
             given = short_number(answer.reward, digits)
             asked = short_number(model.asked, digits)
-            return Claim(None, f'a "{YES_NO[answer.motivating]}" for the reward {given} does not settle {asked}')
-    return Claim(answer.motivating)
+            return SolverClaim(None, f'a "{YES_NO[answer.motivating]}" for the reward {given} does not settle {asked}')
+    return SolverClaim(answer.motivating)
 
 
-def _claim_of_solution(solution: MilpSolution, evidence: Evidence, model: Model) -> Claim:
+def _claim_of_solution(solution: MilpSolution, evidence: Evidence, model: Model) -> SolverClaim:
     """Apply the rules of docs/reference/challenges.md to a MILP solver's file. The first that applies decides."""
     highest_yes = model.asked * (1 + TOLERANCE) / model.objective_unit  # a stated number may be off by so much
     if solution.status == "infeasible" and model.decides:
-        return Claim(False, f'the solver says "infeasible"{_DOUBTS.get(solution.words, "")}')
+        return SolverClaim(False, f'the solver says "infeasible"{_DOUBTS.get(solution.words, "")}')
     if solution.status == "infeasible":
         remedy = "on a decision model, which is the default, that means no"
-        return Claim(None, f'the solver says "infeasible", but this model always has a solution; {remedy}')
+        return SolverClaim(None, f'the solver says "infeasible", but this model always has a solution; {remedy}')
     if solution.status == "feasible":
         return (
-            Claim(True) if model.decides else Claim(None, "this model always has a solution, and no values are given")
+            SolverClaim(True)
+            if model.decides
+            else SolverClaim(None, "this model always has a solution, and no values are given")
         )
     if solution.status == "no solution":
-        return Claim(None, f"the solver has no solution: {quoted(solution.words.lower())}")
+        return SolverClaim(None, f"the solver has no solution: {quoted(solution.words.lower())}")
     if solution.fractional:
-        return Claim(None, f"the values are fractional, as in an LP relaxation: {solution.fractional}")
+        return SolverClaim(None, f"the values are fractional, as in an LP relaxation: {solution.fractional}")
     if evidence.proved:
-        return Claim(True)
+        return SolverClaim(True)
     if model.gadget_ratio is not None and model.gadget_ratio < LEAST_RATIO:
-        return Claim(None, f"{evidence.miss}, and this gadget's gap is too small for a solver in floats to settle more")
+        return SolverClaim(
+            None, f"{evidence.miss}, and this gadget's gap is too small for a solver in floats to settle more"
+        )
     if model.decides:
-        return Claim(True, "a solution of the decision model is a yes")
+        return SolverClaim(True, "a solution of the decision model is a yes")
     if solution.objective is not None and solution.objective <= highest_yes:
-        return Claim(True, f"it states the objective {short_number(solution.objective)}")
+        return SolverClaim(True, f"it states the objective {short_number(solution.objective)}")
     if solution.lower_bound is not None:
         stated = f"its lower bound is {short_number(solution.lower_bound * model.objective_unit)}"
         if solution.lower_bound > highest_yes:
-            return Claim(False, stated)
-        return Claim(None, f"{evidence.miss}, and {stated}, so both answers are still possible")
+            return SolverClaim(False, stated)
+        return SolverClaim(None, f"{evidence.miss}, and {stated}, so both answers are still possible")
     if solution.status == "optimal":
-        return Claim(False, 'the file says "optimal", but not within which gap, so look at the solver\'s MIP gap')
+        return SolverClaim(False, 'the file says "optimal", but not within which gap, so look at the solver\'s MIP gap')
     if "gap" in solution.words.lower():
-        return Claim(None, f"{evidence.miss}, and it is optimal only within a gap")
-    return Claim(None, f"{evidence.miss}, with no claim to be optimal")
+        return SolverClaim(None, f"{evidence.miss}, and it is optimal only within a gap")
+    return SolverClaim(None, f"{evidence.miss}, with no claim to be optimal")
 
 
-def outcome_of(claim: Claim, evidence: Evidence, expected: bool) -> tuple[Outcome, str | None]:
+def outcome_of(claim: SolverClaim, evidence: Evidence, expected: bool) -> tuple[Outcome, str | None]:
     """Hold the claim and its evidence against the manifest's answer. Return the outcome, and the reason for it."""
     for result in evidence.proved:
         if result.motivating != expected:

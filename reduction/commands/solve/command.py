@@ -63,7 +63,7 @@ _WIDTHS = {"reward": 10, "seconds": 7, "verdict": 21}
 _SHOWN_ROWS = 20
 
 
-@public_result(kw_only=True)
+@public_result
 class Solved:
     """One file's `answer`, and the path of its `certificate`. `error` says why there is no answer, if there is none."""
 

@@ -19,7 +19,7 @@ _SHOWN_FENCES = 4
 _SHOWN_ROUNDS = 60
 
 
-@public_result()
+@public_result
 class Explanation:
     """`step` looks like β times the `optimum`. `plan` runs from its end to the target, and `fences` lie along that.
 
@@ -36,7 +36,7 @@ class Explanation:
     blocking: Penalties
 
 
-@public_result()
+@public_result
 class OtherEdge:
     """An edge off the path, what it `looks` like unfenced, and the `extra` at which it ties with her step."""
 
@@ -45,7 +45,7 @@ class OtherEdge:
     extra: Fraction
 
 
-@public_result()
+@public_result
 class FencedNode:
     """One round of PathAndFence. Her step to `target` `looks` that dear, and the node ends up at this `distance`."""
 
@@ -73,10 +73,17 @@ def explain_path(graph: TaskGraph, path: Path, penalties: Configuration, attaine
         fences = {edge: outlook.extra(*edge) for edge in pairwise(plan) if outlook.extra(*edge) or real.extra(*edge)}
         return [names[node] for node in plan], {(names[one], names[other]): x for (one, other), x in fences.items()}
 
-    plan = list(outlook.plan(head))
-    unfenced = list(Outlook(graph, Configuration()).plan(head))
-    step = EdgeLook(names[tail], names[head], perceived)
-    return Explanation(perceived / graph.beta, attained, step, *named(plan), *named(unfenced))
+    plan, fences = named(list(outlook.plan(head)))
+    unfenced, blocking = named(list(Outlook(graph, Configuration()).plan(head)))
+    return Explanation(
+        optimum=perceived / graph.beta,
+        attained=attained,
+        step=EdgeLook(source=names[tail], target=names[head], looks=perceived),
+        plan=plan,
+        fences=fences,
+        unfenced_plan=unfenced,
+        blocking=blocking,
+    )
 
 
 def fence_node_by_node(graph: TaskGraph, path: Path) -> list[FencedNode]:
@@ -90,8 +97,14 @@ def fence_node_by_node(graph: TaskGraph, path: Path) -> list[FencedNode]:
             for head, fenced in outlook.perceived_costs(node).items()
             if head != stay
         }
-        others = [OtherEdge(names[head], fenced - extra, extra) for head, (fenced, extra) in extras.items()]
-        rounds.append(FencedNode(names[node], names[stay], perceived, others, outlook.distance(node)))
+        others = [
+            OtherEdge(target=names[head], looks=fenced - extra, extra=extra) for head, (fenced, extra) in extras.items()
+        ]
+        rounds.append(
+            FencedNode(
+                node=names[node], target=names[stay], looks=perceived, others=others, distance=outlook.distance(node)
+            )
+        )
     return rounds
 
 

@@ -30,7 +30,7 @@ from reduction.solver.tally import Tally
 from reduction.verification.search_report import SearchReport, TraceEvent, begin_tally, with_report
 
 
-@public_result()
+@public_result
 class Decision:
     """Whether some penalties motivate her for the reward. Past a limit, `motivating` is None and `stopped` says why."""
 
@@ -38,43 +38,38 @@ class Decision:
     reward: Fraction
     path: list[Node] | None = field(default=None, metadata=NODES)
     penalties: Penalties | None = None
-    stopped: str | None = None
     certificate: CertificateData | None = field(default=None, metadata=HIDDEN)
     explanation: Explanation | None = field(default=None, metadata=UNLESS_DEFAULT)
     search: SearchReport | None = field(default=None, compare=False)
     trace: list[TraceEvent] | None = field(default=None, metadata=UNLESS_DEFAULT)
     events: int | None = field(default=None, metadata=UNLESS_DEFAULT)
+    stopped: str | None = None
 
     def __bool__(self) -> bool:
         return decided(self.motivating, self.stopped)
 
 
-@public_result()
+@public_result
 class Optimum:
     """The least reward, which lies from `lower` to `upper`. The penalties motivate her for `reward`."""
 
-    optimum: Fraction | None
-    attained: bool | None
-    lower: Fraction
-    upper: Fraction | None
-    path: list[Node] | None = field(metadata=NODES)
-    penalties: Penalties | None
-    reward: Fraction | None
+    optimum: Fraction | None = None
+    attained: bool | None = None
+    lower: Fraction = Fraction(0)
+    upper: Fraction | None = None
+    path: list[Node] | None = field(default=None, metadata=NODES)
+    penalties: Penalties | None = None
+    reward: Fraction | None = None
     stopped: str | None = None
     explanation: Explanation | None = field(default=None, metadata=UNLESS_DEFAULT)
     steps: list[FencedNode] | None = field(default=None, metadata=UNLESS_DEFAULT)
     certificate: CertificateData | None = field(default=None, metadata=HIDDEN)
 
-    @classmethod
-    def unknown(cls, stopped: str) -> Optimum:
-        """Make the result for a run whose time ran out before even one path had been fenced."""
-        return cls(None, None, Fraction(0), None, None, None, None, stopped)
-
     def __bool__(self) -> bool:
         return decided(None if self.optimum is None else True, self.stopped)
 
 
-@public_result()
+@public_result
 class Approximation:
     """No reward below `lower` motivates her. The penalties need `reward`, which is at most twice that.
 
@@ -88,7 +83,7 @@ class Approximation:
     guarantee: Fraction | None = field(default=None, metadata=UNLESS_DEFAULT)
 
 
-@public_result()
+@public_result
 class Prohibition:
     """Without the `removed` edges she needs `optimum`, the least of any subgraph. Both are None if `stopped`."""
 
@@ -148,7 +143,7 @@ def solve(
                 best = optimize(graph, method=method, explain=True)
                 decision = replace(decision, explanation=best.explanation, stopped=best.stopped)
     except Undecided as limit:
-        decision = Decision(None, graph.reward, stopped=str(limit))
+        decision = Decision(motivating=None, reward=graph.reward, stopped=str(limit))
     return with_report(decision, method, graph, tally) if tally else decision
 
 
@@ -159,9 +154,9 @@ def _decide(graph: TaskGraph, goal: Goal, search: Search, tally: Tally, certify:
     if certify:
         certificate = make_certificate(graph, goal.reward, witness or refute(graph.dag, search, goal))
     if witness is None:
-        return Decision(False, goal.reward, certificate=certificate)
+        return Decision(motivating=False, reward=goal.reward, certificate=certificate)
     path, penalties = _by_name(graph, confirm(graph.dag, witness))
-    return Decision(True, goal.reward, path, penalties, certificate=certificate)
+    return Decision(motivating=True, reward=goal.reward, path=path, penalties=penalties, certificate=certificate)
 
 
 def optimize(
@@ -213,15 +208,24 @@ def optimize(
             optimum = None if found.stopped else found.upper
             best = found.witness
             with grace_period():
-                named = _by_name(graph, best)
-                result = Optimum(optimum, found.attained, found.lower, found.upper, *named, best.reward, found.stopped)
-                result = replace(result, certificate=certificate)
+                nodes, penalties = _by_name(graph, best)
+                result = Optimum(
+                    optimum=optimum,
+                    attained=found.attained,
+                    lower=found.lower,
+                    upper=found.upper,
+                    path=nodes,
+                    penalties=penalties,
+                    reward=best.reward,
+                    stopped=found.stopped,
+                    certificate=certificate,
+                )
                 if explain and not found.stopped:
                     why = explain_path(graph, best.path, best.configuration, bool(found.attained))
                     result = replace(result, explanation=why)
                 return replace(result, steps=fence_node_by_node(graph, chosen)) if chosen else result
     except Undecided as limit:
-        return Optimum.unknown(str(limit))
+        return Optimum(stopped=str(limit))
 
 
 def _certify_optimum(graph: TaskGraph, found: Infimum) -> CertificateData:
@@ -260,9 +264,15 @@ def approximate(graph: GraphInput, *, beta: Number | None = None, method: str = 
         if method == "lenient":
             lower, witness = lenient_fences(dag)
             path, penalties = _by_name(graph, confirm(dag, witness))
-            return Approximation(lower, witness.reward, penalties, path, guarantee_at(dag.beta))
+            return Approximation(
+                lower=lower, reward=witness.reward, penalties=penalties, path=path, guarantee=guarantee_at(dag.beta)
+            )
         configuration = minmax_path_approx(dag, minmax := minmax_path(dag))
-        return Approximation(minmax.lower, simulate(dag, configuration).needed_reward, graph.penalties(configuration))
+        return Approximation(
+            lower=minmax.lower,
+            reward=simulate(dag, configuration).needed_reward,
+            penalties=graph.penalties(configuration),
+        )
 
 
 def guarantee(beta: Number) -> Fraction:
@@ -313,12 +323,14 @@ def prohibit(
         with time_limit(timeout), gc_paused():
             best = best_subgraph(dag, whole_limit(max_states, "max_states"))
     except Undecided as limit:
-        return Prohibition(None, None, str(limit))
+        return Prohibition(optimum=None, removed=None, stopped=str(limit))
     gone = set(best.removed)
     rest = [[edge for edge in row if (node, edge[0]) not in gone] for node, row in enumerate(dag.out)]
     if simulate(dag.with_rows(rest), Configuration()).needed_reward != best.reward:
         raise AssertionError("the simulated agent contradicts the best subgraph")
-    return Prohibition(best.reward, [(graph.names[tail], graph.names[head]) for tail, head in best.removed])
+    return Prohibition(
+        optimum=best.reward, removed=[(graph.names[tail], graph.names[head]) for tail, head in best.removed]
+    )
 
 
 def path_and_fence(

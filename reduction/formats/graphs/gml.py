@@ -8,8 +8,7 @@ import re
 from collections.abc import Iterator
 
 from reduction.formats.graphs.drawing import direction, yed_label
-from reduction.formats.graphs.rows import EdgeRow, GraphRows, NodeRow, gather, value_of, with_labels
-from reduction.formats.json_data import MAX_NESTING
+from reduction.formats.graphs.rows import MAX_NESTING, EdgeRow, GraphRows, NodeRow, gather, value_of, with_labels
 from reduction.model.task_graph import Node
 from reduction.runtime.deadline import interruptible
 from reduction.runtime.errors import InputError, located, quoted

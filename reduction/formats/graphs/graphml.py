@@ -11,9 +11,8 @@ from html import escape
 from xml.parsers import expat
 
 from reduction.formats.graphs.drawing import direction, yed_label
-from reduction.formats.graphs.rows import FORMATS_READ, EdgeRow, GraphRows, NodeRow, gather, with_labels
+from reduction.formats.graphs.rows import FORMATS_READ, MAX_NESTING, EdgeRow, GraphRows, NodeRow, gather, with_labels
 from reduction.formats.graphs.rules import header
-from reduction.formats.json_data import MAX_NESTING
 from reduction.model.numbers import fraction_text
 from reduction.model.task_graph import TaskGraph
 from reduction.runtime.deadline import checkpoint

@@ -159,14 +159,12 @@ class _Model:
         return [_Row(terms, int(node == 0), is_equation=True) for node, terms in balance.items() if node != dag.target]
 
     def comments(self, mark: str) -> Iterator[str]:
-        """Yield the comments that begin the file. A model that version 1 can describe is still written as that."""
+        """Yield the comments that begin the file."""
         is_rescaled = _objective_unit(self.unit) != 1
         if self.decide:
             yield f"{mark} pathfence-milp, version 2: it has a solution if penalties allow a reward within r's bound\n"
-        elif is_rescaled:
-            yield f"{mark} pathfence-milp, version 2: the objective, in the unit below, is the least reward\n"
         else:
-            yield f"{mark} pathfence-milp, version 1: the objective is the least reward that penalties allow\n"
+            yield f"{mark} pathfence-milp, version 2: the objective, in any unit below, is the least reward\n"
         if self.unit != 1:
             scaled = "the objective, r, D and T" if is_rescaled else "r, D and T"
             yield f"{mark} unit {float(self.unit)}: multiply {scaled} by this to get the graph's own numbers\n"

@@ -23,8 +23,6 @@ def parse(text: str) -> GraphRows:
     edges = edges if links is None else links
     nodes = nodes or []
     stated = stated or {}
-    if isinstance(stated, list) and all(isinstance(pair, list) and len(pair) == 2 for pair in stated):
-        stated = gather((str(key), value) for key, value in stated)  # as networkx 1 wrote it
     if not (isinstance(edges, list) and isinstance(nodes, list) and isinstance(stated, dict)):
         raise InputError('"edges" and "nodes" must be lists, and "graph" an object')
     if parts.get("directed") is TWICE:
@@ -105,6 +103,7 @@ def _by_position(nodes: list[NodeRow], edges: list[EdgeRow], called_links: bool,
 
 
 def _name(value: object, what: str) -> Node:
+    """Return a node's name from JSON: text, an integer, or a tuple for a list. Refuse any other value."""
     if isinstance(value, list):  # how networkx writes a tuple
         return tuple(_name(part, what) for part in value)
     if value is TWICE:

@@ -14,6 +14,8 @@ from reduction.runtime.errors import InputError, quoted
 Attributes = Mapping[str, object]
 T = TypeVar("T")
 
+MAX_NESTING = 64
+
 TWICE: Final = object()
 """The value of an attribute that is given twice. That is an error only if the attribute is used."""
 

@@ -91,10 +91,10 @@ class CostQuestion:
         self._choices = None if like is None else iter(_choices_in(outline, beta, like))
         unknown = with_costs(outline, self.costs)
         margin = session.constant(_MARGIN if like or careful else 0)
-        self._demand(unknown, beta, margin, self.bound)
+        self._require_a_proof(unknown, beta, margin, self.bound)
         if careful:
             self._choices = None
-            self._demand(unknown.without_clauses(), beta, margin, None)
+            self._require_a_proof(unknown.without_clauses(), beta, margin, None)
             # Around a loop that costs next to nothing, the fixpoint falls short of the best table.
             for lane in dict.fromkeys(stop.lanes for stop in unknown.stops if stop.lanes):
                 inside = (stop.cost for stop in unknown.stops if stop.lanes[: len(lane)] == lane)
@@ -128,10 +128,11 @@ class CostQuestion:
         model = solver.model()
         return [as_fraction(model.eval(cost, True)) for cost in self.costs]
 
-    def _demand(self, outline: Outline, beta: Fraction, margin: Any, bound: Any) -> None:
-        """Add new unknown tables for the outline, and their inequalities, to the facts.
+    def _require_a_proof(self, outline: Outline, beta: Fraction, margin: Any, bound: Any) -> None:
+        """Tell z3 what a proof for this route needs: unknown bounds on its distances that meet its inequalities.
 
-        Fences must win by `margin`. No cheat may look cheaper than `bound`, unless that is None.
+        A fenced edge must look dearer than her step by `margin`. Every way through an unsatisfiable formula's graph
+        must have a step that looks like at least `bound`, unless that is None.
         """
         low = [[self._unknown() for _ in range(len(stop.lanes) + 1)] for stop in outline.stops]
         high = _high_shape(outline, lambda *_: self._unknown())

@@ -26,7 +26,7 @@ from typing import Concatenate, ParamSpec, TypeVar
 
 from reduction.runtime.deadline import checkpoint, note, setting
 from reduction.runtime.errors import InputError, quoted
-from reduction.runtime.jit.compiler import FILL_THE_CACHE, cache_is_begun, compiled, is_installed, why_numba_is_unusable
+from reduction.runtime.jit.compiler import compiled, why_numba_is_unusable
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -34,8 +34,6 @@ IntArray = MutableSequence[int]
 
 LARGE = 150_000
 """Edges. From here on, compiled kernels save more time than numba takes to load."""
-HUGE = 2_500_000
-"""Edges. From here on, they save more time than it takes to compile them."""
 MAX_COMPILED_NUMBER = 2**63 - 1
 MAX_COMPILED_EDGES = 2**28
 """This keeps the number of any node or edge within 32 bits, and probing's counts of work within 64."""
@@ -56,14 +54,10 @@ def compilable(function: Callable[P, T]) -> Callable[P, T]:
 
 @dataclass(frozen=True)
 class Engine:
-    """Makes tables and runs kernels. Its tables are arrays if it is `compiled`, and else lists of unlimited integers.
-
-    Unless it `may_compile`, it only loads what is in the cache, and runs any other kernel as plain Python.
-    """
+    """Makes tables and runs kernels. A table is an array if it is `compiled`, and else a list of any integers."""
 
     compiled: bool
     slice_size: int
-    may_compile: bool = True
 
     def flags(self, size: int) -> IntArray:
         """Make a table of `size` zeros, for values that are 0 or 1."""
@@ -85,7 +79,7 @@ class Engine:
 
     def ready(self, function: Callable[P, T]) -> Callable[P, T]:
         """Return the kernel in the form that fits this engine's tables."""
-        return compiled(function, COMPILABLE, self.may_compile) if self.compiled else function
+        return compiled(function, COMPILABLE) if self.compiled else function
 
     def slices(self, count: int) -> Iterable[tuple[int, int]]:
         """Cut the range from 0 to `count` into pairs (start, end), with a checkpoint before each unless it is tiny."""
@@ -132,7 +126,6 @@ class Engine:
 
 PLAIN = Engine(compiled=False, slice_size=4096)
 COMPILED = Engine(compiled=True, slice_size=16_384)
-_FROM_CACHE = Engine(compiled=True, slice_size=16_384, may_compile=False)
 
 
 def engine_for(edges: int, largest: int, given: Sequence[int] | None = None) -> Engine:
@@ -146,16 +139,12 @@ def engine_for(edges: int, largest: int, given: Sequence[int] | None = None) -> 
         return PLAIN
     if largest > MAX_COMPILED_NUMBER or edges > MAX_COMPILED_EDGES:
         return PLAIN
-    pays = mode == "always" or edges >= HUGE
-    if not pays and is_installed() and not cache_is_begun():  # numba is not even imported then
-        note(FILL_THE_CACHE)
-        return PLAIN
     if need := why_numba_is_unusable():
         if mode == "always":
             raise InputError(f"PATHFENCE_COMPILE=always needs {need}")
         note(f"large graphs go several times as fast with {need}")
         return PLAIN
-    return COMPILED if pays else _FROM_CACHE
+    return COMPILED
 
 
 def compiling(mode: str | None = None) -> AbstractContextManager[None]:

@@ -1,17 +1,14 @@
 """Workers on a Dask cluster."""
 
 import sys
-import threading
 import time
 from collections.abc import Callable
-from typing import Any, Generic
+from concurrent.futures import Future
+from typing import Any
 
-import cloudpickle
 import distributed
 
-from reduction.runtime.deadline import POLL_SECONDS, checkpoint
 from reduction.runtime.errors import InputError
-from reduction.runtime.workers.executor import Result, Task, pack
 from reduction.version import build
 
 _CONNECT_SECONDS = 4
@@ -32,32 +29,26 @@ def run():
         return next((found.version for found in metadata.distributions(name="pathfence")), "none at all")
     if (own := "%s on Python %d.%d" % (build(), *sys.version_info[:2])) != expected:
         return own
-    from reduction.runtime.workers.executor import unpack
+    from reduction.runtime.workers.pool import run_packed
 
-    return tuple(map(unpack(work), unpack(batch))) if work else own
+    return run_packed(work, batch) if work else own
 """
 _ON_WORKER = f"exec({_SOURCE!r}, globals()) or run()"
 
 
-class Cluster(Generic[Task, Result]):
-    """Runs batches on Dask, which reruns a lost worker's batch, and gives up on one that was there at several deaths.
+class Cluster:
+    """The pool of the Dask scheduler at `address`. Dask reruns a lost worker's batch a few times before it gives up."""
 
-    That includes batches which only waited on those workers. So a task is reported as lost only once it has been
-    given up while nothing else was on the cluster.
-    """
-
-    def __init__(self, work: Callable[[Task], Result], address: str, modules: tuple[str, ...]) -> None:
+    def __init__(self, address: str) -> None:
         self._address = address
-        self._work = pack(work, modules)
-        self._batches: dict[Any, list[Task]] = {}
-        self._doubtful: list[list[Task]] = []
-        self._some_batch_is_done = threading.Event()
         self._threads = 0
         self._counted = -float("inf")
+        self._staffed = time.monotonic()
         try:
             self._client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError, TypeError, RuntimeError):
             raise InputError(f"no Dask scheduler answers at {address}; start one with `dask scheduler`") from None
+        self._executor = self._client.get_executor(pure=False)
         try:
             versions = self._ask(self._client.get_versions)
             members = {f"the scheduler at {address}": versions["scheduler"], **_named(versions["workers"])}
@@ -70,53 +61,34 @@ class Cluster(Generic[Task, Result]):
             raise
 
     def capacity(self) -> int:
+        """Say how many batches should be under way. Give up on a scheduler that stays without workers."""
         if time.monotonic() > self._counted + 2:
             self._threads = sum(self._ask(self._client.nthreads).values())
             self._counted = time.monotonic()
-        return 0 if self._doubtful else 2 * max(self._threads, 1)  # one more for each thread hides the round trip
-
-    def submit(self, batch: list[Task]) -> None:
-        job = _job(self._work, cloudpickle.dumps(batch))  # as bytes, so that Dask looks for no tasks of its own inside
-        future = self._ask(lambda: self._client.submit(eval, _ON_WORKER, job, pure=False))
-        # `distributed.wait` with a timeout leaves its waiters behind, so polling with that would leak memory.
-        future.add_done_callback(lambda _: self._some_batch_is_done.set())
-        self._batches[future] = batch
-
-    def collect(self) -> tuple[list[Task], tuple[Result, ...] | None]:
-        while True:
-            alone = not self._batches
-            if alone:
-                self.submit(self._doubtful.pop())
-            future = self._wait()
-            batch = self._batches.pop(future)
-            try:
-                results = self._ask(future.result)
-            except distributed.KilledWorker:
-                if alone or len(batch) > 1:
-                    return batch, None
-                self._doubtful.append(batch)
-                continue
-            if isinstance(results, str):
-                _check_build(results, "a worker")
-            return batch, results
-
-    def _wait(self) -> Any:
-        staffed = time.monotonic()
-        while (future := next((future for future in self._batches if future.done()), None)) is None:
-            checkpoint()
-            self.capacity()
             if self._threads:
-                staffed = time.monotonic()
-            elif time.monotonic() > staffed + _NO_WORKER_SECONDS:
+                self._staffed = self._counted
+            elif self._counted > self._staffed + _NO_WORKER_SECONDS:
                 raise InputError(f"the scheduler at {self._address} has no workers; start some with `dask worker`")
-            self._some_batch_is_done.wait(POLL_SECONDS)
-            self._some_batch_is_done.clear()
+        return 2 * max(self._threads, 1)  # one more for each thread hides the round trip
+
+    def submit(self, work: bytes, batch: bytes) -> Future[Any]:
+        future: Future[Any] = self._ask(lambda: self._executor.submit(eval, _ON_WORKER, _job(work, batch)))
         return future
+
+    def results(self, future: Future[Any]) -> list[Any] | None:
+        try:
+            results = self._ask(future.result)
+        except distributed.KilledWorker:
+            return None
+        if isinstance(results, str):
+            _check_build(results, "a worker")
+        return list(results)
 
     def close(self) -> None:
         self._client.close(timeout=_CONNECT_SECONDS)
 
     def _ask(self, request: Callable[[], Any]) -> Any:
+        """Make a request of the cluster, and turn its failure into a message with advice."""
         try:
             with self._client.as_current():
                 return request()
