@@ -317,7 +317,9 @@ def score(console: Console, /, **given: Any) -> None:
 )
 @click.option("--walk", is_flag=True, help="Add her unaided walk, and where she gives up.")
 @click.option("--penalties", type=PATH, metavar="FILE", help="Add her walk under these, the output of `solve --json`.")
-@click.option("--solve", is_flag=True, help="Add the best penalties, and her path.")
+@click.option(
+    "--solve", is_flag=True, help="Add penalties that suffice for the reward, or else the best, and her path."
+)
 @click.option("--method", type=click.Choice(METHODS), help="Add what this method of `solve` finds instead.")
 @click.option("--force", is_flag=True, help="Accept an ε outside the gadget's range, and a graph too large to read.")
 @options.together(options.gadget(), options.reward, options.graph, options.timeout)

@@ -14,6 +14,7 @@ from benchmarks.enumeration import enumeration, gap_points, whole_folder, wide_a
 from benchmarks.inputs import Inputs
 from benchmarks.large import first_run, large_files, limit, million
 from benchmarks.lenient import lenient, models
+from benchmarks.page import page
 from benchmarks.reach import reach
 from benchmarks.small import certificates, small
 from benchmarks.tower import floors, tower
@@ -35,6 +36,7 @@ PARTS = {
     "tower": tower,
     "floors": floors,
     "models": models,
+    "page": page,
     "limit": limit,
 }
 

@@ -24,6 +24,7 @@ _SCRIPTS = ("numbers", "walk", "picture", "camera", "panel")  # each uses only t
 _PIXELS = 96  # to an inch
 _ALL_LABELS = 80  # with more edges, only those out of her present node show their cost
 _LABEL_DIGITS = 4
+_SLIGHT = Fraction(1, 10**6)  # of the reward; of 100 at most, so that the penalty is small by itself too
 
 
 @dataclass(frozen=True)
@@ -108,7 +109,7 @@ def render(graph: TaskGraph, layout: Layout, page: Page) -> Iterator[str]:
 def _data(graph: TaskGraph, layout: Layout, page: Page) -> dict[str, Any]:
     """Return what the script needs. There, nodes and edges go by their places in the lists."""
     scene = Scene(graph, layout, name_width)
-    labels = [_labels(scene, view.overlay) for view in page.views]
+    labels = [_labels(scene, view) for view in page.views]
     lengths = {edge: max(len(texts[edge]) for texts in labels) for edge in scene.costs}
     longest_first = sorted(lengths, key=lambda edge: -lengths[edge])
     sizes = {edge: complex(0.08 + 0.078 * lengths[edge], 0.18) for edge in longest_first}
@@ -172,6 +173,7 @@ def _view_data(view: View, labels: Mapping[Edge, str], number: Mapping[Node, int
         "cheapest": fraction_text(view.cheapest),
         "labels": list(labels.values()),
         "penalties": {edge_number[edge]: fraction_text(extra) for edge, extra in view.overlay.penalties.items()},
+        "tieBreaking": sorted(edge_number[edge] for edge in _tie_breaking(view)),
         "removed": sorted(edge_number[edge] for edge in view.overlay.removed),
         "options": {number[node]: [option(node, choice) for choice in row] for node, row in view.choices.items()},
         "plans": {number[tail]: edge_number[tail, head] for tail, head in view.plans.items()},
@@ -192,8 +194,21 @@ def _outcome_data(outcome: Outcome, views: Sequence[View]) -> dict[str, Any]:
     }
 
 
-def _labels(scene: Scene, overlay: Overlay) -> dict[Edge, str]:
+def _tie_breaking(view: View) -> set[Edge]:
+    """Return the edges whose penalty is next to nothing, and without which they would look as cheap as her step."""
+    slight = _SLIGHT * min(view.needed, Fraction(100))
+    return {
+        (node, choice.target)
+        for node, row in view.choices.items()
+        for choice in row
+        if 0 < choice.looks - row[0].looks <= view.overlay.penalties.get((node, choice.target), 0) <= slight
+    }
+
+
+def _labels(scene: Scene, view: View) -> dict[Edge, str]:
     """Write each edge's cost and penalty, with enough digits to tell those out of one node apart."""
+    overlay = view.overlay
+    tie_breaking = _tie_breaking(view)
     numbers: dict[Node, list[Fraction | None]] = defaultdict(list)
     for edge, cost in scene.costs.items():
         numbers[edge[0]] += cost, overlay.penalties.get(edge)
@@ -203,6 +218,8 @@ def _labels(scene: Scene, overlay: Overlay) -> dict[Edge, str]:
         cross = "✕ " if edge in overlay.removed else ""
         extra = overlay.penalties.get(edge)
         penalty = f" +{short_number(extra, digits[edge[0]])}" if extra else ""
+        if edge in tie_breaking:
+            penalty = " +0⁺"
         labels[edge] = cross + short_number(cost, digits[edge[0]]) + penalty
     return labels
 

@@ -51,7 +51,7 @@ def test_every_option_in_every_format(run, tmp_path, ending):
     (tmp_path / "p.json").write_text(run("solve", *thesis, "--json").stdout)
     # A page words its summary in the browser, from such data.
     for arguments, words, data in (
-        ([*thesis, "--walk", "--reward", 12], "she may give up for the reward 12", '"reward":"12"'),
+        ([*thesis, "--walk", "--reward", 12], "she gives up for the reward 12", '"reward":"12"'),
         (
             [*thesis, "--penalties", tmp_path / "p.json", "--reward", 12],
             "these penalties, she arrives",
@@ -66,8 +66,8 @@ def test_every_option_in_every_format(run, tmp_path, ending):
 
 
 def test_the_limits_and_force(tmp_path):
-    with pytest.raises(pf.InputError, match="a page is 5,000 nodes"):
-        pf.draw(pf.alice(6000), tmp_path / "g.html")
+    with pytest.raises(pf.InputError, match="a page is 10,000 nodes"):
+        pf.draw(pf.alice(10_000), tmp_path / "g.html")
     pf.draw(pf.alice(130), tmp_path / "g.dot", force=True)
     assert len(pygraphviz.AGraph(tmp_path / "g.dot")) == 131
 

@@ -82,9 +82,10 @@ def test_figure_2_without_penalties_and_with_the_best(run, browser, tmp_path):
     run("draw", FIGURE_2, "-o", tmp_path / "f.html")
     (tmp_path / "best.json").write_text(run("solve", graph, "--json").stdout)
     with opened(browser, tmp_path / "f.html", PHONE) as page:
+        page.click("#views >> text=No penalties")
         assert step_through(page, run("walk", graph, "--json").rows[0])[-1].startswith("z")
         assert "gives up" in page.inner_text("#story")
-        page.click("#views >> text=Best penalties")
+        page.click("#views >> text=Sufficient penalties")
         page.keyboard.press("Home")
         nodes = step_through(page, run("walk", graph, "--penalties", tmp_path / "best.json", "--json").rows[0])
         assert nodes == json.loads((tmp_path / "best.json").read_text())["path"]
@@ -341,11 +342,11 @@ def test_an_agent_who_needs_no_help_is_said_to(browser, tmp_path):
 def test_the_outcome_says_when_another_view_is_shown(browser, tmp_path):
     pf.draw(FIGURE_2, tmp_path / "f.html")
     with opened(browser, tmp_path / "f.html") as page:
-        assert page.inner_text("#details").startswith("Under “Best penalties” her path spells")
-        assert page.inner_text("#caveat") == "That is not what is shown now: you see “No penalties”."
+        assert page.inner_text("#details").startswith("Under “Sufficient penalties” her path spells")
+        assert page.inner_text("#caveat") == ""
         assert page.locator("#details .value").all_inner_texts() == [f"x{k} = false" for k in (1, 2, 3)]
         press(page, "p")
-        assert page.inner_text("#caveat") == ""
+        assert page.inner_text("#caveat") == "That is not what is shown now: you see “No penalties”."
 
 
 @pytest.mark.parametrize("name", ["figure1.json", "figure3.json"])
@@ -354,15 +355,14 @@ def test_an_optimum_that_is_not_attained_names_the_reward_of_the_penalties(brows
     best = pf.optimize(EXAMPLES / name)
     with opened(browser, tmp_path / "f.html") as page:
         assert f"above {best.optimum} " in page.inner_text("#headline")
-        assert is_written_as(best.reward, re.search(r"for the reward (\S+),", page.inner_text("#details"))[1])
         page.click("#shows button")
+        assert is_written_as(best.reward, re.search(r"for the reward (\S+),", page.inner_text("#details"))[1])
         assert (F(page.input_value("#reward")), "has arrived" in page.inner_text("#story")) == (best.reward, True)
 
 
-@pytest.mark.parametrize("size", [LAPTOP, PROJECTOR])
-def test_a_small_graph_opens_whole(browser, tmp_path, size):
+def test_a_small_graph_opens_whole(browser, tmp_path):
     pf.draw(FIGURE_2, tmp_path / "f.html")
-    with opened(browser, tmp_path / "f.html", size) as page:
+    with opened(browser, tmp_path / "f.html") as page:
         assert lies_within(page, "#scene", "#graph")
         assert page.locator(".node text:visible").count() == 28
 
@@ -378,7 +378,7 @@ def test_the_false_literal_is_shown_with_her(browser, tmp_path, size):
 def test_a_phone_has_large_buttons_and_keeps_a_small_graphs_names(browser, tmp_path):
     pf.draw(EXAMPLES / "alice.json", tmp_path / "a.html")
     with opened(browser, tmp_path / "a.html", PHONE) as page:
-        assert min(button.bounding_box()["height"] for button in page.locator("button").all()) >= 44
+        assert min(button.bounding_box()["height"] for button in page.locator("button:visible").all()) >= 44
         page.click("#fit")
         assert (page.locator(".node text:visible").count(), page.evaluate(OVERLAPS)) == (6, 0)
 
@@ -394,6 +394,97 @@ def test_only_the_main_button_drags(browser, large_page):
         assert page.get_attribute("#scene", "transform") == before
 
 
+DASHED_LENGTH = """() => [...document.querySelectorAll("#scene .edge")]
+  .filter((line) => getComputedStyle(line).strokeDasharray !== "none")
+  .reduce((sum, line) => sum + line.getTotalLength(), 0)"""
+
+
+@pytest.mark.long
+def test_our_example_opens_on_our_tower_and_few_dashes_are_drawn(browser, tmp_path):
+    pf.draw(FIGURE_2, tmp_path / "t.html", gadget="tower:2", solve=True)
+    with opened(browser, tmp_path / "t.html") as page:
+        for key in ("ArrowRight", "p", "End"):
+            assert page.evaluate(DASHED_LENGTH) < 10**6
+            press(page, key)
+
+
+def test_of_very_many_options_only_the_cheapest_are_listed(browser, tmp_path):
+    edges = [edge for at in range(200) for edge in (("s", f"v{at}", at), (f"v{at}", "t", 1))]
+    pf.draw(pf.TaskGraph.from_edges(edges, "1/2"), tmp_path / "g.html")
+    with opened(browser, tmp_path / "g.html") as page:
+        listed = page.locator("#options li").all_inner_texts()
+        assert (len(listed), "to v0 " in listed[0], "170 more" in listed[-1]) == (31, True, True)
+
+
+@on_both
+@pytest.mark.parametrize("button", ["#options button", "#next"])
+@pytest.mark.parametrize(("typed", "place"), [("7", "At v2"), ("1", "At v1")])
+def test_a_click_after_typing_applies_the_reward_and_then_acts(browser, tmp_path, size, button, typed, place):
+    pf.draw(EXAMPLES / "alice.json", tmp_path / "a.html")
+    with opened(browser, tmp_path / "a.html", size) as page:
+        type_reward(page, typed)
+        (page.tap if size is PHONE else page.click)(button)
+        assert (page.inner_text("#place"), f"The reward {typed} counts" in page.inner_text("#worth")) == (place, True)
+
+
+def test_enter_on_nonsense_keeps_the_cursor_in_the_field(browser, tmp_path):
+    pf.draw(EXAMPLES / "alice.json", tmp_path / "a.html")
+    with opened(browser, tmp_path / "a.html") as page:
+        type_reward(page, "7x", "Enter", "ArrowRight")
+        assert (page.evaluate("document.activeElement.id"), page.inner_text("#place")) == ("reward", "At v1")
+        assert "Write it like" in page.inner_text("#worth")
+
+
+@pytest.mark.parametrize(("reward", "name"), [(100, "Sufficient penalties"), (4, "Best penalties")])
+def test_only_the_best_penalties_are_called_so(browser, tmp_path, reward, name):
+    pf.draw(EXAMPLES / "figure3.json", tmp_path / "f.html", solve=True, reward=reward)
+    with opened(browser, tmp_path / "f.html") as page:
+        assert page.locator("#views button").all_inner_texts() == ["No penalties", name]
+
+
+@pytest.mark.parametrize("options", [{}, {"walk": True}, {"solve": True}, {"method": "approx"}], ids=str)
+@pytest.mark.parametrize("name", ["figure2.cnf", "contradiction.cnf", "figure3.json"])
+def test_no_page_opens_by_contradicting_itself(browser, tmp_path, name, options):
+    pf.draw(EXAMPLES / name, tmp_path / "f.html", **options)
+    with opened(browser, tmp_path / "f.html") as page:
+        assert page.inner_text("#caveat") == ""
+        page.click("#shows button")
+        assert (page.is_visible("#details"), page.inner_text("#caveat")) == (True, "")
+
+
+def test_a_reward_that_is_too_low_and_a_view_without_penalties_are_called_that(browser, tmp_path):
+    pf.draw(EXAMPLES / "alice.json", tmp_path / "a.html")
+    with opened(browser, tmp_path / "a.html") as page:
+        type_reward(page, "1", "Enter")
+        assert "For the reward 1, with “No penalties”, she gives up." in page.inner_text("header")
+        assert "So for the reward 1 she gives up." in page.inner_text("#summary")
+        press(page, "p")
+        assert "changes no edge. Unaided, she needs the reward 6." in page.inner_text("#summary")
+
+
+def test_a_fence_that_only_breaks_a_tie_is_explained(browser, tmp_path):
+    pf.draw(EXAMPLES / "figure3.json", tmp_path / "f.html", solve=True)
+    with opened(browser, tmp_path / "f.html") as page:
+        press(page, "ArrowRight")
+        assert page.text_content(".label.fenced") == "0.64 +0⁺"
+        assert "just above 0. A tie is not enough" in page.inner_text("#options")
+
+
+def test_a_small_graphs_names_are_large_on_a_projector_also_when_seen_whole(browser, tmp_path):
+    pf.draw(FIGURE_2, tmp_path / "f.html")
+    with opened(browser, tmp_path / "f.html", PROJECTOR) as page:
+        assert page.locator(".label.open text").first.bounding_box()["height"] >= 20
+        press(page, "0")
+        assert page.locator(".node text").first.bounding_box()["height"] >= 17
+        assert (lies_within(page, "#scene", "#graph"), page.evaluate(OVERLAPS)) == (True, 0)
+
+
+def test_the_graph_has_nearly_half_of_a_phone(browser, tmp_path):
+    pf.draw(FIGURE_2, tmp_path / "f.html")
+    with opened(browser, tmp_path / "f.html", PHONE) as page:
+        assert page.locator("#graph").bounding_box()["height"] >= 0.45 * PHONE["height"]
+
+
 def is_written_as(number, text):
     """A number with a ≈ may be off by half of its last digit."""
     if not text.startswith("≈"):
@@ -404,7 +495,8 @@ def is_written_as(number, text):
 SHOWN = """() => ({
   penalties: Object.entries(view.penalties).map(([at, extra]) => [nameOf(data.edges[at].from), nameAfter(at), extra]),
   ...Object.fromEntries(
-    ["headline", "details", "caveat", "worth", "summary", "story", "place"].map((id) => [id, byId(id).innerText])),
+    ["headline", "now", "details", "caveat", "worth", "summary", "story", "place"]
+      .map((id) => [id, byId(id).innerText])),
 })"""
 
 
@@ -439,7 +531,9 @@ def check_sentences(shown, graph, reward, stated):
         shown["summary"],
     ).groups()
     assert (is_written_as(walk.needed_reward, needed), is_written_as(walk.cheapest, cheapest)) == (True, True)
-    assert (F(offered), outcome) == (reward, "arrives" if walk.motivating else "may give up")
+    fate = "arrives" if walk.motivating else "gives up" if walk.cost is None else "may give up"
+    assert (F(offered), outcome) == (reward, fate)
+    assert shown["now"] == "" if reward == stated else shown["now"].endswith(f"she {fate}.")
     assert F(re.match(r"The reward (\S+) counts", shown["worth"])[1]) == reward
     assert ("She has arrived" in shown["story"], "She gives up" in shown["story"]) == (
         walk.motivating,

@@ -71,7 +71,7 @@ class _Limit:
 
 
 _STILL = _Limit(120, 400, "a drawing")
-_PAGE = _Limit(5000, 20_000, "a page")
+_PAGE = _Limit(10_000, 20_000, "a page")
 _FORCED = _Limit(20_000, 80_000, "any picture")
 
 
@@ -122,7 +122,7 @@ def draw(
     Args:
         subject: A `Formula`, a graph, or the file of either. With None, the gadget's route is drawn.
         path: The file to write: a .html page to step through, or .tex, .dot, .svg, .png or .pdf.
-        solve: Add the best penalties, and her path.
+        solve: Add penalties that suffice for the reward, or if there are none, the best; and her path.
         gadget: "paper", "ladder", "tower", "tower:N", "file.py:NAME", "module:NAME", or a `Gadget` class or instance.
         beta: The present bias β, in place of the graph's or the gadget's own.
         epsilon: The gadget's small margin ε. By default it is 1/1000, or less where the gadget needs that.
@@ -293,8 +293,8 @@ def _choose_views(
         try:
             with time_limit(_PAGE_SECONDS if seconds_left() is None else None):
                 best = _add_best_penalties(shown, drawn, "learn")
-            if not walk and not method and graph.reward is not None and not best.motivating:
-                shown.asked = best.view  # it shows the failure with which the page opens
+            if not walk and not method and graph.reward is not None and shown.views[0].needed > graph.reward:
+                shown.asked = best.view  # the outcome with which the page opens speaks of it
         except Undecided:
             lack = "the best penalties were not found in time, so the page lacks them"
             drawn.warnings.append(f"{lack}; raise {option('timeout')}")

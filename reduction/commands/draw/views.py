@@ -14,12 +14,14 @@ from reduction.pictures.walk_page import ShownOption, View
 from reduction.runtime.errors import Undecided
 
 _BEST = "Best penalties"
+_SUFFICIENT = "Sufficient penalties"
 _HELP = {
     "No penalties": "Unaided,",
     "Your penalties": "Under your penalties",
     "Approximate penalties": "Under the approximation's penalties",
     "Best prohibition": "Without the removed edges",
     _BEST: "Under these penalties",
+    _SUFFICIENT: "Under these penalties",
 }
 """Each view's name, and how its summary begins."""
 
@@ -58,7 +60,7 @@ def with_other_help(graph: TaskGraph, method: str) -> View:
 
 
 def best_penalties(graph: TaskGraph, method: str) -> BestPenalties:
-    """Find the best penalties by this exact search."""
+    """Find penalties that suffice for the graph's reward, by this exact search. If there are none, find the best."""
     title = ""
     if graph.reward is not None:
         decision = solve(graph, method=method)
@@ -66,7 +68,7 @@ def best_penalties(graph: TaskGraph, method: str) -> BestPenalties:
             raise Undecided(decision.stopped)
         title = f"{'' if decision.motivating else 'not '}motivating for the reward {readable(graph.reward)}"
         if decision.penalties is not None and decision.path is not None:
-            view = _view(_BEST, title, graph, decision.penalties)
+            view = _view(_SUFFICIENT, title, graph, decision.penalties)
             return BestPenalties(view, decision.path, graph.reward, motivating=True)
     best = optimize(graph, method=method)
     if best.optimum is None or best.penalties is None or best.path is None or best.reward is None:
@@ -100,7 +102,10 @@ def _view(
     overlay = Overlay(title, steps, frozenset(story.abandons_at), graph.penalties(outlook.configuration), removed)
     plans = {graph.names[node]: graph.names[outlook.next_in_plan(node)] for node in range(graph.dag.target)}
     assert whole.cheapest is not None
-    return View(name, _HELP[name], whole.needed_reward, whole.cheapest, overlay, _choices(whole), plans)
+    start = _HELP[name]
+    if name != "No penalties" and not overlay.penalties and not removed:
+        start = f"Here “{name}” changes no edge. Unaided,"
+    return View(name, start, whole.needed_reward, whole.cheapest, overlay, _choices(whole), plans)
 
 
 def _choices(whole: Walk) -> dict[Node, Sequence[ShownOption]]:
@@ -124,4 +129,4 @@ def _outcome(story: Walk) -> str:
     digits = digits_to_tell_apart([story.reward, story.needed_reward], 8)
     offered = readable(story.reward, digits)
     needed = readable(story.needed_reward, digits)
-    return f"she may give up for the reward {offered}, and needs {needed}"
+    return f"she {'gives up' if story.cost is None else 'may give up'} for the reward {offered}, and needs {needed}"

@@ -5,12 +5,13 @@ const camera = { x: middleX, y: middleY, zoom: 1 };
 const FONT = 12; // pixels of the graph's text, at the zoom 1
 const MARGIN = 32; // pixels around the whole graph, so that the ring around her fits
 const SMALLEST_TEXT = 6; // pixels. Smaller text is left out.
-const SMALL_TEXT = 7; // pixels. A graph opens whole if its text is no smaller than this.
-const FAR_NAMES = 9; // pixels, for the nodes' names from far away
+const SHORTFALL = 8.5; // pixels. A graph opens whole if its text is at most so much smaller than the panel's.
 const FEW_NODES = 60;
 
-// At this zoom the graph's text is nearly as large as the panel's, which grows with the screen.
-const readableZoom = () => (0.85 * parseFloat(getComputedStyle(document.body).fontSize)) / FONT;
+// The panel's text grows with the screen, and the graph's goes by that.
+const panelFont = () => parseFloat(getComputedStyle(document.body).fontSize);
+const readableZoom = () => (0.85 * panelFont()) / FONT;
+const isLegible = (zoom) => zoom * FONT >= panelFont() - SHORTFALL;
 const clamp = (value, least, most) => Math.min(most, Math.max(least, value));
 
 // Returns how many times larger all names could be written before two of them would touch.
@@ -45,10 +46,11 @@ function look(x, y, zoom = camera.zoom) {
   const middle = `translate(${graph.clientWidth / 2},${graph.clientHeight / 2})`;
   byId("scene").setAttribute("transform", `${middle} scale(${camera.zoom}) translate(${-x},${-y})`);
   byId("ring").setAttribute("transform", `${middle} translate(${herOffset()})`);
-  const enlarged = FAR_NAMES / (camera.zoom * FONT);
-  graph.classList.toggle("far", camera.zoom * FONT < SMALLEST_TEXT);
-  graph.classList.toggle("named", enlarged <= roomForNames);
-  graph.style.setProperty("--far-font", `${enlarged * FONT}px`);
+  const enlarged = Math.min(readableZoom() / camera.zoom, roomForNames);
+  const isNamed = !isLegible(camera.zoom) && isLegible(camera.zoom * enlarged);
+  graph.classList.toggle("far", isNamed || camera.zoom * FONT < SMALLEST_TEXT);
+  graph.classList.toggle("named", isNamed);
+  if (isNamed) graph.style.setProperty("--far-font", `${enlarged * FONT}px`);
 }
 
 // Keeps her in the middle part of the window, but shows no more empty space than that needs.
@@ -98,7 +100,7 @@ function showHerWith(node) {
 }
 
 function chooseFirstZoom() {
-  camera.zoom = wholeZoom() * FONT >= SMALL_TEXT ? wholeZoom() : readableZoom();
+  camera.zoom = isLegible(wholeZoom()) ? wholeZoom() : readableZoom();
 }
 
 // Dragging, pinching and the wheel

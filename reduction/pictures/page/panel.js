@@ -1,6 +1,9 @@
 // Writes the outcome, the present step and the formula into the page, and makes its buttons and keys work.
 
 const LONGEST_PLAN = 9; // nodes. Of a longer one, the middle is left out.
+const MOST_OPTIONS = 30; // Of more edges out of one node, the dearest are left out.
+const WHY_ABOVE_ZERO =
+  "Its penalty, 0⁺, is just above 0. A tie is not enough, since she may then take either edge.";
 
 function addButton(parent, text, action) {
   const button = add(parent, "button", {}, text);
@@ -61,11 +64,19 @@ function applyTypedReward() {
   show();
 }
 
+// A click takes the focus from the field as it begins. The reward waits for the click's end, since applying it remakes
+// and moves buttons, and the click would then miss. It is applied before the button acts.
+let isMouseDown = false;
+addEventListener("mousedown", () => (isMouseDown = true), { capture: true });
+addEventListener("mouseup", () => (isMouseDown = false), { capture: true });
+addEventListener("click", (event) => event.target.closest("#offer") || applyTypedReward(), { capture: true });
+
 byId("reward").oninput = writeWorth;
-byId("reward").onchange = applyTypedReward;
+byId("reward").onchange = () => isMouseDown || applyTypedReward();
 byId("reward").onkeydown = (event) => {
   if (event.key !== "Enter") return;
   event.preventDefault(); // or it would also press the button that gets the focus
+  if (typedReward() === undefined) return;
   applyTypedReward();
   byId("next").focus();
 };
@@ -105,9 +116,11 @@ function writeStep() {
   byId("story").classList.toggle("failure", givesUpAt(here()));
   writeWorth();
   byId("summary").textContent = summary();
-  byId("caveat").textContent = caveat();
-  byId("options").replaceChildren();
-  optionsAt(here()).forEach(addOption);
+  byId("now").textContent = addendum();
+  byId("now").classList.toggle("failure", mayGiveUp());
+  if (!caveat()) byId("details").hidden = false; // they wait until what they speak of has been shown
+  byId("caveat").textContent = byId("details").hidden ? "" : caveat();
+  writeOptions();
   // A button that is really disabled would lose the keyboard's focus.
   for (const id of ["start", "back"]) byId(id).setAttribute("aria-disabled", !walked.length);
   for (const id of ["next", "end"]) byId(id).setAttribute("aria-disabled", nextEdge() === undefined);
@@ -126,18 +139,34 @@ function writeWorth() {
   byId("worth").textContent = advice + counts;
 }
 
-function addOption(option) {
+function writeOptions() {
+  const options = optionsAt(here());
+  const digits = digitsHere();
+  byId("options").replaceChildren();
+  for (const option of options.slice(0, MOST_OPTIONS)) addOption(option, digits);
+  if (options.length > MOST_OPTIONS) {
+    add(byId("options"), "li", {}, `… and ${options.length - MOST_OPTIONS} more, of which none looks cheaper`);
+  }
+}
+
+// A reward that was typed just before the click may have ended her walk earlier.
+function take(edge) {
+  go(data.edges[edge].from === here() && mayTake(edge) ? [...walked, edge] : walked);
+}
+
+function addOption(option, digits) {
   const target = nameAfter(option.edge);
   const item = add(byId("options"), "li", { class: option.best ? "best" : "" });
   if (mayTake(option.edge)) {
-    addButton(item, "go", () => go([...walked, option.edge])).setAttribute("aria-label", `go to ${target}`);
+    addButton(item, "go", () => take(option.edge)).setAttribute("aria-label", `go to ${target}`);
   } else if (option.best) {
     add(item, "i", {}, "too dear");
   }
   add(item, "b", {}, `to ${target}`);
   item.append(" looks like ");
-  add(item, "b", { class: "looks", title: option.looks }, numberText(looksOf(option), digitsHere()));
-  add(item, "small", {}, `= ${sumText(option)}`);
+  add(item, "b", { class: "looks", title: option.looks }, numberText(looksOf(option), digits));
+  add(item, "small", {}, `= ${sumText(option, digits)}`);
+  if (view.tieBreaking.includes(option.edge)) add(item, "small", {}, WHY_ABOVE_ZERO);
   const plan = planFrom(option.edge).map(nameAfter);
   const shown = plan.length > LONGEST_PLAN ? [...plan.slice(0, 5), "…", ...plan.slice(-3)] : plan;
   add(item, "small", {}, `plan: ${shown.join(" → ")}`);

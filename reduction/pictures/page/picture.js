@@ -1,5 +1,7 @@
 // Draws the graph, and marks her walk in it. Names arrive as text, and are only ever set as text.
 
+const LONGEST_DASHED = 1500; // pixels, at the zoom 1
+
 const byId = (id) => document.getElementById(id);
 const graph = byId("graph");
 
@@ -18,7 +20,11 @@ function addBox(kind, [x, y, width, height], text) {
 }
 
 function addLine(edge) {
-  return add(byId("scene"), "path", { class: edge.shortcut ? "edge shortcut" : "edge", d: edge.path });
+  const line = add(byId("scene"), "path", { class: "edge", d: edge.path });
+  const [[x, y], [otherX, otherY]] = [data.nodes[edge.from].box, data.nodes[edge.to].box];
+  line.classList.toggle("shortcut", edge.shortcut);
+  line.classList.toggle("long", Math.hypot(x - otherX, y - otherY) > LONGEST_DASHED);
+  return line;
 }
 
 // Gives the class to the chosen elements, and takes it from all others.
@@ -50,6 +56,7 @@ function drawView() {
     mark(elements, "fenced", Object.keys(view.penalties).map(Number));
     mark(elements, "removed", view.removed);
   }
+  mark(lines, "tie-breaking", view.tieBreaking);
   mark(boxes, "blamed", [view.blamed]);
 }
 

@@ -98,11 +98,29 @@ function decision() {
   return `${change}Several edges tie, and she may take any of them.${plan}`;
 }
 
+// Says whether some way of breaking ties gets her to the target.
+function mayArrive() {
+  const reached = new Set([data.source]);
+  for (const node of reached) {
+    if (givesUpAt(node)) continue;
+    for (const option of optionsAt(node)) if (option.best) reached.add(data.edges[option.edge].to);
+  }
+  return reached.has(data.target);
+}
+
+const mayGiveUp = () => reward !== null && isAbove(parseNumber(view.needed), reward);
+const fate = () => (!mayGiveUp() ? "arrives" : mayArrive() ? "may give up" : "gives up");
+
+// The headline is about the graph's own reward. This says what happens for another.
+function addendum() {
+  if (!reward || fractionText(reward) === data.reward) return "";
+  return `For the reward ${exactText(reward)}, with “${view.name}”, she ${fate()}.`;
+}
+
 // Sums up the present view for the present reward.
 function summary() {
   const needed = parseNumber(view.needed);
-  const outcome = !reward ? "" : isAbove(needed, reward) ? "may give up" : "arrives";
-  const now = reward ? `So for the reward ${exactText(reward)} she ${outcome}. ` : "";
+  const now = reward ? `So for the reward ${exactText(reward)} she ${fate()}. ` : "";
   const cheapest = `The cheapest path costs ${numberText(parseNumber(view.cheapest))}.`;
   return `${view.help} she needs the reward ${neededText(needed)}. ${now}${cheapest}`;
 }
@@ -122,8 +140,8 @@ function caveat() {
 const paid = () => walked.map(priceOf).reduce(plus, ZERO);
 
 // Writes what an option looks like as a sum: "0.511 + 0.2 × 2.951".
-function sumText(option) {
-  const text = (number) => decimalText(number, digitsHere());
+function sumText(option, digits) {
+  const text = (number) => decimalText(number, digits);
   const penalty = view.penalties[option.edge] ? ` + penalty ${text(penaltyOn(option.edge))}` : "";
   const cost = text(parseNumber(data.edges[option.edge].cost));
   return `${cost}${penalty} + ${exactText(beta)} × ${text(parseNumber(option.rest))}`;
