@@ -20,7 +20,7 @@ def page(inputs: Inputs) -> None:
         "Alice": (alice(), "paper"),
         "Two clauses on `tower:2`": (Formula.of([[1, 2], [-1, 2]]), "tower:2"),
         "Three clauses on `tower:2`": (Formula.of([[-1, 2, 3], [1, -2, -3], [1, -2, 3]]), "tower:2"),
-        "1,400 clauses": (random_formula(700, 1400, 0, 0), "paper"),
+        "1,200 clauses": (random_formula(600, 1200, 0, 0), "paper"),
         "A fan of 9,900 nodes": (fan(9900), "paper"),
         "A chain of 1,990 choices": (diamonds(1990), "paper"),
     }

@@ -48,7 +48,7 @@ def clone(tmp_path, monkeypatch):
 
 def shell(lines):
     """Run the lines in one shell. Each must exit with 0, or with the code in its `# exits N` comment."""
-    script = ["set -o pipefail"]
+    script = ["set -o pipefail", "unset COLUMNS"]
     for line in re.findall(r"python -c '\n[^']*'|.+", "\n".join(lines)):  # such a script is one command
         code = re.search(r"# exits (\d)", line)
         script += [line, f"test $? = {code[1] if code else 0} || exit 99"]

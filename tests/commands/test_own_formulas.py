@@ -155,7 +155,7 @@ def test_solvers_are_compared_by_size(run):
     write_answers("yes", [{"file": one.graph, "motivating": True} for one in instances])
     arguments = "score", "graphs-key/manifest.jsonl", "ours", "yes"
     lines = [line.split() for line in run(*arguments, "--csv", "marks.csv", code=1).stdout.splitlines()]
-    assert lines[0][:7] == ["solver", "variables", "instances", "verified", "right", "wrong", "open"]
+    assert lines[0][:7] == ["solver", "vars", "total", "verified", "right", "wrong", "open"]
     assert (lines[1][:7], lines[4][:7], lines[5][:6]) == tuple(
         map(str.split, ["ours all 4 2 2 0 0", "yes all 4 0 2 2 0", "3 2 0 1 1 0"])
     )

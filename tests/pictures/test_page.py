@@ -406,6 +406,8 @@ def test_our_example_opens_on_our_tower_and_few_dashes_are_drawn(browser, tmp_pa
         for key in ("ArrowRight", "p", "End"):
             assert page.evaluate(DASHED_LENGTH) < 10**6
             press(page, key)
+            assert page.is_visible(".node.here rect")
+        assert page.evaluate("document.querySelectorAll('.node:not(.outside)').length") < 200
 
 
 def test_of_very_many_options_only_the_cheapest_are_listed(browser, tmp_path):

@@ -53,9 +53,9 @@ def _comparison(rows: Sequence[Score]) -> Iterator[str]:
     sizes = sorted({row.variables or 0 for row in rows})
     lines = []
     for solver, own in by_solver.items():
-        lines.append({"solver": solver, "variables": "all" if len(sizes) > 1 else "-", **_counts(own)})
+        lines.append({"solver": solver, "vars": "all" if len(sizes) > 1 else "-", **_counts(own)})
         for size in sizes if len(sizes) > 1 else ():
-            lines.append({"solver": "", "variables": f"{size:,}", **_counts([r for r in own if r.variables == size])})
+            lines.append({"solver": "", "vars": f"{size:,}", **_counts([r for r in own if r.variables == size])})
     empty = {title: {"-", "0"} if title == "contradicts" else {"-"} for title in lines[0]}
     titles = [title for title in lines[0] if not {line[title] for line in lines} <= empty[title]]
     numbers = [at for at, title in enumerate(titles) if title not in ("solver", "why open")]
@@ -72,7 +72,7 @@ def _counts(rows: Sequence[Score]) -> dict[str, str]:
     timed = _seconds(rows)
     causes = Counter(row.why_open for row in rows if row.why_open)
     return {
-        "instances": f"{len(rows):,}",
+        "total": f"{len(rows):,}",
         **{outcome: f"{counts[outcome]:,}" for outcome in OUTCOMES},
         "mean ratio": _ratio_text(_mean(ratios)) if ratios else "-",
         "seconds": f"{sum(timed):.2f}{'' if len(timed) == len(rows) else f' for {len(timed):,}'}" if timed else "-",

@@ -46,6 +46,7 @@ function look(x, y, zoom = camera.zoom) {
   const middle = `translate(${graph.clientWidth / 2},${graph.clientHeight / 2})`;
   byId("scene").setAttribute("transform", `${middle} scale(${camera.zoom}) translate(${-x},${-y})`);
   byId("ring").setAttribute("transform", `${middle} translate(${herOffset()})`);
+  showOnly([x, y, (graph.clientWidth + MARGIN) / camera.zoom, (graph.clientHeight + MARGIN) / camera.zoom]);
   const enlarged = Math.min(readableZoom() / camera.zoom, roomForNames);
   const isNamed = !isLegible(camera.zoom) && isLegible(camera.zoom * enlarged);
   graph.classList.toggle("far", isNamed || camera.zoom * FONT < SMALLEST_TEXT);

@@ -1,7 +1,6 @@
 // Writes the outcome, the present step and the formula into the page, and makes its buttons and keys work.
 
 const LONGEST_PLAN = 9; // nodes. Of a longer one, the middle is left out.
-const MOST_OPTIONS = 30; // Of more edges out of one node, the dearest are left out.
 const WHY_ABOVE_ZERO =
   "Its penalty, 0⁺, is just above 0. A tie is not enough, since she may then take either edge.";
 
@@ -140,13 +139,11 @@ function writeWorth() {
 }
 
 function writeOptions() {
-  const options = optionsAt(here());
   const digits = digitsHere();
+  const leftOut = optionsAt(here()).length - shownOptions().length;
   byId("options").replaceChildren();
-  for (const option of options.slice(0, MOST_OPTIONS)) addOption(option, digits);
-  if (options.length > MOST_OPTIONS) {
-    add(byId("options"), "li", {}, `… and ${options.length - MOST_OPTIONS} more, of which none looks cheaper`);
-  }
+  for (const option of shownOptions()) addOption(option, digits);
+  if (leftOut) add(byId("options"), "li", {}, `… and ${leftOut} more, of which none looks cheaper`);
 }
 
 // A reward that was typed just before the click may have ended her walk earlier.

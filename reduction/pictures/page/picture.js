@@ -1,6 +1,7 @@
 // Draws the graph, and marks her walk in it. Names arrive as text, and are only ever set as text.
 
 const LONGEST_DASHED = 1500; // pixels, at the zoom 1
+const MANY_NODES = 1000;
 
 const byId = (id) => document.getElementById(id);
 const graph = byId("graph");
@@ -40,6 +41,29 @@ const labels = data.edges.map((edge) => edge.label && addBox("label", edge.label
 const boxes = data.nodes.map((node) => addBox("node", node.box, node.name));
 graph.classList.toggle("crowded", !data.allLabels);
 
+// Returns the box around an edge's curve, as its middle, width and height.
+function boxAround(edge) {
+  const numbers = edge.path.match(/-?\d+/g).map(Number);
+  const [xs, ys] = [0, 1].map((axis) => numbers.filter((_, at) => at % 2 === axis));
+  const [left, right, top, bottom] = [Math.min(...xs), Math.max(...xs), Math.min(...ys), Math.max(...ys)];
+  return [(left + right) / 2, (top + bottom) / 2, right - left, bottom - top];
+}
+
+// A browser lays out all text again at each zoom, also off the screen. Without culling, a zoom near the limit takes
+// several times as long; see the benchmark `page`.
+const culled = data.nodes.length <= MANY_NODES ? [] : [
+  ...data.nodes.map((node, at) => [boxes[at], node.box]),
+  ...data.edges.map((edge, at) => [lines[at], boxAround(edge)]),
+];
+
+// Leaves out the nodes and edges that lie outside this box.
+function showOnly([x, y, width, height]) {
+  for (const [element, [ownX, ownY, ownWidth, ownHeight]] of culled) {
+    const isOutside = 2 * Math.abs(ownX - x) > width + ownWidth || 2 * Math.abs(ownY - y) > height + ownHeight;
+    element.classList.toggle("outside", isOutside);
+  }
+}
+
 // A label has room for its longest text in any view. Its background is only as wide as the present text.
 function relabel(label, [x, , room], text) {
   const width = Math.min(room, 4 + 7.5 * text.length);
@@ -50,7 +74,7 @@ function relabel(label, [x, , room], text) {
 
 function drawView() {
   labels.forEach((label, at) => {
-    if (label) relabel(label, data.edges[at].label, view.labels[at]);
+    if (label && label.lastChild.textContent !== view.labels[at]) relabel(label, data.edges[at].label, view.labels[at]);
   });
   for (const elements of [lines, labels]) {
     mark(elements, "fenced", Object.keys(view.penalties).map(Number));
@@ -61,7 +85,7 @@ function drawView() {
 }
 
 function drawWalk() {
-  const open = optionsAt(here()).map((option) => option.edge);
+  const open = shownOptions().map((option) => option.edge);
   mark(lines, "open", open);
   mark(labels, "open", open);
   mark(lines, "walked", walked);

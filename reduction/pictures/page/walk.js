@@ -1,5 +1,7 @@
 // Her walk: where she is, what she may do next, and the words for that. Nothing here touches the page.
 
+const MOST_OPTIONS = 30; // Of more edges out of one node, the dearest are not shown.
+
 const data = JSON.parse(document.getElementById("data").textContent);
 const beta = parseNumber(data.beta);
 
@@ -11,6 +13,7 @@ const here = () => (walked.length ? data.edges[walked.at(-1)].to : data.source);
 const nameOf = (node) => data.nodes[node].name;
 const nameAfter = (edge) => nameOf(data.edges[edge].to);
 const optionsAt = (node) => view.options[node] ?? []; // the cheapest first
+const shownOptions = () => optionsAt(here()).slice(0, MOST_OPTIONS);
 const looksOf = (option) => parseNumber(option.looks);
 const accepted = () => times(beta, reward);
 const penaltyOn = (edge) => parseNumber(view.penalties[edge] ?? "0");
@@ -51,7 +54,7 @@ function leavesHerPlan(edge) {
 
 // The digits for the numbers that she compares here.
 function digitsHere() {
-  return digitsToTellApart([...optionsAt(here()).map(looksOf), ...(reward ? [accepted()] : [])]);
+  return digitsToTellApart([...shownOptions().map(looksOf), ...(reward ? [accepted()] : [])]);
 }
 
 function story() {
