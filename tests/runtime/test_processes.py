@@ -128,7 +128,7 @@ def test_tasks_are_made_only_as_workers_have_room():
     numbers = count()
     with closing(run_batch(abs, ([number] for number in numbers), Workers(2))) as arrivals:
         assert len(list(islice(arrivals, 10))) == 10
-    assert next(numbers) <= 12
+    assert next(numbers) <= 14
 
 
 def test_progress_shows_on_a_terminal(hard_files):

@@ -1,5 +1,6 @@
 """Worker processes on this machine, from loky. Unlike Python's own, they need no main guard, and can be killed."""
 
+import gc
 import os
 import signal
 import threading
@@ -15,7 +16,7 @@ from reduction.runtime.signals import signals_held_back
 from reduction.runtime.workers.pool import run_packed
 
 # A worker must import `pathfence` first, in case a user's file has the name of this package.
-_START = f"import pathfence; from {__name__} import end_with; end_with(parent)"
+_START = f"import pathfence; from {__name__} import begin; begin(parent, thresholds)"
 
 
 class LocalProcesses:
@@ -26,7 +27,7 @@ class LocalProcesses:
         self._executor: Any = None
 
     def capacity(self) -> int:
-        return self._jobs
+        return 2 * self._jobs  # one more for each worker hides the round trip
 
     def submit(self, work: bytes, batch: bytes) -> Future[Any]:
         try:
@@ -50,13 +51,16 @@ class LocalProcesses:
         self._executor = None
 
     def _start(self) -> Any:
-        start = _START, {"parent": os.getpid()}
+        start = _START, {"parent": os.getpid(), "thresholds": gc.get_threshold()}
         no_imports_from_here = {"PYTHONSAFEPATH": "1"}  # until the worker has been given our own import path
         return loky.ProcessPoolExecutor(self._jobs, initializer=exec, initargs=start, env=no_imports_from_here)
 
 
-def end_with(parent: int) -> None:
-    """Make this worker leave Ctrl-C to its parent, and end with its own children if the parent is killed."""
+def begin(parent: int, thresholds: tuple[int, int, int]) -> None:
+    """Make this worker leave Ctrl-C to its parent, and end with its own children if the parent is killed.
+
+    It also looks for reference cycles as rarely as the parent does, by its `thresholds`.
+    """
 
     def watch() -> None:
         with suppress(psutil.NoSuchProcess):
@@ -66,5 +70,6 @@ def end_with(parent: int) -> None:
                 child.kill()
         os._exit(1)
 
+    gc.set_threshold(*thresholds)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=watch, daemon=True).start()
