@@ -186,12 +186,17 @@ def nogood(assume, impossible, recompute=()):
     return {"nogoods": [{"assume": assume, "impossible": impossible, "recompute": list(recompute)}]}
 
 
+def outcome(*values):
+    names = "verified", "motivating", "beta", "reward", "reason", "optimum", "attained"
+    return pf.CheckResult(**dict(zip(names, values)))
+
+
 def test_what_is_said_of_an_accepted_certificate():
     said = "motivate her for the reward {}, at beta 1/2, from 's' to 't'"
-    assert pf.check(DIAMOND, YES, reward=3) == pf.CheckResult(
+    assert pf.check(DIAMOND, YES, reward=3) == outcome(
         True, True, F(1, 2), 3, "these penalties " + said.format("3 or more")
     )
-    assert pf.check(DIAMOND, NO, reward=2) == pf.CheckResult(
+    assert pf.check(DIAMOND, NO, reward=2) == outcome(
         True, False, F(1, 2), 2, "no penalties " + said.format("2 or less")
     )
 
@@ -248,18 +253,18 @@ def test_progress_is_reported():
 )  # fmt: skip
 def test_each_rejection_names_its_step(certificate, asked, reason):
     claim = certificate["motivating"], F(certificate["beta"]), F(certificate["reward"])
-    assert pf.check(DIAMOND, certificate, reward=asked) == pf.CheckResult(False, *claim, reason)
+    assert pf.check(DIAMOND, certificate, reward=asked) == outcome(False, *claim, reason)
 
 
 def test_an_optimum_settles_every_reward():
     said = "the optimum is 3, and is attained, at beta 1/2, from 's' to 't'"
     for asked, motivating in ((None, True), (3, True), (4, True), (2, False)):
-        expected = pf.CheckResult(True, motivating, F(1, 2), asked or 3, said, 3, True)
+        expected = outcome(True, motivating, F(1, 2), asked or 3, said, 3, True)
         assert pf.check(DIAMOND, BEST, reward=asked) == expected
     certificate = pf.optimize(pf.figure3(), certify=True).certificate
     said = "the optimum is 5, and is not attained, at beta 1/5, from 's' to 't'"
     for asked, motivating in ((None, False), (5, False), (5 + HAIR, True)):
-        expected = pf.CheckResult(True, motivating, F(1, 5), asked or 5, said, 5, False)
+        expected = outcome(True, motivating, F(1, 5), asked or 5, said, 5, False)
         assert pf.check(pf.figure3(), certificate, reward=asked) == expected
     exported = []
     check.check_certificate(DIAMOND, parse(BEST), export=lambda *parts: exported.append(parts))
@@ -281,7 +286,7 @@ def test_an_optimum_settles_every_reward():
 def test_each_rejection_of_an_optimum_names_its_step(change, reason):
     certificate = BEST | change
     optimum, attained = F(certificate["optimum"]), certificate["attained"]
-    expected = pf.CheckResult(False, attained, F(certificate["beta"]), optimum, reason, optimum, attained)
+    expected = outcome(False, attained, F(certificate["beta"]), optimum, reason, optimum, attained)
     assert pf.check(DIAMOND, certificate) == expected
 
 

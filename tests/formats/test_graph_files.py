@@ -132,7 +132,7 @@ def test_a_spreadsheets_table_equals_the_clean_one(read, content):
         ('{"edges": [{"source": 1, "target": "1", "cost": 1}]}', "print alike"),
         ('{"edges": [{"source": "s", "cost": 1}]}', "edge 1's target is missing"),
         ('{"graph": {"format": "pathfence-graph", "version": 2}, "edges": []}', "upgrade"),
-        ('{"edges": [], "x": ' + "[" * 70 + "]" * 70 + "}", "limit of 64 levels"),
+        ('{"edges": [], "x": ' + "[" * 50_000 + "]" * 50_000 + "}", "nested too deep"),
         (GRAPHML.format("", '<edge source="s" target="t" directed="false"/>'), "undirected"),
         (GRAPHML.format("", "</graph><graph>"), "several graphs"),
         (GRAPHML.format("", "<a>" * 70), "limit of 64 levels"),
