@@ -48,7 +48,7 @@ def clone(tmp_path, monkeypatch):
 
 def shell(lines):
     """Run the lines in one shell. Each must exit with 0, or with the code in its `# exits N` comment."""
-    script = ["set -o pipefail", "unset COLUMNS"]
+    script = ["set -o pipefail"]
     for line in re.findall(r"python -c '\n[^']*'|.+", "\n".join(lines)):  # such a script is one command
         code = re.search(r"# exits (\d)", line)
         script += [line, f"test $? = {code[1] if code else 0} || exit 99"]
@@ -102,7 +102,8 @@ def test_every_help_has_an_example_that_runs(run, clone, command):
 
 
 @pytest.mark.long
-def test_the_challenge_is_scored_as_the_docs_say(clone):
+def test_the_challenge_is_scored_as_the_docs_say(clone, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "100")
     if not shutil.which("cbc"):
         pytest.skip("cbc is not installed")
     commands, shown, others = re.findall(r"```\w+\n(.*?)```", (ROOT / "docs/guide/instances.md").read_text(), re.S)[:3]
@@ -132,7 +133,7 @@ def test_the_readme_shows_real_output(clone, monkeypatch):
     """Each `text` block is part of what the commands before it print, with `...` for what is left out."""
     monkeypatch.setenv("COLUMNS", "100")
     pairs = re.findall(r"```sh\n([^`]*)```\n\n```text\n(.*?)```", (ROOT / "README.md").read_text(), re.S)
-    assert len(pairs) == 7
+    assert len(pairs) == 6
     for commands, shown in pairs:
         output = shell(commands.splitlines())
         assert all(part in output for part in shown.split("...\n")), output

@@ -99,7 +99,7 @@ def test_an_explanation_of_a_large_graph_fits_one_screen(run, tmp_path):
 
 
 def test_compare(run):
-    rows = run("compare", EXAMPLES / "figure3.json", "--beta", "1/5", "1/2", "--json").rows
+    rows = run("compare", EXAMPLES / "figure3.json", "--beta", "1/5", "--beta", "1/2", "--json").rows
     assert [row["beta"] for row in rows] == ["1/5", "1/2"]
     assert rows[0].items() >= {"unaided": "9", "prohibition": "689/125", "penalties": "5", "stopped": None}.items()
     (row,) = run("compare", EXAMPLES / "figure2.json", "--max-states", 10, "--json", code=3).rows
