@@ -13,7 +13,7 @@ from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
 from itertools import chain, islice
-from typing import Any, Generic, Literal, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, Literal, TypeVar
 
 from cnf.input_files import STDIN
 from reduction.formats.file_access import display_name
@@ -21,8 +21,10 @@ from reduction.formats.result_table import holds_result_table, write_table
 from reduction.runtime.arguments import whole_number
 from reduction.runtime.deadline import grace_period, note, setting, taking_notes, time_limit
 from reduction.runtime.errors import InputError, Undecided, death_message, in_command, missing_extra, option, printable
-from reduction.runtime.workers.pool import Pool, pack, run_on_pool
 from reduction.terminal.console import Console
+
+if TYPE_CHECKING:
+    from reduction.runtime.workers.pool import Pool
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -72,6 +74,8 @@ def run_batch(
     if workers.inline:
         yield from ((task, work(task)) for batch in batches for task in batch)
         return
+    from reduction.runtime.workers.pool import pack, run_on_pool  # a run with one job starts faster without it
+
     packed = pack(partial(_work_with_notes, in_command.get(), work), modules)
     later = iter(batches)
     first = list(islice(later, workers.jobs))  # so that no more processes are started than there are batches
@@ -90,7 +94,7 @@ def _work_with_notes(is_command: bool, work: Callable[[Task], Result], task: Tas
         return work(task), notes
 
 
-def _open_pool(jobs: int, scheduler: str | None) -> Pool:
+def _open_pool(jobs: int, scheduler: str | None) -> "Pool":
     """Return the Dask cluster if one is named, or else local processes. Each library is loaded only if it is used."""
     if scheduler is None:
         from reduction.runtime.workers.local import LocalProcesses
@@ -112,6 +116,12 @@ class Job(Generic[Result]):
     data: bytes = b""
     timeout: float | None = None
     known: Result | None = None
+
+    def data_again(self, read: Callable[[str], bytes]) -> bytes:
+        """Return the file's bytes, and read them again if the job has none. Refuse a pipe, which gives them once."""
+        if not self.data and not os.path.isfile(self.file):
+            raise InputError("the file cannot be read again")
+        return self.data or read(self.file)
 
 
 def read_job(

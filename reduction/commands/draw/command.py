@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import tempfile
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -21,10 +21,10 @@ from reduction.commands.draw import views
 from reduction.commands.draw.outcome import Reduced, outcome_of
 from reduction.commands.draw.views import BestPenalties
 from reduction.formats.evidence_files import read_penalties
-from reduction.formats.file_access import display_name, ending, write_bytes
+from reduction.formats.file_access import display_name, ending
 from reduction.formats.graphs.reading import GraphInput, as_task_graph, read_formula_or_graph
 from reduction.formats.graphs.rules import GraphOptions
-from reduction.formats.marks import sealed
+from reduction.formats.outputs import write_output
 from reduction.gadgets.base import Gadget
 from reduction.gadgets.configured import ConfiguredGadget
 from reduction.gadgets.graph import GadgetGraph
@@ -341,6 +341,7 @@ def _gadget_layout(built: GadgetGraph, width: Width) -> Layout | None:
 def _write(path: FilePath, drawn: _Drawn, shown: _Shown, name: str | None) -> list[str]:
     """Lay the graph out and write it in the format that the path's ending names. Return any warnings."""
     graph = drawn.graph
+    write = partial(write_output, path, "picture", overwrite=True)  # `check_picture` has allowed it
     width: Width = tikz.box_width if ending(path) == "tex" else name_width
     if ending(path) in PLOTS:
         from reduction.pictures.painter import box_width_for, paint  # needs matplotlib
@@ -352,19 +353,15 @@ def _write(path: FilePath, drawn: _Drawn, shown: _Shown, name: str | None) -> li
     elif layout is None:  # DOT holds no places, so it needs none worked out
         layout = Layout({}, {}) if ending(path) == "dot" else any_graph_layout(graph, width)
     if ending(path) == "html":
-        _write_picture(path, walk_page.render(graph, layout, _page(drawn, shown, layout, name)))
+        write(walk_page.render(graph, layout, _page(drawn, shown, layout, name)))
         return []
     overlay = shown.asked.overlay if shown.asked else Overlay("")
     overlay = replace(overlay, title=drawn.facts + (": " if overlay.title.partition("\n")[0] else "") + overlay.title)
     if ending(path) == "dot":
-        _write_picture(path, dot.render(graph, layout, overlay))
+        write(dot.render(graph, layout, overlay))
         return []
     if ending(path) == "tex":
-        _write_picture(path, tikz.render(graph, layout, overlay))
+        write(tikz.render(graph, layout, overlay))
         lacks_some = any(tikz.shows_codes(printable(graph.label(node))) for node in graph.names)
         return ["pdfLaTeX lacks some characters of the names, and shows their codes"] if lacks_some else []
     return paint(path, graph, layout, overlay)
-
-
-def _write_picture(path: FilePath, text: Iterable[str]) -> None:
-    write_bytes(path, sealed("picture", path, map(str.encode, text)))

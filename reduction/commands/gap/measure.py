@@ -68,7 +68,6 @@ class _Finding:
     left_out: int = 0
     fails: Formula | None = None
     stopped: str | None = None
-    error: InputError | None = None
 
 
 def measure_points(
@@ -83,8 +82,6 @@ def measure_points(
         with closing(run_batch(partial(_on_the_task, work), batches, workers, modules)) as arrivals:
             for (number, _), finding in arrivals:
                 found[number] = finding or _Finding(stopped=CRASHED)
-                if error := found[number].error:
-                    raise error
                 on_each()
         return [found[number] for number in range(len(tasks))]
 
@@ -96,11 +93,8 @@ def measure_points(
 
 
 def _on_the_task(work: Callable[[Task], _Finding], numbered: tuple[int, Task]) -> _Finding:
-    """Do the work on a numbered task. An error becomes part of the finding, so that a worker can send it back."""
-    try:
-        return work(numbered[1])
-    except InputError as error:
-        return _Finding(error=error)
+    """Do the work on a task, and ignore its number."""
+    return work(numbered[1])
 
 
 def _on_the_standard_formulas(point: Settings) -> _Finding:

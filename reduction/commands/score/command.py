@@ -17,7 +17,7 @@ from reduction.commands.batch import save_table
 from reduction.commands.generate.instance import Instance
 from reduction.commands.score.answers import Answer, Answers, find_answers, key_of
 from reduction.commands.score.manifest import graphs_folder, read_manifest, stored_copy
-from reduction.commands.score.marks import Challenge, Score, mark
+from reduction.commands.score.marks import Challenge, Score, mark, open_score
 from reduction.commands.score.text import score_lines
 from reduction.formats.outputs import Output, check_outputs
 from reduction.gadgets.loading import GadgetChoice, code_files
@@ -127,14 +127,7 @@ def _mark_in_time(
             return mark(instance, given, challenge, warnings)
     except Undecided as limit:
         said = given.given.get(key_of(instance.graph), Answer(""))
-        row = Score(
-            file=instance.graph,
-            outcome="open",
-            expected=instance.satisfiable,
-            motivating=said.motivating,
-            seconds=said.seconds,
-            warnings=warnings,
-        )
+        row = open_score(instance, said, warnings)
         return replace(row, reason="its evidence was not checked in time", stopped=str(limit), why_open="out of time")
 
 

@@ -99,9 +99,8 @@ def _path_of(graph: TaskGraph, answer: Answer) -> Path:
         if not isinstance(answer.path, list) or not all(isinstance(node, str | int) for node in answer.path):
             raise InputError(f'"path" must be a list of nodes, not {quoted(answer.path)}')
         return graph.path(answer.path)
-    following: dict[Node, Node] = {
-        f"n{tail}": f"n{head}" for tail, head in answer.milp.arcs
-    }  # as scrambling names them
+    # These are the names that scrambling gives.
+    following: dict[Node, Node] = {f"n{tail}": f"n{head}" for tail, head in answer.milp.arcs}
     nodes = [graph.source]
     while nodes[-1] in following:
         nodes.append(following.pop(nodes[-1]))

@@ -76,11 +76,9 @@ class Challenge:
         return os.path.join(self.graphs, instance.graph)
 
 
-def mark(instance: Instance, given: Answers, challenge: Challenge, warnings: list[str]) -> Score:
-    """Score one solver's answer to one instance."""
-    path = challenge.graph_path(instance)
-    answer = given.read(key_of(instance.graph), warnings)
-    row = Score(
+def open_score(instance: Instance, answer: Answer, warnings: list[str]) -> Score:
+    """Return the row of an answer that has not been marked yet."""
+    return Score(
         file=instance.graph,
         outcome="open",
         expected=instance.satisfiable,
@@ -88,6 +86,13 @@ def mark(instance: Instance, given: Answers, challenge: Challenge, warnings: lis
         seconds=answer.seconds,
         warnings=warnings,
     )
+
+
+def mark(instance: Instance, given: Answers, challenge: Challenge, warnings: list[str]) -> Score:
+    """Score one solver's answer to one instance."""
+    path = challenge.graph_path(instance)
+    answer = given.read(key_of(instance.graph), warnings)
+    row = open_score(instance, answer, warnings)
     if error := answer.error or _why_no_certificate(answer):
         return replace(row, error=error, why_open="not understood")
     evidence = Evidence(answer)

@@ -242,9 +242,7 @@ def _solve_each(
 
 def _fits(certificate: str, job: Job[Solved], options: GraphOptions) -> bool:
     """Say whether the checker accepts an earlier run's certificate for the job's graph, as that is today."""
-    if not job.data and not os.path.isfile(job.file):
-        raise InputError("the graph cannot be read again")
-    return check(parse_graph(job.data or _read(job.file), job.file, options), certificate).verified
+    return check(parse_graph(job.data_again(_read), job.file, options), certificate).verified
 
 
 def _read(file: str) -> bytes:

@@ -110,9 +110,7 @@ class Records:
         """Say whether the job's file, as it is today, still gives the graph that an earlier run has stored."""
         from reduction.formats.graphs.reading import read_graph  # `verify` starts faster without the readers
 
-        if not job.data and not os.path.isfile(job.file):
-            raise InputError("the formula cannot be read again")
-        data = job.data or self.read(job.file)
+        data = job.data_again(self.read)
         try:
             formula = parse_dimacs(data, job.file, relaxed=True, max_size=max(MAX_SIZE, self.settings.max_size))
             return GadgetGraph(self.settings.configured, split(formula)).graph == read_graph(stored)
